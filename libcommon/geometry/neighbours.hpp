@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vector>
+
+#include "input/case.hpp"
+
+namespace metavie {
+
+/// Distance between the surfaces of two atoms; negative where they overlap.
+[[nodiscard]] double gap_between(const Shape& shape_a, const Atom& a, const Shape& shape_b, const Atom& b);
+
+struct Neighbour {
+  Index atom = -1;
+  double gap = 0;
+};
+
+/// For each atom, the one whose surface is nearest; a lone atom gets {-1, infinity}. Costs O(N log N).
+[[nodiscard]] std::vector<Neighbour> nearest_neighbours(const std::vector<Shape>& shapes,
+                                                        const std::vector<Kind>& kinds, const std::vector<Atom>& atoms);
+
+}  // namespace metavie

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "platform/types.hpp"
+
+namespace metavie {
+
+struct Material {
+  std::string name;
+  Complex permittivity;  ///< Relative to vacuum; loss is a positive imaginary part.
+};
+
+/// The geometry of an atom, in its own coordinates: a sphere about the origin.
+struct Shape {
+  double radius = 0;
+};
+
+/// A shape with a material. Work and storage go by kind.
+struct Kind {
+  Index shape = 0;
+  Index material = 0;
+};
+
+/// A kind, turned about z and then moved.
+struct Atom {
+  Index kind = 0;
+  Vec3 position = Vec3::Zero();
+  double angle = 0;  ///< Radians, counter-clockwise seen from +z.
+};
+
+/// Both vectors have unit length, and they are orthogonal.
+struct PlaneWave {
+  std::string name;
+  Vec3 direction = Vec3::UnitZ();
+  ComplexVec3 polarization = ComplexVec3::UnitX();
+};
+
+struct FarFieldRequest {
+  Index polar_samples = 37;      ///< From 0 to 180 degrees, both included.
+  Index azimuth_samples = 72;    ///< From 0 up to 360 degrees, which is left out.
+  std::vector<Vec3> directions;  ///< Unit vectors whose amplitudes go into results.json.
+};
+
+struct Outputs {
+  std::vector<Vec3> points;
+  FarFieldRequest far_field;
+};
+
+/// In the three groups of settings, what is left empty follows from `accuracy`.
+struct MeshSettings {
+  std::optional<Index> order;       ///< 1 to max_order.
+  std::optional<Index> refinement;  ///< Cells along an edge of a sphere's core.
+};
+inline constexpr Index max_order = 8;
+
+enum class Scheme { nested, none };
+
+struct CompressionSettings {
+  Scheme scheme = Scheme::nested;
+  std::optional<double> tolerance;
+};
+
+struct SolverSettings {
+  std::optional<double> tolerance;
+  Index max_iterations = 5000;
+};
+
+/// A checked case file, with its layout spelled out. Every length is in `unit`.
+struct Case {
+  std::filesystem::path file;
+  std::string unit;
+  std::vector<double> wavelengths;  ///< In vacuum.
+  double background_index = 1;
+  std::vector<Material> materials;
+  std::vector<Shape> shapes;  ///< Distinct, and in order of first use, as are the kinds.
+  std::vector<Kind> kinds;
+  std::vector<Atom> atoms;
+  std::vector<PlaneWave> incidences;
+  Outputs outputs;
+  double accuracy = 0.01;
+  MeshSettings mesh;
+  CompressionSettings compression;
+  SolverSettings solver;
+};
+
+}  // namespace metavie
