@@ -1,0 +1,52 @@
+#include "geometry/placement.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "geometry/neighbours.hpp"
+
+namespace metavie {
+
+double Array::gap(const Atom& a, const Atom& b) const {
+  return gap_between(shape_of(a), a, shape_of(b), b);
+}
+
+double Surroundings::source_distance(const Shape& shape, double across) const {
+  if (std::isinf(across)) return across;
+  const double a = shape.radius, b = smallest_radius, centres = a + b + across;
+  const double midpoint = (centres * centres + a * a - b * b) / (2 * centres);
+  return midpoint + std::sqrt(std::max(0.0, midpoint * midpoint - a * a)) - a;
+}
+
+std::vector<Surroundings> surroundings_by_kind(const std::vector<Shape>& shapes, const std::vector<Kind>& kinds,
+                                               const std::vector<Atom>& atoms, const std::vector<double>& gaps) {
+  const double smallest_radius = std::ranges::min(shapes, {}, &Shape::radius).radius;
+  std::vector<Surroundings> result(kinds.size(), {std::numeric_limits<double>::infinity(), smallest_radius});
+  for (size_t i = 0; i < atoms.size(); ++i) result[atoms[i].kind].gap = std::min(result[atoms[i].kind].gap, gaps[i]);
+  return result;
+}
+
+std::vector<double> nearest_gaps(const Case& problem) {
+  std::vector<double> gaps;
+  for (const Neighbour& nearest : nearest_neighbours(problem.shapes, problem.kinds, problem.atoms)) {
+    gaps.push_back(nearest.gap);
+  }
+  return gaps;
+}
+
+Eigen::Matrix3d rotation_of(const Atom& atom) {
+  const double c = std::cos(atom.angle), s = std::sin(atom.angle);
+  return (Eigen::Matrix3d() << c, -s, 0, s, c, 0, 0, 0, 1).finished();
+}
+
+Points place(const Points& points, const Atom& atom) {
+  return points.lazyProduct(rotation_of(atom).transpose()).rowwise() + atom.position.transpose();
+}
+
+Mesh place(const Mesh& mesh, const Atom& atom) {
+  Mesh placed;
+  for (const Cell& cell : mesh) placed.emplace_back(cell.vertices(), place(cell.nodes(), atom));
+  return placed;
+}
+
+}  // namespace metavie

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "geometry/mesh.hpp"
+#include "input/case.hpp"
+
+namespace metavie {
+
+/// The whole structure: each shape meshed once, and where the atoms stand.
+struct Array {
+  std::vector<Shape> shapes;
+  std::vector<Mesh> meshes;  ///< One for each shape.
+  std::vector<Kind> kinds;
+  std::vector<Atom> atoms;
+  std::vector<double> gaps;  ///< From each atom to its nearest neighbour; infinite for a lone atom.
+
+  [[nodiscard]] const Shape& shape_of(const Atom& atom) const { return shapes[kinds[atom.kind].shape]; }
+  [[nodiscard]] double gap(const Atom& a, const Atom& b) const;
+};
+
+/// What the atoms of one kind have around them.
+struct Surroundings {
+  double gap = 0;              ///< The narrowest at any atom of the kind.
+  double smallest_radius = 0;  ///< Of any atom in the array, and so of any neighbour.
+
+  /// How far from the surface of `shape` a neighbour across `across` has its sources, in effect. Two spheres
+  /// mirror each other's charges, and the images gather at a limit point within each.
+  [[nodiscard]] double source_distance(const Shape& shape, double across) const;
+};
+
+[[nodiscard]] std::vector<Surroundings> surroundings_by_kind(const std::vector<Shape>& shapes,
+                                                             const std::vector<Kind>& kinds,
+                                                             const std::vector<Atom>& atoms,
+                                                             const std::vector<double>& gaps);
+
+[[nodiscard]] std::vector<double> nearest_gaps(const Case& problem);
+
+/// Turns a vector of the atom's own axes into the array's.
+[[nodiscard]] Eigen::Matrix3d rotation_of(const Atom& atom);
+[[nodiscard]] Points place(const Points& points, const Atom& atom);
+[[nodiscard]] Mesh place(const Mesh& mesh, const Atom& atom);
+
+}  // namespace metavie

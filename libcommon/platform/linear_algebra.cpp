@@ -1,0 +1,190 @@
+#include "platform/linear_algebra.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+
+#define lapack_complex_float std::complex<float>    // NOLINT(readability-identifier-naming)
+#define lapack_complex_double std::complex<double>  // NOLINT(readability-identifier-naming)
+#include <lapacke.h>
+
+// One block step of geqp3. LAPACKE leaves it out, and LAPACK 3.11 has no pivoted QR that stops early.
+extern "C" {
+// NOLINTBEGIN(readability-identifier-naming)
+void dlaqps_(const int* m, const int* n, const int* offset, const int* nb, int* kb, double* a, const int* lda,
+             int* jpvt, double* tau, double* vn1, double* vn2, double* auxv, double* f, const int* ldf);
+void zlaqps_(const int* m, const int* n, const int* offset, const int* nb, int* kb, metavie::Complex* a, const int* lda,
+             int* jpvt, metavie::Complex* tau, double* vn1, double* vn2, metavie::Complex* auxv, metavie::Complex* f,
+             const int* ldf);
+// NOLINTEND(readability-identifier-naming)
+}
+
+namespace metavie {
+namespace {
+
+int lapack_size(Index n) {
+  return static_cast<int>(n);
+}
+
+void check_lapack(int info, const char* routine) {
+  if (info != 0) throw std::runtime_error(fmt::format("LAPACK's {} failed with info = {}", routine, info));
+}
+
+/// Householder QR with pivoting, which advances a few columns at a time.
+template <class Scalar>
+class QrSteps {
+ public:
+  explicit QrSteps(MatrixOf<Scalar> a)
+      : a_(std::move(a)), pivots_(a_.cols()), tau_(a_.cols()), norms_(a_.colwise().norm()), exact_norms_(norms_) {
+    std::iota(pivots_.begin(), pivots_.end(), 0);
+  }
+
+  [[nodiscard]] bool finished() const { return done_ == std::min(a_.rows(), a_.cols()); }
+  [[nodiscard]] double squared_remainder() const {
+    return finished() ? 0.0 : norms_.tail(a_.cols() - done_).squaredNorm();
+  }
+
+  void advance() {
+    const int rows = lapack_size(a_.rows()), left = lapack_size(a_.cols()) - done_;
+    const int block = std::min({std::clamp(done_, 4, 24), left, rows - done_});
+    MatrixOf<Scalar> work(left, block), scratch(block, 1);
+    int taken = 0;
+    const auto step = [&](auto routine) {
+      routine(&rows, &left, &done_, &block, &taken, &a_(0, done_), &rows, &pivots_[done_], &tau_[done_], &norms_[done_],
+              &exact_norms_[done_], scratch.data(), work.data(), &left);
+    };
+    if constexpr (std::is_same_v<Scalar, double>) {
+      step(dlaqps_);
+    } else {
+      step(zlaqps_);
+    }
+    done_ += taken;
+  }
+
+  /// The last block may have gone too far, so drop the rows of R that the allowance can spare.
+  [[nodiscard]] PivotedQr<Scalar> factors(double squared_allowance) const {
+    const MatrixOf<Scalar> r = a_.topRows(done_).template triangularView<Eigen::Upper>();
+    int rank = done_;
+    for (double dropped = squared_remainder(); rank > 0; --rank) {
+      dropped += r.row(rank - 1).squaredNorm();
+      if (dropped > squared_allowance) break;
+    }
+    return {orthonormal_columns(rank), r.topRows(rank), Indices(pivots_.begin(), pivots_.end())};
+  }
+
+ private:
+  [[nodiscard]] MatrixOf<Scalar> orthonormal_columns(int rank) const {
+    MatrixOf<Scalar> q = a_.leftCols(rank);
+    const int rows = lapack_size(q.rows());
+    if (rank == 0) return q;
+    if constexpr (std::is_same_v<Scalar, double>) {
+      check_lapack(LAPACKE_dorgqr(LAPACK_COL_MAJOR, rows, rank, rank, q.data(), rows, tau_.data()), "dorgqr");
+    } else {
+      check_lapack(LAPACKE_zungqr(LAPACK_COL_MAJOR, rows, rank, rank, q.data(), rows, tau_.data()), "zungqr");
+    }
+    return q;
+  }
+
+  MatrixOf<Scalar> a_;
+  std::vector<int> pivots_;
+  std::vector<Scalar> tau_;
+  Vector norms_;
+  Vector exact_norms_;
+  int done_ = 0;
+};
+
+}  // namespace
+
+ComplexMatrix SplitMatrix::joined() const {
+  ComplexMatrix a(re.rows(), re.cols());
+  a.real() = re;
+  a.imag() = im;
+  return a;
+}
+
+Matrix SplitMatrix::stacked() const {
+  Matrix a(2 * re.rows(), re.cols());
+  a.topRows(re.rows()) = re;
+  a.bottomRows(re.rows()) = im;
+  return a;
+}
+
+SplitMatrix split(const ComplexMatrix& a) {
+  return {a.real(), a.imag()};
+}
+
+ComplexMatrix real_times(const Eigen::Ref<const Matrix>& a, const ComplexMatrix& b) {
+  const SplitMatrix parts = split(b);
+  return SplitMatrix{a * parts.re, a * parts.im}.joined();
+}
+
+LuFactors lu_factor(ComplexMatrix a) {
+  const int n = lapack_size(a.rows());
+  std::vector<int> pivots(n);
+  check_lapack(LAPACKE_zgetrf(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data()), "zgetrf");
+  return {std::move(a), Indices(pivots.begin(), pivots.end())};
+}
+
+ComplexMatrix LuFactors::solve(ComplexMatrix right_sides) const {
+  const int n = lapack_size(factors.rows());
+  const std::vector<int> swaps(pivots.begin(), pivots.end());
+  check_lapack(LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, 'N', n, lapack_size(right_sides.cols()), factors.data(), n,
+                                   swaps.data(), right_sides.data(), n),
+               "zgetrs");
+  return right_sides;
+}
+
+template <class Scalar>
+MatrixOf<Scalar> PivotedQr<Scalar>::unpivoted_r() const {
+  MatrixOf<Scalar> result(r.rows(), r.cols());
+  for (Index j = 0; j < r.cols(); ++j) result.col(pivots[j]) = r.col(j);
+  return result;
+}
+
+template <class Scalar>
+PivotedQr<Scalar> truncated_qr(MatrixOf<Scalar> a, double tolerance) {
+  const double squared_allowance = tolerance * tolerance * a.squaredNorm();
+  if (!std::isfinite(squared_allowance)) throw std::runtime_error("a matrix to be compressed is not finite");
+  QrSteps<Scalar> steps(std::move(a));
+  while (steps.squared_remainder() > squared_allowance) steps.advance();
+  return steps.factors(squared_allowance);
+}
+
+template struct PivotedQr<double>;
+template struct PivotedQr<Complex>;
+template PivotedQr<double> truncated_qr(Matrix, double);
+template PivotedQr<Complex> truncated_qr(ComplexMatrix, double);
+
+Matrix triangular_factor(Matrix a) {
+  const int rows = lapack_size(a.rows()), cols = lapack_size(a.cols()), rank = std::min(rows, cols);
+  if (rank == 0) return Matrix::Zero(0, cols);
+  const int block = std::min(rank, 64);
+  Matrix reflectors(block, rank);
+  check_lapack(LAPACKE_dgeqrt(LAPACK_COL_MAJOR, rows, cols, block, a.data(), rows, reflectors.data(), block), "dgeqrt");
+  return a.topRows(rank).triangularView<Eigen::Upper>();
+}
+
+Matrix solve_upper(const Matrix& r, Matrix b) {
+  if (b.size() == 0) return b;
+  const int n = lapack_size(b.rows());
+  check_lapack(LAPACKE_dtrtrs_work(LAPACK_COL_MAJOR, 'U', 'N', 'N', n, lapack_size(b.cols()), r.data(),
+                                   lapack_size(r.rows()), b.data(), n),
+               "dtrtrs");
+  return b;
+}
+
+Svd svd(Matrix a) {
+  const int rows = lapack_size(a.rows()), cols = lapack_size(a.cols()), rank = std::min(rows, cols);
+  Matrix u(rows, rank), v_transposed(rank, cols);
+  Vector values(rank);
+  if (rank > 0) {
+    check_lapack(LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'S', rows, cols, a.data(), rows, values.data(), u.data(), rows,
+                                v_transposed.data(), rank),
+                 "dgesdd");
+  }
+  return {std::move(u), std::move(values), v_transposed.transpose()};
+}
+
+}  // namespace metavie

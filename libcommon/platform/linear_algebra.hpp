@@ -1,0 +1,71 @@
+#pragma once
+
+#include "platform/types.hpp"
+
+/// The only door to LAPACK. A routine that fails throws.
+namespace metavie {
+
+/// A complex matrix in two real ones, which multiply real matrices at half the cost.
+struct SplitMatrix {
+  Matrix re;
+  Matrix im;
+
+  [[nodiscard]] ComplexMatrix joined() const;
+  /// The real part above the imaginary part.
+  [[nodiscard]] Matrix stacked() const;
+};
+
+[[nodiscard]] SplitMatrix split(const ComplexMatrix& a);
+
+/// a b, for real a.
+[[nodiscard]] ComplexMatrix real_times(const Eigen::Ref<const Matrix>& a, const ComplexMatrix& b);
+
+/// The same column-major entries, seen with another number of rows.
+template <class Scalar>
+[[nodiscard]] Eigen::Map<const MatrixOf<Scalar>> with_rows(const MatrixOf<Scalar>& a, Index rows) {
+  return {a.data(), rows, rows == 0 ? 0 : a.size() / rows};
+}
+
+/// P A = L U, packed as LAPACK's getrf leaves it.
+struct LuFactors {
+  ComplexMatrix factors;
+  Indices pivots;
+
+  [[nodiscard]] ComplexMatrix solve(ComplexMatrix right_sides) const;
+};
+
+[[nodiscard]] LuFactors lu_factor(ComplexMatrix a);
+
+/// Column-pivoted QR (Businger and Golub, 1965): A(:, pivots) ~ Q R, with R upper trapezoidal.
+template <class Scalar>
+struct PivotedQr {
+  MatrixOf<Scalar> q;
+  MatrixOf<Scalar> r;
+  Indices pivots;
+
+  [[nodiscard]] Index rank() const { return r.rows(); }
+  /// R with its columns back in A's order, so that A ~ Q R.
+  [[nodiscard]] MatrixOf<Scalar> unpivoted_r() const;
+};
+
+/// Stops at the smallest rank for which ||A - Q R||_F <= tolerance ||A||_F, so it costs O(m n rank).
+/// A zero matrix has rank 0.
+template <class Scalar>
+[[nodiscard]] PivotedQr<Scalar> truncated_qr(MatrixOf<Scalar> a, double tolerance);
+
+/// R of the unpivoted A = Q R. It has A's column lengths and angles in at most as many rows as columns.
+[[nodiscard]] Matrix triangular_factor(Matrix a);
+
+/// R^-1 B, for the leading square of the upper trapezoidal R that has B's number of rows.
+[[nodiscard]] Matrix solve_upper(const Matrix& r, Matrix b);
+
+/// Thin A = U diag(values) V^T, with falling values.
+struct Svd {
+  Matrix u;
+  Vector values;
+  Matrix v;
+};
+
+[[nodiscard]] Svd svd(Matrix a);
+
+}  // namespace metavie

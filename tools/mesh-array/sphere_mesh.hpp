@@ -1,0 +1,12 @@
+#pragma once
+
+#include "geometry/mesh.hpp"
+#include "geometry/mesh_recipe.hpp"
+
+namespace metavie {
+
+/// A ball about the origin in curved hexahedra: a cubic core, and layers that blend its faces into the sphere.
+/// The surface is true to 1e-5 of the radius or better.
+[[nodiscard]] Mesh sphere_mesh(double radius, const MeshRecipe& recipe);
+
+}  // namespace metavie
