@@ -2,34 +2,40 @@
 
 #include <mpi.h>
 
+#include <algorithm>
+#include <array>
 #include <memory>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "platform/types.hpp"
 
 namespace metavie {
 
-/// The only door to MPI. Every call but rank(), size() and share() is collective, and takes any length of data.
+/// The only door to MPI. Every call but rank(), size(), share() and owner_of() is collective, and takes any length of data.
 class Communicator {
  public:
   static Communicator world();
-  /// This rank alone.
+  /// This rank alone. Its collective calls work before MPI has started.
   static Communicator self();
 
-  [[nodiscard]] int rank() const;
-  [[nodiscard]] int size() const;
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] bool is_root() const { return rank() == 0; }
-  [[nodiscard]] MPI_Comm handle() const;
+  [[nodiscard]] MPI_Comm handle() const { return *handle_; }
 
   /// This rank's part when `count` items are dealt in even, contiguous runs.
   [[nodiscard]] Range share(Index count) const;
+  /// The rank that gets a job when jobs are dealt in turn.
+  [[nodiscard]] int owner_of(Index job) const { return static_cast<int>(job % size()); }
   /// The ranks that give the same colour, in their present order.
   [[nodiscard]] Communicator split(int colour) const;
 
   void barrier() const;
   [[nodiscard]] double sum(double value) const;
   [[nodiscard]] double max(double value) const;
+  [[nodiscard]] double min(double value) const { return -max(-value); }
   void sum_in_place(Matrix& values) const;
   void sum_in_place(ComplexMatrix& values) const;
 
@@ -50,6 +56,54 @@ class Communicator {
   };
   /// Sends and receives among neighbours, and waits for both. Only the ranks named take part.
   void exchange(const std::vector<Message>& sends, const std::vector<Message>& receives) const;
+
+ private:
+  Communicator(std::shared_ptr<const MPI_Comm> handle, int rank, int size);
+
+  /// Items travel as their bytes, so they must not own memory.
+  template <class T>
+  static std::span<std::byte> bytes_of(T* items, size_t count) {
+    static_assert(std::is_trivially_destructible_v<T>);
+    return std::as_writable_bytes(std::span(items, count));
+  }
+  void sum_doubles(double* values, Index count) const;
+  void broadcast_bytes(std::span<std::byte> bytes, int root) const;
+  /// Where each rank's run begins when all are joined, and last the total.
+  [[nodiscard]] Indices offsets_of_runs(Index my_length) const;
+  /// Fills in the other ranks' runs; this rank's own is in place already.
+  void gather_runs(std::span<std::byte> joined, const Indices& offsets) const;
+
+  std::shared_ptr<const MPI_Comm> handle_;
+  int rank_;
+  int size_;
 };
+
+/// Throws unless `code`, which the MPI function `call` returned, means success.
+void check_mpi(int code, const char* call);
+
+template <class Scalar>
+void Communicator::broadcast(MatrixOf<Scalar>& values, int root) const {
+  std::array<Index, 2> shape{values.rows(), values.cols()};
+  broadcast_bytes(bytes_of(shape.data(), shape.size()), root);
+  values.resize(shape[0], shape[1]);
+  broadcast_bytes(bytes_of(values.data(), values.size()), root);
+}
+
+template <class T>
+void Communicator::broadcast(std::vector<T>& values, int root) const {
+  size_t count = values.size();
+  broadcast_bytes(bytes_of(&count, 1), root);
+  values.resize(count);
+  broadcast_bytes(bytes_of(values.data(), count), root);
+}
+
+template <class T>
+std::vector<T> Communicator::all_gather(const std::vector<T>& mine) const {
+  const Indices offsets = offsets_of_runs(static_cast<Index>(mine.size() * sizeof(T)));
+  std::vector<T> joined(offsets.back() / sizeof(T));
+  std::copy(mine.begin(), mine.end(), joined.data() + offsets[rank_] / sizeof(T));
+  gather_runs(bytes_of(joined.data(), joined.size()), offsets);
+  return joined;
+}
 
 }  // namespace metavie

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+
+#include "platform/communicator.hpp"
+
+/// Checksums are XXH3's 64 bits as 16 hexadecimal digits. They catch accidents, not forgery.
+namespace metavie {
+
+[[nodiscard]] std::string checksum_of(std::span<const std::byte> bytes);
+[[nodiscard]] std::string checksum_of(const std::string& text);
+
+/// Collective. The checksum of the list of hashes of a file's chunks, from byte `begin` to its end. The ranks share
+/// the chunks, whose size is fixed, so their number does not change the result.
+[[nodiscard]] std::string file_checksum(const Communicator& comm, const std::filesystem::path& path, Index begin);
+
+}  // namespace metavie

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+
+namespace metavie {
+
+/// What a tool tells the shell.
+enum class ExitStatus { done = 0, failure = 1, bad_input = 2, unconverged = 3 };
+
+/// Something that the user must mend: the input is wrong or past a limit. Any other exception is a failure.
+class InputError : public std::runtime_error {
+ public:
+  explicit InputError(const std::string& message) : std::runtime_error(message) {}
+
+  /// Reads "file: mend".
+  InputError(const std::filesystem::path& file, const std::string& mend) : InputError(file.string() + ": " + mend) {}
+
+  /// Reads "file: place = value: mend"; an empty value is left out.
+  InputError(const std::filesystem::path& file, const std::string& place, const std::string& value,
+             const std::string& mend)
+      : InputError(file, place + (value.empty() ? "" : " = " + value) + ": " + mend) {}
+};
+
+}  // namespace metavie

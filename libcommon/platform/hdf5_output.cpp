@@ -1,0 +1,108 @@
+#include <fmt/core.h>
+
+#include <exception>
+#include <numeric>
+#include <stdexcept>
+#include <utility>
+
+#include "platform/hdf5_file.hpp"
+#include "platform/hdf5_handle.hpp"
+
+namespace metavie::h5 {
+
+static_assert(std::is_same_v<hid_t, std::int64_t>);
+
+OutputFile::OutputFile(const Communicator& comm, const std::filesystem::path& path, Index user_block_bytes)
+    : comm_(comm), path_(path) {
+  prepare_library();
+  const std::string context = "cannot create " + path.string();
+  const Handle creation(H5Pcreate(H5P_FILE_CREATE), context);
+  checked(H5Pset_userblock(creation, user_block_bytes), context);
+  checked(H5Pset_obj_track_times(creation, false), context);
+  const Handle access(H5Pcreate(H5P_FILE_ACCESS), context);
+  checked(H5Pset_file_locking(access, false, true), context);  // Cluster file systems often have no locks.
+  if (comm.size() > 1) checked(H5Pset_fapl_mpio(access, comm.handle(), MPI_INFO_NULL), context);
+  file_ = checked(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access), context);
+}
+
+OutputFile::~OutputFile() {
+  if (file_ >= 0 && (comm_.size() == 1 || std::uncaught_exceptions() == 0)) H5Fclose(file_);
+}
+
+void OutputFile::close() {
+  checked(H5Fclose(std::exchange(file_, -1)), "cannot finish " + path_.string());
+}
+
+void OutputFile::write_dataset(const std::string& name, hid_t type, const Indices& shape, Range mine,
+                               const void* data) {
+  const std::string context = fmt::format("cannot write {} to {}", name, path_.string());
+  const std::vector<hsize_t> extents(shape.begin(), shape.end());
+  const Handle space(H5Screate_simple(static_cast<int>(extents.size()), extents.data(), nullptr), context);
+  const Handle links(H5Pcreate(H5P_LINK_CREATE), context);
+  checked(H5Pset_create_intermediate_group(links, 1), context);
+  const Handle creation(H5Pcreate(H5P_DATASET_CREATE), context);
+  checked(H5Pset_obj_track_times(creation, false), context);
+  checked(H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY), context);
+  checked(H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER), context);
+
+  // Closing a dataset may be collective, so it is not left to a destructor that one failing rank would run alone.
+  const hid_t dataset = checked(H5Dcreate2(file_, name.c_str(), type, space, links, creation, H5P_DEFAULT), context);
+  for_each_piece(dataset, mine, H5Tget_size(type), context, [&](hid_t in_memory, hid_t in_file, size_t offset) {
+    checked(H5Dwrite(dataset, type, in_memory, in_file, H5P_DEFAULT, static_cast<const char*>(data) + offset), context);
+  });
+  checked(H5Dclose(dataset), context);
+}
+
+template <class T>
+void OutputFile::write_value(const std::string& name, const T& value) {
+  write_dataset(name, element_type<T>(), {}, {0, comm_.is_root() ? 1 : 0}, &value);
+}
+
+// Parallel HDF5 cannot write strings of variable length, and none has length 0.
+void OutputFile::write_value(const std::string& name, const std::string& text) {
+  const std::string context = "making a string type";
+  const Handle type(H5Tcopy(H5T_C_S1), context);
+  checked(H5Tset_size(type, text.size() + 1), context);
+  checked(H5Tset_cset(type, H5T_CSET_UTF8), context);
+  write_dataset(name, type, {}, {0, comm_.is_root() ? 1 : 0}, text.c_str());
+}
+
+template <class T>
+void OutputFile::write_vector(const std::string& name, const std::vector<T>& values, int owner) {
+  write_joined(name, comm_.rank() == owner ? std::span<const T>(values) : std::span<const T>());
+}
+
+template <class T>
+void OutputFile::write_matrix(const std::string& name, const MatrixOf<T>& values, int owner) {
+  Indices shape{values.cols(), values.rows()};
+  comm_.broadcast(shape, owner);
+  write_dataset(name, element_type<T>(), shape, {0, comm_.rank() == owner ? shape[0] : 0}, values.data());
+}
+
+template <class T>
+void OutputFile::write_joined(const std::string& name, std::span<const T> mine, const Indices& item_shape) {
+  const Index item_size = element_count(item_shape);
+  const Index my_count = item_size > 0 ? std::ssize(mine) / item_size : 0;
+  if (my_count * item_size != std::ssize(mine)) {
+    throw std::logic_error(fmt::format("{}: {} elements are no whole items of {}", name, mine.size(), item_size));
+  }
+  const Indices counts = comm_.all_gather(Indices{my_count});
+  const Index begin = std::accumulate(counts.begin(), counts.begin() + comm_.rank(), Index{0});
+  Indices shape = item_shape;
+  shape.insert(shape.begin(), std::accumulate(counts.begin(), counts.end(), Index{0}));
+  write_dataset(name, element_type<T>(), shape, {begin, begin + my_count}, mine.data());
+}
+
+#define METAVIE_INSTANTIATE_WRITERS(T)                                                       \
+  template void OutputFile::write_value<T>(const std::string&, const T&);                    \
+  template void OutputFile::write_vector<T>(const std::string&, const std::vector<T>&, int); \
+  template void OutputFile::write_matrix<T>(const std::string&, const MatrixOf<T>&, int);    \
+  template void OutputFile::write_joined<T>(const std::string&, std::span<const T>, const Indices&);
+METAVIE_INSTANTIATE_WRITERS(Index)
+METAVIE_INSTANTIATE_WRITERS(float)
+METAVIE_INSTANTIATE_WRITERS(double)
+METAVIE_INSTANTIATE_WRITERS(std::complex<float>)
+METAVIE_INSTANTIATE_WRITERS(Complex)
+#undef METAVIE_INSTANTIATE_WRITERS
+
+}  // namespace metavie::h5

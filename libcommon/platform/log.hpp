@@ -1,0 +1,43 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include "platform/communicator.hpp"
+
+/// Lines for the user. Only rank 0 prints, and nothing here is collective.
+namespace metavie {
+
+/// A flushed line on standard output.
+void report(const Communicator& comm, const std::string& text);
+/// A line on standard error that starts with "warning: ", by which the driver finds and repeats it.
+void warn(const Communicator& comm, const std::string& text);
+
+/// Wall time since construction.
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const;
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+/// Tells how far rank 0 has come, at most once in `interval` seconds, so that quick work prints nothing.
+class Progress {
+ public:
+  /// A total of 0 stands for one that is not known.
+  Progress(const Communicator& comm, std::string label, Index total, double interval = 2.0);
+  void update(Index done, const std::string& detail = "");
+
+ private:
+  Communicator comm_;
+  std::string label_;
+  Index total_;
+  double interval_;
+  Stopwatch since_last_line_;
+};
+
+/// The most memory that this process has held.
+[[nodiscard]] Index peak_resident_bytes();
+
+}  // namespace metavie

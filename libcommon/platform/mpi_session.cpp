@@ -1,0 +1,92 @@
+#include "platform/mpi_session.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+#include <thread>
+
+#include "platform/communicator.hpp"
+#include "platform/log.hpp"
+
+extern "C" void openblas_set_num_threads(int count);
+
+namespace metavie {
+namespace {
+
+/// How long a failing rank waits to hear that a lower one has failed too.
+constexpr double failure_patience_seconds = 1.5;
+
+bool has_fast_network() {
+  for (const char* device : {"/dev/infiniband", "/dev/hfi1_0", "/dev/ipath", "/dev/cxi0", "/dev/kgni0"}) {
+    std::error_code unreadable;
+    if (std::filesystem::exists(device, unreadable)) return true;
+  }
+  return false;
+}
+
+/// Defaults for Open MPI, which the user's environment and mpirun's options override.
+void choose_open_mpi_defaults() {
+  // Without mpirun, start no daemon: it serves only to spawn processes.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // HDF5 uses no shared file pointer, and these leave lock files or overflow on long paths.
+  setenv("OMPI_MCA_sharedfp", "^lockedfile,sm,individual", 0);
+  // Probing for network cards that are not there is most of the start-up time. This still allows TCP.
+  if (!has_fast_network() && std::getenv("OMPI_MCA_mtl") == nullptr) setenv("OMPI_MCA_pml", "ob1", 0);
+}
+
+bool completes_in_time(MPI_Request& request, double seconds) {
+  const Stopwatch waited;
+  int done = 0;
+  while (MPI_Test(&request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && done == 0 && waited.seconds() < seconds) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  return done != 0;
+}
+
+void print_failure(const std::string& message) {
+  std::fflush(stdout);
+  std::fputs(fmt::format("error: {}\n", message).c_str(), stderr);
+}
+
+}  // namespace
+
+MpiSession::MpiSession(int& argc, char**& argv) {
+  choose_open_mpi_defaults();
+  check_mpi(MPI_Init(&argc, &argv), "MPI_Init");
+  check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN), "MPI_Comm_set_errhandler");
+  check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &failures_), "MPI_Comm_dup");
+  openblas_set_num_threads(1);
+}
+
+MpiSession::~MpiSession() {
+  MPI_Comm_free(&failures_);
+  MPI_Finalize();
+}
+
+// Return codes go unread here: there is nothing left to do about them.
+void MpiSession::fail(ExitStatus status, const std::string& message) const {
+  const Communicator world = Communicator::world();
+  if (world.size() == 1) {
+    print_failure(message);
+    MPI_Finalize();
+    std::_Exit(static_cast<int>(status));
+  }
+  std::vector<MPI_Request> notices(world.size());
+  for (int higher = world.rank() + 1; higher < world.size(); ++higher) {
+    MPI_Isend(nullptr, 0, MPI_BYTE, higher, 0, failures_, &notices[higher]);
+  }
+  if (!world.is_root()) {
+    MPI_Request from_lower = MPI_REQUEST_NULL;
+    MPI_Irecv(nullptr, 0, MPI_BYTE, MPI_ANY_SOURCE, 0, failures_, &from_lower);
+    // A lower rank speaks and ends the job, unless it dies first.
+    if (completes_in_time(from_lower, failure_patience_seconds)) std::this_thread::sleep_for(std::chrono::seconds(20));
+  }
+  print_failure(message);
+  // The launcher ends the other ranks. MPI_Finalize would wait for them, and for the files they hold open.
+  MPI_Abort(MPI_COMM_WORLD, static_cast<int>(status));
+  std::_Exit(static_cast<int>(status));
+}
+
+}  // namespace metavie
