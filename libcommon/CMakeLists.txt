@@ -6,7 +6,7 @@ target_compile_definitions(metavie_common PUBLIC EIGEN_USE_BLAS METAVIE_VERSION=
 target_compile_options(metavie_common PUBLIC -Wall -Wextra -fno-math-errno
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules> $<$<BOOL:${METAVIE_NATIVE}>:-march=native>)
 target_link_libraries(metavie_common PUBLIC
-  MPI::MPI_CXX Eigen3::Eigen CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt xsimd
+  MPI::MPI_CXX Eigen3::Eigen CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt xsimd nanoflann::nanoflann
   PkgConfig::HDF5 PkgConfig::OpenBLAS PkgConfig::LAPACKE PkgConfig::xxHash)
 target_precompile_headers(metavie_common PRIVATE
   <Eigen/Core> <fmt/core.h> <algorithm> <filesystem> <map> <optional> <span> <vector>)

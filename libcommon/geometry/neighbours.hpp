@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "input/case.hpp"
@@ -17,5 +19,11 @@ struct Neighbour {
 /// For each atom, the one whose surface is nearest; a lone atom gets {-1, infinity}. Costs O(N log N).
 [[nodiscard]] std::vector<Neighbour> nearest_neighbours(const std::vector<Shape>& shapes,
                                                         const std::vector<Kind>& kinds, const std::vector<Atom>& atoms);
+
+/// The first atom that touches or overlaps another, with its nearest neighbour. Costs O(N log N) even where all
+/// atoms coincide.
+[[nodiscard]] std::optional<std::pair<Index, Neighbour>> first_contact(const std::vector<Shape>& shapes,
+                                                                       const std::vector<Kind>& kinds,
+                                                                       const std::vector<Atom>& atoms);
 
 }  // namespace metavie

@@ -69,22 +69,34 @@ struct SolverSettings {
   Index max_iterations = 5000;
 };
 
+enum class LayoutKind { vogel, lattice, list };
+
 /// A checked case file, with its layout spelled out. Every length is in `unit`.
 struct Case {
   std::filesystem::path file;
   std::string unit;
   std::vector<double> wavelengths;  ///< In vacuum.
   double background_index = 1;
-  std::vector<Material> materials;
-  std::vector<Shape> shapes;  ///< Distinct, and in order of first use, as are the kinds.
+  std::vector<Material> materials;  ///< Those in use, distinct and in order of first use, as are shapes and kinds.
+  std::vector<Shape> shapes;
   std::vector<Kind> kinds;
   std::vector<Atom> atoms;
+  LayoutKind layout = LayoutKind::list;
   std::vector<PlaneWave> incidences;
   Outputs outputs;
   double accuracy = 0.01;
   MeshSettings mesh;
   CompressionSettings compression;
   SolverSettings solver;
+  std::vector<std::string> notes;  ///< What was changed in reading, for the user's eyes.
 };
+
+/// Both throw InputError for anything wrong or past a limit, except overlap: see geometry/overlap.hpp.
+[[nodiscard]] Case read_case(const std::filesystem::path& path);
+/// `path` only names the text in messages.
+[[nodiscard]] Case parse_case(const std::string& text, const std::filesystem::path& path);
+
+/// An atom as the user knows it, such as "layout.items[3] at (0, 250, 0)".
+[[nodiscard]] std::string describe_atom(const Case& problem, Index atom);
 
 }  // namespace metavie

@@ -1,0 +1,103 @@
+#include "input/case.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "input/entry.hpp"
+#include "input/illumination.hpp"
+#include "input/json_text.hpp"
+#include "input/layout.hpp"
+#include "input/limits.hpp"
+#include "input/materials.hpp"
+
+namespace metavie {
+namespace {
+
+FarFieldRequest read_far_field_request(const Entry& far_field) {
+  far_field.allow_keys({"samples", "directions"});
+  FarFieldRequest request;
+  if (const auto samples = far_field.find("samples")) {
+    const std::vector<Entry> counts = samples->items(2, 2);
+    request.polar_samples = counts[0].integer(2, limits::far_field_samples);
+    request.azimuth_samples = counts[1].integer(1, limits::far_field_samples);
+    if (request.polar_samples * request.azimuth_samples > limits::far_field_samples) {
+      samples->refuse(fmt::format("their product must be at most {}", limits::far_field_samples));
+    }
+  }
+  if (const auto directions = far_field.find("directions")) {
+    for (const Entry& item : directions->items(0, limits::points)) request.directions.push_back(item.direction());
+  }
+  return request;
+}
+
+Outputs read_output_requests(const Entry& entry) {
+  entry.allow_keys({"points", "far_field"}, {"planes", "focus"});
+  Outputs outputs;
+  if (const auto points = entry.find("points")) {
+    for (const Entry& item : points->items(0, limits::points)) outputs.points.push_back(item.vector());
+  }
+  if (const auto far_field = entry.find("far_field")) outputs.far_field = read_far_field_request(*far_field);
+  return outputs;
+}
+
+std::optional<double> read_tolerance(const Entry& group) {
+  const auto tolerance = group.find("tolerance");
+  return tolerance ? std::optional(tolerance->number(1e-15, 0.5)) : std::nullopt;
+}
+
+MeshSettings read_mesh_settings(const Entry& mesh) {
+  mesh.allow_keys({"order", "refinement"}, {"preset"});
+  MeshSettings settings;
+  if (const auto order = mesh.find("order")) settings.order = order->integer(1, max_order);
+  if (const auto cells = mesh.find("refinement")) settings.refinement = cells->integer(1, limits::refinement);
+  return settings;
+}
+
+CompressionSettings read_compression_settings(const Entry& compression) {
+  compression.allow_keys({"scheme", "tolerance"}, {"preconditioner"});
+  const auto scheme = compression.find("scheme");
+  const bool dense = scheme && scheme->word({"nested", "none"}, {"pairwise"}) == "none";
+  return {.scheme = dense ? Scheme::none : Scheme::nested, .tolerance = read_tolerance(compression)};
+}
+
+SolverSettings read_solver_settings(const Entry& solver) {
+  solver.allow_keys({"method", "tolerance", "max_iterations"});
+  if (const auto method = solver.find("method")) (void)method->word({"gmres"}, {"bicgstab", "lu"});
+  SolverSettings settings{.tolerance = read_tolerance(solver)};
+  if (const auto most = solver.find("max_iterations")) settings.max_iterations = most->integer(1, limits::iterations);
+  return settings;
+}
+
+}  // namespace
+
+Case parse_case(const std::string& text, const std::filesystem::path& path) {
+  const nlohmann::json document = parse_json(text, path);
+  const Entry root(document, path);
+  // The version comes first: a newer file may well have keys that are unknown here.
+  if (const auto version = root.find("format_version"); version && version->number() != 1) {
+    version->refuse("this version of metavie reads format 1 only");
+  }
+  root.allow_keys({"format_version", "unit", "wavelength", "background", "materials", "atoms", "layout", "incidences",
+                   "outputs", "accuracy", "mesh", "compression", "solver"},
+                  {"substrate"});
+  Case problem;
+  problem.file = path;
+  problem.unit = root.at("unit", R"(the unit of all lengths: "nm", "um", "mm" or "m")").word({"nm", "um", "mm", "m"});
+  problem.wavelengths = read_wavelengths(root.at("wavelength", "the wavelength in vacuum"));
+  if (const auto background = root.find("background")) read_background(*background, problem);
+  read_layout(root, problem);
+  problem.incidences = read_incidences(root.at("incidences", "a list of plane waves"));
+  if (const auto outputs = root.find("outputs")) problem.outputs = read_output_requests(*outputs);
+  if (const auto accuracy = root.find("accuracy")) problem.accuracy = accuracy->number(1e-8, 0.5);
+  if (const auto mesh = root.find("mesh")) problem.mesh = read_mesh_settings(*mesh);
+  if (const auto compression = root.find("compression")) problem.compression = read_compression_settings(*compression);
+  if (const auto solver = root.find("solver")) problem.solver = read_solver_settings(*solver);
+  return problem;
+}
+
+Case read_case(const std::filesystem::path& path) {
+  return parse_case(read_input_text(path), path);
+}
+
+}  // namespace metavie

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "input/case.hpp"
+#include "input/entry.hpp"
+
+namespace metavie {
+
+/// The definitions under "atoms" and "materials". It checks them all, and enters into the case the materials, shapes
+/// and kinds that the layout asks for, each once.
+class Catalogue {
+ public:
+  /// The case must have its background already.
+  Catalogue(Entry atoms, Entry materials, Case& problem);
+
+  /// The kind of the atom that `placement` names under "atom". Any key of an atom in `placement` overrides.
+  [[nodiscard]] Index kind_for(const Entry& placement);
+
+  /// Refuses any key in `entry` but those of an atom, and `others`.
+  static void allow_atom_keys(const Entry& entry, Words others = {});
+
+ private:
+  Index shape_for(const Shape& shape);
+  Index material_for(const Entry& name);
+
+  Entry atoms_;
+  Entry materials_;
+  Case& problem_;
+  std::map<double, Index> shape_by_radius_;
+  std::map<std::string, Index> material_by_name_;
+  std::map<std::pair<Index, Index>, Index> kind_by_parts_;
+};
+
+}  // namespace metavie

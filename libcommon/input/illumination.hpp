@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "input/case.hpp"
+#include "input/entry.hpp"
+
+namespace metavie {
+
+/// A number, a list or {"from", "to", "count"}, in the order given.
+[[nodiscard]] std::vector<double> read_wavelengths(const Entry& wavelength);
+
+[[nodiscard]] std::vector<PlaneWave> read_incidences(const Entry& incidences);
+
+}  // namespace metavie

@@ -1,0 +1,102 @@
+#include "input/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <limits>
+
+#include "input/catalogue.hpp"
+#include "input/limits.hpp"
+
+namespace metavie {
+namespace {
+
+std::vector<Atom> vogel_atoms(const Entry& layout, Catalogue& catalogue) {
+  layout.allow_keys({"kind", "atom", "count", "spacing"});
+  const Index kind = catalogue.kind_for(layout);
+  const Index count = layout.at("count", "the number of atoms").integer(1, limits::atoms);
+  const double spacing = layout.at("spacing", "the first atom's distance from the origin").positive_length();
+  constexpr double golden_angle = 2 * pi / (std::numbers::phi * std::numbers::phi);
+  std::vector<Atom> atoms;
+  for (Index i = 1; i <= count; ++i) {
+    const auto n = static_cast<double>(i);
+    const Complex z = std::polar(spacing * std::sqrt(n), n * golden_angle);
+    atoms.push_back({.kind = kind, .position = {z.real(), z.imag(), 0}});
+  }
+  return atoms;
+}
+
+/// A site in units of the pitch. With odd counts one lies at the origin, so that an aperture cuts a symmetric patch.
+Vec3 lattice_site(bool hexagonal, Index column, Index columns, Index row, Index rows) {
+  const double x = 0.5 * static_cast<double>(2 * column - columns + 1);
+  const double y = 0.5 * static_cast<double>(2 * row - rows + 1);
+  if (!hexagonal) return {x, y, 0};
+  const double stagger = ((row + rows / 2) % 2 == 1 ? 0.5 : 0.0) - (rows % 2 == 0 ? 0.25 : 0.0);
+  return {x + stagger, y * std::numbers::sqrt3 / 2, 0};
+}
+
+std::vector<Atom> lattice_atoms(const Entry& layout, Catalogue& catalogue) {
+  layout.allow_keys({"kind", "atom", "pattern", "pitch", "counts", "aperture_radius"});
+  const Index kind = catalogue.kind_for(layout);
+  const auto pattern = layout.find("pattern"), aperture = layout.find("aperture_radius");
+  const bool hexagonal = pattern && pattern->word({"square", "hexagonal"}) == "hexagonal";
+  const double pitch = layout.at("pitch", "the distance between neighbours").positive_length();
+  const Entry counts = layout.at("counts", "[columns, rows]");
+  const Index columns = counts.items(2, 2)[0].integer(1, limits::atoms);
+  const Index rows = counts.items(2, 2)[1].integer(1, limits::atoms);
+  if (columns * rows > limits::atoms) counts.refuse(fmt::format("their product must be at most {}", limits::atoms));
+  // A site on the rim stays in, whichever way it was rounded.
+  const double reach = aperture ? aperture->positive_length() * (1 + 1e-12) : std::numeric_limits<double>::infinity();
+
+  std::vector<Atom> atoms;
+  for (Index row = 0; row < rows; ++row) {
+    for (Index column = 0; column < columns; ++column) {
+      const Vec3 position = pitch * lattice_site(hexagonal, column, columns, row, rows);
+      if (position.norm() <= reach) atoms.push_back({.kind = kind, .position = position});
+    }
+  }
+  if (atoms.empty()) aperture->refuse("no site of the lattice lies within it; use a larger radius");
+  return atoms;
+}
+
+std::vector<Atom> listed_atoms(const Entry& layout, Catalogue& catalogue) {
+  layout.allow_keys({"kind", "items"});
+  std::vector<Atom> atoms;
+  for (const Entry& item : layout.at("items", "a list of atoms with their positions").items(1, limits::atoms)) {
+    Catalogue::allow_atom_keys(item, {"atom", "position", "angle"});
+    const auto angle = item.find("angle");
+    atoms.push_back({.kind = catalogue.kind_for(item),
+                     .position = item.at("position", "[x, y, z]").vector(),
+                     .angle = angle ? angle->number() * pi / 180 : 0.0});
+  }
+  return atoms;
+}
+
+}  // namespace
+
+void read_layout(const Entry& root, Case& problem) {
+  const Entry layout = root.at("layout", "the places of the atoms");
+  const std::string kind =
+      layout.at("kind", R"("vogel", "lattice" or "list")").word({"vogel", "lattice", "list"}, {"table", "gds"});
+  Catalogue catalogue(root.at("atoms", "each atom's shape and material, under a name"),
+                      root.at("materials", "each material's index or permittivity, under a name"), problem);
+  if (kind == "vogel") {
+    problem.layout = LayoutKind::vogel;
+    problem.atoms = vogel_atoms(layout, catalogue);
+  } else if (kind == "lattice") {
+    problem.layout = LayoutKind::lattice;
+    problem.atoms = lattice_atoms(layout, catalogue);
+  } else {
+    problem.layout = LayoutKind::list;
+    problem.atoms = listed_atoms(layout, catalogue);
+  }
+}
+
+std::string describe_atom(const Case& problem, Index atom) {
+  const Vec3& position = problem.atoms[atom].position;
+  const std::string where = fmt::format("at ({:g}, {:g}, {:g})", position.x(), position.y(), position.z());
+  if (problem.layout == LayoutKind::list) return fmt::format("layout.items[{}] {}", atom, where);
+  return fmt::format("atom {} {}", atom + 1, where);
+}
+
+}  // namespace metavie

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "input/case.hpp"
+#include "input/entry.hpp"
+
+namespace metavie {
+
+/// Spells out "layout" into atoms, with the kinds, shapes and materials that they use. The case must have its
+/// background already.
+void read_layout(const Entry& root, Case& problem);
+
+}  // namespace metavie

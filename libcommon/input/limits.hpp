@@ -1,0 +1,22 @@
+#pragma once
+
+#include "platform/types.hpp"
+
+/// Bounds on a case file, set above real use so that they catch slips. docs/case-file.md lists them.
+namespace metavie::limits {
+
+inline constexpr Index file_bytes = 256'000'000;
+inline constexpr Index nesting = 32;
+inline constexpr Index atoms = 2'000'000;
+inline constexpr Index wavelengths = 10'000;
+inline constexpr Index incidences = 10'000;
+inline constexpr Index points = 1'000'000;
+inline constexpr Index far_field_samples = 10'000'000;
+inline constexpr Index refinement = 16;
+inline constexpr Index iterations = 1'000'000;
+
+/// Within these, the sixth power of a length neither overflows nor vanishes.
+inline constexpr double smallest_length = 1e-15;
+inline constexpr double largest_number = 1e15;
+
+}  // namespace metavie::limits
