@@ -1,0 +1,71 @@
+#include "artifacts/command_line.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "platform/errors.hpp"
+
+namespace metavie {
+namespace {
+
+std::string tool_purpose(Stage stage) {
+  return std::array{
+      "Mesh each shape once, and place the atoms.", "Assemble each kind's own block, and the blocks of close pairs.",
+      "Compress the interactions between atoms.", "Solve for the currents of every incidence.",
+      "Compute cross sections and fields, and write results.json beside the output."}[static_cast<size_t>(stage)];
+}
+
+// CLI11 would split a path at spaces if it parsed one itself.
+CLI::Option* add_path_option(CLI::App& app, const std::string& name, std::filesystem::path& path,
+                             const std::string& help) {
+  const auto store = [&path, name](const std::string& text) {
+    if (text.empty()) throw CLI::ValidationError(name, "the path is empty");
+    path = text;
+  };
+  return app.add_option_function<std::string>(name, store, help)->type_name("PATH");
+}
+
+void declare_options(CLI::App& app, Stage stage, CommandLine& command) {
+  app.set_version_flag("--version", fmt::format("{} {}", tool_name(stage), METAVIE_VERSION));
+  add_path_option(app, "--case", command.case_file, "The case file (JSON)")->required();
+  if (stage != Stage::mesh_array) {
+    const Stage before = stage_before(stage);
+    add_path_option(app, "--input", command.input,
+                    fmt::format("{}.h5, from {}", format_name(before), tool_name(before)))
+        ->required();
+  }
+  auto* output = add_path_option(app, "--output", command.output, fmt::format("{}.h5, to write", format_name(stage)));
+  app.add_option_function<double>(
+      "--wavelength", [&command](double wavelength) { command.wavelength = wavelength; },
+      stage == Stage::mesh_array ? "Has no effect: a sweep shares one mesh" : "Which wavelength of a sweep");
+  if (stage == Stage::mesh_array) {
+    auto* resolve = app.add_flag("--resolve", command.resolve, "Only check the case, and print its stages as JSON");
+    resolve->excludes(output);
+    add_path_option(app, "--survey", command.survey, "Also list the artifacts that are whole in this output folder")
+        ->needs(resolve);
+  }
+}
+
+}  // namespace
+
+CommandLine parse_command_line(Stage stage, int argc, const char* const* argv) {
+  CommandLine command;
+  CLI::App app(tool_purpose(stage), tool_name(stage));
+  declare_options(app, stage, command);
+  try {
+    app.parse(argc, argv);
+    if (command.output.empty() && !command.resolve) throw CLI::RequiredError("--output");
+  } catch (const CLI::CallForHelp&) {
+    command.answer = app.help();
+  } catch (const CLI::CallForVersion& version) {
+    command.answer = version.what();
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}; see {} --help", error.what(), tool_name(stage)));
+  }
+  return command;
+}
+
+}  // namespace metavie

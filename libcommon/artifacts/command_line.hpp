@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "artifacts/stage.hpp"
+
+namespace metavie {
+
+/// What a tool was asked to do.
+struct CommandLine {
+  std::filesystem::path case_file;
+  std::filesystem::path input;
+  std::filesystem::path output;
+  std::optional<double> wavelength;
+  bool resolve = false;
+  std::filesystem::path survey;  ///< With `resolve`: the output folder to look through, or empty.
+  std::string answer;            ///< To --help or --version; if there is one, printing it is all there is to do.
+};
+
+/// Throws InputError for a wrong or missing option.
+[[nodiscard]] CommandLine parse_command_line(Stage stage, int argc, const char* const* argv);
+
+}  // namespace metavie

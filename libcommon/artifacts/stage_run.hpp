@@ -1,0 +1,48 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <vector>
+
+#include "artifacts/artifact.hpp"
+#include "artifacts/command_line.hpp"
+#include "platform/errors.hpp"
+#include "platform/log.hpp"
+
+namespace metavie {
+
+/// What a tool's body works with: the checked case, the verified inputs, and the output.
+class StageRun {
+ public:
+  /// Collective. Throws InputError if the wavelength, an input or the output's path will not do.
+  StageRun(const Communicator& comm, Stage stage, Case checked_case, const CommandLine& command);
+
+  const Communicator world;
+  const Case problem;
+  /// In vacuum; one of the case's. mesh-array, whose work serves them all, gets the first.
+  const double wavelength;
+
+  /// The artifact of any earlier stage.
+  [[nodiscard]] const h5::InputFile& input(Stage producer) const;
+  [[nodiscard]] h5::OutputFile& output() { return writer_.file(); }
+
+  /// For postproc: results.json without `stages`. Rank 0 must call this; what other ranks pass is ignored.
+  void set_results(const nlohmann::json& results);
+  /// The output is kept and marked, and the tool exits 3. One rank's call is enough.
+  void mark_unconverged() { converged_ = false; }
+
+  /// Collective; run_tool calls it after the body. Gives the output its name, and reports time and memory.
+  ExitStatus commit(const Stopwatch& since_start);
+
+ private:
+  [[nodiscard]] std::string results_text(const ArtifactHeader& own) const;
+
+  Stage stage_;
+  std::filesystem::path output_path_;
+  std::vector<Artifact> chain_;
+  ArtifactWriter writer_;
+  std::string results_;
+  bool converged_ = true;
+};
+
+}  // namespace metavie

@@ -1,0 +1,124 @@
+#include "artifacts/stage_settings.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "geometry/mesh_recipe.hpp"
+#include "platform/checksum.hpp"
+
+namespace metavie {
+namespace {
+
+using nlohmann::json;
+
+template <class T>
+json given_or_derived(const std::optional<T>& setting) {
+  return setting ? json(*setting) : json("from accuracy");
+}
+
+json complex_setting(Complex z) {
+  return json::array({z.real(), z.imag()});
+}
+
+json vector_setting(const Vec3& v) {
+  return json::array({v.x(), v.y(), v.z()});
+}
+
+json vector_list_setting(const std::vector<Vec3>& vectors) {
+  json list = json::array();
+  for (const Vec3& v : vectors) list.push_back(vector_setting(v));
+  return list;
+}
+
+/// The atoms are many, and the mesh file lists them anyway.
+std::string atoms_checksum(const std::vector<Atom>& atoms) {
+  std::vector<double> numbers;
+  for (const Atom& atom : atoms) {
+    const Vec3& r = atom.position;
+    numbers.insert(numbers.end(), {static_cast<double>(atom.kind), r.x(), r.y(), r.z(), atom.angle});
+  }
+  return checksum_of(std::as_bytes(std::span(numbers)));
+}
+
+/// Materials' values and wavelengths enter through the recipes alone.
+json mesh_stage_settings(const Case& problem) {
+  const std::vector<MeshRecipe> recipes = choose_recipes(problem);
+  json shapes = json::array(), kinds = json::array();
+  for (size_t i = 0; i < recipes.size(); ++i) {
+    shapes.push_back(
+        {{"radius", problem.shapes[i].radius}, {"divisions", recipes[i].divisions}, {"layers", recipes[i].layers}});
+  }
+  for (const Kind& kind : problem.kinds) {
+    kinds.push_back({{"shape", kind.shape}, {"material", problem.materials[kind.material].name}});
+  }
+  return {{"unit", problem.unit},
+          {"accuracy", problem.accuracy},
+          {"order", given_or_derived(problem.mesh.order)},
+          {"refinement", given_or_derived(problem.mesh.refinement)},
+          {"shapes", shapes},
+          {"kinds", kinds},
+          {"atoms", {{"count", problem.atoms.size()}, {"checksum", atoms_checksum(problem.atoms)}}}};
+}
+
+json assemble_stage_settings(const Case& problem, double wavelength) {
+  json permittivities = json::object();
+  for (const Material& material : problem.materials) {
+    permittivities[material.name] = complex_setting(material.permittivity);
+  }
+  return {
+      {"wavelength", wavelength}, {"background_index", problem.background_index}, {"permittivities", permittivities}};
+}
+
+json compress_stage_settings(const CompressionSettings& compression) {
+  return {{"scheme", compression.scheme == Scheme::nested ? "nested" : "none"},
+          {"tolerance", given_or_derived(compression.tolerance)}};
+}
+
+json solve_stage_settings(const Case& problem) {
+  json incidences = json::array();
+  for (const PlaneWave& wave : problem.incidences) {
+    json polarization = json::array();
+    for (const Complex component : wave.polarization) polarization.push_back(complex_setting(component));
+    incidences.push_back({{"name", wave.name},
+                          {"kind", "plane_wave"},
+                          {"direction", vector_setting(wave.direction)},
+                          {"polarization", polarization}});
+  }
+  return {{"incidences", incidences},
+          {"method", "gmres"},
+          {"tolerance", given_or_derived(problem.solver.tolerance)},
+          {"max_iterations", problem.solver.max_iterations}};
+}
+
+json postproc_stage_settings(const Outputs& outputs) {
+  const FarFieldRequest& far_field = outputs.far_field;
+  return {{"points", vector_list_setting(outputs.points)},
+          {"far_field",
+           {{"samples", {far_field.polar_samples, far_field.azimuth_samples}},
+            {"directions", vector_list_setting(far_field.directions)}}}};
+}
+
+}  // namespace
+
+std::string stage_settings(Stage stage, const Case& problem, double wavelength) {
+  switch (stage) {
+    case Stage::mesh_array:
+      return mesh_stage_settings(problem).dump();
+    case Stage::assemble:
+      return assemble_stage_settings(problem, wavelength).dump();
+    case Stage::compress:
+      return compress_stage_settings(problem.compression).dump();
+    case Stage::solve:
+      return solve_stage_settings(problem).dump();
+    case Stage::postproc:
+      return postproc_stage_settings(problem.outputs).dump();
+  }
+  throw std::logic_error("no such stage");
+}
+
+std::string keys_behind(Stage stage) {
+  return std::array{"unit, atoms, layout, mesh or accuracy (or the cells that materials and wavelengths call for)",
+                    "materials, background or wavelength", "compression", "incidences or solver",
+                    "outputs"}[static_cast<size_t>(stage)];
+}
+
+}  // namespace metavie

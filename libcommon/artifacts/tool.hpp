@@ -1,0 +1,14 @@
+#pragma once
+
+#include <functional>
+
+#include "artifacts/stage_run.hpp"
+
+namespace metavie {
+
+/// The whole of a tool's main. Starts MPI, reads the command line, checks the case, the inputs and the output's
+/// path, calls `body` on every rank, and commits the output. An exception on any or all ranks becomes one message on
+/// standard error, and ends them all: with status 2 for an InputError, and otherwise 1.
+int run_tool(Stage stage, int argc, char** argv, const std::function<void(StageRun&)>& body);
+
+}  // namespace metavie

@@ -1,0 +1,17 @@
+find_package(GTest REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp support/*.cpp)
+get_property(tool_libraries GLOBAL PROPERTY METAVIE_TOOL_LIBRARIES)
+add_executable(unit-tests main.cpp ${sources})
+target_include_directories(unit-tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(unit-tests PRIVATE ${tool_libraries} metavie_common GTest::gmock GTest::gtest)
+target_precompile_headers(unit-tests PRIVATE <Eigen/Core> <gtest/gtest.h> <filesystem>)
+set_target_properties(unit-tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+add_test(NAME unit COMMAND unit-tests --gtest_brief=1)
+foreach(ranks 2 3)
+  add_test(NAME unit-on-${ranks}-ranks
+    COMMAND ${MPIEXEC_EXECUTABLE} --allow-run-as-root --oversubscribe --bind-to none -n ${ranks}
+            $<TARGET_FILE:unit-tests> --gtest_brief=1 --gtest_filter=Parallel*:*/Parallel*)
+  set_tests_properties(unit-on-${ranks}-ranks PROPERTIES PROCESSORS ${ranks} TIMEOUT 900)
+endforeach()
