@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+#include <string_view>
 #include <thread>
 
 #include "platform/communicator.hpp"
@@ -26,12 +27,18 @@ bool has_fast_network() {
   return false;
 }
 
+bool mpirun_uses_one_machine() {
+  const char* all = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char* here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  return all != nullptr && here != nullptr && std::string_view(all) == here;
+}
+
 /// Defaults for Open MPI, which the user's environment and mpirun's options override.
 void choose_open_mpi_defaults() {
   // Without mpirun, start no daemon: it serves only to spawn processes.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  // HDF5 uses no shared file pointer, and these leave lock files or overflow on long paths.
-  setenv("OMPI_MCA_sharedfp", "^lockedfile,sm,individual", 0);
+  // The other way to share a file pointer, which HDF5 never uses, overflows a buffer on long paths.
+  if (mpirun_uses_one_machine()) setenv("OMPI_MCA_sharedfp", "sm", 0);
   // Probing for network cards that are not there is most of the start-up time. This still allows TCP.
   if (!has_fast_network() && std::getenv("OMPI_MCA_mtl") == nullptr) setenv("OMPI_MCA_pml", "ob1", 0);
 }
@@ -84,8 +91,9 @@ void MpiSession::fail(ExitStatus status, const std::string& message) const {
     if (completes_in_time(from_lower, failure_patience_seconds)) std::this_thread::sleep_for(std::chrono::seconds(20));
   }
   print_failure(message);
-  // The launcher ends the other ranks. MPI_Finalize would wait for them, and for the files they hold open.
-  MPI_Abort(MPI_COMM_WORLD, static_cast<int>(status));
+  // MPI_Finalize would wait for the other ranks. mpirun ends them when one exits, and garbles the notice of an abort;
+  // other launchers must be told.
+  if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr) MPI_Abort(MPI_COMM_WORLD, static_cast<int>(status));
   std::_Exit(static_cast<int>(status));
 }
 

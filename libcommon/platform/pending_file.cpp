@@ -35,7 +35,7 @@ PendingFile::PendingFile(const Communicator& comm, std::filesystem::path target)
     : is_root_(comm.is_root()), target_(std::move(target)) {
   std::vector<unsigned> token{std::random_device()()};
   comm.broadcast(token, 0);
-  temporary_ = std::filesystem::absolute(target_).parent_path() / fmt::format(".metavie-{:08x}.partial", token[0]);
+  temporary_ = ("." / target_).parent_path() / fmt::format(".metavie-{:08x}.partial", token[0]);
   std::vector<int> error{is_root_ ? create_empty_file(temporary_, target_) : 0};
   comm.broadcast(error, 0);
   if (error[0] != 0) {
