@@ -1,12 +1,13 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(metavie_common STATIC ${sources})
 target_include_directories(metavie_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(metavie_common SYSTEM PUBLIC ${XSIMD_INCLUDE_DIR})
 target_compile_definitions(metavie_common PUBLIC EIGEN_USE_BLAS METAVIE_VERSION="${PROJECT_VERSION}")
 # Limited range lets complex products vectorise; no operand here is infinite.
 target_compile_options(metavie_common PUBLIC -Wall -Wextra -fno-math-errno
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules> $<$<BOOL:${METAVIE_NATIVE}>:-march=native>)
 target_link_libraries(metavie_common PUBLIC
-  MPI::MPI_CXX Eigen3::Eigen CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt xsimd nanoflann::nanoflann
+  MPI::MPI_CXX Eigen3::Eigen CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt nanoflann::nanoflann
   PkgConfig::HDF5 PkgConfig::OpenBLAS PkgConfig::LAPACKE PkgConfig::xxHash)
 target_precompile_headers(metavie_common PRIVATE
   <Eigen/Core> <fmt/core.h> <algorithm> <filesystem> <map> <optional> <span> <vector>)

@@ -96,10 +96,4 @@ TensorRule single_point(const Vec3& parameter) {
   return rule;
 }
 
-double outer_radius(const Mesh& mesh) {
-  double radius = 0;
-  for (const Cell& cell : mesh) radius = std::max(radius, cell.nodes().rowwise().norm().maxCoeff());
-  return radius;
-}
-
 }  // namespace metavie

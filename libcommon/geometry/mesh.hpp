@@ -52,7 +52,4 @@ using Mesh = std::vector<Cell>;
 /// The rule whose only node is `parameter`.
 [[nodiscard]] TensorRule single_point(const Vec3& parameter);
 
-/// The largest distance of the mesh from its origin.
-[[nodiscard]] double outer_radius(const Mesh& mesh);
-
 }  // namespace metavie

@@ -34,6 +34,14 @@ std::vector<double> nearest_gaps(const Case& problem) {
   return gaps;
 }
 
+Points points_around(const Shape& shape, double distance, Index degree) {
+  return (shape.radius + distance) * sphere_points((degree + 1) * (degree + 2));
+}
+
+double distance_to(const Shape& shape, const Atom& atom, const Vec3& point) {
+  return (point - atom.position).norm() - shape.radius;
+}
+
 Eigen::Matrix3d rotation_of(const Atom& atom) {
   const double c = std::cos(atom.angle), s = std::sin(atom.angle);
   return (Eigen::Matrix3d() << c, -s, 0, s, c, 0, 0, 0, 1).finished();

@@ -34,6 +34,12 @@ struct Surroundings {
 
 [[nodiscard]] std::vector<double> nearest_gaps(const Case& problem);
 
+/// Nearly even points at `distance` from the shape's surface, enough to tell spherical harmonics up to `degree` apart.
+[[nodiscard]] Points points_around(const Shape& shape, double distance, Index degree);
+
+/// From a point to the surface of a placed shape; negative inside.
+[[nodiscard]] double distance_to(const Shape& shape, const Atom& atom, const Vec3& point);
+
 /// Turns a vector of the atom's own axes into the array's.
 [[nodiscard]] Eigen::Matrix3d rotation_of(const Atom& atom);
 [[nodiscard]] Points place(const Points& points, const Atom& atom);

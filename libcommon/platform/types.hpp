@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <complex>
 #include <numbers>
+#include <numeric>
 #include <vector>
 
 namespace metavie {
@@ -25,6 +26,12 @@ using Points = Eigen::Matrix<double, Eigen::Dynamic, 3>;
 
 inline constexpr double pi = std::numbers::pi;
 
+[[nodiscard]] inline Points as_points(const std::vector<Vec3>& list) {
+  Points points(list.size(), 3);
+  for (Index i = 0; i < points.rows(); ++i) points.row(i) = list[i];
+  return points;
+}
+
 /// The half-open interval [begin, end).
 struct Range {
   Index begin = 0;
@@ -32,5 +39,18 @@ struct Range {
   [[nodiscard]] Index size() const { return end - begin; }
   [[nodiscard]] bool contains(Index i) const { return begin <= i && i < end; }
 };
+
+[[nodiscard]] inline Indices indices_of(Range range) {
+  Indices indices(range.size());
+  std::iota(indices.begin(), indices.end(), range.begin);
+  return indices;
+}
+
+/// Where each item starts when items of these sizes lie end to end; the total comes last.
+[[nodiscard]] inline Indices offsets_of(const Indices& sizes) {
+  Indices offsets(sizes.size() + 1, 0);
+  std::partial_sum(sizes.begin(), sizes.end(), offsets.begin() + 1);
+  return offsets;
+}
 
 }  // namespace metavie

@@ -1,0 +1,73 @@
+#include "artifacts/mesh_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace metavie {
+namespace {
+
+void write_shape(const Communicator& world, h5::OutputFile& file, const std::string& group, const Shape& shape,
+                 const Mesh& mesh) {
+  Indices vertices;
+  std::vector<double> nodes;
+  for (const Index c : indices_of(world.share(std::ssize(mesh)))) {
+    vertices.insert(vertices.end(), mesh[c].vertices().begin(), mesh[c].vertices().end());
+    for (const double coordinate : mesh[c].nodes().reshaped<Eigen::RowMajor>()) nodes.push_back(coordinate);
+  }
+  file.write_value(group + "/radius", shape.radius);
+  file.write_joined<Index>(group + "/vertices", vertices, {8});
+  file.write_joined<double>(group + "/nodes", nodes, {mesh.front().nodes().rows(), 3});
+}
+
+Mesh read_mesh(const h5::InputFile& file, const std::string& group) {
+  const auto vertices = file.read_matrix<Index>(group + "/vertices");
+  const auto nodes = file.read_vector<double>(group + "/nodes");
+  const Index per_cell = file.shape(group + "/nodes")[1];
+  Mesh mesh;
+  for (Index c = 0; c < vertices.cols(); ++c) {
+    std::array<Index, 8> corners{};
+    std::ranges::copy(vertices.col(c), corners.begin());
+    mesh.emplace_back(corners, Eigen::Map<const Matrix>(&nodes[3 * per_cell * c], 3, per_cell).transpose());
+  }
+  return mesh;
+}
+
+}  // namespace
+
+void write_array(const Communicator& world, h5::OutputFile& file, const Array& array) {
+  for (size_t s = 0; s < array.shapes.size(); ++s) {
+    write_shape(world, file, fmt::format("shapes/{}", s), array.shapes[s], array.meshes[s]);
+  }
+  Indices shapes, kinds;
+  std::vector<double> positions, angles;
+  for (const Kind& kind : array.kinds) shapes.push_back(kind.shape);
+  for (const Index i : indices_of(world.share(std::ssize(array.atoms)))) {
+    const Atom& atom = array.atoms[i];
+    kinds.push_back(atom.kind);
+    positions.insert(positions.end(), atom.position.begin(), atom.position.end());
+    angles.push_back(atom.angle);
+  }
+  file.write_vector("kinds/shape", shapes);
+  file.write_joined<Index>("atoms/kind", kinds);
+  file.write_joined<double>("atoms/position", positions, {3});
+  file.write_joined<double>("atoms/angle", angles);
+  file.write_vector("atoms/gap", array.gaps);
+}
+
+Array read_array(const h5::InputFile& file) {
+  Array array;
+  for (const Index shape : file.read_vector<Index>("kinds/shape")) array.kinds.push_back({shape});
+  for (Index s = 0; s <= std::ranges::max(array.kinds, {}, &Kind::shape).shape; ++s) {
+    array.shapes.push_back({file.read_value<double>(fmt::format("shapes/{}/radius", s))});
+    array.meshes.push_back(read_mesh(file, fmt::format("shapes/{}", s)));
+  }
+  const auto kinds = file.read_vector<Index>("atoms/kind");
+  const auto positions = file.read_matrix<double>("atoms/position");
+  const auto angles = file.read_vector<double>("atoms/angle");
+  for (Index i = 0; i < std::ssize(kinds); ++i) array.atoms.push_back({kinds[i], positions.col(i), angles[i]});
+  array.gaps = file.read_vector<double>("atoms/gap");
+  return array;
+}
+
+}  // namespace metavie

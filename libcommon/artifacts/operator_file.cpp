@@ -1,0 +1,169 @@
+#include "artifacts/operator_file.hpp"
+
+#include <fmt/core.h>
+
+#include "platform/halo.hpp"
+
+namespace metavie {
+namespace {
+
+void write_bases(const Communicator& world, h5::OutputFile& file, const AtomBases& bases) {
+  file.write_vector("slots/atom", bases.order);
+  file.write_vector("slots/modes", bases.modes);
+  file.write_value("error", bases.error);
+  for (Index kind = 0; kind < std::ssize(bases.kinds); ++kind) {
+    const std::string group = fmt::format("kinds/{}", kind);
+    const int owner = world.owner_of(kind);
+    file.write_matrix(group + "/lu", bases.kinds[kind].self_block.factors, owner);
+    file.write_vector(group + "/pivots", bases.kinds[kind].self_block.pivots, owner);
+    file.write_matrix(group + "/to_modes", bases.kinds[kind].to_modes, owner);
+    file.write_matrix(group + "/scattering", bases.kinds[kind].scattering, owner);
+  }
+}
+
+AtomBases read_bases(const h5::InputFile& file, const Model& model, Range slots) {
+  AtomBases bases{file.read_vector<Index>("slots/atom"), file.read_vector<Index>("slots/modes"),
+                  std::vector<KindResponse>(model.kinds.size()), file.read_value<double>("error")};
+  for (Index slot = slots.begin; slot < slots.end; ++slot) {
+    const Index kind = model.array.atoms[bases.order[slot]].kind;
+    if (bases.kinds[kind].to_modes.size() > 0) continue;
+    const std::string group = fmt::format("kinds/{}", kind);
+    bases.kinds[kind] = {{file.read_matrix<Complex>(group + "/lu"), file.read_vector<Index>(group + "/pivots")},
+                         file.read_matrix<double>(group + "/to_modes"),
+                         file.read_matrix<Complex>(group + "/scattering")};
+  }
+  return bases;
+}
+
+template <class Real>
+void write_near(h5::OutputFile& file, const NestedCoupling<Real>& coupling) {
+  Indices table, pairs(coupling.slots.size()), entries(coupling.slots.size());
+  for (const NearPair& pair : coupling.pairs) {
+    table.insert(table.end(), {pair.holder, pair.partner, pair.holder_modes, pair.partner_modes});
+    ++pairs[pair.holder - coupling.slots.begin];
+    entries[pair.holder - coupling.slots.begin] += pair.holder_modes * pair.partner_modes;
+  }
+  file.write_joined<Index>("slots/near_pairs", pairs);
+  file.write_joined<Index>("slots/near_entries", entries);
+  file.write_joined<Index>("near/pairs", table, {4});
+  file.write_joined<std::complex<Real>>("near/strips", coupling.strips);
+}
+
+/// The items of some slots, when each slot has `counts` of them, times `scale`.
+Range items_of(const Indices& counts, Range slots, Index scale = 1) {
+  const Indices first = offsets_of(counts);
+  return {scale * first[slots.begin], scale * first[slots.end]};
+}
+
+template <class Real>
+void read_near(const h5::InputFile& file, NestedCoupling<Real>& coupling) {
+  const auto table =
+      file.read_items<Index>("near/pairs", items_of(file.read_vector<Index>("slots/near_pairs"), coupling.slots));
+  for (size_t i = 0; i < table.size(); i += 4)
+    coupling.pairs.push_back({table[i], table[i + 1], table[i + 2], table[i + 3]});
+  coupling.strips = file.read_items<std::complex<Real>>(
+      "near/strips", items_of(file.read_vector<Index>("slots/near_entries"), coupling.slots));
+}
+
+template <class Real>
+void write_box_couplings(h5::OutputFile& file, const std::vector<BoxCoupling>& couplings) {
+  Indices table;
+  std::vector<Real> factors;
+  for (const auto& [level, kernel, offset, target, source] : couplings) {
+    table.insert(table.end(), {level, kernel, offset[0], offset[1], offset[2], target.cols() / 2});
+    factors.insert(factors.end(), target.data(), target.data() + target.size());
+    factors.insert(factors.end(), source.data(), source.data() + source.size());
+  }
+  file.write_joined<Index>("far/couplings", table, {6});
+  file.write_joined<Real>("far/factors", factors);
+}
+
+std::vector<BoxCoupling> read_box_couplings(const h5::InputFile& file, const std::vector<TreeLevel>& levels) {
+  const auto table = file.read_matrix<Index>("far/couplings");
+  const auto factors = file.read_vector<double>("far/factors");
+  const double* next = factors.data();
+  std::vector<BoxCoupling> couplings;
+  for (const auto& row : table.colwise()) {
+    const Index cols = 2 * row[5];
+    const Eigen::Map<const Matrix> both(next, levels[row[0]].points, 2 * cols);
+    couplings.push_back({row[0], row[1], {row[2], row[3], row[4]}, both.leftCols(cols), both.rightCols(cols)});
+    next += both.size();
+  }
+  return couplings;
+}
+
+std::string transfer_name(size_t level, size_t octant) {
+  return fmt::format("far/levels/{}/from_child/{}", level, octant);
+}
+
+template <class Real>
+void write_far(h5::OutputFile& file, const NestedCoupling<Real>& coupling) {
+  Indices points;
+  for (size_t level = 0; level < coupling.levels.size(); ++level) {
+    const auto& [count, from_children] = coupling.levels[level];
+    points.push_back(count);
+    for (size_t octant = 0; octant < from_children.size(); ++octant) {
+      if (from_children[octant].size() > 0) file.write_matrix(transfer_name(level, octant), from_children[octant]);
+    }
+  }
+  MatrixOf<Index> leaves(3, coupling.leaves.size());
+  for (Index i = 0; i < leaves.size(); ++i) leaves(i) = coupling.leaves[i / 3][i % 3];
+  file.write_vector("far/points", points);
+  file.write_matrix("far/leaves", leaves);
+  file.write_joined<Real>("far/leaf_maps", coupling.leaf_maps);
+  write_box_couplings<Real>(file, coupling.couplings);
+}
+
+template <class Real>
+void read_far(const h5::InputFile& file, const Indices& points, NestedCoupling<Real>& coupling) {
+  for (size_t level = 0; level < points.size(); ++level) {
+    coupling.levels.emplace_back().points = points[level];
+    auto& from_children = coupling.levels.back().from_children;
+    for (size_t octant = 0; level > 0 && octant < from_children.size(); ++octant) {
+      if (file.contains(transfer_name(level, octant)))
+        from_children[octant] = file.read_matrix<double>(transfer_name(level, octant));
+    }
+  }
+  const auto leaves = file.read_matrix<Index>("far/leaves");
+  for (Index i = 0; i < leaves.cols(); ++i) coupling.leaves.push_back({leaves(0, i), leaves(1, i), leaves(2, i)});
+  coupling.leaf_maps = file.read_items<Real>(
+      "far/leaf_maps", items_of(coupling.far_modes, coupling.slots, source_components * points[0]));
+  coupling.couplings = read_box_couplings(file, coupling.levels);
+}
+
+}  // namespace
+
+template <class Real>
+void write_operator(const Communicator& world, h5::OutputFile& file, const Operator<Real>& system) {
+  file.write_value<Index>("bytes_per_real", sizeof(Real));
+  write_bases(world, file, system.bases);
+  file.write_vector("slots/far_modes", system.coupling.far_modes);
+  write_near(file, system.coupling);
+  if (!system.coupling.levels.empty()) write_far(file, system.coupling);
+}
+
+bool is_single_precision(const h5::InputFile& file) {
+  return file.read_value<Index>("bytes_per_real") == sizeof(float);
+}
+
+template <class Real>
+Operator<Real> read_operator(const Communicator& world, const h5::InputFile& file, const Model& model) {
+  NestedCoupling<Real> coupling;
+  coupling.far_modes = file.read_vector<Index>("slots/far_modes");
+  const Indices points = file.contains("far") ? file.read_vector<Index>("far/points") : Indices{};
+  Indices work = file.read_vector<Index>("slots/near_entries");
+  for (size_t slot = 0; slot < work.size(); ++slot) {
+    work[slot] += 1 + (points.empty() ? 0 : source_components * points[0] * coupling.far_modes[slot]);
+  }
+  coupling.slots = balanced_share(world, work);
+  read_near(file, coupling);
+  if (!points.empty()) read_far(file, points, coupling);
+  return {read_bases(file, model, coupling.slots), std::move(coupling)};
+}
+
+template void write_operator(const Communicator&, h5::OutputFile&, const Operator<float>&);
+template void write_operator(const Communicator&, h5::OutputFile&, const Operator<double>&);
+template Operator<float> read_operator(const Communicator&, const h5::InputFile&, const Model&);
+template Operator<double> read_operator(const Communicator&, const h5::InputFile&, const Model&);
+
+}  // namespace metavie

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "operator/operator.hpp"
+#include "physics/atom_model.hpp"
+#include "platform/hdf5_file.hpp"
+
+/// operator.h5. Its layout follows the slots, and so does not depend on the number of ranks that wrote it.
+namespace metavie {
+
+/// Collective.
+template <class Real>
+void write_operator(const Communicator& world, h5::OutputFile& file, const Operator<Real>& system);
+
+[[nodiscard]] bool is_single_precision(const h5::InputFile& file);
+
+/// This rank's part, in either precision. The slots are cut so that the ranks hold equal numbers of entries.
+template <class Real>
+[[nodiscard]] Operator<Real> read_operator(const Communicator& world, const h5::InputFile& file, const Model& model);
+
+}  // namespace metavie

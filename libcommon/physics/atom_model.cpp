@@ -1,0 +1,52 @@
+#include "physics/atom_model.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace metavie {
+
+Vector absorbed_power(const Mesh& mesh, const AtomModel& model, double wavenumber, const ComplexMatrix& coefficients) {
+  Vector squared_norms = Vector::Zero(coefficients.cols());
+  for (size_t c = 0; c < mesh.size(); ++c) {
+    const CellBasis& local = model.basis.cells[c];
+    const ComplexMatrix x = coefficients(local.unknowns, Eigen::all);
+    const ComplexMatrix weighted = real_times(cell_mass(mesh[c], local.coefficients, model.basis.order), x);
+    squared_norms += x.conjugate().cwiseProduct(weighted).real().colwise().sum();
+  }
+  return wavenumber * model.susceptibility.imag() / std::norm(model.susceptibility) * squared_norms;
+}
+
+Index Model::unknowns() const {
+  return unknown_offsets(indices_of({0, atom_count()})).back();
+}
+
+Indices Model::unknown_offsets(const Indices& atoms) const {
+  Indices sizes;
+  sizes.reserve(atoms.size());
+  for (const Index atom : atoms) sizes.push_back(unknowns_of(atom));
+  return offsets_of(sizes);
+}
+
+SourceMap Model::sources_of(const Atom& atom) const {
+  return map_sources(place(mesh_of(atom.kind), atom), kinds[atom.kind].basis, green->wavenumber());
+}
+
+double Model::tightened(double tolerance) const {
+  constexpr double ordinary_loss = 0.05, rounding_floor = 1e-12;
+  const double least = std::ranges::min(kinds, {}, &AtomModel::loss_ratio).loss_ratio;
+  return std::max(rounding_floor, tolerance * std::min(1.0, least / ordinary_loss));
+}
+
+std::vector<AtomGroup> group_alike(const Array& array, const Indices& atoms) {
+  std::map<std::pair<Index, double>, size_t> known;
+  std::vector<AtomGroup> groups;
+  for (Index i = 0; i < std::ssize(atoms); ++i) {
+    const Atom& atom = array.atoms[atoms[i]];
+    const auto [entry, is_new] = known.try_emplace({atom.kind, atom.angle}, groups.size());
+    if (is_new) groups.push_back({{atom.kind, Vec3::Zero(), atom.angle}, {}});
+    groups[entry->second].members.push_back(i);
+  }
+  return groups;
+}
+
+}  // namespace metavie

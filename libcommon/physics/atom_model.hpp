@@ -1,0 +1,48 @@
+#pragma once
+
+#include "geometry/placement.hpp"
+#include "physics/source_map.hpp"
+
+namespace metavie {
+
+/// How one kind is discretised at one wavelength.
+struct AtomModel {
+  Basis basis;
+  Complex susceptibility;  ///< chi, relative to the background.
+  double quadrature_tolerance = 0;
+  double mesh_error = 0;  ///< Estimate of the relative error that the cells and the order leave.
+  /// Extinction is an imaginary part. This is its share of the whole, which is tiny for a small lossless atom.
+  double loss_ratio = 1;
+};
+
+/// The volume loss k Im(chi) |E|^2, integrated over the atom, for each column of coefficients.
+[[nodiscard]] Vector absorbed_power(const Mesh& mesh, const AtomModel& model, double wavenumber,
+                                    const ComplexMatrix& coefficients);
+
+/// The array at one wavelength: what every stage after assembly works on.
+struct Model {
+  Array array;
+  std::vector<AtomModel> kinds;
+  std::shared_ptr<const Green> green;
+
+  [[nodiscard]] Index atom_count() const { return std::ssize(array.atoms); }
+  [[nodiscard]] const Mesh& mesh_of(Index kind) const { return array.meshes[array.kinds[kind].shape]; }
+  [[nodiscard]] Index unknowns_of(Index atom) const { return kinds[array.atoms[atom].kind].basis.size(); }
+  [[nodiscard]] Index unknowns() const;
+  /// Where each of these atoms' unknowns start when they lie end to end; the total comes last.
+  [[nodiscard]] Indices unknown_offsets(const Indices& atoms) const;
+  /// The sources of an atom, where it stands.
+  [[nodiscard]] SourceMap sources_of(const Atom& atom) const;
+  /// `tolerance`, tightened so far that it also holds for the extinction of the least lossy kind.
+  [[nodiscard]] double tightened(double tolerance) const;
+};
+
+/// Atoms of one kind and angle differ only by a shift, and share whatever does not depend on it.
+struct AtomGroup {
+  Atom at_origin;
+  Indices members;  ///< Places in the list that was grouped.
+};
+
+[[nodiscard]] std::vector<AtomGroup> group_alike(const Array& array, const Indices& atoms);
+
+}  // namespace metavie

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "physics/source_map.hpp"
+
+/// What an atom's functions make at points, right to about `tolerance` however near the points are.
+namespace metavie {
+
+/// The rows of Green::fields(), with a column for each function.
+[[nodiscard]] SplitMatrix fields_of(const Green& green, const Points& targets, const SourceMap& sources,
+                                    double tolerance);
+
+/// The rows of stacked_kernels(), with a column for each of the four components of each function.
+[[nodiscard]] Matrix potentials_of(const Green& green, const Points& targets, const SourceMap& sources,
+                                   double tolerance);
+
+}  // namespace metavie

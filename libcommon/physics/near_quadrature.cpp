@@ -1,0 +1,115 @@
+#include "physics/near_quadrature.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "physics/waves.hpp"
+
+namespace metavie {
+namespace {
+
+/// Gauss nodes for a polynomial of `degree` times a function that is singular at foot + i height, from the
+/// Bernstein ellipse through that point.
+double gauss_nodes_needed(double foot, double height, Index degree, double tolerance) {
+  const double semi_axis = std::hypot(foot, height) + std::hypot(1 - foot, height);
+  return (static_cast<double>(degree) - std::log(tolerance) / std::acosh(semi_axis)) / 2;
+}
+
+/// Nodes at foot + height sinh(u), from the foot over the signed `length`.
+Rule sinh_rule(double foot, double height, double length, Index degree, double tolerance) {
+  if (std::abs(length) < 1e-12) return {};
+  const double span = std::asinh(std::abs(length) / height);
+  const double for_kernel = -std::log(tolerance) * (span + 0.5) / 9;
+  const double for_polynomial = 0.6 * static_cast<double>(degree + 2) * std::sqrt(std::abs(length));
+  const Rule& gauss = gauss_rule(static_cast<Index>(std::ceil(for_kernel + for_polynomial)));
+  const Eigen::ArrayXd grow = (span * gauss.nodes.array()).exp();
+  return {foot + std::copysign(height / 2, length) * (grow - grow.inverse()),
+          height * span / 2 * (grow + grow.inverse()) * gauss.weights.array()};
+}
+
+/// The cheaper of plain Gauss and a sinh rule to each side.
+Rule axis_rule(double foot, double height, const Panel& panel, double tolerance) {
+  const Index degree = panel.nodes_per_edge - 2;
+  const double plain = std::ceil(gauss_nodes_needed(foot, height, degree, tolerance));
+  if (plain <= static_cast<double>(panel.nodes_per_edge)) return gauss_rule(panel.nodes_per_edge);
+  const Rule below = sinh_rule(foot, height, -foot, degree, tolerance);
+  const Rule above = sinh_rule(foot, height, 1 - foot, degree, tolerance);
+  const Index count = below.nodes.size() + above.nodes.size();
+  if (plain <= static_cast<double>(count)) return gauss_rule(static_cast<Index>(plain));
+  Rule both{Vector(count), Vector(count)};
+  both.nodes << below.nodes, above.nodes;
+  both.weights << below.weights, above.weights;
+  return both;
+}
+
+Vec3 node_parameter(const TensorRule& rule, Index node) {
+  Vec3 parameter;
+  for (int axis = 0; axis < 3; ++axis) {
+    parameter[axis] = rule[axis].nodes[node % rule[axis].nodes.size()];
+    node /= rule[axis].nodes.size();
+  }
+  return parameter;
+}
+
+/// Along each axis, entry (i, j) carries the strength at the panel's node j to the rule's node i.
+std::array<Matrix, 3> strength_transfer(const Panel& panel, const TensorRule& rule) {
+  // At Gauss nodes, the Lagrange polynomial l_j(t) over its weight is the sum of (2m + 1) P_m(t_j) P_m(t).
+  const Index n = panel.nodes_per_edge;
+  const Vector inverse_norms = Vector::LinSpaced(n, 1, static_cast<double>(2 * n - 1));
+  const Matrix expand = inverse_norms.asDiagonal() * legendre_values(gauss_rule(n).nodes, n).transpose();
+  std::array<Matrix, 3> transfer;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (panel.face != whole_cell && axis == panel.face / 2) {
+      transfer[axis] = Matrix::Ones(1, 1);
+    } else {
+      transfer[axis] = rule[axis].weights.asDiagonal() * (legendre_values(rule[axis].nodes, n) * expand);
+    }
+  }
+  return transfer;
+}
+
+}  // namespace
+
+std::optional<TensorRule> rule_toward(const Vec3& target, const Cell& cell, const Panel& panel, double tolerance) {
+  const Index n = panel.nodes_per_edge;
+  Index nearest = 0;
+  const double to_node = distances(panel.nodes, target.transpose()).col(0).minCoeff(&nearest);
+  const double least_height = to_node / panel.longest_edge - 0.5 / static_cast<double>(n);
+  if (least_height > 0 && gauss_nodes_needed(0.5, least_height, n - 2, tolerance) <= static_cast<double>(n)) return {};
+
+  TensorRule rule = gauss_panel(panel.face, n);
+  const Cell::Foot foot = cell.foot(target, panel.face, node_parameter(rule, nearest));
+  // On the panel the gathering must stop somewhere; what lies within is O(floor) on a face, O(floor^2) in a cell.
+  const double floor = panel.face == whole_cell ? std::min(0.1, 10 * std::sqrt(tolerance)) : 2 * tolerance;
+  const double distance = std::max(foot.distance, floor * foot.speed.minCoeff());
+  Index count = 1;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (panel.face != whole_cell && axis == panel.face / 2) continue;
+    rule[axis] = axis_rule(foot.parameter[axis], distance / foot.speed[axis], panel, tolerance);
+    count *= rule[axis].nodes.size();
+  }
+  if (count == panel.nodes.rows() && foot.distance == distance) return {};
+  return rule;
+}
+
+Matrix pull_back(const Panel& panel, const TensorRule& rule, const Matrix& functionals) {
+  std::array<Matrix, 3> factors = strength_transfer(panel, rule);
+  for (Matrix& factor : factors) factor.transposeInPlace();
+  return apply_along_axes(factors, functionals);
+}
+
+bool correct_near_rows(Matrix& potentials, const Points& targets, const Cell& cell, const Panel& panel,
+                       double wavenumber, double tolerance) {
+  bool corrected = false;
+  for (Index i = 0; i < targets.rows(); ++i) {
+    const std::optional<TensorRule> rule = rule_toward(targets.row(i), cell, panel, tolerance);
+    if (!rule) continue;
+    Matrix values = spherical_waves(wavenumber, distances(cell.map(*rule), targets.row(i))).re;
+    values.resize(1, values.size());
+    potentials.row(i) = pull_back(panel, *rule, values).transpose();
+    corrected = true;
+  }
+  return corrected;
+}
+
+}  // namespace metavie

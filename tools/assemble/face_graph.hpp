@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "geometry/mesh.hpp"
+
+namespace metavie {
+
+/// One cell's view of a face. The face's own two axes start at its lowest vertex, the first toward the lower of
+/// that vertex's neighbours, so both cells agree on them.
+struct FaceSide {
+  Index cell = 0;
+  int face = 0;
+  std::array<int, 2> axes{};       ///< The cell's axes along the face's own.
+  std::array<bool, 2> reversed{};  ///< Whether each runs against the face's.
+};
+
+/// Flux counts as positive from `inner` to `outer`. A boundary face has no outer side.
+struct Face {
+  FaceSide inner;
+  std::optional<FaceSide> outer;
+};
+
+[[nodiscard]] std::vector<Face> find_faces(const Mesh& mesh);
+
+/// A unit flux along a path of faces, with the sign for each.
+using FluxPath = std::vector<std::pair<Index, int>>;
+
+/// The divergence-free fluxes of lowest order, for any topology, by tree and cotree on the cells' graph.
+struct FluxPaths {
+  std::vector<FluxPath> loops;  ///< One for each interior face outside the tree.
+  std::vector<FluxPath> stars;  ///< One for each face of a boundary component but its first, where the flux enters.
+};
+
+[[nodiscard]] FluxPaths find_flux_paths(const Mesh& mesh, const std::vector<Face>& faces);
+
+}  // namespace metavie

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "physics/atom_model.hpp"
+
+namespace metavie {
+
+/// What an atom does on its own under a few test fields. Its change from one order to the next tells the error.
+struct LoneResponse {
+  Vector extinction;  ///< For each test wave, as is the absorption.
+  Vector absorption;
+  ComplexMatrix near_field;  ///< E a tenth of a wavelength from the surface: points by waves and components.
+  ComplexVector reaction;    ///< The field sent back to a dipole where a neighbour's sources would be.
+  double loss_ratio = 1;
+};
+
+struct LoneAtom {
+  const Green& green;
+  const Shape& shape;
+  double neighbour_distance = 0;  ///< Of the nearest neighbour's sources; infinite if there is none.
+  double vacuum_wavelength = 0;
+};
+
+[[nodiscard]] LoneResponse lone_response(const LoneAtom& atom, const AtomModel& model, const SourceMap& sources,
+                                         ComplexMatrix self_block);
+
+/// The largest difference, in the measure that `accuracy` promises.
+[[nodiscard]] double response_change(const LoneResponse& coarse, const LoneResponse& fine);
+
+}  // namespace metavie

@@ -1,0 +1,22 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "artifacts/blocks_file.hpp"
+#include "artifacts/mesh_file.hpp"
+#include "artifacts/tool.hpp"
+#include "assemble.hpp"
+#include "platform/log.hpp"
+
+int main(int argc, char** argv) {
+  using namespace metavie;
+  return run_tool(Stage::assemble, argc, argv, [](StageRun& run) {
+    const auto [model, self_blocks] =
+        assemble(run.world, run.problem, read_array(run.input(Stage::mesh_array)), run.wavelength);
+    write_blocks(run.world, run.output(), model, self_blocks);
+    const Basis largest =
+        std::ranges::max(model.kinds, {}, [](const AtomModel& kind) { return kind.basis.size(); }).basis;
+    report(run.world, fmt::format("{} unknowns; the largest kind has {} loops and {} stars of order {}",
+                                  model.unknowns(), largest.loops, largest.stars, largest.order));
+  });
+}

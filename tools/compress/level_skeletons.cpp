@@ -1,0 +1,141 @@
+#include "level_skeletons.hpp"
+
+#include <set>
+
+namespace metavie {
+namespace {
+
+Matrix weighted_kernels(const Green& green, const Proxies& proxies, const Points& sources) {
+  const Vector weights = proxies.weights.replicate(2 * green.kernel_count(), 1);
+  return weights.asDiagonal() * stacked_kernels(green, proxies.points, sources);
+}
+
+Proxies some_of(const Proxies& proxies, const Indices& chosen) {
+  return {proxies.points(chosen, Eigen::all), proxies.weights(chosen)};
+}
+
+/// The tall matrix from candidates to proxies, cut down by QR on each rank to rows with the same column geometry.
+Matrix reduced_kernels(const Communicator& world, const Green& green, const Proxies& proxies,
+                       const Points& candidates) {
+  const Index n = candidates.rows(), count = proxies.points.rows();
+  const Index workers = std::clamp<Index>(count / n, 1, world.size());  // More would return more rows than they took.
+  Matrix mine(0, n);
+  if (world.rank() < workers) {
+    const Range part{count * world.rank() / workers, count * (world.rank() + 1) / workers};
+    mine = triangular_factor(weighted_kernels(green, some_of(proxies, indices_of(part)), candidates));
+  }
+  mine.transposeInPlace();
+  const std::vector<double> rows = world.all_gather(std::vector<double>(mine.data(), mine.data() + mine.size()));
+  return Eigen::Map<const Matrix>(rows.data(), n, std::ssize(rows) / n).transpose();
+}
+
+/// Interpolative decomposition: A ~ A(:, chosen) weights.
+struct Interpolation {
+  Indices chosen;
+  Matrix weights;
+};
+
+Interpolation interpolate_columns(Matrix a, double tolerance) {
+  const PivotedQr<double> qr = truncated_qr(std::move(a), tolerance);
+  return {Indices(qr.pivots.begin(), qr.pivots.begin() + qr.rank()), solve_upper(qr.r, qr.unpivoted_r())};
+}
+
+Vec3 shift_by(const TreePlan& plan, Index level, const GridPlace& offset) {
+  return plan.corner(level, offset) - plan.origin;
+}
+
+/// The children's skeletons, one after the other.
+Points children_points(const TreePlan& plan, Index child_level, const Points& child, const std::set<int>& octants) {
+  Points points(child.rows() * std::ssize(octants), 3);
+  Index next = 0;
+  for (const int octant : octants) {
+    const Vec3 shift = shift_by(plan, child_level, {octant & 1, octant >> 1 & 1, octant >> 2});
+    points.middleRows(child.rows() * next++, child.rows()) = child.rowwise() + shift.transpose();
+  }
+  return points;
+}
+
+std::set<GridPlace> stored_offsets(const BoxTree& tree, Index level) {
+  const auto& boxes = tree.boxes(level);
+  std::set<GridPlace> offsets;
+  for (Index target = 0; target < std::ssize(boxes); ++target) {
+    for (const Index source : tree.far_boxes(level, target)) {
+      const GridPlace offset = offset_between(boxes[source].place, boxes[target].place);
+      if (is_stored_offset(offset)) offsets.insert(offset);
+    }
+  }
+  return offsets;
+}
+
+Matrix real_then_imaginary(const ComplexMatrix& a) {
+  return (Matrix(a.rows(), 2 * a.cols()) << a.real(), a.imag()).finished();
+}
+
+}  // namespace
+
+LevelSkeletons choose_level_skeletons(const Communicator& world, const Green& green, const TreePlan& plan,
+                                      const BoxTree& tree, double tolerance) {
+  LevelSkeletons result;
+  for (Index level = 0; level < plan.levels; ++level) {
+    std::set<int> octants;
+    if (level > 0) {
+      for (const BoxTree::Box& child : tree.boxes(level - 1)) octants.insert(octant_of(child.place));
+    }
+    const Points candidates = level == 0 ? leaf_candidates(plan, green.wavenumber(), tolerance)
+                                         : children_points(plan, level - 1, result.points.back(), octants);
+    Matrix reduced = reduced_kernels(world, green, far_proxies(plan, level, green.wavenumber(), tolerance), candidates);
+    Interpolation found;
+    if (world.is_root()) found = interpolate_columns(std::move(reduced), tolerance);
+    world.broadcast(found.chosen, 0);
+    world.broadcast(found.weights, 0);
+
+    TreeLevel& shared = result.levels.emplace_back(TreeLevel{std::ssize(found.chosen), {}});
+    Index next = 0;
+    for (const int octant : octants) {
+      const Index width = result.points.back().rows();
+      shared.from_children[octant] = found.weights.middleCols(width * next++, width);
+    }
+    result.points.emplace_back(candidates(found.chosen, Eigen::all));
+  }
+  return result;
+}
+
+std::vector<BoxCoupling> couple_boxes(const Communicator& world, const Green& green, const TreePlan& plan,
+                                      const BoxTree& tree, const LevelSkeletons& skeletons, double tolerance) {
+  std::vector<BoxCoupling> mine;
+  Index job = 0;
+  for (Index level = 0; level < plan.levels; ++level) {
+    const Points& sources = skeletons.points[level];
+    for (const GridPlace& offset : stored_offsets(tree, level)) {
+      if (world.owner_of(job++) != world.rank()) continue;
+      const Points targets = sources.rowwise() + shift_by(plan, level, offset).transpose();
+      for (Index kernel = 0; kernel < green.kernel_count(); ++kernel) {
+        const PivotedQr<Complex> qr = truncated_qr(green.kernel(kernel, targets, sources).joined(), tolerance);
+        mine.push_back(
+            {level, kernel, offset, real_then_imaginary(qr.q), real_then_imaginary(qr.unpivoted_r().transpose())});
+      }
+    }
+  }
+  return mine;
+}
+
+LeafInterpolation::LeafInterpolation(const Green& green, const TreePlan& plan, const Points& skeleton, double tolerance)
+    : green_(green) {
+  // The rows that pivoted QR picks from the orthonormal Q determine a fit to all the rest.
+  const Proxies all = far_proxies(plan, 0, green.wavenumber(), tolerance);
+  const Matrix q = truncated_qr(weighted_kernels(green, all, skeleton), 0).q;
+  const Indices rows = truncated_qr(Matrix(q.transpose()), 0).pivots;
+  std::set<Index> chosen;
+  for (Index i = 0; i < skeleton.rows(); ++i) chosen.insert(rows[i] % all.points.rows());
+  checks_ = some_of(all, Indices(chosen.begin(), chosen.end()));
+  fit_ = truncated_qr(weighted_kernels(green, checks_, skeleton), 0);
+}
+
+Matrix LeafInterpolation::weights(const Points& sources) const {
+  Matrix result(fit_.rank(), sources.rows());
+  result(fit_.pivots, Eigen::all) =
+      solve_upper(fit_.r, fit_.q.transpose() * weighted_kernels(green_, checks_, sources));
+  return result;
+}
+
+}  // namespace metavie

@@ -1,0 +1,84 @@
+#include "tree_plan.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace metavie {
+namespace {
+
+/// Past this, a level's QR would take minutes and gigabytes.
+constexpr double most_skeleton_points = 3000;
+/// A leaf's skeleton with more points than this for each of its atoms costs more than the atoms' own blocks.
+constexpr double most_points_per_atom = 60;
+
+std::map<GridPlace, Index> populations(const std::vector<GridPlace>& leaves, Index level) {
+  std::map<GridPlace, Index> counts;
+  for (const auto& [x, y, z] : leaves) ++counts[{x >> level, y >> level, z >> level}];
+  return counts;
+}
+
+/// How many atoms the average atom's leaf holds.
+double crowding(const std::vector<GridPlace>& leaves) {
+  double sum = 0;
+  for (const auto& [place, count] : populations(leaves, 0)) sum += static_cast<double>(count * count);
+  return sum / static_cast<double>(leaves.size());
+}
+
+/// The number of waves that a box radiates: spherical ones, or fewer cylindrical ones if it is flat.
+double estimated_points(const TreePlan& plan, Index level, double wavenumber) {
+  const Vec3 size = wavenumber * (plan.filled(level).array() + 2 * plan.overhang);
+  return std::min(std::pow(size.norm() / 2 + 4, 2), (size.norm() + 8) * (size.minCoeff() / pi + 2.5));
+}
+
+bool is_good_leaf(const TreePlan& plan, const Array& array, double wavenumber, const TreeOptions& options) {
+  // A box in a cloud has seven times the couplings of one in a plane, but only three times the near leaves.
+  const bool is_cloud = plan.extent.minCoeff() >= 2 * plan.leaf_side;
+  const double atoms = crowding(plan.leaves(array.atoms));
+  return atoms >= (is_cloud ? 3 : 1) * options.atoms_per_leaf &&
+         estimated_points(plan, 0, wavenumber) <= most_points_per_atom * atoms;
+}
+
+TreePlan bounds_of(const Array& array) {
+  Vec3 low = array.atoms.front().position, high = low;
+  for (const Atom& atom : array.atoms) {
+    low = low.cwiseMin(atom.position);
+    high = high.cwiseMax(atom.position);
+  }
+  return {low, high - low, std::ranges::max(array.shapes, {}, &Shape::radius).radius};
+}
+
+}  // namespace
+
+Vec3 TreePlan::corner(Index level, const GridPlace& place) const {
+  return origin + side(level) * Eigen::Map<const Eigen::Vector3<Index>>(place.data()).cast<double>();
+}
+
+std::vector<GridPlace> TreePlan::leaves(const std::vector<Atom>& atoms) const {
+  std::vector<GridPlace> places(atoms.size());
+  for (size_t i = 0; levels > 0 && i < atoms.size(); ++i) {
+    Eigen::Map<Eigen::Vector3<Index>>(places[i].data()) = ((atoms[i].position - origin) / leaf_side).cast<Index>();
+  }
+  return places;
+}
+
+TreePlan plan_tree(const Array& array, double wavenumber, const TreeOptions& options) {
+  TreePlan plan = bounds_of(array);
+  plan.levels = 1;
+  // Five radii keep far boxes well apart though their atoms overhang. The odd factor keeps a lattice's atoms off
+  // the boxes' walls, where rounding would decide.
+  for (plan.leaf_side = 5.0137 * plan.overhang;; plan.leaf_side *= 1.1) {
+    const bool has_far_leaves = plan.extent.maxCoeff() >= 2 * plan.leaf_side;
+    if (!has_far_leaves || estimated_points(plan, 0, wavenumber) > most_skeleton_points) return bounds_of(array);
+    if (is_good_leaf(plan, array, wavenumber, options)) break;
+  }
+  const std::vector<GridPlace> leaves = plan.leaves(array.atoms);
+  while (std::ssize(populations(leaves, plan.levels - 1)) > options.most_top_boxes &&
+         plan.extent.maxCoeff() >= 2 * plan.side(plan.levels) &&
+         estimated_points(plan, plan.levels, wavenumber) <= most_skeleton_points) {
+    ++plan.levels;
+  }
+  return plan;
+}
+
+}  // namespace metavie

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "geometry/placement.hpp"
+#include "operator/box_tree.hpp"
+
+namespace metavie {
+
+/// Where the grid of the nested scheme lies. Boxes are cubes, but only the part that the array's own extent fills
+/// counts, so a flat array has flat boxes and is never split in z.
+struct TreePlan {
+  Vec3 origin = Vec3::Zero();  ///< The low corner of the atoms' centres.
+  Vec3 extent = Vec3::Zero();  ///< Of the atoms' centres.
+  double overhang = 0;         ///< How far an atom reaches from its centre.
+  double leaf_side = 0;
+  Index levels = 0;  ///< With none, a tree would not pay, and every pair is near.
+
+  [[nodiscard]] double side(Index level) const { return std::ldexp(leaf_side, static_cast<int>(level)); }
+  /// The range of centres within a box, from its low corner.
+  [[nodiscard]] Vec3 filled(Index level) const { return extent.cwiseMin(side(level)); }
+  [[nodiscard]] Vec3 corner(Index level, const GridPlace& place) const;
+  /// The least gap between atoms whose leaves are not near.
+  [[nodiscard]] double far_gap() const { return leaf_side - 2 * overhang; }
+  [[nodiscard]] std::vector<GridPlace> leaves(const std::vector<Atom>& atoms) const;
+};
+
+struct TreeOptions {
+  double atoms_per_leaf = 5;  ///< In a flat array; this balances the near blocks against the couplings.
+  Index most_top_boxes = 36;  ///< With so few, coupling them all is cheaper than another level.
+};
+
+/// Costs O(N log N) for each leaf size that it tries.
+[[nodiscard]] TreePlan plan_tree(const Array& array, double wavenumber, const TreeOptions& options);
+
+}  // namespace metavie

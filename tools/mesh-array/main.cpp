@@ -1,0 +1,18 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "artifacts/mesh_file.hpp"
+#include "artifacts/tool.hpp"
+#include "mesh_array.hpp"
+#include "platform/log.hpp"
+
+int main(int argc, char** argv) {
+  using namespace metavie;
+  return run_tool(Stage::mesh_array, argc, argv, [](StageRun& run) {
+    const Array array = mesh_array(run.problem);
+    write_array(run.world, run.output(), array);
+    report(run.world, fmt::format("atoms: {}; kinds: {}; cells in the largest shape: {}", array.atoms.size(),
+                                  array.kinds.size(), std::ranges::max(array.meshes, {}, &Mesh::size).size()));
+  });
+}

@@ -1,0 +1,27 @@
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "artifacts/blocks_file.hpp"
+#include "artifacts/solution_file.hpp"
+#include "artifacts/tool.hpp"
+#include "platform/log.hpp"
+#include "results.hpp"
+
+int main(int argc, char** argv) {
+  using namespace metavie;
+  return run_tool(Stage::postproc, argc, argv, [](StageRun& run) {
+    const Model model = read_model(run);
+    const Solution solution = read_solution(run.world, run.input(Stage::solve), model);
+    const std::vector<Observation> observations = observe(run.world, run.problem, model, solution);
+    write_fields(run.world, run.output(), run.problem, observations);
+    run.set_results(results_json(run.problem, model, run.wavelength, solution, observations));
+    for (size_t w = 0; w < observations.size(); ++w) {
+      if (!solution.convergence[w].converged) run.mark_unconverged();
+      if (observations[w].error_estimate <= run.problem.accuracy) continue;
+      warn(run.world,
+           fmt::format("incidence {}: the estimated error, {:.2g}, exceeds the accuracy, {}",
+                       run.problem.incidences[w].name, observations[w].error_estimate, run.problem.accuracy));
+    }
+  });
+}

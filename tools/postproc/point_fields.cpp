@@ -1,0 +1,143 @@
+#include "point_fields.hpp"
+
+#include "physics/near_fields.hpp"
+#include "platform/log.hpp"
+
+namespace metavie {
+namespace {
+
+/// Beyond so many radii from its surface, an atom is its radiators.
+constexpr double near_zone = 2;
+constexpr Index point_batch = 64;
+
+/// The rows that some of `count` points have among the rows of Green::fields().
+Indices rows_of(const Indices& points, Index count) {
+  Indices rows;
+  for (Index c = 0; c < field_components; ++c) {
+    for (const Index point : points) rows.push_back(c * count + point);
+  }
+  return rows;
+}
+
+ComplexMatrix incident_fields(const Case& problem, const Points& points, double wavenumber) {
+  ComplexMatrix fields(field_components * points.rows(), std::ssize(problem.incidences));
+  for (Index w = 0; w < fields.cols(); ++w) {
+    const PlaneWave& wave = problem.incidences[w];
+    Eigen::Vector<Complex, field_components> amplitudes;
+    amplitudes.head<3>() = wave.polarization;
+    for (Index a = 0; a < 3; ++a) {
+      const Index b = (a + 1) % 3, c = (a + 2) % 3;
+      amplitudes[3 + a] = problem.background_index *
+                          (wave.direction[b] * wave.polarization[c] - wave.direction[c] * wave.polarization[b]);
+    }
+    for (Index i = 0; i < points.rows(); ++i) {
+      fields(rows_of({i}, points.rows()), w) = phase_at(wave, wavenumber, points.row(i)) * amplitudes;
+    }
+  }
+  return fields;
+}
+
+/// E = P / chi. Within a metal, the sum of the incident and scattered fields would cancel and lose digits.
+ComplexMatrix inner_field(const AtomModel& model, const Mesh& mesh, const Vec3& point,
+                          const ComplexMatrix& coefficients) {
+  size_t holder = 0;
+  Cell::Foot nearest{{}, {}, std::numeric_limits<double>::infinity()};
+  for (size_t c = 0; c < mesh.size(); ++c) {
+    const Cell::Foot foot = mesh[c].foot(point, whole_cell, Vec3::Constant(0.5));
+    if (foot.distance < nearest.distance) std::tie(holder, nearest) = std::pair(c, foot);
+  }
+  const TensorRule there = single_point(nearest.parameter);
+  const CellBasis& local = model.basis.cells[holder];
+  const Matrix values = piola_values(mesh[holder], local.coefficients, model.basis.order, there);
+  return real_times(with_rows(values, 3), coefficients(local.unknowns, Eigen::all)) /
+         (volume_elements(mesh[holder].tangents(there))[0] * model.susceptibility);
+}
+
+class PointSums {
+ public:
+  PointSums(const Model& model, const Points& points, Index incidences, double tolerance)
+      : model_(model),
+        points_(points),
+        tolerance_(tolerance),
+        scattered_(ComplexMatrix::Zero(field_components * points.rows(), incidences)),
+        inner_(ComplexMatrix::Zero(3 * points.rows(), incidences)),
+        is_inner_(Matrix::Zero(points.rows(), 1)) {}
+
+  void add_atom(const SolvedGroup& group, const Radiators& radiators, Index member) {
+    const Atom atom = group.atom(member);
+    const Shape& shape = model_.array.shape_of(atom);
+    Indices near, far;
+    for (Index i = 0; i < points_.rows(); ++i) {
+      (distance_to(shape, atom, points_.row(i)) < near_zone * shape.radius ? near : far).push_back(i);
+    }
+    const Points sources = radiators.offsets.rowwise() + atom.position.transpose();
+    add_in_batches(far, radiators.strengths(Eigen::all, group.columns_of(member)),
+                   [&](const Points& targets) { return model_.green->fields(targets, sources); });
+    if (!near.empty()) add_near(atom, near, group.coefficients(Eigen::all, group.columns_of(member)));
+  }
+
+  ComplexMatrix total(const Communicator& world, const ComplexMatrix& incident) {
+    world.sum_in_place(scattered_);
+    world.sum_in_place(inner_);
+    world.sum_in_place(is_inner_);
+    ComplexMatrix fields = incident + scattered_;
+    for (Index row = 0; row < inner_.rows(); ++row) {
+      if (is_inner_(row % points_.rows()) > 0) fields.row(row) = inner_.row(row);
+    }
+    return fields;
+  }
+
+ private:
+  template <class UnitFields>
+  void add_in_batches(const Indices& targets, const ComplexMatrix& strengths, const UnitFields& unit_fields) {
+    for (auto first = targets.begin(); first != targets.end();) {
+      const Indices batch(first, first + std::min<Index>(point_batch, targets.end() - first));
+      const SplitMatrix unit = unit_fields(points_(batch, Eigen::all));
+      scattered_(rows_of(batch, points_.rows()), Eigen::all) +=
+          real_times(unit.re, strengths) + Complex(0, 1) * real_times(unit.im, strengths);
+      first += std::ssize(batch);
+    }
+  }
+
+  void add_near(const Atom& atom, const Indices& targets, const ComplexMatrix& coefficients) {
+    const SourceMap sources = model_.sources_of(atom);
+    add_in_batches(targets, coefficients,
+                   [&](const Points& batch) { return fields_of(*model_.green, batch, sources, tolerance_); });
+    for (const Index i : targets) {
+      // The cells follow the surface only so closely, and just outside the true one they may still hold the point.
+      const Shape& shape = model_.array.shape_of(atom);
+      if (distance_to(shape, atom, points_.row(i)) > 2e-5 * shape.radius) continue;
+      is_inner_(i) = 1;
+      inner_(Eigen::seqN(i, 3, points_.rows()), Eigen::all) =
+          inner_field(model_.kinds[atom.kind], sources.mesh, points_.row(i), coefficients);
+    }
+  }
+
+  const Model& model_;
+  const Points& points_;
+  double tolerance_;
+  ComplexMatrix scattered_;
+  ComplexMatrix inner_;
+  Matrix is_inner_;
+};
+
+}  // namespace
+
+ComplexMatrix point_fields(const Communicator& world, const Case& problem, const Model& model,
+                           const std::vector<SolvedGroup>& groups, double tolerance) {
+  const Points points = as_points(problem.outputs.points);
+  const ComplexMatrix incident = incident_fields(problem, points, model.green->wavenumber());
+  if (points.rows() == 0) return incident;
+  const std::vector<Radiators> radiators = radiators_of(model, groups, near_zone, tolerance);
+  PointSums sums(model, points, incident.cols(), tolerance);
+  for (size_t g = 0; g < groups.size(); ++g) {
+    Progress progress(world, "atoms' fields", groups[g].size());
+    for (Index member = 0; member < groups[g].size(); ++member) {
+      sums.add_atom(groups[g], radiators[g], member);
+      progress.update(member + 1);
+    }
+  }
+  return sums.total(world, incident);
+}
+
+}  // namespace metavie

@@ -1,0 +1,197 @@
+#include "far_product.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace metavie {
+namespace {
+
+/// Columns of a box for each right side.
+constexpr Index columns_per_side = 2 * source_components;
+
+Range owned_boxes(const std::vector<BoxTree::Box>& boxes, Range slots) {
+  const auto first_from = [&](Index slot) {
+    return std::ranges::lower_bound(boxes, slot, {}, [](const BoxTree::Box& box) { return box.slots.begin; }) -
+           boxes.begin();
+  };
+  return {first_from(slots.begin), first_from(slots.end)};
+}
+
+/// The boxes that hold any of the slots; the first may belong to an earlier rank.
+Range touched_boxes(const std::vector<BoxTree::Box>& boxes, Range slots) {
+  Range range = owned_boxes(boxes, slots);
+  if (slots.size() > 0 && range.begin > 0 && boxes[range.begin - 1].slots.end > slots.begin) --range.begin;
+  return range;
+}
+
+/// Adds map(source's box) to the target's box for each link, a batch at a time: wide enough for the matrix
+/// product, and small enough to stay in cache.
+template <class Numbers, class Map>
+void add_linked(const Numbers& source, const Indices& from, Numbers& target, const Indices& to, Index width,
+                const Map& map) {
+  const Index batch = std::max<Index>(1, 256 / width);
+  Numbers gathered;
+  for (Index first = 0; first < std::ssize(from); first += batch) {
+    const Index count = std::min(batch, std::ssize(from) - first);
+    gathered.resize(source.rows(), count * width);
+    for (Index i = 0; i < count; ++i)
+      gathered.middleCols(i * width, width) = source.middleCols(from[first + i] * width, width);
+    const Numbers mapped = map(gathered);
+    for (Index i = 0; i < count; ++i)
+      target.middleCols(to[first + i] * width, width) += mapped.middleCols(i * width, width);
+  }
+}
+
+/// `products` holds [Re S, Im S]^T times real and imaginary parts. Joins them into t = S^T x, mixes t's components,
+/// and lays it out so that [Re T, Im T] times the result is T t.
+template <class Real>
+MatrixOf<Real> mix_in_rank_space(const MatrixOf<Real>& products, const Eigen::Matrix4<Real>& mixing) {
+  const Index q = products.rows() / 2;
+  MatrixOf<Real> result = MatrixOf<Real>::Zero(products.rows(), products.cols());
+  for (Index first = 0; first < products.cols(); first += columns_per_side) {
+    for (Index entry = 0; entry < mixing.size(); ++entry) {
+      const Real weight = mixing(entry);
+      if (weight == 0) continue;
+      const Real *re = &products(0, first + entry / source_components), *im = re + source_components * 2 * q;
+      Real *out_re = &result(0, first + entry % source_components), *out_im = out_re + source_components * 2 * q;
+      for (Index i = 0; i < q; ++i) {
+        const Real t_re = weight * (re[i] - im[q + i]), t_im = weight * (re[q + i] + im[i]);
+        out_re[i] += t_re;
+        out_re[q + i] -= t_im;
+        out_im[i] += t_im;
+        out_im[q + i] += t_re;
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+template <class Real>
+FarProduct<Real>::FarProduct(const Communicator& comm, const Indices& modes, const NestedCoupling<Real>& coupling,
+                             const std::vector<Mixing>& mixings)
+    : coupling_(coupling) {
+  const BoxTree tree(coupling.leaves, std::ssize(coupling.levels));
+  for (Index level = 0; level < tree.levels(); ++level) add_level(comm, tree, level, mixings);
+  add_leaf_runs(tree, modes);
+}
+
+template <class Real>
+void FarProduct<Real>::add_level(const Communicator& comm, const BoxTree& tree, Index level,
+                                 const std::vector<Mixing>& mixings) {
+  const auto& boxes = tree.boxes(level);
+  const Range owned = owned_boxes(boxes, coupling_.slots);
+  Indices needed = indices_of(touched_boxes(boxes, coupling_.slots));
+  std::map<GridPlace, Links> by_offset;
+  for (Index target = owned.begin; target < owned.end; ++target) {
+    for (const Index source : tree.far_boxes(level, target)) {
+      Links& links = by_offset[offset_between(boxes[source].place, boxes[target].place)];
+      links.from.push_back(source);
+      links.to.push_back(target - owned.begin);
+      needed.push_back(source);
+    }
+  }
+  const TreeLevel& shared = coupling_.levels[level];
+  Level& mine = levels_.emplace_back(Level{shared.points, Halo(comm, owned, needed, Indices(boxes.size(), 1)), {}, {}});
+  for (auto& [offset, links] : by_offset) {
+    for (Index& source : links.from) source = mine.halo.offset(source);
+  }
+  for (const BoxCoupling& stored : coupling_.couplings) {
+    const auto add = [&](const GridPlace& offset, const Matrix& target_factor, const Matrix& source_factor) {
+      if (stored.level != level || !by_offset.contains(offset)) return;
+      mine.crossings.push_back({target_factor.cast<Real>(), source_factor.cast<Real>(),
+                                mixings[stored.kernel].cast<Real>(), by_offset[offset]});
+    };
+    add(stored.offset, stored.target_factor, stored.source_factor);
+    add(offset_between(stored.offset, {}), stored.source_factor, stored.target_factor);
+  }
+  if (level == 0) return;
+  for (const Matrix& matrix : shared.from_children) mine.transfers.push_back({matrix.cast<Real>(), {}});
+  const Range children = owned_boxes(tree.boxes(level - 1), coupling_.slots);
+  for (Index child = children.begin; child < children.end; ++child) {
+    const BoxTree::Box& box = tree.boxes(level - 1)[child];
+    Links& links = mine.transfers[octant_of(box.place)].links;
+    links.from.push_back(child - children.begin);
+    links.to.push_back(mine.halo.offset(box.parent));
+  }
+}
+
+template <class Real>
+void FarProduct<Real>::add_leaf_runs(const BoxTree& tree, const Indices& modes) {
+  Index slot = coupling_.slots.begin, row = 0, entry = 0;
+  for (const Index leaf : indices_of(touched_boxes(tree.boxes(0), coupling_.slots))) {
+    LeafRun& run = leaf_runs_.emplace_back(LeafRun{levels_[0].halo.offset(leaf), entry, {}});
+    for (; slot < std::min(coupling_.slots.end, tree.boxes(0)[leaf].slots.end); row += modes[slot++]) {
+      for (Index mode = 0; mode < coupling_.far_modes[slot]; ++mode) run.rows.push_back(row + mode);
+    }
+    entry += leaf_map(run).size();
+  }
+}
+
+template <class Real>
+Eigen::Map<const MatrixOf<Real>> FarProduct<Real>::leaf_map(const LeafRun& run) const {
+  return {coupling_.leaf_maps.data() + run.first_entry, source_components * levels_[0].points, std::ssize(run.rows)};
+}
+
+template <class Real>
+std::vector<MatrixOf<Real>> FarProduct<Real>::go_up(const ComplexMatrix& y) const {
+  const Index width = columns_per_side * y.cols();
+  std::vector<Numbers> sources;
+  for (const Level& level : levels_) sources.push_back(Numbers::Zero(level.points, width * level.halo.length()));
+  for (const LeafRun& run : leaf_runs_) {
+    Numbers parts(run.rows.size(), 2 * y.cols());
+    parts(Eigen::all, Eigen::seqN(0, y.cols(), 2)) = y(run.rows, Eigen::all).real().template cast<Real>();
+    parts(Eigen::all, Eigen::seqN(1, y.cols(), 2)) = y(run.rows, Eigen::all).imag().template cast<Real>();
+    Eigen::Map<Numbers>(&sources[0](0, run.place * width), leaf_map(run).rows(), parts.cols()).noalias() =
+        leaf_map(run) * parts;
+  }
+  for (size_t i = 0; i < levels_.size(); ++i) {
+    for (const Transfer& transfer : levels_[i].transfers) {
+      add_linked(sources[i - 1], transfer.links.from, sources[i], transfer.links.to, width,
+                 [&](const Numbers& children) -> Numbers { return transfer.matrix * children; });
+    }
+    levels_[i].halo.add_to_owners(sources[i], levels_[i].points * width);
+    levels_[i].halo.fill_ghosts(sources[i], levels_[i].points * width);
+  }
+  return sources;
+}
+
+template <class Real>
+MatrixOf<Real> FarProduct<Real>::go_across(const Level& level, const Numbers& sources, Index width) const {
+  Numbers potentials = Numbers::Zero(sources.rows(), sources.cols());
+  for (const Crossing& crossing : level.crossings) {
+    add_linked(sources, crossing.links.from, potentials, crossing.links.to, width, [&](const Numbers& x) -> Numbers {
+      return crossing.target_factor * mix_in_rank_space<Real>(crossing.source_factor.transpose() * x, crossing.mixing);
+    });
+  }
+  return potentials;
+}
+
+template <class Real>
+ComplexMatrix FarProduct<Real>::apply(const ComplexMatrix& y) const {
+  const Index width = columns_per_side * y.cols();
+  std::vector<Numbers> boxes = go_up(y);
+  for (size_t i = 0; i < levels_.size(); ++i) boxes[i] = go_across(levels_[i], boxes[i], width);
+  for (Index i = std::ssize(levels_) - 1; i >= 0; --i) {
+    levels_[i].halo.fill_ghosts(boxes[i], levels_[i].points * width);
+    for (const Transfer& transfer : levels_[i].transfers) {
+      add_linked(boxes[i], transfer.links.to, boxes[i - 1], transfer.links.from, width,
+                 [&](const Numbers& parents) -> Numbers { return transfer.matrix.transpose() * parents; });
+    }
+  }
+  ComplexMatrix result = ComplexMatrix::Zero(y.rows(), y.cols());
+  for (const LeafRun& run : leaf_runs_) {
+    const Eigen::Map<const Numbers> potentials(&boxes[0](0, run.place * width), leaf_map(run).rows(), 2 * y.cols());
+    const Numbers parts = leaf_map(run).transpose() * potentials;
+    for (Index side = 0; side < y.cols(); ++side) {
+      for (Index i = 0; i < parts.rows(); ++i) result(run.rows[i], side) = {parts(i, 2 * side), parts(i, 2 * side + 1)};
+    }
+  }
+  return result;
+}
+
+template class FarProduct<float>;
+template class FarProduct<double>;
+
+}  // namespace metavie

@@ -1,0 +1,171 @@
+#include "gmres.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "platform/log.hpp"
+
+namespace metavie {
+namespace {
+
+Vector column_norms(const Communicator& comm, const ComplexMatrix& columns) {
+  Matrix squares = columns.colwise().squaredNorm().transpose();
+  comm.sum_in_place(squares);
+  return squares.cwiseSqrt();
+}
+
+/// One right side's Krylov basis, and its least-squares problem kept triangular by Givens rotations.
+class KrylovSpace {
+ public:
+  /// Room for `most` vectors is reserved, but memory is touched only as they come.
+  KrylovSpace(const ComplexVector& residual, double norm, Index most)
+      : basis_(residual.size(), most + 1), right_{norm} {
+    basis_.col(0) = residual / norm;
+  }
+
+  [[nodiscard]] auto basis() const { return basis_.leftCols(std::ssize(right_)); }
+  [[nodiscard]] auto newest() const { return basis_.col(std::ssize(triangle_)); }
+  [[nodiscard]] double residual_norm() const { return std::abs(right_.back()); }
+
+  /// Takes A times the newest vector, as its `components` along the basis and a `remainder` of length `norm`.
+  void extend(ComplexVector components, const Eigen::Ref<const ComplexVector>& remainder, double norm) {
+    const Index j = std::ssize(triangle_);
+    if (norm > 0) basis_.col(j + 1) = remainder / norm;
+    for (Index i = 0; i < j; ++i) rotations_[i].apply(components[i], components[i + 1]);
+    const double length = std::hypot(std::abs(components[j]), norm);
+    rotations_.push_back({components[j] / length, norm / length});
+    components[j] = length;
+    triangle_.push_back(std::move(components));
+    right_.emplace_back(0);
+    rotations_[j].apply(right_[j], right_[j + 1]);
+  }
+
+  [[nodiscard]] ComplexVector correction() const {
+    const Index n = std::ssize(triangle_);
+    ComplexVector y = Eigen::Map<const ComplexVector>(right_.data(), n);
+    for (Index j = n - 1; j >= 0; --j) {
+      y[j] /= triangle_[j][j];
+      y.head(j) -= y[j] * triangle_[j].head(j);
+    }
+    return basis_.rows() > 0 ? ComplexVector(basis_.leftCols(n) * y) : ComplexVector();
+  }
+
+ private:
+  struct Rotation {
+    Complex cosine;
+    double sine;
+    void apply(Complex& a, Complex& b) const {
+      std::tie(a, b) = std::pair(std::conj(cosine) * a + sine * b, cosine * b - sine * a);
+    }
+  };
+
+  ComplexMatrix basis_;
+  std::vector<Complex> right_;
+  std::vector<ComplexVector> triangle_;
+  std::vector<Rotation> rotations_;
+};
+
+struct Active {
+  Index column;
+  KrylovSpace space;
+};
+
+/// Classical Gram-Schmidt, twice: two passes of matrix-vector products with one reduction each.
+ComplexMatrix orthogonalise(const Communicator& comm, const std::vector<Active>& active, ComplexMatrix& vectors) {
+  ComplexMatrix total = ComplexMatrix::Zero(active.front().space.basis().cols(), vectors.cols()), along = total;
+  const Index held = vectors.rows() > 0 ? vectors.cols() : 0;  // BLAS refuses the empty vectors of an idle rank.
+  for (int pass = 0; pass < 2; ++pass) {
+    along.setZero();
+    for (Index i = 0; i < held; ++i) along.col(i).noalias() = active[i].space.basis().adjoint() * vectors.col(i);
+    comm.sum_in_place(along);
+    for (Index i = 0; i < held; ++i) vectors.col(i).noalias() -= active[i].space.basis() * along.col(i);
+    total += along;
+  }
+  return total;
+}
+
+class RestartedGmres {
+ public:
+  RestartedGmres(const Communicator& comm, const LinearMap& apply, const ComplexMatrix& right_sides,
+                 const GmresOptions& options)
+      : comm_(comm),
+        apply_(apply),
+        right_sides_(right_sides),
+        options_(options),
+        norms_(column_norms(comm, right_sides)),
+        progress_(comm, "iterations", 0),
+        result_{ComplexMatrix::Zero(right_sides.rows(), right_sides.cols()), {}} {
+    result_.convergence.assign(right_sides.cols(), {false, 1, {1}});
+  }
+
+  GmresResult run() {
+    for (ComplexMatrix residuals = right_sides_;; residuals = right_sides_ - apply_(result_.solutions)) {
+      const Index length = cycle_length();
+      std::vector<Active> active = unfinished(residuals, length);
+      if (active.empty()) return std::move(result_);
+      for (Index step = 1; !active.empty(); ++step) advance(active, step == length);
+    }
+  }
+
+ private:
+  [[nodiscard]] Index cycle_length() const {
+    const double bytes_per_step = comm_.max(static_cast<double>(right_sides_.size() * sizeof(Complex)));
+    return static_cast<Index>(std::clamp(options_.basis_bytes_per_rank / bytes_per_step, 20.0, 2000.0));
+  }
+
+  /// Records the true residuals, and starts a space for each right side that can still gain from one.
+  std::vector<Active> unfinished(const ComplexMatrix& residuals, Index length) {
+    const Vector norms = column_norms(comm_, residuals);
+    if (!norms.allFinite()) throw std::runtime_error("the residual is not finite");
+    std::vector<Active> active;
+    for (Index column = 0; column < norms.size(); ++column) {
+      Convergence& state = result_.convergence[column];
+      const double before = std::exchange(state.residual, norms[column] > 0 ? norms[column] / norms_[column] : 0);
+      const bool stalled = state.iterations() > 0 && state.residual > 0.999 * before;
+      state.converged = state.residual <= options_.tolerance;
+      if (state.converged || stalled || state.iterations() >= options_.max_iterations) continue;
+      active.push_back({column, KrylovSpace(residuals.col(column), norms[column], length)});
+    }
+    return active;
+  }
+
+  void advance(std::vector<Active>& active, bool ends_cycle) {
+    ComplexMatrix vectors(right_sides_.rows(), std::ssize(active));
+    for (Index i = 0; i < vectors.cols(); ++i) vectors.col(i) = active[i].space.newest();
+    vectors = apply_(vectors);
+    const ComplexMatrix components = orthogonalise(comm_, active, vectors);
+    const Vector norms = column_norms(comm_, vectors);
+    for (Index i = vectors.cols() - 1; i >= 0; --i) {
+      auto& [column, space] = active[i];
+      space.extend(components.col(i), vectors.col(i), norms[i]);
+      Convergence& state = result_.convergence[column];
+      const double residual = state.history.emplace_back(space.residual_norm() / norms_[column]);
+      progress_.update(state.iterations(), fmt::format("residual {:.1e}", residual));
+      // The margin keeps rounding in the products from costing a restart.
+      if (ends_cycle || residual <= 0.95 * options_.tolerance || state.iterations() >= options_.max_iterations) {
+        result_.solutions.col(column) += space.correction();
+        active.erase(active.begin() + i);
+      }
+    }
+  }
+
+  const Communicator& comm_;
+  const LinearMap& apply_;
+  const ComplexMatrix& right_sides_;
+  GmresOptions options_;
+  Vector norms_;
+  Progress progress_;
+  GmresResult result_;
+};
+
+}  // namespace
+
+GmresResult gmres(const Communicator& comm, const LinearMap& apply, const ComplexMatrix& right_sides,
+                  const GmresOptions& options) {
+  return RestartedGmres(comm, apply, right_sides, options).run();
+}
+
+}  // namespace metavie
