@@ -107,7 +107,6 @@ Operator<Real> compress(const Communicator& world, const Model& model, const Sel
   }
   const auto [fewest, most] = std::ranges::minmax(bases.modes);
   report(world, fmt::format("{} to {} modes for each atom", fewest, most));
-  for (auto& r : kinds[0].reaches)
 
   coupling.slots = balanced_share(world, near_counts(tree));
   coupling.far_modes.assign(bases.order.size(), 0);
