@@ -1,0 +1,13 @@
+#!/usr/bin/python3 -I
+"""The `metavie` command. CMake fills in the two values below, and puts this file beside the tools."""
+import sys
+from pathlib import Path
+
+VERSION = "@PROJECT_VERSION@"
+WORKFLOWS_FROM_TOOLS = "@METAVIE_WORKFLOWS_FROM_TOOLS@"
+
+if __name__ == "__main__":
+    tools = Path(__file__).resolve().parent
+    sys.path.insert(0, str((tools / WORKFLOWS_FROM_TOOLS).resolve()))
+    from metavie.command_line import main
+    sys.exit(main(tools, VERSION))

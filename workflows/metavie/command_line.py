@@ -1,0 +1,75 @@
+"""The options of `metavie`, and the steps of a run."""
+import argparse
+import io
+import sys
+import time
+from pathlib import Path
+
+from .errors import DONE, FAILURE, UNCONVERGED, RunError
+from .launch import usable_cores
+from .output_folder import claimed, write_atomically
+from .resolved_case import outdated_artifacts, resolve
+from .results import merge_results, results_text
+from .summary import summary_lines, warning_lines
+from .workflow import run_workflow
+
+MOST_RANKS = 100_000
+
+
+def rank_count(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= MOST_RANKS):
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 to {MOST_RANKS}, not {text!r}")
+    return int(text)
+
+
+def given_path(text: str) -> Path:
+    if not text:
+        raise argparse.ArgumentTypeError("the path is empty")
+    return Path(text)
+
+
+def make_parser(version: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="metavie", description="Scattering of light by large arrays of particles.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    run_parser = commands.add_parser(
+        "run", help="solve a case", description="Solve a case, reusing what the output folder holds of it.",
+        epilog="exit status: 0 done, 2 wrong input, 3 not converged (the results are kept), 1 anything else")
+    run_parser.add_argument("case", type=given_path, metavar="CASE", help="the case file (JSON)")
+    run_parser.add_argument("--out", type=given_path, required=True, metavar="DIR",
+                            help="the folder for results.json, artifacts and logs")
+    run_parser.add_argument("--ranks", type=rank_count, metavar="N",
+                            help="the number of MPI ranks (default: one for each usable physical core)")
+    for one in (parser, run_parser):
+        one.add_argument("--version", action="version", version=f"metavie {version}")
+    return parser
+
+
+def run(tools: Path, case_file: Path, out: Path, ranks: int) -> int:
+    start = time.monotonic()
+    resolve(tools, case_file)  # Wrong input must fail before the folder is touched.
+    with claimed(out):
+        case = resolve(tools, case_file, survey=out)
+        made = run_workflow(tools, case_file, case, outdated_artifacts(case, out), out, ranks)
+        results = merge_results(case, out, made)
+        write_atomically(out / "results.json", results_text(results))
+        warnings = warning_lines(case, out, results)
+    print("\n".join(summary_lines(results)))
+    print(f"\nFinished in {time.monotonic() - start:.1f} s. The results are in {out / 'results.json'}", flush=True)
+    for line in warnings:
+        print(line, file=sys.stderr)
+    return DONE if all(one["solver"]["converged"] for one in results["runs"]) else UNCONVERGED
+
+
+def main(tools: Path, version: str) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A name that the terminal cannot show must not end a run.
+    options = make_parser(version).parse_args()
+    try:
+        return run(tools, options.case, options.out, options.ranks or usable_cores())
+    except (RunError, OSError) as error:
+        if str(error):
+            print(f"error: {error}", file=sys.stderr)
+        return error.status if isinstance(error, RunError) else FAILURE
+    except KeyboardInterrupt:
+        print("error: interrupted; the same command resumes", file=sys.stderr)
+        return FAILURE

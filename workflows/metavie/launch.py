@@ -1,0 +1,89 @@
+"""Starting one tool under mpirun, and passing on what it says."""
+import math
+import os
+import subprocess
+import sys
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import TextIO
+
+from .errors import BAD_INPUT, DONE, FAILURE, UNCONVERGED
+
+
+def cpu_quota() -> float:
+    """The cores' worth of time that a container allows."""
+    try:
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        return int(quota) / int(period)
+    except (OSError, ValueError):
+        return math.inf
+
+
+def usable_cores() -> int:
+    """Physical cores that this process may run on; a second thread on a core adds nothing to dense algebra."""
+    cores = set()
+    for cpu in os.sched_getaffinity(0):
+        siblings = Path(f"/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list")
+        cores.add(siblings.read_text() if siblings.exists() else str(cpu))
+    return max(1, int(min(len(cores), cpu_quota())))
+
+
+def tool_environment(ranks: int) -> dict[str, str]:
+    """Settings go by environment, not by mpirun's options, so that the user's own take precedence."""
+    defaults = {
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        "OMPI_MCA_rmaps_base_oversubscribe": "1",
+        "OMPI_MCA_hwloc_base_binding_policy": "none",  # Two runs at once would be bound to the same cores.
+        "OMPI_MCA_odls_base_sigkill_timeout": "0",  # Or mpirun waits a second or two after any status but 0.
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+    if ranks > usable_cores() and "SLURM_JOB_ID" not in os.environ:
+        defaults["OMPI_MCA_mpi_yield_when_idle"] = "1"
+    return {**defaults, **os.environ}
+
+
+def relay_progress(lines: Iterable[str], label: str, log: TextIO) -> None:
+    for line in lines:
+        log.write(line)
+        sys.stdout.write(f"{label}: {line}")
+        sys.stdout.flush()
+
+
+def relay_complaints(lines: Iterable[str], label: str, log: TextIO) -> list[str]:
+    """Shows the tool's own warnings and errors. The rest is MPI's, and goes to the log alone."""
+    seen = []
+    for line in lines:
+        log.write(line)
+        seen.append(line)
+        kind, _, text = line.partition(": ")
+        if kind in ("warning", "error"):
+            sys.stderr.write(f"{kind}: {label}: {text}")
+    return seen
+
+
+def run_tool(command: list[str], ranks: int, label: str, log_path: Path) -> int:
+    """Returns one of the four statuses, and has told the user why if it is a failure. No shell takes part."""
+    if ranks > 1:
+        command = ["mpirun", "-n", str(ranks), *command]
+    with (log_path.open("w", buffering=1, encoding="utf-8") as log,
+          subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                           env=tool_environment(ranks), encoding="utf-8", errors="replace") as tool,
+          ThreadPoolExecutor(1) as pool):
+        assert tool.stdout and tool.stderr
+        reading = pool.submit(relay_complaints, tool.stderr, label, log)
+        try:
+            relay_progress(tool.stdout, label, log)
+        except OSError:  # The terminal has gone, or the disk is full.
+            tool.terminate()
+            raise
+        complaints = reading.result()
+    if tool.returncode in (DONE, UNCONVERGED):
+        return tool.returncode
+    if any(line.startswith("error: ") for line in complaints):
+        return BAD_INPUT if tool.returncode == BAD_INPUT else FAILURE
+    sys.stderr.write("".join(complaints[-20:]))
+    hint = ", perhaps for lack of memory" if tool.returncode in (-9, 128 + 9) else ""
+    print(f"error: {label}: ended with status {tool.returncode}{hint}; see {log_path.resolve()}", file=sys.stderr)
+    return FAILURE

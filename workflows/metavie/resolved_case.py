@@ -1,0 +1,58 @@
+"""What metavie-mesh-array tells of a case, and how an output folder compares with it."""
+import json
+import subprocess
+from os.path import dirname, relpath
+from pathlib import Path
+from typing import Any, NotRequired, TypedDict
+
+from .errors import BAD_INPUT, FAILURE, RunError
+
+
+class Artifact(TypedDict):
+    stage: str
+    path: str  # From the output folder, as is the parent's.
+    settings: str
+    parent: NotRequired[str]
+    wavelength: NotRequired[str]
+    whole: NotRequired[bool]
+
+
+class ResolvedCase(TypedDict):
+    code_version: str
+    artifacts: list[Artifact]  # By stage, and within a stage in the case's order of wavelengths.
+
+
+def resolve(tools: Path, case_file: Path, survey: Path | None = None) -> ResolvedCase:
+    """Checks the case. With `survey`, also checks which of its artifacts are whole in that folder."""
+    command = [str(tools / "metavie-mesh-array"), "--resolve", f"--case={case_file}"]
+    if survey:
+        command.append(f"--survey={survey}")
+    done = subprocess.run(command, stdout=subprocess.PIPE, check=False)
+    if done.returncode in (BAD_INPUT, FAILURE):
+        raise RunError(done.returncode)
+    if done.returncode:
+        raise RunError(FAILURE, f"{command[0]} ended with status {done.returncode} while checking the case")
+    case: ResolvedCase = json.loads(done.stdout)
+    return case
+
+
+def read_header(path: Path) -> dict[str, Any]:
+    with path.open("rb") as file:
+        header: dict[str, Any] = json.loads(file.readline())
+    return header
+
+
+def outdated_artifacts(case: ResolvedCase, out: Path) -> list[str]:
+    """Those present that are damaged or stale. Snakemake goes by its own records, and cannot see into a file."""
+    checksums: dict[str, str] = {}
+    for artifact in case["artifacts"]:
+        if not artifact["whole"]:
+            continue
+        header = read_header(out / artifact["path"])
+        parent_holds = "parent" not in artifact or header["parent"] == {
+            "path": relpath(artifact["parent"], dirname(artifact["path"])),
+            "checksum": checksums.get(artifact["parent"])}
+        made_alike = header["settings"] == artifact["settings"] and header["code_version"] == case["code_version"]
+        if parent_holds and made_alike:
+            checksums[artifact["path"]] = header["checksum"]
+    return [one["path"] for one in case["artifacts"] if one["path"] not in checksums and (out / one["path"]).exists()]

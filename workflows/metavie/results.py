@@ -1,0 +1,37 @@
+"""The top results.json, from those of the wavelengths."""
+import json
+from pathlib import Path
+from typing import Any
+
+from .resolved_case import ResolvedCase, read_header
+
+Results = dict[str, Any]
+
+
+def merge_stages(case: ResolvedCase, out: Path, made: set[str]) -> dict[str, Any]:
+    """Time and memory are those of the run that made each artifact. A stage is reused if all of its artifacts are."""
+    stages: dict[str, Any] = {}
+    for artifact in case["artifacts"]:
+        header = read_header(out / artifact["path"])
+        stage = stages.setdefault(artifact["stage"], {"seconds": 0.0, "peak_bytes": 0, "reused": True})
+        stage["seconds"] += header["seconds"]
+        stage["peak_bytes"] = max(stage["peak_bytes"], header["peak_bytes"])
+        stage["reused"] &= artifact["path"] not in made
+    return stages
+
+
+def merge_results(case: ResolvedCase, out: Path, made: set[str]) -> Results:
+    parts = [json.loads((out / artifact["path"]).with_name("results.json").read_bytes())
+             for artifact in case["artifacts"] if artifact["stage"] == "postproc"]
+    return {
+        "format_version": parts[0]["format_version"],
+        "unit": parts[0]["unit"],
+        "atoms": parts[0]["atoms"],
+        "unknowns": max(part["unknowns"] for part in parts),
+        "runs": [run for part in parts for run in part["runs"]],
+        "stages": merge_stages(case, out, made),
+    }
+
+
+def results_text(results: Results) -> str:
+    return json.dumps(results, indent=2, ensure_ascii=False) + "\n"
