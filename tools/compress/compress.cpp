@@ -13,13 +13,15 @@ namespace metavie {
 namespace {
 
 constexpr double most_dense_bytes = 16e9;
+/// Measured on spirals of gold and silicon spheres; the field near the atoms has the largest error.
+constexpr double error_per_tolerance = 2;
 
-/// The tolerance of each approximation, such that together they leave about options.tolerance in the results.
+/// The tolerance of each approximation, such that each adds about as much error as the others.
 struct Tolerances {
   Tolerances(const Model& model, const CompressOptions& options)
-      : modes(options.tolerance * 3),
-        atom_skeletons(model.tightened(options.tolerance)),
-        tree(model.tightened(options.tolerance * 0.1)) {}
+      : modes(options.tolerance),
+        atom_skeletons(model.tightened(0.3 * options.tolerance)),
+        tree(model.tightened(0.2 * options.tolerance)) {}
 
   double modes;  ///< Dropping real modes conserves energy, so a small extinction does not tighten this one.
   double atom_skeletons;
@@ -101,7 +103,7 @@ Operator<Real> compress(const Communicator& world, const Model& model, const Sel
   const BoxTree tree(coupling.leaves, std::max<Index>(plan.levels, 1));
 
   bases.order = tree.order();
-  bases.error = nested && model.atom_count() > 1 ? options.tolerance : 0;
+  bases.error = nested && model.atom_count() > 1 ? error_per_tolerance * options.tolerance : 0;
   for (const Index atom : bases.order) {
     bases.modes.push_back(kinds[model.array.atoms[atom].kind].across(model.array.gaps[atom]).modes);
   }
