@@ -6,7 +6,11 @@ add_executable(unit-tests main.cpp ${sources})
 target_include_directories(unit-tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(unit-tests PRIVATE ${tool_libraries} metavie_common GTest::gmock GTest::gtest)
 target_precompile_headers(unit-tests PRIVATE <Eigen/Core> <gtest/gtest.h> <filesystem>)
-set_target_properties(unit-tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+add_executable(failing-tool pipeline/failing_tool.cpp)
+target_link_libraries(failing-tool PRIVATE metavie_common)
+target_precompile_headers(failing-tool REUSE_FROM metavie_common)
+set_target_properties(unit-tests failing-tool PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 add_test(NAME unit COMMAND unit-tests --gtest_brief=1)
 foreach(ranks 2 3)
@@ -15,3 +19,8 @@ foreach(ranks 2 3)
             $<TARGET_FILE:unit-tests> --gtest_brief=1 --gtest_filter=Parallel*:*/Parallel*)
   set_tests_properties(unit-on-${ranks}-ranks PROPERTIES PROCESSORS ${ranks} TIMEOUT 900)
 endforeach()
+
+# Debian's Python packages belong to this interpreter, which may not be the first on the path.
+add_test(NAME pipeline COMMAND /usr/bin/python3 -m pytest -q --build-dir=${PROJECT_BINARY_DIR} tests/pipeline
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(pipeline PROPERTIES RUN_SERIAL ON)

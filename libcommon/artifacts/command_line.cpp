@@ -13,7 +13,7 @@ namespace {
 
 std::string tool_purpose(Stage stage) {
   return std::array{
-      "Mesh each shape once, and place the atoms.", "Assemble each kind's own block, and the blocks of close pairs.",
+      "Mesh each shape once, and place the atoms.", "Choose each kind's basis, and assemble its own block.",
       "Compress the interactions between atoms.", "Solve for the currents of every incidence.",
       "Compute cross sections and fields, and write results.json beside the output."}[static_cast<size_t>(stage)];
 }

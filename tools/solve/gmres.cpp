@@ -11,6 +11,9 @@
 namespace metavie {
 namespace {
 
+/// Below this, the tracked residual no longer follows the true one.
+constexpr double rounding_floor = 1e-15;
+
 Vector column_norms(const Communicator& comm, const ComplexMatrix& columns) {
   Matrix squares = columns.colwise().squaredNorm().transpose();
   comm.sum_in_place(squares);
@@ -145,7 +148,8 @@ class RestartedGmres {
       const double residual = state.history.emplace_back(space.residual_norm() / norms_[column]);
       progress_.update(state.iterations(), fmt::format("residual {:.1e}", residual));
       // The margin keeps rounding in the products from costing a restart.
-      if (ends_cycle || residual <= 0.95 * options_.tolerance || state.iterations() >= options_.max_iterations) {
+      const double goal = std::max(0.95 * options_.tolerance, rounding_floor);
+      if (ends_cycle || residual <= goal || state.iterations() >= options_.max_iterations) {
         result_.solutions.col(column) += space.correction();
         active.erase(active.begin() + i);
       }

@@ -1,0 +1,61 @@
+# shellcheck shell=bash
+# What the scripts share. Source it; it sets `root` to the top of the checkout.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+die() {
+  echo "error: $*" >&2
+  exit 1
+}
+
+# missing_packages PURPOSE...: those of packages.txt that are not installed.
+missing_packages() {
+  local package purpose
+  while read -r package purpose; do
+    [[ $package != \#* && " $* " == *" $purpose "* ]] || continue
+    [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || echo "$package"
+  done <"$root/scripts/packages.txt"
+}
+
+# install_packages PURPOSE...
+install_packages() {
+  local missing as_root=()
+  if ! command -v dpkg-query >/dev/null; then
+    echo "note: this is not Debian; install the equivalents of scripts/packages.txt if the build fails" >&2
+    return
+  fi
+  mapfile -t missing < <(missing_packages "$@")
+  ((${#missing[@]})) || return 0
+  local advice="as root, run: apt-get update && apt-get install --no-install-recommends ${missing[*]}"
+  if ((EUID != 0)); then
+    { command -v sudo >/dev/null && sudo true; } || die "packages are missing, and sudo is not at hand; $advice"
+    as_root=(sudo)
+  fi
+  echo "Installing ${missing[*]}"
+  "${as_root[@]}" apt-get -qq update || echo "warning: the package lists may be out of date" >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 -o Dpkg::Use-Pty=0 \
+    install --no-install-recommends "${missing[@]}" >/dev/null || die "the packages could not be installed; $advice"
+}
+
+# One compiler for each core, as far as each has 2 GB.
+parallel_jobs() {
+  awk -v cores="$(nproc)" '/^MemAvailable:/ { fit = int($2 / 2e6); print (fit < 1 ? 1 : fit < cores ? fit : cores) }' \
+    /proc/meminfo
+}
+
+# configure PRESET: once, since Ninja reconfigures when it must. A folder made for another checkout starts afresh.
+configure() {
+  local folder=$root/build/$1
+  if [[ -f $folder/build.ninja && $folder/build.ninja -nt $root/CMakePresets.json ]] &&
+    grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$folder/CMakeCache.txt"; then
+    return
+  fi
+  echo "Configuring build/$1"
+  cmake -S "$root" --preset "$1" --fresh --log-level=WARNING >/dev/null
+}
+
+# build_release TARGET
+build_release() {
+  configure release
+  cmake --build "$root/build/release" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(parallel_jobs)}" --target "$1"
+}

@@ -1,0 +1,45 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+from harness import REPOSITORY, Project, execute
+
+
+def pytest_addoption(parser):
+    parser.addoption("--build-dir", type=Path, default=REPOSITORY / "build" / "release", help="the build to test")
+
+
+@pytest.fixture(scope="session")
+def build_dir(request):
+    return request.config.getoption("--build-dir").resolve()
+
+
+@pytest.fixture
+def project(build_dir, tmp_path):
+    """The small case, not yet run."""
+    return Project(build_dir / "bin", tmp_path)
+
+
+@pytest.fixture(scope="session")
+def solved_once(build_dir, tmp_path_factory):
+    original = Project(build_dir / "bin", tmp_path_factory.mktemp("solved"))
+    original.solve()
+    return original
+
+
+@pytest.fixture
+def solved(solved_once, project):
+    """The small case with a copy of its finished output folder; so every user of this also moves a folder."""
+    shutil.copytree(solved_once.out, project.out)
+    return project
+
+
+@pytest.fixture
+def install(build_dir):
+    """Installs the build under a prefix, and returns the folder of the programs."""
+    def into(prefix):
+        done = execute(["cmake", "--install", build_dir, "--prefix", prefix])
+        assert done.returncode == 0, done.stderr
+        return prefix / "bin"
+    return into

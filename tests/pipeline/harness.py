@@ -1,0 +1,91 @@
+"""A case file and an output folder, and the commands that a user would type on them."""
+import copy
+import json
+import os
+import subprocess
+from pathlib import Path
+
+REPOSITORY = Path(__file__).resolve().parents[2]
+STAGES = ["mesh-array", "assemble", "compress", "solve", "postproc"]
+ARTIFACTS = dict(zip(STAGES, ["mesh.h5", *(f"wavelength-600/{name}.h5"
+                                           for name in ("blocks", "operator", "solution", "fields"))]))
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none",
+          "--mca", "odls_base_sigkill_timeout", "0"]
+HANG_SECONDS = 600
+
+WAVE = {"name": "x", "kind": "plane_wave", "direction": [0, 0, 1], "polarization": [1, 0, 0]}
+SMALL_CASE = {
+    "unit": "nm",
+    "wavelength": 600,
+    "materials": {"glass": {"index": [1.5, 0.1]}},
+    "atoms": {"ball": {"shape": "sphere", "radius": 40, "material": "glass"}},
+    "layout": {"kind": "vogel", "atom": "ball", "count": 3, "spacing": 150},
+    "incidences": [WAVE],
+    "outputs": {"points": [[0, 0, 300]]},
+    "accuracy": 0.05,
+    "mesh": {"order": 2},
+}
+
+
+def merged(document, patch):
+    """A JSON merge patch (RFC 7396): None removes a key."""
+    if not (isinstance(document, dict) and isinstance(patch, dict)):
+        return copy.deepcopy(patch)
+    keys = [key for key in {**document, **patch} if patch.get(key, True) is not None]
+    return {key: merged(document.get(key), patch[key]) if key in patch else document[key] for key in keys}
+
+
+def execute(command, **options):
+    return subprocess.run(list(map(os.fspath, command)), capture_output=True, text=True, errors="replace",
+                          stdin=subprocess.DEVNULL, timeout=HANG_SECONDS, **options)
+
+
+def errors_of(done):
+    return [line for line in done.stderr.splitlines() if line.startswith("error: ")]
+
+
+def remade(results):
+    return [stage for stage in STAGES if not results["stages"][stage]["reused"]]
+
+
+def cross_sections(results):
+    return [value for run in results["runs"] for _, value in sorted(run["cross_sections"].items())]
+
+
+class Project:
+    def __init__(self, tools, folder):
+        self.tools, self.folder = tools, folder
+        self.case_file, self.out = folder / "case.json", folder / "out"
+        self.write_case({})
+
+    def write_case(self, patch):
+        self.case_file.write_text(json.dumps(merged(SMALL_CASE, patch)))
+
+    def command(self, ranks=1):
+        return [self.tools / "metavie", "run", self.case_file, "--out", self.out, "--ranks", str(ranks)]
+
+    def run(self, ranks=1, **options):
+        return execute(self.command(ranks), **options)
+
+    def solve(self, ranks=1, **options):
+        done = self.run(ranks, **options)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return self.results()
+
+    def results(self):
+        return json.loads((self.out / "results.json").read_text())
+
+    def tool(self, stage, *options, ranks=1, source=None, output=None):
+        """One tool by hand, by default on the files that the driver would give it."""
+        command = [self.tools / f"metavie-{stage}", "--case", self.case_file,
+                   "--output", output or self.out / ARTIFACTS[stage], *options]
+        if stage != "mesh-array":
+            command += ["--input", source or self.out / ARTIFACTS[STAGES[STAGES.index(stage) - 1]]]
+        return execute([*MPIRUN, "-n", str(ranks), *command] if ranks > 1 else command)
+
+    def resolve(self):
+        return json.loads(execute([self.tools / "metavie-mesh-array", "--case", self.case_file, "--resolve"]).stdout)
+
+    def snapshot(self):
+        """Every file of the output folder, with its time and content."""
+        return {path: (path.stat().st_mtime_ns, path.read_bytes()) for path in self.out.rglob("*") if path.is_file()}

@@ -1,0 +1,52 @@
+"""The number of ranks changes a cross section by less than 1e-4, as docs/commands.md promises."""
+import json
+
+import pytest
+
+from harness import STAGES, WAVE, Project, cross_sections
+
+# The spiral is ten wavelengths across, so that most pairs meet through the tree.
+SPIRAL = {
+    "materials": {"glass": None, "gold": {"permittivity": [-9.428, 1.513]}},
+    "atoms": {"ball": {"radius": 100, "material": "gold"}},
+    "layout": {"count": 300, "spacing": 173.2050808},
+    "incidences": [WAVE, {**WAVE, "name": "oblique", "direction": [1, 0, 2], "polarization": [0, 1, 0]}],
+    "accuracy": None,
+    "mesh": None,
+}
+
+
+def fields_at_points(results):
+    return [part for run in results["runs"] for point in run["points"] for pair in point["E"] for part in pair]
+
+
+def assert_same_answer(results, expected):
+    assert cross_sections(results) == pytest.approx(cross_sections(expected), rel=1e-4)
+    # Fields are of order 1, and unlike cross sections they are not stationary in the solver's residual.
+    assert fields_at_points(results) == pytest.approx(fields_at_points(expected), abs=1e-3)
+
+
+@pytest.fixture(scope="module")
+def on_one_rank(build_dir, tmp_path_factory):
+    project = Project(build_dir / "bin", tmp_path_factory.mktemp("spiral"))
+    project.write_case(SPIRAL)
+    return project.solve(ranks=1)
+
+
+@pytest.mark.parametrize("ranks", [2, 3])
+def test_the_spiral_on_more_ranks(project, on_one_rank, ranks):
+    project.write_case(SPIRAL)
+    assert_same_answer(project.solve(ranks), on_one_rank)
+    assert f"on each of {ranks} ranks" in (project.out / "wavelength-600" / "solve.log").read_text()
+
+
+def test_the_spiral_with_another_count_in_each_stage(project, on_one_rank):
+    project.write_case(SPIRAL)
+    for stage, ranks in zip(STAGES, [2, 1, 3, 2, 3]):
+        done = project.tool(stage, ranks=ranks)
+        assert done.returncode == 0, done.stderr
+    assert_same_answer(json.loads((project.out / "wavelength-600" / "results.json").read_text()), on_one_rank)
+
+
+def test_more_ranks_than_atoms(project, solved_once):
+    assert_same_answer(project.solve(ranks=4), solved_once.results())

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "assemble/assemble.hpp"
+#include "compress/compress.hpp"
+#include "postproc/postproc.hpp"
+
+/// The five stages, in memory and on one rank.
+namespace metavie::test {
+
+/// At 600 nm, as the paper has it.
+inline constexpr Complex gold{-9.428, 1.513};
+inline constexpr double test_wavelength = 600;
+inline constexpr double test_wavenumber = 2 * pi / test_wavelength;
+
+/// Equal spheres in vacuum at 600 nm, lit along +z with E along x.
+[[nodiscard]] Case spheres(double radius, Complex permittivity, const std::vector<Vec3>& centres = {Vec3::Zero()});
+
+/// Centres on the paper's spiral, for spheres of radius 100.
+[[nodiscard]] std::vector<Vec3> spiral(Index count);
+
+[[nodiscard]] Assembly assembled(const Case& problem);
+
+template <class Real>
+[[nodiscard]] Operator<Real> compressed(const Assembly& assembly, const CompressOptions& options) {
+  return compress<Real>(
+      Communicator::self(), assembly.model, [&](Index kind) { return assembly.self_blocks[kind]; }, options);
+}
+
+/// In the precision that the tools would choose.
+[[nodiscard]] Solution solved(const Case& problem, const Assembly& assembly, const CompressOptions& options);
+
+[[nodiscard]] std::vector<Observation> scatter(const Case& problem, const Assembly& assembly);
+[[nodiscard]] std::vector<Observation> scatter(const Case& problem);
+
+/// ||a - b|| / ||b||.
+[[nodiscard]] double relative_error(const ComplexMatrix& a, const ComplexMatrix& b);
+/// The largest relative error of the three.
+[[nodiscard]] double relative_error(const CrossSections& a, const CrossSections& b);
+
+}  // namespace metavie::test

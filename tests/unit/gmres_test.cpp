@@ -1,0 +1,87 @@
+#include "solve/gmres.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+
+#include "platform/linear_algebra.hpp"
+
+namespace metavie::test {
+namespace {
+
+/// A small dense system whose rows are dealt to the ranks.
+class ParallelGmres : public testing::Test {
+ protected:
+  void make_system(Index size) {
+    std::srand(3);  // NOLINT(cert-msc32-c,cert-msc51-cpp): a test must repeat.
+    matrix = ComplexMatrix::Identity(size, size) + ComplexMatrix::Random(size, size) * (0.9 / std::sqrt(size));
+    right_sides = ComplexMatrix::Random(size, 3);
+    mine = world.share(size);
+  }
+
+  GmresResult run(const GmresOptions& options) {
+    const LinearMap apply = [&](const ComplexMatrix& x) -> ComplexMatrix {
+      ++products;
+      ComplexMatrix whole = ComplexMatrix::Zero(matrix.rows(), x.cols());
+      whole.middleRows(mine.begin, mine.size()) = x;
+      world.sum_in_place(whole);
+      return (matrix * whole).middleRows(mine.begin, mine.size());
+    };
+    return gmres(world, apply, right_sides.middleRows(mine.begin, mine.size()), options);
+  }
+
+  /// LAPACK's LU is the reference.
+  void expect_solved(const GmresResult& result, double limit) {
+    const ComplexMatrix exact = lu_factor(matrix).solve(right_sides);
+    EXPECT_LT((result.solutions - exact.middleRows(mine.begin, mine.size())).norm(), limit * exact.norm());
+    for (const Convergence& state : result.convergence) EXPECT_TRUE(state.converged);
+  }
+
+  Communicator world = Communicator::world();
+  ComplexMatrix matrix, right_sides;
+  Range mine;
+  Index products = 0;
+};
+
+TEST_F(ParallelGmres, SolvesAllRightSidesWithSharedProducts) {
+  make_system(80);
+  right_sides.col(1).setZero();
+  const GmresResult result = run({1e-10, 200});
+  expect_solved(result, 1e-9);
+  EXPECT_EQ(result.convergence[1].iterations(), 0);
+  // One more product checks the residuals.
+  EXPECT_EQ(products, std::max(result.convergence[0].iterations(), result.convergence[2].iterations()) + 1);
+  EXPECT_TRUE(std::ranges::is_sorted(result.convergence[0].history, std::greater{}));
+  EXPECT_NEAR(result.convergence[0].history.back() / result.convergence[0].residual, 1, 1e-3);
+}
+
+TEST_F(ParallelGmres, RestartsWhenMemoryIsShort) {
+  make_system(80);
+  const GmresResult result = run({1e-10, 500, 1});
+  expect_solved(result, 1e-9);
+  EXPECT_GT(products, result.convergence[0].iterations() + 2);
+}
+
+TEST_F(ParallelGmres, WorksWithIdleRanks) {
+  make_system(1);
+  expect_solved(run({1e-10, 10}), 1e-12);
+}
+
+TEST_F(ParallelGmres, MarksWhatDidNotConverge) {
+  make_system(80);
+  const Convergence state = run({1e-10, 5}).convergence[0];
+  EXPECT_FALSE(state.converged);
+  EXPECT_EQ(state.iterations(), 5);
+  EXPECT_GT(state.residual, 1e-10);
+}
+
+TEST_F(ParallelGmres, GivesUpBelowRounding) {
+  make_system(30);
+  const Convergence state = run({1e-30, 100000}).convergence[0];
+  EXPECT_FALSE(state.converged);
+  EXPECT_LT(state.iterations(), 1000);
+  EXPECT_LT(state.residual, 1e-13);
+}
+
+}  // namespace
+}  // namespace metavie::test

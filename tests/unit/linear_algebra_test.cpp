@@ -1,0 +1,57 @@
+#include "platform/linear_algebra.hpp"
+
+#include <gtest/gtest.h>
+
+#include "platform/halo.hpp"
+
+namespace metavie::test {
+namespace {
+
+template <class Scalar>
+void expect_truncation_to_be_tight() {
+  std::srand(5);  // NOLINT(cert-msc32-c,cert-msc51-cpp): a test must repeat.
+  const Vector decay = Vector::LinSpaced(60, 0, -30).array().exp();
+  const MatrixOf<Scalar> a = MatrixOf<Scalar>::Random(90, 60) * decay.asDiagonal() * MatrixOf<Scalar>::Random(60, 70);
+  for (const double tolerance : {1e-1, 1e-4, 1e-8, 1e-12}) {
+    const PivotedQr<Scalar> qr = truncated_qr(a, tolerance);
+    const MatrixOf<Scalar> r = qr.unpivoted_r();
+    EXPECT_TRUE((qr.q.adjoint() * qr.q).isIdentity(1e-12));
+    EXPECT_LE((a - qr.q * r).norm(), tolerance * a.norm());
+    EXPECT_GT((a - qr.q.leftCols(qr.rank() - 1) * r.topRows(qr.rank() - 1)).norm(), tolerance * a.norm());
+  }
+}
+
+TEST(TruncatedQr, StopsAtTheSmallestRankThatMeetsTheTolerance) {
+  expect_truncation_to_be_tight<double>();
+  expect_truncation_to_be_tight<Complex>();
+}
+
+TEST(TruncatedQr, GivesAZeroMatrixRankZero) {
+  EXPECT_EQ(truncated_qr<double>(Matrix::Zero(4, 3), 1e-3).rank(), 0);
+}
+
+TEST(Lu, RefusesASingularMatrix) {
+  EXPECT_THROW((void)lu_factor(ComplexMatrix::Zero(3, 3)), std::runtime_error);
+}
+
+TEST(ParallelHalo, CopiesFromOwnersAndAddsBack) {
+  const Communicator world = Communicator::world();
+  const Indices sizes{2, 1, 3, 1, 2, 4, 1}, needed{6, 0, 2, 0};
+  const Range owned = balanced_share(world, sizes);
+  EXPECT_EQ(world.sum(static_cast<double>(owned.size())), 7);
+  const Halo halo(world, owned, needed, sizes);
+  Matrix buffer = Matrix::Zero(2, halo.length());
+  const auto item = [&](Index i) { return buffer.middleCols(halo.offset(i), sizes[i]).array(); };
+  for (const Index i : indices_of(owned)) item(i) = static_cast<double>(i + 1);
+
+  halo.fill_ghosts(buffer, 2);
+  for (const Index i : needed) EXPECT_TRUE((item(i) == static_cast<double>(i + 1)).all());
+  halo.add_to_owners(buffer, 2);
+  for (const Index i : indices_of(owned)) {
+    const Index copies = i == 0 || i == 2 || i == 6 ? world.size() : 1;
+    EXPECT_TRUE((item(i) == static_cast<double>(copies * (i + 1))).all());
+  }
+}
+
+}  // namespace
+}  // namespace metavie::test
