@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "platform/communicator.hpp"
+#include "platform/log.hpp"
 #include "platform/mpi_session.hpp"
 
 namespace {
@@ -24,6 +25,7 @@ class FailurePrinter : public testing::EmptyTestEventListener {
 int main(int argc, char** argv) {
   const metavie::MpiSession session(argc, argv);
   testing::InitGoogleTest(&argc, argv);
+  metavie::mute_reports();
   const auto world = metavie::Communicator::world();
   if (!world.is_root()) {
     auto& listeners = testing::UnitTest::GetInstance()->listeners();

@@ -8,12 +8,15 @@ namespace metavie {
 namespace {
 
 void write_basis(const Communicator& world, h5::OutputFile& file, const std::string& group, const Basis& basis) {
-  Indices counts, unknowns, boundary;
-  std::vector<double> coefficients;
+  Indices counts, terms, boundary;
+  std::vector<double> coefficients, weights;
   for (const Index c : indices_of(world.share(std::ssize(basis.cells)))) {
     const CellBasis& cell = basis.cells[c];
-    counts.push_back(std::ssize(cell.unknowns));
-    unknowns.insert(unknowns.end(), cell.unknowns.begin(), cell.unknowns.end());
+    counts.push_back(cell.size());
+    for (const auto& [local, unknown, weight] : cell.terms) {
+      terms.insert(terms.end(), {c, local, unknown});
+      weights.push_back(weight);
+    }
     for (const double value : cell.coefficients.reshaped<Eigen::RowMajor>()) coefficients.push_back(value);
     for (const Index face : cell.boundary_faces) boundary.insert(boundary.end(), {c, face});
   }
@@ -21,7 +24,8 @@ void write_basis(const Communicator& world, h5::OutputFile& file, const std::str
   file.write_value(group + "/loops", basis.loops);
   file.write_value(group + "/stars", basis.stars);
   file.write_joined<Index>(group + "/functions_in_cell", counts);
-  file.write_joined<Index>(group + "/unknowns", unknowns);
+  file.write_joined<Index>(group + "/terms", terms, {3});
+  file.write_joined<double>(group + "/weights", weights);
   file.write_joined<double>(group + "/coefficients", coefficients, {3, basis.cells.front().coefficients.cols()});
   file.write_joined<Index>(group + "/boundary_faces", boundary, {2});
 }
@@ -32,15 +36,16 @@ Basis read_basis(const h5::InputFile& file, const std::string& group) {
               file.read_value<Index>(group + "/stars"),
               {}};
   const Indices first = offsets_of(file.read_vector<Index>(group + "/functions_in_cell"));
-  const auto unknowns = file.read_vector<Index>(group + "/unknowns");
   const auto coefficients = file.read_vector<double>(group + "/coefficients");
   const Eigen::Map<const Matrix> by_component(coefficients.data(), file.shape(group + "/coefficients")[2],
                                               3 * first.back());
   for (size_t c = 0; c + 1 < first.size(); ++c) {
-    basis.cells.push_back({Indices(unknowns.begin() + first[c], unknowns.begin() + first[c + 1]),
-                           by_component.middleCols(3 * first[c], 3 * (first[c + 1] - first[c])).transpose(),
-                           {}});
+    basis.cells.push_back({by_component.middleCols(3 * first[c], 3 * (first[c + 1] - first[c])).transpose(), {}, {}});
   }
+  const auto terms = file.read_matrix<Index>(group + "/terms");
+  const auto weights = file.read_vector<double>(group + "/weights");
+  for (Index i = 0; i < terms.cols(); ++i)
+    basis.cells[terms(0, i)].terms.push_back({terms(1, i), terms(2, i), weights[i]});
   const auto boundary = file.read_matrix<Index>(group + "/boundary_faces");
   for (const auto& entry : boundary.colwise()) basis.cells[entry[0]].boundary_faces.push_back(entry[1]);
   return basis;

@@ -24,7 +24,9 @@ MeshRecipe recipe_for(const Demands& demands, const Case& problem) {
   recipe.divisions = problem.mesh.refinement.value_or(std::clamp<Index>(std::ceil(across * strictness), 1, 3));
 
   // The shell is about half a radius thick. Layers thin toward the surface until one spans a few skin depths.
-  double thickness = 1;
+  const Index even_layers = problem.mesh.refinement.value_or(1);
+  double thickness = 1 / static_cast<double>(even_layers);
+  for (Index layer = 1; layer < even_layers; ++layer) recipe.layers.push_back(static_cast<double>(layer) * thickness);
   while (0.5 * thickness * demands.decay * strictness > 3 && recipe.layers.size() < 5) {
     thickness /= 3;
     recipe.layers.push_back(1 - thickness);

@@ -10,7 +10,8 @@ namespace {
 /// Z-curve order: the axis whose coordinates differ in the highest bit decides.
 bool precedes_on_curve(const GridPlace& a, const GridPlace& b) {
   const auto level_of_difference = [&](int axis) { return std::bit_width(static_cast<uint64_t>(a[axis] ^ b[axis])); };
-  const int axis = std::ranges::max({2, 1, 0}, {}, level_of_difference);
+  constexpr std::array axes{2, 1, 0};
+  const int axis = *std::ranges::max_element(axes, {}, level_of_difference);
   return a[axis] < b[axis];
 }
 

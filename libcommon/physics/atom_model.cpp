@@ -9,7 +9,7 @@ Vector absorbed_power(const Mesh& mesh, const AtomModel& model, double wavenumbe
   Vector squared_norms = Vector::Zero(coefficients.cols());
   for (size_t c = 0; c < mesh.size(); ++c) {
     const CellBasis& local = model.basis.cells[c];
-    const ComplexMatrix x = coefficients(local.unknowns, Eigen::all);
+    const ComplexMatrix x = local_coefficients(local.terms, local.size(), coefficients);
     const ComplexMatrix weighted = real_times(cell_mass(mesh[c], local.coefficients, model.basis.order), x);
     squared_norms += x.conjugate().cwiseProduct(weighted).real().colwise().sum();
   }

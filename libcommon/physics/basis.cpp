@@ -25,4 +25,11 @@ Matrix cell_mass(const Cell& cell, const Matrix& coefficients, Index order) {
   return by_function.transpose() * by_function;
 }
 
+void add_mass(ComplexMatrix& block, const Mesh& mesh, const Basis& basis, Complex scale) {
+  for (size_t c = 0; c < mesh.size(); ++c) {
+    const CellBasis& local = basis.cells[c];
+    add_form<Complex>(block, local.terms, scale * cell_mass(mesh[c], local.coefficients, basis.order));
+  }
+}
+
 }  // namespace metavie

@@ -3,16 +3,19 @@
 #include <vector>
 
 #include "geometry/mesh.hpp"
+#include "physics/expansion.hpp"
 
 namespace metavie {
 
-/// The basis functions that reach into one cell. Each is a vector polynomial u on the unit cube, carried over by
-/// the Piola map w = J u / |det J|, which keeps fluxes and divergence.
+/// The local functions of one cell. Each is a vector polynomial u on the unit cube, carried over by the Piola map
+/// w = J u / |det J|, which keeps fluxes and divergence.
 struct CellBasis {
-  Indices unknowns;
   /// Row 3 f + a is component a of function f, in Legendre polynomials up to the basis's order on each axis.
   Matrix coefficients;
+  Expansion terms;
   Indices boundary_faces;
+
+  [[nodiscard]] Index size() const { return coefficients.rows() / 3; }
 };
 
 /// A real, divergence-free basis for one atom's polarisation. The loops come first, and have no flux through the
@@ -31,5 +34,8 @@ struct Basis {
 
 /// The integrals of w_i . w_j over one cell, for the functions of its CellBasis.
 [[nodiscard]] Matrix cell_mass(const Cell& cell, const Matrix& coefficients, Index order);
+
+/// Adds `scale` times the integrals of w_i . w_j over the atom.
+void add_mass(ComplexMatrix& block, const Mesh& mesh, const Basis& basis, Complex scale);
 
 }  // namespace metavie

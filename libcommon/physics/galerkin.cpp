@@ -41,12 +41,15 @@ Matrix singular_part(Matrix plain, const PanelView& test, const PanelView& sourc
 /// The imaginary part sin(kr) / r stays on the plain nodes: it is smooth, and there it matches the radiated power.
 void correct_direct_kernel(SplitMatrix& kernel, const PanelView& a, const PanelView& b, double wavenumber,
                            double tolerance) {
+  const double apart = (a.panel.centre - b.panel.centre).norm() - a.panel.radius - b.panel.radius;
+  if (apart > std::max(near_range(a.panel, tolerance), near_range(b.panel, tolerance))) return;
   const Matrix forth = singular_part(kernel.re, a, b, wavenumber, tolerance);
   const Matrix back = &a.panel == &b.panel ? forth : singular_part(kernel.re.transpose(), b, a, wavenumber, tolerance);
   kernel.re = (forth + back.transpose()) / 2;
 }
 
-void add_panel_pair(ComplexMatrix& block, const Green& green, const PanelView& test, const PanelView& source,
+/// `strip` has a row for each local function of `test`, and a column for each unknown of the atom of `source`.
+void add_panel_pair(ComplexMatrix& strip, const Green& green, const PanelView& test, const PanelView& source,
                     double weight, double tolerance) {
   const Range rows = test.panel.components(), cols = source.panel.components();
   for (Index which = 0; which < green.kernel_count(); ++which) {
@@ -54,8 +57,8 @@ void add_panel_pair(ComplexMatrix& block, const Green& green, const PanelView& t
     if (mixing.isZero(0)) continue;
     SplitMatrix kernel = green.kernel(which, test.panel.nodes, source.panel.nodes);
     if (which == 0) correct_direct_kernel(kernel, test, source, green.wavenumber(), tolerance);
-    block(test.panel.unknowns, source.panel.unknowns) +=
-        contract_kernel(test.panel.strengths, mixing, kernel, source.panel.strengths).joined();
+    add_by_unknown(strip, source.panel.terms,
+                   contract_kernel(test.panel.strengths, mixing, kernel, source.panel.strengths).joined());
   }
 }
 
@@ -65,12 +68,15 @@ ComplexMatrix self_interaction(const Communicator& comm, const Green& green, con
   ComplexMatrix half = ComplexMatrix::Zero(atom.unknowns, atom.unknowns);
   std::array<Index, 3> dealt{};  // Pairs with no, one and two faces cost differently, so each sort is dealt apart.
   for (size_t a = 0; a < atom.panels.size(); ++a) {
+    const Panel& test = atom.panels[a];
+    ComplexMatrix strip = ComplexMatrix::Zero(test.functions(), atom.unknowns);
     for (size_t b = a; b < atom.panels.size(); ++b) {
-      const Panel &test = atom.panels[a], &source = atom.panels[b];
+      const Panel& source = atom.panels[b];
       const int faces = static_cast<int>(test.face != whole_cell) + static_cast<int>(source.face != whole_cell);
       if (dealt[faces]++ % comm.size() != comm.rank()) continue;
-      add_panel_pair(half, green, view_of(atom, test), view_of(atom, source), a == b ? 0.5 : 1, tolerance);
+      add_panel_pair(strip, green, view_of(atom, test), view_of(atom, source), a == b ? 0.5 : 1, tolerance);
     }
+    add_by_unknown(half, test.terms, ComplexMatrix(strip.transpose()));
   }
   comm.sum_in_place(half);
   return half + half.transpose();
@@ -78,10 +84,10 @@ ComplexMatrix self_interaction(const Communicator& comm, const Green& green, con
 
 ComplexMatrix mutual_interaction(const Green& green, const SourceMap& test, const SourceMap& source, double tolerance) {
   ComplexMatrix block = ComplexMatrix::Zero(test.unknowns, source.unknowns);
-  for (const Panel& a : test.panels) {
-    for (const Panel& b : source.panels) {
-      add_panel_pair(block, green, view_of(test, a), view_of(source, b), 1, tolerance);
-    }
+  for (const Panel& b : source.panels) {
+    ComplexMatrix strip = ComplexMatrix::Zero(b.functions(), test.unknowns);
+    for (const Panel& a : test.panels) add_panel_pair(strip, green, view_of(source, b), view_of(test, a), 1, tolerance);
+    add_by_unknown(block, b.terms, ComplexMatrix(strip.transpose()));
   }
   return block;
 }

@@ -15,7 +15,7 @@ SplitMatrix unit_fields(const Green& green, const Points& targets, const Points&
 void correct_near_fields(SplitMatrix& unit, const Green& green, const Points& targets, const Cell& cell,
                          const Panel& panel, double tolerance) {
   const Index nodes = panel.nodes.rows();
-  for (Index i = 0; i < targets.rows(); ++i) {
+  for (const Index i : targets_near(panel, targets, tolerance)) {
     const std::optional<TensorRule> rule = rule_toward(targets.row(i), cell, panel, tolerance);
     if (!rule) continue;
     const Points fine_nodes = cell.map(*rule);
@@ -38,8 +38,8 @@ SplitMatrix fields_of(const Green& green, const Points& targets, const SourceMap
     SplitMatrix unit = unit_fields(green, targets, panel.nodes, panel.components());
     // A field is one derivative more singular than the potential that the rule is made for.
     correct_near_fields(unit, green, targets, sources.mesh[panel.cell], panel, tolerance / 10);
-    result.re(Eigen::all, panel.unknowns) += unit.re * panel.by_unknown();
-    result.im(Eigen::all, panel.unknowns) += unit.im * panel.by_unknown();
+    add_by_unknown(result.re, panel.terms, Matrix(unit.re * panel.by_function()));
+    add_by_unknown(result.im, panel.terms, Matrix(unit.im * panel.by_function()));
   }
   return result;
 }
@@ -49,11 +49,11 @@ Matrix potentials_of(const Green& green, const Points& targets, const SourceMap&
   for (const Panel& panel : sources.panels) {
     Matrix kernels = stacked_kernels(green, targets, panel.nodes);
     correct_near_rows(kernels, targets, sources.mesh[panel.cell], panel, green.wavenumber(), tolerance);
-    Indices columns;
-    for (const Index unknown : panel.unknowns) {
-      for (const Index c : indices_of(panel.components())) columns.push_back(source_components * unknown + c);
-    }
-    result(Eigen::all, columns) += kernels * panel.strengths;
+    const Matrix local = kernels * panel.strengths;
+    const auto [first, end] = panel.components();
+    Eigen::Map<Matrix> by_unknown(result.data(), source_components * result.rows(), sources.unknowns);
+    add_by_unknown(by_unknown.middleRows(first * result.rows(), (end - first) * result.rows()), panel.terms,
+                   with_rows(local, (end - first) * result.rows()));
   }
   return result;
 }

@@ -70,13 +70,27 @@ std::array<Matrix, 3> strength_transfer(const Panel& panel, const TensorRule& ru
 
 }  // namespace
 
+// The inverse of gauss_nodes_needed() above the middle of an edge; the panel reaches half a step past its nodes.
+double near_range(const Panel& panel, double tolerance) {
+  const auto n = static_cast<double>(panel.nodes_per_edge);
+  return std::min(panel.exact_from, panel.longest_edge * (std::sinh(-std::log(tolerance) / (n + 2)) + 1 / n) / 2);
+}
+
+Indices targets_near(const Panel& panel, const Points& targets, double tolerance) {
+  const double range = near_range(panel, tolerance);
+  const Matrix to_centre = distances(targets, panel.centre.transpose());
+  Indices near;
+  for (Index i = 0; i < targets.rows(); ++i) {
+    if (to_centre(i) > range + panel.radius) continue;
+    if ((panel.nodes.rowwise() - targets.row(i)).rowwise().squaredNorm().minCoeff() < range * range) near.push_back(i);
+  }
+  return near;
+}
+
 std::optional<TensorRule> rule_toward(const Vec3& target, const Cell& cell, const Panel& panel, double tolerance) {
   const Index n = panel.nodes_per_edge;
   Index nearest = 0;
-  const double to_node = distances(panel.nodes, target.transpose()).col(0).minCoeff(&nearest);
-  const double least_height = to_node / panel.longest_edge - 0.5 / static_cast<double>(n);
-  if (least_height > 0 && gauss_nodes_needed(0.5, least_height, n - 2, tolerance) <= static_cast<double>(n)) return {};
-
+  distances(panel.nodes, target.transpose()).col(0).minCoeff(&nearest);
   TensorRule rule = gauss_panel(panel.face, n);
   const Cell::Foot foot = cell.foot(target, panel.face, node_parameter(rule, nearest));
   // On the panel the gathering must stop somewhere; what lies within is O(floor) on a face, O(floor^2) in a cell.
@@ -101,7 +115,7 @@ Matrix pull_back(const Panel& panel, const TensorRule& rule, const Matrix& funct
 bool correct_near_rows(Matrix& potentials, const Points& targets, const Cell& cell, const Panel& panel,
                        double wavenumber, double tolerance) {
   bool corrected = false;
-  for (Index i = 0; i < targets.rows(); ++i) {
+  for (const Index i : targets_near(panel, targets, tolerance)) {
     const std::optional<TensorRule> rule = rule_toward(targets.row(i), cell, panel, tolerance);
     if (!rule) continue;
     Matrix values = spherical_waves(wavenumber, distances(cell.map(*rule), targets.row(i))).re;
@@ -110,6 +124,20 @@ bool correct_near_rows(Matrix& potentials, const Points& targets, const Cell& ce
     corrected = true;
   }
   return corrected;
+}
+
+SourceMap resolved_from(SourceMap sources, double distance, double tolerance) {
+  for (Panel& panel : sources.panels) {
+    const double needed = gauss_nodes_needed(0.5, distance / panel.longest_edge, panel.nodes_per_edge - 2, tolerance);
+    const Index count = std::max(panel.nodes_per_edge, static_cast<Index>(std::ceil(needed)));
+    Panel fine = bare_panel(sources.mesh, panel.cell, panel.face, count);
+    fine.strengths =
+        apply_along_axes(strength_transfer(panel, gauss_panel(panel.face, count)), panel.strengths.transpose());
+    fine.terms = std::move(panel.terms);
+    fine.exact_from = 0.9 * distance;
+    panel = std::move(fine);
+  }
+  return sources;
 }
 
 }  // namespace metavie

@@ -9,6 +9,12 @@
 /// cells touch, and lets geometry and basis be evaluated by sum factorisation.
 namespace metavie {
 
+/// Beyond this distance from the panel's nearest node, its own nodes integrate 1 / r to about `tolerance`.
+[[nodiscard]] double near_range(const Panel& panel, double tolerance);
+
+/// The rows of `targets` that lie within that range.
+[[nodiscard]] Indices targets_near(const Panel& panel, const Points& targets, double tolerance);
+
 /// A rule that integrates the panel's functions times 1 / r to about `tolerance`; none if its own nodes do.
 [[nodiscard]] std::optional<TensorRule> rule_toward(const Vec3& target, const Cell& cell, const Panel& panel,
                                                     double tolerance);
@@ -21,5 +27,9 @@ namespace metavie {
 /// in the rows whose targets are near, and returns whether there were any.
 bool correct_near_rows(Matrix& potentials, const Points& targets, const Cell& cell, const Panel& panel,
                        double wavenumber, double tolerance);
+
+/// The same sources on enough nodes for every target that is `distance` or more from the atom. One rule then serves
+/// them all, so the potential is smooth to the last digit, as a tight skeleton needs.
+[[nodiscard]] SourceMap resolved_from(SourceMap sources, double distance, double tolerance);
 
 }  // namespace metavie

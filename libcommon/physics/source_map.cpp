@@ -5,9 +5,42 @@
 namespace metavie {
 namespace {
 
+void add_currents(Panel& panel, const Cell& cell, const Basis& basis, double wavenumber) {
+  const CellBasis& local = basis.cells[panel.cell];
+  const TensorRule rule = gauss_cube(panel.nodes_per_edge);
+  const Vector weights = wavenumber * tensor_weights(rule);
+  panel.terms = local.terms;
+  panel.strengths = weights.asDiagonal() * piola_values(cell, local.coefficients, basis.order, rule);
+}
+
+/// The Piola map keeps fluxes, so the charge is read off the unit cube. No loop holds a function that is kept here.
+void add_charges(Panel& panel, const Basis& basis) {
+  const CellBasis& local = basis.cells[panel.cell];
+  const TensorRule rule = gauss_panel(panel.face, panel.nodes_per_edge);
+  const Matrix u = evaluate_legendre(local.coefficients, basis.order + 1, rule);
+  Indices columns, place_in_panel(local.size(), -1);
+  for (Index f = 0; f < local.size(); ++f) {
+    const Index normal = 3 * f + panel.face / 2;
+    if (u.col(normal).norm() < 1e-9 * local.coefficients.middleRows(3 * f, 3).norm()) continue;
+    place_in_panel[f] = std::ssize(columns);
+    columns.push_back(normal);
+  }
+  for (const auto& [f, unknown, weight] : local.terms) {
+    if (place_in_panel[f] >= 0) panel.terms.push_back({place_in_panel[f], unknown, weight});
+  }
+  const Vector outward = (panel.face % 2 == 0 ? -1 : 1) * tensor_weights(rule);
+  panel.strengths = outward.asDiagonal() * u(Eigen::all, columns);
+}
+
+}  // namespace
+
 Panel bare_panel(const Mesh& mesh, Index cell, int face, Index nodes_per_edge) {
   const TensorRule rule = gauss_panel(face, nodes_per_edge);
-  Panel panel{cell, face, nodes_per_edge, 0, mesh[cell].map(rule), {}, {}};
+  Panel panel;
+  std::tie(panel.cell, panel.face, panel.nodes_per_edge) = std::tuple(cell, face, nodes_per_edge);
+  panel.nodes = mesh[cell].map(rule);
+  panel.centre = panel.nodes.colwise().mean();
+  panel.radius = distances(panel.nodes, panel.centre.transpose()).maxCoeff();
   const std::array<Points, 3> tangents = mesh[cell].tangents(rule);
   for (int axis = 0; axis < 3; ++axis) {
     if (face != whole_cell && axis == face / 2) continue;
@@ -15,32 +48,6 @@ Panel bare_panel(const Mesh& mesh, Index cell, int face, Index nodes_per_edge) {
   }
   return panel;
 }
-
-void add_currents(Panel& panel, const Cell& cell, const Basis& basis, double wavenumber) {
-  const CellBasis& local = basis.cells[panel.cell];
-  const TensorRule rule = gauss_cube(panel.nodes_per_edge);
-  const Vector weights = wavenumber * tensor_weights(rule);
-  panel.unknowns = local.unknowns;
-  panel.strengths = weights.asDiagonal() * piola_values(cell, local.coefficients, basis.order, rule);
-}
-
-/// The Piola map keeps fluxes, so the charge is read off the unit cube. Loops are left out, not rounded to zero.
-void add_charges(Panel& panel, const Basis& basis) {
-  const CellBasis& local = basis.cells[panel.cell];
-  const TensorRule rule = gauss_panel(panel.face, panel.nodes_per_edge);
-  const Matrix u = evaluate_legendre(local.coefficients, basis.order + 1, rule);
-  Indices columns;
-  for (Index f = 0; f < std::ssize(local.unknowns); ++f) {
-    const Index normal = 3 * f + panel.face / 2;
-    if (local.unknowns[f] < basis.loops || u.col(normal).norm() < 1e-10 * u.middleCols(3 * f, 3).norm()) continue;
-    panel.unknowns.push_back(local.unknowns[f]);
-    columns.push_back(normal);
-  }
-  const Vector outward = (panel.face % 2 == 0 ? -1 : 1) * tensor_weights(rule);
-  panel.strengths = outward.asDiagonal() * u(Eigen::all, columns);
-}
-
-}  // namespace
 
 SourceMap map_sources(Mesh mesh, const Basis& basis, double wavenumber) {
   const Index nodes_per_edge = basis.order + 2;
@@ -58,15 +65,21 @@ SourceMap map_sources(Mesh mesh, const Basis& basis, double wavenumber) {
 SourceMap combine(SourceMap sources, const Matrix& coefficients) {
   sources.unknowns = coefficients.cols();
   for (Panel& panel : sources.panels) {
-    panel.strengths = Matrix(panel.by_unknown() * coefficients(panel.unknowns, Eigen::all));
-    panel.strengths.resize(panel.nodes.rows(), panel.components().size() * sources.unknowns);
-    panel.unknowns = indices_of({0, sources.unknowns});
+    const Matrix local = local_coefficients(panel.terms, panel.functions(), coefficients);
+    panel.terms.clear();
+    if (local.rows() < local.cols()) {
+      for (Index i = 0; i < local.size(); ++i) panel.terms.push_back({i % local.rows(), i / local.rows(), local(i)});
+      continue;
+    }
+    for (Index f = 0; f < local.cols(); ++f) panel.terms.push_back({f, f, 1});
+    panel.strengths = Matrix(panel.by_function() * local);
+    panel.strengths.resize(panel.nodes.rows(), panel.components().size() * local.cols());
   }
   return sources;
 }
 
 ComplexMatrix test_plane_waves(const SourceMap& sources, const std::vector<PlaneWave>& waves, double wavenumber) {
-  ComplexMatrix tested = ComplexMatrix::Zero(sources.unknowns, std::ssize(waves));
+  ComplexMatrix tested = ComplexMatrix::Zero(std::ssize(waves), sources.unknowns);
   for (const Panel& panel : sources.panels) {
     if (panel.face != whole_cell) continue;
     ComplexMatrix field(3 * panel.nodes.rows(), std::ssize(waves));
@@ -74,9 +87,9 @@ ComplexMatrix test_plane_waves(const SourceMap& sources, const std::vector<Plane
       const ComplexVector phase = phasors(wavenumber * panel.nodes * waves[w].direction).joined();
       field.col(w) = (phase * waves[w].polarization.transpose()).reshaped() / wavenumber;
     }
-    tested(panel.unknowns, Eigen::all) += real_times(panel.by_unknown().transpose(), field);
+    add_by_unknown(tested, panel.terms, real_times(panel.by_function().transpose(), field).transpose());
   }
-  return tested;
+  return tested.transpose();
 }
 
 }  // namespace metavie

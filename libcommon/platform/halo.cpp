@@ -30,7 +30,7 @@ Halo::Halo(Communicator comm, Range owned, Indices needed, const Indices& sizes)
     : comm_(std::move(comm)), owned_(owned), ghosts_(std::move(needed)) {
   std::erase_if(ghosts_, [&](Index item) { return owned.contains(item); });
   std::ranges::sort(ghosts_);
-  ghosts_.erase(std::ranges::unique(ghosts_).begin(), ghosts_.end());
+  ghosts_.erase(std::unique(ghosts_.begin(), ghosts_.end()), ghosts_.end());
   Indices local_sizes(sizes.begin() + owned.begin, sizes.begin() + owned.end);
   for (const Index item : ghosts_) local_sizes.push_back(sizes[item]);
   offsets_ = offsets_of(local_sizes);

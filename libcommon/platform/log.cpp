@@ -7,9 +7,18 @@
 #include <utility>
 
 namespace metavie {
+namespace {
+
+bool reports_are_muted = false;
+
+}  // namespace
+
+void mute_reports() {
+  reports_are_muted = true;
+}
 
 void report(const Communicator& comm, const std::string& text) {
-  if (!comm.is_root()) return;
+  if (!comm.is_root() || reports_are_muted) return;
   fmt::print("{}\n", text);
   std::fflush(stdout);
 }

@@ -10,6 +10,8 @@ namespace metavie {
 
 /// A flushed line on standard output.
 void report(const Communicator& comm, const std::string& text);
+/// From now on, report() prints nothing.
+void mute_reports();
 /// A line on standard error that starts with "warning: ", by which the driver finds and repeats it.
 void warn(const Communicator& comm, const std::string& text);
 

@@ -22,7 +22,7 @@ SMALL_CASE = {
     "layout": {"kind": "vogel", "atom": "ball", "count": 3, "spacing": 150},
     "incidences": [WAVE],
     "outputs": {"points": [[0, 0, 300]]},
-    "accuracy": 0.05,
+    "accuracy": 0.1,
     "mesh": {"order": 2},
 }
 

@@ -54,11 +54,9 @@ TEST(LoopStarBasis, SpansTheDivergenceFreeSpace) {
     const Basis basis = loop_star_basis(mesh, p);
     EXPECT_EQ(basis.size(), 24 * p * p + 7 * 3 * p * p * (p - 1) - 7 * p * p * p);
     EXPECT_EQ(basis_size(mesh, p), basis.size());
-    Matrix mass = Matrix::Zero(basis.size(), basis.size());
-    for (size_t c = 0; c < mesh.size(); ++c) {
-      mass(basis.cells[c].unknowns, basis.cells[c].unknowns) += cell_mass(mesh[c], basis.cells[c].coefficients, p);
-    }
-    EXPECT_LT((mass.diagonal().array() - 1).abs().maxCoeff(), 1e-12);
+    ComplexMatrix mass = ComplexMatrix::Zero(basis.size(), basis.size());
+    add_mass(mass, mesh, basis, 1);
+    EXPECT_LT((mass.diagonal().array() - 1.0).abs().maxCoeff(), 1e-12);
     EXPECT_EQ(truncated_qr(mass, 1e-9).rank(), basis.size());
   }
 }
@@ -68,17 +66,17 @@ TEST(LoopStarBasis, SpansTheDivergenceFreeSpace) {
 TEST(LoopStarBasis, ChargesLieOnTheBoundaryAlone) {
   const Mesh mesh = pierced_block(3);
   const Basis basis = loop_star_basis(mesh, 3);
-  Vector balance = Vector::Zero(basis.size());
+  Matrix balance = Matrix::Zero(1, basis.size());
   for (const Panel& panel : map_sources(mesh, basis, 1).panels) {
     const Eigen::ArrayXd x = panel.nodes.col(0), y = panel.nodes.col(1), z = panel.nodes.col(2);
-    Vector values(panel.by_unknown().rows());
+    Vector values(panel.by_function().rows());
     if (panel.face == whole_cell) {
       values << 2 * x * y * y * z.square(), 2 * x * x * y * z.square(), 2 * x * x * y * y * z;
     } else {
       values = -(x * y * z).square();
-      EXPECT_GE(std::ranges::min(panel.unknowns), basis.loops);
+      EXPECT_GE(std::ranges::min(panel.terms, {}, &Term::unknown).unknown, basis.loops);
     }
-    balance(panel.unknowns) += panel.by_unknown().transpose() * values;
+    add_by_unknown(balance, panel.terms, Matrix(values.transpose() * panel.by_function()));
   }
   EXPECT_LT(balance.cwiseAbs().maxCoeff(), 1e-10);
 }
@@ -103,7 +101,7 @@ double static_self_integral(bool surface, double tolerance) {
     const TensorRule rule = gauss_panel(panel.face, panel.nodes_per_edge);
     auto tangents = mesh[panel.cell].tangents(rule);
     if (surface) tangents[panel.face / 2] = panel.nodes;  // The unit normal.
-    panel.unknowns = {0};
+    panel.terms = {{0, 0, 1}};
     panel.strengths = Matrix::Zero(panel.nodes.rows(), panel.components().size());
     panel.strengths.col(0) = volume_elements(tangents).cwiseProduct(tensor_weights(rule));
   }

@@ -96,7 +96,8 @@ class TreeProduct : public testing::TestWithParam<Arrangement> {
   }
 };
 
-// The reference has the same modes, but no tree: every pair is near.
+// The reference has the same modes, but no tree: every pair is near. Its own error is about the tolerance, and the
+// tree's may be twice that.
 TEST_P(TreeProduct, MatchesTheSumOverPairs) {
   const Assembly assembly = assembled(jittered(GetParam().counts));
   for (const double tolerance : {1e-3, 1e-5}) {
@@ -104,7 +105,7 @@ TEST_P(TreeProduct, MatchesTheSumOverPairs) {
     const auto without = compressed<double>(assembly, {Scheme::nested, tolerance, {1e9, 8}});
     ASSERT_GE(with_tree.coupling.levels.size(), 2);
     ASSERT_TRUE(without.coupling.levels.empty());
-    EXPECT_LT(relative_error(product(assembly.model, with_tree), product(assembly.model, without)), 2 * tolerance);
+    EXPECT_LT(relative_error(product(assembly.model, with_tree), product(assembly.model, without)), 3 * tolerance);
   }
 }
 

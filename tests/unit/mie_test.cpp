@@ -82,6 +82,8 @@ TEST(Sphere, ErrorFallsWithOrder) {
   const Complex permittivity{6.25, 0.1};
   const CrossSections exact = cross_sections_of(Mie(100, std::sqrt(permittivity), test_wavenumber));
   Case problem = spheres(100, permittivity);
+  problem.accuracy = 1e-3;  // For the quadrature.
+  problem.mesh.refinement = 1;
   double before = 4;
   for (Index order = 1; order <= 5; ++order) {
     problem.mesh.order = order;

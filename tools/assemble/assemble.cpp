@@ -31,10 +31,7 @@ Trial try_order(const Communicator& team, const LoneAtom& atom, const Mesh& mesh
   model.basis = loop_star_basis(mesh, order);
   const SourceMap sources = map_sources(mesh, model.basis, atom.green.wavenumber());
   ComplexMatrix block = self_interaction(team, atom.green, sources, model.quadrature_tolerance);
-  for (size_t c = 0; c < mesh.size(); ++c) {
-    const CellBasis& local = model.basis.cells[c];
-    block(local.unknowns, local.unknowns) += cell_mass(mesh[c], local.coefficients, order) / model.susceptibility;
-  }
+  add_mass(block, mesh, model.basis, 1.0 / model.susceptibility);
   LoneResponse response = lone_response(atom, model, sources, block);
   model.loss_ratio = response.loss_ratio;
   return {std::move(model), std::move(block), std::move(response)};

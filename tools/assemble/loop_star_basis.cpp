@@ -1,7 +1,5 @@
 #include "loop_star_basis.hpp"
 
-#include <map>
-
 #include "cube_fields.hpp"
 
 namespace metavie {
@@ -9,14 +7,31 @@ namespace {
 
 class BasisBuilder {
  public:
-  BasisBuilder(const Mesh& mesh, Index order) : order_(order), faces_(find_faces(mesh)), pieces_(mesh.size()) {}
+  /// A cell's local functions are the moments of each of its faces, and then its bubbles.
+  BasisBuilder(const Mesh& mesh, Index order) : order_(order), faces_(find_faces(mesh)), cells_(mesh.size()) {
+    const std::vector<Matrix> bubbles = bubble_fields(order);
+    const Index first_bubble = faces_per_cell * order * order;
+    for (CellBasis& cell : cells_) {
+      cell.coefficients.resize(3 * (first_bubble + std::ssize(bubbles)), (order + 1) * (order + 1) * (order + 1));
+      for (Index i = 0; i < std::ssize(bubbles); ++i)
+        cell.coefficients.middleRows(3 * (first_bubble + i), 3) = bubbles[i];
+    }
+    for (const Face& face : faces_) {
+      set_face_fields(face.inner);
+      if (face.outer) {
+        set_face_fields(*face.outer);
+      } else {
+        cells_[face.inner.cell].boundary_faces.push_back(face.inner.face);
+      }
+    }
+  }
 
   [[nodiscard]] const std::vector<Face>& faces() const { return faces_; }
   [[nodiscard]] Index size() const { return size_; }
 
   void add_paths(const std::vector<FluxPath>& paths) {
     for (const FluxPath& path : paths) {
-      for (const auto& [face, sign] : path) add_flux(faces_[face], 0, 0, sign);
+      for (const auto& [face, sign] : path) add_flux(faces_[face], 0, sign);
       ++size_;
     }
   }
@@ -25,61 +40,56 @@ class BasisBuilder {
   void add_face_moments(bool on_boundary) {
     for (const Face& face : faces_) {
       if (face.outer.has_value() == on_boundary) continue;
-      for (Index moment = 1; moment < order_ * order_; ++moment, ++size_) {
-        add_flux(face, moment % order_, moment / order_, 1);
-      }
+      for (Index moment = 1; moment < order_ * order_; ++moment, ++size_) add_flux(face, moment, 1);
     }
   }
 
   void add_bubbles() {
-    const std::vector<Matrix> bubbles = bubble_fields(order_);
-    for (auto& pieces : pieces_) {
-      for (const Matrix& bubble : bubbles) pieces[size_++] = bubble;
+    for (CellBasis& cell : cells_) {
+      for (Index f = faces_per_cell * order_ * order_; f < cell.size(); ++f) cell.terms.push_back({f, size_++, 1});
     }
   }
 
-  [[nodiscard]] std::vector<CellBasis> cells() const {
-    std::vector<CellBasis> result;
-    for (const auto& pieces : pieces_) {
-      CellBasis& cell = result.emplace_back();
-      cell.coefficients.resize(3 * std::ssize(pieces), (order_ + 1) * (order_ + 1) * (order_ + 1));
-      for (const auto& [unknown, field] : pieces) {
-        cell.coefficients.middleRows(3 * std::ssize(cell.unknowns), 3) = field;
-        cell.unknowns.push_back(unknown);
-      }
-    }
-    for (const Face& face : faces_) {
-      if (!face.outer) result[face.inner.cell].boundary_faces.push_back(face.inner.face);
-    }
-    return result;
-  }
+  [[nodiscard]] const std::vector<CellBasis>& cells() const { return cells_; }
 
  private:
-  void add_flux(const Face& face, Index i, Index j, double sign) {
-    add_piece(face.inner.cell, sign * face_field(order_, face.inner, i, j));
-    if (face.outer) add_piece(face.outer->cell, -sign * face_field(order_, *face.outer, i, j));
+  [[nodiscard]] Index local_of(const FaceSide& side, Index moment) const {
+    return side.face * order_ * order_ + moment;
   }
 
-  void add_piece(Index cell, const Matrix& field) {
-    const auto [entry, is_new] = pieces_[cell].try_emplace(size_, field);
-    if (!is_new) entry->second += field;
+  void set_face_fields(const FaceSide& side) {
+    for (Index moment = 0; moment < order_ * order_; ++moment) {
+      cells_[side.cell].coefficients.middleRows(3 * local_of(side, moment), 3) =
+          face_field(order_, side, moment % order_, moment / order_);
+    }
+  }
+
+  void add_flux(const Face& face, Index moment, double sign) {
+    cells_[face.inner.cell].terms.push_back({local_of(face.inner, moment), size_, sign});
+    if (face.outer) cells_[face.outer->cell].terms.push_back({local_of(*face.outer, moment), size_, -sign});
   }
 
   Index order_;
   std::vector<Face> faces_;
-  std::vector<std::map<Index, Matrix>> pieces_;  ///< For each cell, its part of each unknown's function.
+  std::vector<CellBasis> cells_;
   Index size_ = 0;
 };
 
+/// A cell's terms for one unknown follow one another.
 void normalise(Basis& basis, const Mesh& mesh) {
   Vector squared_norms = Vector::Zero(basis.size());
   for (size_t c = 0; c < mesh.size(); ++c) {
-    squared_norms(basis.cells[c].unknowns) += cell_mass(mesh[c], basis.cells[c].coefficients, basis.order).diagonal();
+    const Expansion& terms = basis.cells[c].terms;
+    const Matrix mass = cell_mass(mesh[c], basis.cells[c].coefficients, basis.order);
+    for (size_t i = 0; i < terms.size(); ++i) {
+      for (size_t j = i; j < terms.size() && terms[j].unknown == terms[i].unknown; ++j) {
+        squared_norms[terms[i].unknown] +=
+            (i == j ? 1 : 2) * terms[i].weight * terms[j].weight * mass(terms[i].local, terms[j].local);
+      }
+    }
   }
   for (CellBasis& cell : basis.cells) {
-    for (Index f = 0; f < std::ssize(cell.unknowns); ++f) {
-      cell.coefficients.middleRows(3 * f, 3) /= std::sqrt(squared_norms[cell.unknowns[f]]);
-    }
+    for (Term& term : cell.terms) term.weight /= std::sqrt(squared_norms[term.unknown]);
   }
 }
 

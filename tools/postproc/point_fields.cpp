@@ -49,7 +49,7 @@ ComplexMatrix inner_field(const AtomModel& model, const Mesh& mesh, const Vec3& 
   const TensorRule there = single_point(nearest.parameter);
   const CellBasis& local = model.basis.cells[holder];
   const Matrix values = piola_values(mesh[holder], local.coefficients, model.basis.order, there);
-  return real_times(with_rows(values, 3), coefficients(local.unknowns, Eigen::all)) /
+  return real_times(with_rows(values, 3), local_coefficients(local.terms, local.size(), coefficients)) /
          (volume_elements(mesh[holder].tangents(there))[0] * model.susceptibility);
 }
 
