@@ -3,7 +3,7 @@ set(destination ${CMAKE_INSTALL_DATADIR}/metavie)
 file(RELATIVE_PATH METAVIE_WORKFLOWS_FROM_TOOLS ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/metavie)
 configure_file(launcher.py ${CMAKE_CURRENT_BINARY_DIR}/installed/metavie @ONLY)
 install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/installed/metavie TYPE BIN)
-install(FILES Snakefile DESTINATION ${destination})
+install(FILES Snakefile paper.smk DESTINATION ${destination})
 install(DIRECTORY metavie DESTINATION ${destination} PATTERN __pycache__ EXCLUDE)
 
 set(METAVIE_WORKFLOWS_FROM_TOOLS ../workflows/source)

@@ -2,38 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "platform/halo.hpp"
+#include "platform/balance.hpp"
 
 namespace metavie {
 namespace {
-
-void write_bases(const Communicator& world, h5::OutputFile& file, const AtomBases& bases) {
-  file.write_vector("slots/atom", bases.order);
-  file.write_vector("slots/modes", bases.modes);
-  file.write_value("error", bases.error);
-  for (Index kind = 0; kind < std::ssize(bases.kinds); ++kind) {
-    const std::string group = fmt::format("kinds/{}", kind);
-    const int owner = world.owner_of(kind);
-    file.write_matrix(group + "/lu", bases.kinds[kind].self_block.factors, owner);
-    file.write_vector(group + "/pivots", bases.kinds[kind].self_block.pivots, owner);
-    file.write_matrix(group + "/to_modes", bases.kinds[kind].to_modes, owner);
-    file.write_matrix(group + "/scattering", bases.kinds[kind].scattering, owner);
-  }
-}
-
-AtomBases read_bases(const h5::InputFile& file, const Model& model, Range slots) {
-  AtomBases bases{file.read_vector<Index>("slots/atom"), file.read_vector<Index>("slots/modes"),
-                  std::vector<KindResponse>(model.kinds.size()), file.read_value<double>("error")};
-  for (Index slot = slots.begin; slot < slots.end; ++slot) {
-    const Index kind = model.array.atoms[bases.order[slot]].kind;
-    if (bases.kinds[kind].to_modes.size() > 0) continue;
-    const std::string group = fmt::format("kinds/{}", kind);
-    bases.kinds[kind] = {{file.read_matrix<Complex>(group + "/lu"), file.read_vector<Index>(group + "/pivots")},
-                         file.read_matrix<double>(group + "/to_modes"),
-                         file.read_matrix<Complex>(group + "/scattering")};
-  }
-  return bases;
-}
 
 template <class Real>
 void write_near(h5::OutputFile& file, const NestedCoupling<Real>& coupling) {
@@ -133,6 +105,34 @@ void read_far(const h5::InputFile& file, const Indices& points, NestedCoupling<R
 
 }  // namespace
 
+void write_bases(const Communicator& world, h5::OutputFile& file, const AtomBases& bases) {
+  file.write_vector("slots/atom", bases.order);
+  file.write_vector("slots/modes", bases.modes);
+  file.write_value("error", bases.error);
+  for (Index kind = 0; kind < std::ssize(bases.kinds); ++kind) {
+    const std::string group = fmt::format("kinds/{}", kind);
+    const int owner = world.owner_of(kind);
+    file.write_matrix(group + "/lu", bases.kinds[kind].self_block.factors, owner);
+    file.write_vector(group + "/pivots", bases.kinds[kind].self_block.pivots, owner);
+    file.write_matrix(group + "/to_modes", bases.kinds[kind].to_modes, owner);
+    file.write_matrix(group + "/scattering", bases.kinds[kind].scattering, owner);
+  }
+}
+
+AtomBases read_bases(const h5::InputFile& file, const Model& model, Range slots) {
+  AtomBases bases{file.read_vector<Index>("slots/atom"), file.read_vector<Index>("slots/modes"),
+                  std::vector<KindResponse>(model.kinds.size()), file.read_value<double>("error")};
+  for (Index slot = slots.begin; slot < slots.end; ++slot) {
+    const Index kind = model.array.atoms[bases.order[slot]].kind;
+    if (bases.kinds[kind].to_modes.size() > 0) continue;
+    const std::string group = fmt::format("kinds/{}", kind);
+    bases.kinds[kind] = {{file.read_matrix<Complex>(group + "/lu"), file.read_vector<Index>(group + "/pivots")},
+                         file.read_matrix<double>(group + "/to_modes"),
+                         file.read_matrix<Complex>(group + "/scattering")};
+  }
+  return bases;
+}
+
 template <class Real>
 void write_operator(const Communicator& world, h5::OutputFile& file, const Operator<Real>& system) {
   file.write_value<Index>("bytes_per_real", sizeof(Real));
@@ -151,11 +151,8 @@ Operator<Real> read_operator(const Communicator& world, const h5::InputFile& fil
   NestedCoupling<Real> coupling;
   coupling.far_modes = file.read_vector<Index>("slots/far_modes");
   const Indices points = file.contains("far") ? file.read_vector<Index>("far/points") : Indices{};
-  Indices work = file.read_vector<Index>("slots/near_entries");
-  for (size_t slot = 0; slot < work.size(); ++slot) {
-    work[slot] += 1 + (points.empty() ? 0 : source_components * points[0] * coupling.far_modes[slot]);
-  }
-  coupling.slots = balanced_share(world, work);
+  coupling.slots = balanced_share(world, slot_entries(file.read_vector<Index>("slots/near_entries"), coupling.far_modes,
+                                                      points.empty() ? 0 : points[0]));
   read_near(file, coupling);
   if (!points.empty()) read_far(file, points, coupling);
   return {read_bases(file, model, coupling.slots), std::move(coupling)};

@@ -7,6 +7,11 @@
 /// operator.h5. Its layout follows the slots, and so does not depend on the number of ranks that wrote it.
 namespace metavie {
 
+/// Collective. What every scheme has.
+void write_bases(const Communicator& world, h5::OutputFile& file, const AtomBases& bases);
+/// With the kinds of these slots.
+[[nodiscard]] AtomBases read_bases(const h5::InputFile& file, const Model& model, Range slots);
+
 /// Collective.
 template <class Real>
 void write_operator(const Communicator& world, h5::OutputFile& file, const Operator<Real>& system);

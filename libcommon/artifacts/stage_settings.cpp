@@ -54,6 +54,7 @@ json mesh_stage_settings(const Case& problem) {
           {"accuracy", problem.accuracy},
           {"order", given_or_derived(problem.mesh.order)},
           {"refinement", given_or_derived(problem.mesh.refinement)},
+          {"paper", problem.mesh.paper},
           {"shapes", shapes},
           {"kinds", kinds},
           {"atoms", {{"count", problem.atoms.size()}, {"checksum", atoms_checksum(problem.atoms)}}}};
@@ -64,13 +65,26 @@ json assemble_stage_settings(const Case& problem, double wavelength) {
   for (const Material& material : problem.materials) {
     permittivities[material.name] = complex_setting(material.permittivity);
   }
-  return {
-      {"wavelength", wavelength}, {"background_index", problem.background_index}, {"permittivities", permittivities}};
+  return {{"wavelength", wavelength},
+          {"background_index", problem.background_index},
+          {"permittivities", permittivities},
+          {"raw_blocks", problem.metrics.raw_blocks}};
 }
 
-json compress_stage_settings(const CompressionSettings& compression) {
-  return {{"scheme", compression.scheme == Scheme::nested ? "nested" : "none"},
-          {"tolerance", given_or_derived(compression.tolerance)}};
+json compress_stage_settings(const Case& problem) {
+  const CompressionSettings& compression = problem.compression;
+  return {{"scheme", scheme_names[static_cast<size_t>(compression.scheme)]},
+          {"tolerance", given_or_derived(compression.tolerance)},
+          {"factorization", factorization_names[static_cast<size_t>(compression.factorization)]},
+          {"preconditioner", preconditioner_names[static_cast<size_t>(compression.preconditioner)]},
+          {"count_pairwise", problem.metrics.count_pairwise}};
+}
+
+json metrics_setting(const MetricsRequest& metrics) {
+  if (!metrics.wanted) return false;
+  return {{"ranks", metrics.ranks},
+          {"product_accuracy", metrics.product_accuracy},
+          {"solution_accuracy", metrics.solution_accuracy}};
 }
 
 json solve_stage_settings(const Case& problem) {
@@ -84,7 +98,8 @@ json solve_stage_settings(const Case& problem) {
                           {"polarization", polarization}});
   }
   return {{"incidences", incidences},
-          {"method", "gmres"},
+          {"metrics", metrics_setting(problem.metrics)},
+          {"method", method_names[static_cast<size_t>(problem.solver.method)]},
           {"tolerance", given_or_derived(problem.solver.tolerance)},
           {"max_iterations", problem.solver.max_iterations}};
 }
@@ -106,7 +121,7 @@ std::string stage_settings(Stage stage, const Case& problem, double wavelength) 
     case Stage::assemble:
       return assemble_stage_settings(problem, wavelength).dump();
     case Stage::compress:
-      return compress_stage_settings(problem.compression).dump();
+      return compress_stage_settings(problem).dump();
     case Stage::solve:
       return solve_stage_settings(problem).dump();
     case Stage::postproc:

@@ -17,6 +17,7 @@ struct Demands {
 };
 
 MeshRecipe recipe_for(const Demands& demands, const Case& problem) {
+  if (problem.mesh.paper) return {4, {0, 0.5}, true};
   // Tighter accuracy is met by order first, so the cells shrink only slowly with it.
   const double strictness = std::pow(0.01 / problem.accuracy, 0.1);
   const double across = std::max({demands.inner_phase / 6.5, demands.outer_phase / 3.5, demands.crowding / 2.5});

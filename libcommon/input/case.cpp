@@ -10,6 +10,7 @@
 #include "input/layout.hpp"
 #include "input/limits.hpp"
 #include "input/materials.hpp"
+#include "input/settings.hpp"
 
 namespace metavie {
 namespace {
@@ -41,34 +42,6 @@ Outputs read_output_requests(const Entry& entry) {
   return outputs;
 }
 
-std::optional<double> read_tolerance(const Entry& group) {
-  const auto tolerance = group.find("tolerance");
-  return tolerance ? std::optional(tolerance->number(1e-15, 0.5)) : std::nullopt;
-}
-
-MeshSettings read_mesh_settings(const Entry& mesh) {
-  mesh.allow_keys({"order", "refinement"}, {"preset"});
-  MeshSettings settings;
-  if (const auto order = mesh.find("order")) settings.order = order->integer(1, max_order);
-  if (const auto cells = mesh.find("refinement")) settings.refinement = cells->integer(1, limits::refinement);
-  return settings;
-}
-
-CompressionSettings read_compression_settings(const Entry& compression) {
-  compression.allow_keys({"scheme", "tolerance"}, {"preconditioner"});
-  const auto scheme = compression.find("scheme");
-  const bool dense = scheme && scheme->word({"nested", "none"}, {"pairwise"}) == "none";
-  return {.scheme = dense ? Scheme::none : Scheme::nested, .tolerance = read_tolerance(compression)};
-}
-
-SolverSettings read_solver_settings(const Entry& solver) {
-  solver.allow_keys({"method", "tolerance", "max_iterations"});
-  if (const auto method = solver.find("method")) (void)method->word({"gmres"}, {"bicgstab", "lu"});
-  SolverSettings settings{.tolerance = read_tolerance(solver)};
-  if (const auto most = solver.find("max_iterations")) settings.max_iterations = most->integer(1, limits::iterations);
-  return settings;
-}
-
 }  // namespace
 
 Case parse_case(const std::string& text, const std::filesystem::path& path) {
@@ -79,7 +52,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& path) {
     version->refuse("this version of metavie reads format 1 only");
   }
   root.allow_keys({"format_version", "unit", "wavelength", "background", "materials", "atoms", "layout", "incidences",
-                   "outputs", "accuracy", "mesh", "compression", "solver"},
+                   "outputs", "accuracy", "mesh", "compression", "solver", "metrics"},
                   {"substrate"});
   Case problem;
   problem.file = path;
@@ -89,10 +62,7 @@ Case parse_case(const std::string& text, const std::filesystem::path& path) {
   read_layout(root, problem);
   problem.incidences = read_incidences(root.at("incidences", "a list of plane waves"));
   if (const auto outputs = root.find("outputs")) problem.outputs = read_output_requests(*outputs);
-  if (const auto accuracy = root.find("accuracy")) problem.accuracy = accuracy->number(1e-8, 0.5);
-  if (const auto mesh = root.find("mesh")) problem.mesh = read_mesh_settings(*mesh);
-  if (const auto compression = root.find("compression")) problem.compression = read_compression_settings(*compression);
-  if (const auto solver = root.find("solver")) problem.solver = read_solver_settings(*solver);
+  read_settings(root, problem);
   return problem;
 }
 

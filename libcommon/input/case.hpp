@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -54,19 +55,41 @@ struct Outputs {
 struct MeshSettings {
   std::optional<Index> order;       ///< 1 to max_order.
   std::optional<Index> refinement;  ///< Cells along an edge of a sphere's core.
+  bool paper = false;               ///< The paper's flat hexahedra, for every sphere.
 };
 inline constexpr Index max_order = 8;
 
-enum class Scheme { nested, none };
+/// Each list of names is in the order of its enumeration, as the case file spells them.
+enum class Scheme { nested, pairwise, none };
+inline constexpr std::array scheme_names{"nested", "pairwise", "none"};
+enum class Factorization { qr, cross };
+inline constexpr std::array factorization_names{"qr", "cross"};
+enum class Preconditioner { block_diagonal, none };
+inline constexpr std::array preconditioner_names{"block_diagonal", "none"};
+enum class Method { gmres, bicgstab, lu };
+inline constexpr std::array method_names{"gmres", "bicgstab", "lu"};
 
 struct CompressionSettings {
   Scheme scheme = Scheme::nested;
   std::optional<double> tolerance;
+  Factorization factorization = Factorization::qr;
+  Preconditioner preconditioner = Preconditioner::block_diagonal;
 };
 
 struct SolverSettings {
+  Method method = Method::gmres;
   std::optional<double> tolerance;
   Index max_iterations = 5000;
+};
+
+/// What a run should measure of itself.
+struct MetricsRequest {
+  bool wanted = false;
+  Indices ranks;  ///< The balance is also worked out for these numbers of ranks.
+  bool product_accuracy = false;
+  bool solution_accuracy = false;
+  std::vector<double> count_pairwise;  ///< Tolerances at which the pairwise blocks' ranks are counted.
+  bool raw_blocks = false;
 };
 
 enum class LayoutKind { vogel, lattice, list };
@@ -88,6 +111,7 @@ struct Case {
   MeshSettings mesh;
   CompressionSettings compression;
   SolverSettings solver;
+  MetricsRequest metrics;
   std::vector<std::string> notes;  ///< What was changed in reading, for the user's eyes.
 };
 

@@ -14,6 +14,8 @@ inline constexpr Index points = 1'000'000;
 inline constexpr Index far_field_samples = 10'000'000;
 inline constexpr Index refinement = 16;
 inline constexpr Index iterations = 1'000'000;
+inline constexpr Index ranks = 1'000'000;
+inline constexpr Index metrics_variants = 100;
 
 /// Within these, the sixth power of a length neither overflows nor vanishes.
 inline constexpr double smallest_length = 1e-15;

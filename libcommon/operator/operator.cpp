@@ -1,5 +1,7 @@
 #include "operator/operator.hpp"
 
+#include "physics/green.hpp"
+
 namespace metavie {
 
 std::vector<Strip> strips_of(const std::vector<NearPair>& pairs) {
@@ -20,6 +22,13 @@ Index entry_count(const std::vector<NearPair>& pairs) {
   Index entries = 0;
   for (const NearPair& pair : pairs) entries += pair.partner_modes * pair.holder_modes;
   return entries;
+}
+
+Indices slot_entries(Indices near_entries, const Indices& far_modes, Index leaf_points) {
+  for (size_t slot = 0; slot < near_entries.size(); ++slot) {
+    near_entries[slot] += 1 + source_components * leaf_points * far_modes[slot];
+  }
+  return near_entries;
 }
 
 }  // namespace metavie

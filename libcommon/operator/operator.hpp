@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <vector>
 
 #include "operator/box_tree.hpp"
@@ -13,6 +14,9 @@
 ///
 /// C is symmetric. Atoms are numbered by slot, their place in the tree's order.
 namespace metavie {
+
+/// Gives Z_ii of a kind.
+using SelfBlockSource = std::function<ComplexMatrix(Index kind)>;
 
 /// How one kind answers a field.
 struct KindResponse {
@@ -84,6 +88,9 @@ struct NestedCoupling {
   std::vector<TreeLevel> levels;
   std::vector<BoxCoupling> couplings;  ///< After compression, this rank's share; for products, all.
 };
+
+/// The work of each slot in a product: the entries of its near blocks and of its map to the leaf.
+[[nodiscard]] Indices slot_entries(Indices near_entries, const Indices& far_modes, Index leaf_points);
 
 template <class Real>
 struct Operator {

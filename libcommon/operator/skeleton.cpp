@@ -68,6 +68,13 @@ Skeleton place(Skeleton skeleton, const Atom& atom) {
   return skeleton;
 }
 
+void share_skeleton(const Communicator& world, Skeleton& skeleton, int owner) {
+  Matrix points = skeleton.points;
+  world.broadcast(points, owner);
+  skeleton.points = points;
+  world.broadcast(skeleton.strengths, owner);
+}
+
 ComplexMatrix skeleton_interaction(const Green& green, const Skeleton& test, const Skeleton& source) {
   ComplexMatrix block = ComplexMatrix::Zero(test.functions(), source.functions());
   for (Index which = 0; which < green.kernel_count(); ++which) {

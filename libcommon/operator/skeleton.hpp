@@ -2,6 +2,7 @@
 
 #include "geometry/placement.hpp"
 #include "physics/source_map.hpp"
+#include "platform/communicator.hpp"
 
 namespace metavie {
 
@@ -17,12 +18,20 @@ struct Skeleton {
   }
 };
 
+/// Below this gap, a skeleton takes so many points that a Galerkin block is no dearer.
+[[nodiscard]] inline double narrowest_skeleton_gap(const Shape& shape) {
+  return 0.24 * shape.radius;
+}
+
 /// Picks points by pivoted QR until the potentials of the functions, each weighted by its `importance`, are
 /// reproduced to `tolerance` at `distance` from the shape, and so beyond it. All four components share the points.
 [[nodiscard]] Skeleton fit_skeleton(const Green& green, const Shape& shape, const SourceMap& functions,
                                     const Vector& importance, double distance, double tolerance);
 
 [[nodiscard]] Skeleton place(Skeleton skeleton, const Atom& atom);
+
+/// Collective. Gives every rank the skeleton that `owner` has.
+void share_skeleton(const Communicator& world, Skeleton& skeleton, int owner);
 
 /// The Galerkin block between the functions of two placed skeletons: a row for each function of `test`.
 [[nodiscard]] ComplexMatrix skeleton_interaction(const Green& green, const Skeleton& test, const Skeleton& source);

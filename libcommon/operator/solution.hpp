@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "platform/types.hpp"
@@ -8,8 +9,9 @@ namespace metavie {
 
 struct Convergence {
   bool converged = false;
-  double residual = 1;          ///< Computed afresh from the solution.
-  std::vector<double> history;  ///< The residual at the start, and as the iteration tracked it after each step.
+  double residual = 1;                 ///< Computed afresh from the solution.
+  std::vector<double> history;         ///< The residual at the start, and as the iteration tracked it after each step.
+  double preconditioned_residual = 1;  ///< The same as `residual`, unless the iteration had no preconditioner.
 
   [[nodiscard]] Index iterations() const { return std::ssize(history) - 1; }
 };
@@ -21,6 +23,7 @@ struct Solution {
   ComplexMatrix coefficients;
   std::vector<Convergence> convergence;  ///< For each incidence.
   double compression_error = 0;
+  std::string metrics;  ///< A JSON list with an object for each incidence; empty unless the case asks.
 };
 
 }  // namespace metavie

@@ -6,14 +6,8 @@
 namespace metavie {
 
 Vector absorbed_power(const Mesh& mesh, const AtomModel& model, double wavenumber, const ComplexMatrix& coefficients) {
-  Vector squared_norms = Vector::Zero(coefficients.cols());
-  for (size_t c = 0; c < mesh.size(); ++c) {
-    const CellBasis& local = model.basis.cells[c];
-    const ComplexMatrix x = local_coefficients(local.terms, local.size(), coefficients);
-    const ComplexMatrix weighted = real_times(cell_mass(mesh[c], local.coefficients, model.basis.order), x);
-    squared_norms += x.conjugate().cwiseProduct(weighted).real().colwise().sum();
-  }
-  return wavenumber * model.susceptibility.imag() / std::norm(model.susceptibility) * squared_norms;
+  return wavenumber * model.susceptibility.imag() / std::norm(model.susceptibility) *
+         squared_field_norms(mesh, model.basis, coefficients);
 }
 
 Index Model::unknowns() const {

@@ -32,4 +32,15 @@ void add_mass(ComplexMatrix& block, const Mesh& mesh, const Basis& basis, Comple
   }
 }
 
+Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients) {
+  Vector sums = Vector::Zero(coefficients.cols());
+  for (size_t c = 0; c < mesh.size(); ++c) {
+    const CellBasis& local = basis.cells[c];
+    const ComplexMatrix x = local_coefficients(local.terms, local.size(), coefficients);
+    const ComplexMatrix weighted = real_times(cell_mass(mesh[c], local.coefficients, basis.order), x);
+    sums += x.conjugate().cwiseProduct(weighted).real().colwise().sum();
+  }
+  return sums;
+}
+
 }  // namespace metavie

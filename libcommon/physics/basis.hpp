@@ -38,4 +38,7 @@ struct Basis {
 /// Adds `scale` times the integrals of w_i . w_j over the atom.
 void add_mass(ComplexMatrix& block, const Mesh& mesh, const Basis& basis, Complex scale);
 
+/// The integral of |P|^2 over the atom, for each column of coefficients.
+[[nodiscard]] Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients);
+
 }  // namespace metavie

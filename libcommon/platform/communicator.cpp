@@ -21,6 +21,18 @@ void for_each_message_piece(std::span<T> data, Action action) {
   }
 }
 
+/// Adds its own lifetime to a total.
+class AddedTime {
+ public:
+  explicit AddedTime(double& total) : total_(total) { total_ -= MPI_Wtime(); }
+  AddedTime(const AddedTime&) = delete;
+  AddedTime& operator=(const AddedTime&) = delete;
+  ~AddedTime() { total_ += MPI_Wtime(); }
+
+ private:
+  double& total_;
+};
+
 std::pair<int, int> rank_and_size(MPI_Comm comm) {
   int rank = 0, size = 0;
   check_mpi(MPI_Comm_rank(comm, &rank), "MPI_Comm_rank");
@@ -95,6 +107,7 @@ void Communicator::sum_in_place(ComplexMatrix& values) const {
 
 void Communicator::sum_doubles(double* values, Index count) const {
   if (size_ == 1) return;
+  const AddedTime timed(*seconds_communicating_);
   for_each_message_piece(std::span(values, count), [&](double* piece, int length) {
     check_mpi(MPI_Allreduce(MPI_IN_PLACE, piece, length, MPI_DOUBLE, MPI_SUM, handle()), "MPI_Allreduce");
   });
@@ -109,6 +122,7 @@ void Communicator::broadcast_bytes(std::span<std::byte> bytes, int root) const {
 
 Indices Communicator::offsets_of_runs(Index my_length) const {
   if (size_ == 1) return {0, my_length};
+  const AddedTime timed(*seconds_communicating_);
   Indices offsets(size_ + 1, 0);
   check_mpi(MPI_Allgather(&my_length, sizeof(Index), MPI_BYTE, &offsets[1], sizeof(Index), MPI_BYTE, handle()),
             "MPI_Allgather");
@@ -118,6 +132,7 @@ Indices Communicator::offsets_of_runs(Index my_length) const {
 
 void Communicator::gather_runs(std::span<std::byte> joined, const Indices& offsets) const {
   if (size_ == 1 || joined.empty()) return;
+  const AddedTime timed(*seconds_communicating_);
   if (joined.size() > max_message_bytes) {
     for (int r = 0; r < size_; ++r) broadcast_bytes(joined.subspan(offsets[r], offsets[r + 1] - offsets[r]), r);
     return;
@@ -129,6 +144,12 @@ void Communicator::gather_runs(std::span<std::byte> joined, const Indices& offse
   }
   check_mpi(MPI_Allgatherv(MPI_IN_PLACE, 0, MPI_BYTE, joined.data(), lengths.data(), begins.data(), MPI_BYTE, handle()),
             "MPI_Allgatherv");
+}
+
+ComplexMatrix Communicator::all_rows(const ComplexMatrix& mine) const {
+  const ComplexMatrix by_row = mine.transpose();
+  const std::vector<Complex> all = all_gather(std::vector<Complex>(by_row.data(), by_row.data() + by_row.size()));
+  return ComplexMatrix::Map(all.data(), mine.cols(), std::ssize(all) / mine.cols()).transpose();
 }
 
 std::vector<Indices> Communicator::all_to_all(const std::vector<Indices>& outgoing) const {
@@ -164,6 +185,7 @@ void Communicator::exchange(const std::vector<Message>& sends, const std::vector
     });
   }
   if (requests.empty()) return;
+  const AddedTime timed(*seconds_communicating_);
   check_mpi(MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE), "MPI_Waitall");
 }
 

@@ -33,6 +33,9 @@ class Communicator {
   /// The ranks that give the same colour, in their present order.
   [[nodiscard]] Communicator split(int colour) const;
 
+  /// The time that this rank has spent in sums, gathers and exchanges, on this communicator and its copies.
+  [[nodiscard]] double seconds_communicating() const { return *seconds_communicating_; }
+
   void barrier() const;
   [[nodiscard]] double sum(double value) const;
   [[nodiscard]] double max(double value) const;
@@ -48,6 +51,8 @@ class Communicator {
   /// Every rank's items, joined in rank order.
   template <class T>
   [[nodiscard]] std::vector<T> all_gather(const std::vector<T>& mine) const;
+  /// Every rank's rows, one rank's above the next.
+  [[nodiscard]] ComplexMatrix all_rows(const ComplexMatrix& mine) const;
   /// Sends outgoing[r] to rank r, and returns what each rank sent here.
   [[nodiscard]] std::vector<Indices> all_to_all(const std::vector<Indices>& outgoing) const;
 
@@ -77,6 +82,7 @@ class Communicator {
   std::shared_ptr<const MPI_Comm> handle_;
   int rank_;
   int size_;
+  std::shared_ptr<double> seconds_communicating_ = std::make_shared<double>(0);
 };
 
 /// Throws unless `code`, which the MPI function `call` returned, means success.

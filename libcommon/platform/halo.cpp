@@ -17,15 +17,6 @@ Communicator::Message message_of(int peer, Numbers&& numbers) {
 
 }  // namespace
 
-Range balanced_share(const Communicator& comm, const Indices& weights) {
-  const Indices before = offsets_of(weights);
-  const auto cut = [&](Index rank) -> Index {
-    if (rank == comm.size()) return std::ssize(weights);
-    return std::ranges::lower_bound(before, before.back() * rank / comm.size()) - before.begin();
-  };
-  return {cut(comm.rank()), cut(comm.rank() + 1)};
-}
-
 Halo::Halo(Communicator comm, Range owned, Indices needed, const Indices& sizes)
     : comm_(std::move(comm)), owned_(owned), ghosts_(std::move(needed)) {
   std::erase_if(ghosts_, [&](Index item) { return owned.contains(item); });

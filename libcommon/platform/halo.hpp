@@ -7,9 +7,6 @@
 
 namespace metavie {
 
-/// This rank's run of items, when the runs are cut so that their weights are nearly equal.
-[[nodiscard]] Range balanced_share(const Communicator& comm, const Indices& weights);
-
 /// Items are dealt to the ranks in contiguous runs, and a rank also keeps copies (ghosts) of some that it does not
 /// own. Its buffer holds its own items and then the ghosts. Item i has sizes[i] * width numbers.
 /// An exchange involves only the ranks that share an item.

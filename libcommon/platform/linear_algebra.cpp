@@ -120,6 +120,12 @@ ComplexMatrix real_times(const Eigen::Ref<const Matrix>& a, const ComplexMatrix&
   return SplitMatrix{a * parts.re, a * parts.im}.joined();
 }
 
+ComplexMatrix projected(const Eigen::Ref<const Matrix>& left, const ComplexMatrix& a,
+                        const Eigen::Ref<const Matrix>& right) {
+  const SplitMatrix parts = split(a);
+  return SplitMatrix{left.transpose() * parts.re * right, left.transpose() * parts.im * right}.joined();
+}
+
 LuFactors lu_factor(ComplexMatrix a) {
   const int n = lapack_size(a.rows());
   std::vector<int> pivots(n);

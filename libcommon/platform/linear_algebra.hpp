@@ -20,6 +20,10 @@ struct SplitMatrix {
 /// a b, for real a.
 [[nodiscard]] ComplexMatrix real_times(const Eigen::Ref<const Matrix>& a, const ComplexMatrix& b);
 
+/// left^T a right, for real left and right.
+[[nodiscard]] ComplexMatrix projected(const Eigen::Ref<const Matrix>& left, const ComplexMatrix& a,
+                                      const Eigen::Ref<const Matrix>& right);
+
 /// The same column-major entries, seen with another number of rows.
 template <class Scalar>
 [[nodiscard]] Eigen::Map<const MatrixOf<Scalar>> with_rows(const MatrixOf<Scalar>& a, Index rows) {

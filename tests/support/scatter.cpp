@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "compress/pairwise_blocks.hpp"
 #include "mesh-array/mesh_array.hpp"
-#include "solve/solve.hpp"
 
 namespace metavie::test {
 
@@ -34,12 +34,43 @@ Assembly assembled(const Case& problem) {
   return assemble(Communicator::self(), problem, mesh_array(problem), problem.wavelengths.front());
 }
 
+SelfBlockSource self_blocks_of(const Assembly& assembly) {
+  return [&assembly](Index kind) { return assembly.self_blocks[kind]; };
+}
+
+PairwiseOperator pairwise(const Assembly& assembly, const CompressOptions& options, Index most_formed_entries) {
+  PairwiseOperator stored =
+      compress_pairwise(Communicator::self(), assembly.model, self_blocks_of(assembly), options, most_formed_entries);
+  std::vector<Complex> mirrors = stored.held.factors;
+  auto next = mirrors.begin();
+  for (const BlockShape& block : stored.held.shapes) {
+    std::rotate(next, next + block.rows * block.rank, next + block.weight());
+    next += block.weight();
+  }
+  stored.held.factors.insert(stored.held.factors.end(), mirrors.begin(), mirrors.end());
+  stored.held.shapes = with_mirrors(stored.held.shapes);
+  return stored;
+}
+
+ComplexMatrix by_atom(const Model& model, const Solution& solution) {
+  const Indices from = model.unknown_offsets(solution.atoms),
+                to = model.unknown_offsets(indices_of({0, model.atom_count()}));
+  ComplexMatrix sorted(solution.coefficients.rows(), to.back());
+  for (size_t i = 0; i < solution.atoms.size(); ++i) {
+    const Index atom = solution.atoms[i], count = model.unknowns_of(atom);
+    sorted.middleCols(to[atom], count) = solution.coefficients.middleCols(from[i], count);
+  }
+  return sorted;
+}
+
 Solution solved(const Case& problem, const Assembly& assembly, const CompressOptions& options) {
-  const GmresOptions solver = solver_options(problem, assembly.model);
-  const auto with = [&](const auto& system) {
-    return solve(Communicator::self(), assembly.model, system, problem.incidences, solver);
+  const SolveOptions solver = solver_options(problem, assembly.model);
+  const auto with = [&](const auto& stored) {
+    return solve(system_of(assembly, stored), problem.incidences, solver).solution;
   };
-  const bool single = fits_single_precision(assembly.model, options) && solver.tolerance >= single_precision_limit;
+  if (options.scheme == Scheme::pairwise) return with(pairwise(assembly, options));
+  const bool single =
+      fits_single_precision(assembly.model, options) && solver.krylov.tolerance >= single_precision_limit;
   return single ? with(compressed<float>(assembly, options)) : with(compressed<double>(assembly, options));
 }
 

@@ -3,6 +3,7 @@
 #include "assemble/assemble.hpp"
 #include "compress/compress.hpp"
 #include "postproc/postproc.hpp"
+#include "solve/solve.hpp"
 
 /// The five stages, in memory and on one rank.
 namespace metavie::test {
@@ -20,11 +21,24 @@ inline constexpr double test_wavenumber = 2 * pi / test_wavelength;
 
 [[nodiscard]] Assembly assembled(const Case& problem);
 
+[[nodiscard]] SelfBlockSource self_blocks_of(const Assembly& assembly);
+
 template <class Real>
 [[nodiscard]] Operator<Real> compressed(const Assembly& assembly, const CompressOptions& options) {
-  return compress<Real>(
-      Communicator::self(), assembly.model, [&](Index kind) { return assembly.self_blocks[kind]; }, options);
+  return compress<Real>(Communicator::self(), assembly.model, self_blocks_of(assembly), options);
 }
+
+/// With the blocks on both sides of the diagonal, as solve reads it.
+[[nodiscard]] PairwiseOperator pairwise(const Assembly& assembly, const CompressOptions& options,
+                                        Index most_formed_entries = 100'000'000);
+
+template <class Stored>
+[[nodiscard]] System system_of(const Assembly& assembly, const Stored& stored) {
+  return {Communicator::self(), assembly.model, stored, self_blocks_of(assembly)};
+}
+
+/// The coefficients in the atoms' own order, which the tree's slots do not keep.
+[[nodiscard]] ComplexMatrix by_atom(const Model& model, const Solution& solution);
 
 /// In the precision that the tools would choose.
 [[nodiscard]] Solution solved(const Case& problem, const Assembly& assembly, const CompressOptions& options);

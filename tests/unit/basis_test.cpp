@@ -4,7 +4,7 @@
 
 #include "assemble/face_graph.hpp"
 #include "assemble/loop_star_basis.hpp"
-#include "mesh-array/sphere_mesh.hpp"
+#include "geometry/sphere_mesh.hpp"
 #include "physics/galerkin.hpp"
 
 namespace metavie::test {

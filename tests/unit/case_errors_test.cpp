@@ -61,14 +61,19 @@ TEST(CaseErrors, UnknownAndMissingKeys) {
   });
 }
 
+TEST(CaseErrors, SettingsThatExcludeEachOther) {
+  expect_patches_refused({{R"({"solver": {"method": "lu"}})", R"(set compression.scheme to "none")"},
+                          {R"({"compression": {"factorization": "cross"}})", R"(only the scheme "pairwise")"},
+                          {R"({"mesh": {"preset": "paper", "refinement": 2}})", "the preset fixes the cells"},
+                          {R"({"metrics": {"ranks": [0]}})", "metrics.ranks[0] = 0"}});
+}
+
 TEST(CaseErrors, WhatIsNotBuiltIsNotIgnored) {
   for (const char* patch :
        {R"({"substrate": {"index": 1.5}})", R"({"materials": {"si": {"file": "si.yml"}}})",
         R"({"materials": {"gold": {"conductivity": 1}}})", R"({"atoms": {"ball": {"inner_radius": 5}}})",
         R"({"atoms": {"p": {"shape": "cylinder", "height": 5}}})", R"({"layout": {"kind": "gds"}, "atoms": null})",
-        R"({"incidences": [{"kind": "dipole", "moment": [1, 0, 0]}]})", R"({"outputs": {"planes": []}})",
-        R"({"mesh": {"preset": "paper"}})", R"({"compression": {"scheme": "pairwise"}})",
-        R"({"solver": {"method": "lu"}})"}) {
+        R"({"incidences": [{"kind": "dipole", "moment": [1, 0, 0]}]})", R"({"outputs": {"planes": []}})"}) {
     expect_patches_refused({{patch, "not supported by this version"}});
   }
 }

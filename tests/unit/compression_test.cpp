@@ -8,18 +8,6 @@
 namespace metavie::test {
 namespace {
 
-/// The coefficients in the atoms' own order, which the tree's slots do not keep.
-ComplexMatrix by_atom(const Model& model, const Solution& solution) {
-  const Indices from = model.unknown_offsets(solution.atoms),
-                to = model.unknown_offsets(indices_of({0, model.atom_count()}));
-  ComplexMatrix sorted(solution.coefficients.rows(), to.back());
-  for (size_t i = 0; i < solution.atoms.size(); ++i) {
-    const Index atom = solution.atoms[i], count = model.unknowns_of(atom);
-    sorted.middleCols(to[atom], count) = solution.coefficients.middleCols(from[i], count);
-  }
-  return sorted;
-}
-
 // The dense scheme is the reference. A mode is weighed on its way in and out, so the currents are right to about
 // the root of the tolerance, and the cross sections to the tolerance.
 TEST(Nested, ApproachesDenseAsTheToleranceFalls) {
@@ -91,7 +79,7 @@ class TreeProduct : public testing::TestWithParam<Arrangement> {
     // Modes are as weak in a solution as they are in S.
     y = system.bases.kinds[0].scattering.rowwise().norm().head(modes).replicate(model.atom_count(), 1).asDiagonal() * y;
     ComplexMatrix coupled(y.rows(), y.cols());
-    coupled(rows, Eigen::all) = coupling_product(Communicator::self(), *model.green, system)(y(rows, Eigen::all));
+    coupled(rows, Eigen::all) = System(Communicator::self(), model, system, {}).couple(y(rows, Eigen::all));
     return system.bases.kinds[0].scattering.topLeftCorner(modes, modes) * with_rows(coupled, modes);
   }
 };

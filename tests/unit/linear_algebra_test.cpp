@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "platform/balance.hpp"
 #include "platform/halo.hpp"
 
 namespace metavie::test {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "geometry/sphere_mesh.hpp"
 #include "lone_atom.hpp"
 #include "loop_star_basis.hpp"
 #include "physics/galerkin.hpp"
@@ -59,6 +60,22 @@ Trial settle_order(const Communicator& team, const Case& problem, const LoneAtom
   }
 }
 
+/// A higher order would not see what flat cells cut off the sphere, so the curved cells are the judge.
+Trial judge_paper_mesh(const Communicator& team, const Case& problem, const LoneAtom& atom, const Mesh& mesh,
+                       const AtomModel& model, const Mesh& curved) {
+  Case unforced = problem;
+  unforced.mesh = {};
+  const Trial judge = settle_order(team, unforced, atom, curved, model);
+  Trial trial = try_order(team, atom, mesh, model, *problem.mesh.order);
+  trial.model.mesh_error = response_change(trial.response, judge.response) + judge.model.mesh_error;
+  return trial;
+}
+
+Mesh default_mesh(Case problem, Index shape) {
+  problem.mesh = {};
+  return sphere_mesh(problem.shapes[shape].radius, choose_recipes(problem)[shape]);
+}
+
 void check_sizes(const Case& problem, const Array& array) {
   const Index order = std::max<Index>(2, problem.mesh.order.value_or(3));
   for (const Mesh& mesh : array.meshes) {
@@ -101,7 +118,9 @@ Assembly assemble(const Communicator& world, const Case& problem, Array array, d
     if (world.owner_of(kind) != colour) continue;
     const LoneAtom atom{*model.green, shape, surroundings[kind].source_distance(shape, surroundings[kind].gap),
                         wavelength};
-    Trial trial = settle_order(team, problem, atom, model.mesh_of(kind), model.kinds[kind]);
+    Trial trial = problem.mesh.paper ? judge_paper_mesh(team, problem, atom, model.mesh_of(kind), model.kinds[kind],
+                                                        default_mesh(problem, problem.kinds[kind].shape))
+                                     : settle_order(team, problem, atom, model.mesh_of(kind), model.kinds[kind]);
     model.kinds[kind] = std::move(trial.model);
     if (team.is_root()) result.self_blocks[kind] = std::move(trial.self_block);
     progress.update(kind + 1);

@@ -7,6 +7,7 @@
 #include "artifacts/tool.hpp"
 #include "assemble.hpp"
 #include "platform/log.hpp"
+#include "raw_blocks.hpp"
 
 int main(int argc, char** argv) {
   using namespace metavie;
@@ -14,6 +15,7 @@ int main(int argc, char** argv) {
     const auto [model, self_blocks] =
         assemble(run.world, run.problem, read_array(run.input(Stage::mesh_array)), run.wavelength);
     write_blocks(run.world, run.output(), model, self_blocks);
+    if (run.problem.metrics.raw_blocks) write_raw_blocks(run.world, run.output(), run.problem, model);
     const Basis largest =
         std::ranges::max(model.kinds, {}, [](const AtomModel& kind) { return kind.basis.size(); }).basis;
     report(run.world, fmt::format("{} unknowns; the largest kind has {} loops and {} stars of order {}",

@@ -4,8 +4,8 @@
 
 #include "level_skeletons.hpp"
 #include "near_blocks.hpp"
+#include "platform/balance.hpp"
 #include "platform/errors.hpp"
-#include "platform/halo.hpp"
 #include "platform/log.hpp"
 #include "shared_modes.hpp"
 
@@ -84,7 +84,12 @@ CompressOptions compress_options(const Case& problem, const Model& model) {
                      fmt::format("{} unknowns would take {:.0f} GB, and the limit is {:.0f} GB; use \"nested\"",
                                  model.unknowns(), dense_bytes / 1e9, most_dense_bytes / 1e9));
   }
-  return {problem.compression.scheme, problem.compression.tolerance.value_or(problem.accuracy / 10), {}};
+  const CompressionSettings& asked = problem.compression;
+  const double usual = problem.accuracy / 10;
+  return {asked.scheme,
+          asked.tolerance.value_or(asked.scheme == Scheme::pairwise ? model.tightened(usual) : usual),
+          {},
+          asked.factorization};
 }
 
 bool fits_single_precision(const Model& model, const CompressOptions& options) {

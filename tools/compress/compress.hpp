@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "operator/operator.hpp"
 #include "physics/atom_model.hpp"
 #include "platform/communicator.hpp"
@@ -13,6 +11,7 @@ struct CompressOptions {
   Scheme scheme = Scheme::nested;
   double tolerance = 1e-3;
   TreeOptions tree;
+  Factorization factorization = Factorization::qr;
 };
 
 /// Fills in the default tolerance. Refuses a dense operator that is too large.
@@ -20,10 +19,7 @@ struct CompressOptions {
 
 [[nodiscard]] bool fits_single_precision(const Model& model, const CompressOptions& options);
 
-/// Gives Z_ii of a kind; it is called on the kind's owner alone.
-using SelfBlockSource = std::function<ComplexMatrix(Index kind)>;
-
-/// Collective. Returns this rank's part, in which the kinds that it owns are filled.
+/// Collective; for the schemes nested and none. Returns this rank's part, in which the kinds that it owns are filled.
 template <class Real>
 [[nodiscard]] Operator<Real> compress(const Communicator& world, const Model& model, const SelfBlockSource& self_block,
                                       const CompressOptions& options);

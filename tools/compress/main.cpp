@@ -1,7 +1,9 @@
 #include "artifacts/blocks_file.hpp"
 #include "artifacts/operator_file.hpp"
+#include "artifacts/pairwise_file.hpp"
 #include "artifacts/tool.hpp"
 #include "compress.hpp"
+#include "pairwise_blocks.hpp"
 
 int main(int argc, char** argv) {
   using namespace metavie;
@@ -9,10 +11,17 @@ int main(int argc, char** argv) {
     const Model model = read_model(run);
     const CompressOptions options = compress_options(run.problem, model);
     const auto self_block = [&](Index kind) { return read_self_block(run.input(Stage::assemble), kind); };
-    if (fits_single_precision(model, options)) {
+    if (options.scheme == Scheme::pairwise) {
+      write_pairwise(run.world, run.output(), compress_pairwise(run.world, model, self_block, options));
+    } else if (fits_single_precision(model, options)) {
       write_operator(run.world, run.output(), compress<float>(run.world, model, self_block, options));
     } else {
       write_operator(run.world, run.output(), compress<double>(run.world, model, self_block, options));
     }
+    std::vector<PairwiseCount> counts;
+    for (const double tolerance : run.problem.metrics.count_pairwise) {
+      counts.push_back(count_pairwise(run.world, model, tolerance));
+    }
+    write_counts(run.output(), counts);
   });
 }

@@ -38,8 +38,7 @@ class PairBlocks {
     ComplexMatrix full = mutual_interaction(*model_.green, model_.sources_of(test), model_.sources_of(source),
                                             model_.kinds[test.kind].quadrature_tolerance);
     if (test_kind.currents.size() == 0) return full;
-    const ComplexMatrix tested = real_times(test_kind.currents.leftCols(rows.modes).transpose(), full);
-    return real_times(source_kind.currents.leftCols(cols.modes).transpose(), tested.transpose()).transpose();
+    return projected(test_kind.currents.leftCols(rows.modes), full, source_kind.currents.leftCols(cols.modes));
   }
 
   const Model& model_;

@@ -1,27 +1,15 @@
 #include "shared_modes.hpp"
 
 namespace metavie {
-namespace {
-
-/// Below this gap, in radii, a skeleton takes so many points that a Galerkin block is no dearer.
-constexpr double narrowest_skeleton_gap = 0.24;
-
-/// Broadcasts a matrix whose type fixes one of its sizes.
-template <class Fixed>
-void share_matrix(const Communicator& world, Fixed& values, int owner) {
-  Matrix general = values;
-  world.broadcast(general, owner);
-  values = general;
-}
-
-}  // namespace
 
 void share_modes(const Communicator& world, std::vector<KindModes>& kinds) {
   for (Index kind = 0; kind < std::ssize(kinds); ++kind) {
     KindModes& modes = kinds[kind];
     const int owner = world.owner_of(kind);
     world.broadcast(modes.currents, owner);
-    share_matrix(world, modes.importance, owner);
+    Matrix importance = modes.importance;
+    world.broadcast(importance, owner);
+    modes.importance = importance;
     std::vector<double> gaps;
     Indices counts;
     for (const Reach& reach : modes.reaches) {
@@ -41,7 +29,7 @@ void fit_reaches(const Communicator& world, const Model& model, std::vector<Kind
     const Atom atom{kind};
     const Shape& shape = model.array.shape_of(atom);
     for (Reach& reach : kinds[kind].reaches) {
-      if (reach.gap < narrowest_skeleton_gap * shape.radius) continue;
+      if (reach.gap < narrowest_skeleton_gap(shape)) continue;
       if (world.owner_of(std::ssize(fitted)) == world.rank()) {
         const SourceMap modes = combine(model.sources_of(atom), kinds[kind].currents.leftCols(reach.modes));
         reach.skeleton =
@@ -50,10 +38,7 @@ void fit_reaches(const Communicator& world, const Model& model, std::vector<Kind
       fitted.push_back(&reach.skeleton);
     }
   }
-  for (Index job = 0; job < std::ssize(fitted); ++job) {
-    share_matrix(world, fitted[job]->points, world.owner_of(job));
-    world.broadcast(fitted[job]->strengths, world.owner_of(job));
-  }
+  for (Index job = 0; job < std::ssize(fitted); ++job) share_skeleton(world, *fitted[job], world.owner_of(job));
 }
 
 }  // namespace metavie

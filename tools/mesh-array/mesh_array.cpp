@@ -1,6 +1,6 @@
 #include "mesh_array.hpp"
 
-#include "sphere_mesh.hpp"
+#include "geometry/sphere_mesh.hpp"
 
 namespace metavie {
 

@@ -33,7 +33,8 @@ Vector absorption_of(const Model& model, const SolvedGroup& group) {
 double estimate_error(const Model& model, const Solution& solution, Index wave, const CrossSections& found) {
   constexpr double error_per_residual = 3;
   const double mesh = std::ranges::max(model.kinds, {}, &AtomModel::mesh_error).mesh_error;
-  const double sum = mesh + solution.compression_error + error_per_residual * solution.convergence[wave].residual;
+  const double sum =
+      mesh + solution.compression_error + error_per_residual * solution.convergence[wave].preconditioned_residual;
   return std::max(sum, std::abs(found.energy_balance()));
 }
 

@@ -53,6 +53,7 @@ void write_member(const Communicator& world, h5::OutputFile& file, const std::st
 
 json results_json(const Case& problem, const Model& model, double wavelength, const Solution& solution,
                   const std::vector<Observation>& observations) {
+  const json metrics = solution.metrics.empty() ? json() : json::parse(solution.metrics);
   json runs = json::array();
   for (size_t w = 0; w < observations.size(); ++w) {
     const Observation& seen = observations[w];
@@ -69,6 +70,7 @@ json results_json(const Case& problem, const Model& model, double wavelength, co
           {{"converged", solver.converged}, {"iterations", solver.iterations()}, {"residual", solver.residual}}},
          {"points", points_json(problem.outputs.points, seen)},
          {"far_field", far_field_json(problem.outputs.far_field.directions, seen)}});
+    if (!metrics.is_null()) runs.back()["metrics"] = metrics[w];
   }
   return {{"format_version", 1},
           {"unit", problem.unit},

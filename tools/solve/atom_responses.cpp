@@ -4,84 +4,102 @@
 
 namespace metavie {
 
-AtomResponses::AtomResponses(const Model& model, const AtomBases& bases, Range slots,
-                             const std::vector<PlaneWave>& waves)
+AtomResponses::AtomResponses(const Model& model, const AtomBases& bases, Range slots)
     : model_(model),
       bases_(bases),
-      waves_(waves),
       atoms_(bases.order.begin() + slots.begin, bases.order.begin() + slots.end),
-      first_mode_(offsets_of(Indices(bases.modes.begin() + slots.begin, bases.modes.begin() + slots.end))) {
-  std::map<std::pair<Index, Index>, Indices> alike;
-  for (Index i = 0; i < slots.size(); ++i)
-    alike[{model.array.atoms[atoms_[i]].kind, bases.modes[slots.begin + i]}].push_back(i);
-  for (auto& [key, members] : alike) batches_.push_back({key.first, key.second, std::move(members)});
-
-  for (AtomGroup& group : group_alike(model.array, atoms_)) {
-    const ComplexMatrix tested = test_plane_waves(model.sources_of(group.at_origin), waves, model.green->wavenumber());
-    ComplexMatrix currents = bases.kinds[group.at_origin.kind].self_block.solve(tested);
-    lit_.push_back({std::move(group), std::move(currents)});
-  }
-}
-
-ComplexVector AtomResponses::phases(Index member) const {
-  ComplexVector result(waves_.size());
-  for (Index w = 0; w < result.size(); ++w) {
-    result[w] = phase_at(waves_[w], model_.green->wavenumber(), model_.array.atoms[atoms_[member]].position);
-  }
-  return result;
-}
-
-ComplexMatrix AtomResponses::gather(const Batch& batch, const ComplexMatrix& vectors, Index wave) const {
-  ComplexMatrix gathered(batch.modes, std::ssize(batch.members));
-  for (Index i = 0; i < gathered.cols(); ++i)
-    gathered.col(i) = vectors.col(wave).segment(first_mode_[batch.members[i]], batch.modes);
-  return gathered;
-}
-
-ComplexMatrix AtomResponses::lone_modes() const {
-  ComplexMatrix result(first_mode_.back(), std::ssize(waves_));
-  for (const auto& [group, currents] : lit_) {
-    const ComplexMatrix at_origin = real_times(bases_.kinds[group.at_origin.kind].to_modes, currents);
-    for (const Index member : group.members) {
-      const Index count = first_mode_[member + 1] - first_mode_[member];
-      result.middleRows(first_mode_[member], count) = at_origin.topRows(count) * phases(member).asDiagonal();
+      first_mode_(offsets_of(Indices(bases.modes.begin() + slots.begin, bases.modes.begin() + slots.end))),
+      first_unknown_(model.unknown_offsets(atoms_)) {
+  constexpr size_t most_members = 256;  // Wide enough for the product, and its copies stay small.
+  std::map<std::pair<Index, Index>, size_t> open;
+  for (Index i = 0; i < slots.size(); ++i) {
+    const Index kind = model.array.atoms[atoms_[i]].kind, modes = bases.modes[slots.begin + i];
+    const auto [entry, is_new] = open.try_emplace({kind, modes});
+    if (is_new || batches_[entry->second].members.size() == most_members) {
+      entry->second = batches_.size();
+      batches_.push_back({kind, modes, {}});
     }
+    batches_[entry->second].members.push_back(i);
   }
-  return result;
 }
 
-ComplexMatrix AtomResponses::scatter(const ComplexMatrix& coupled) const {
-  ComplexMatrix result(coupled.rows(), coupled.cols());
+ComplexMatrix AtomResponses::by_batch(const ComplexMatrix& in, const Indices& from, const Indices& to,
+                                      const BatchMap& map) const {
+  const Index waves = in.cols();
+  ComplexMatrix out(to.back(), waves);
   for (const Batch& batch : batches_) {
-    const auto scattering = bases_.kinds[batch.kind].scattering.topLeftCorner(batch.modes, batch.modes);
-    for (Index wave = 0; wave < coupled.cols(); ++wave) {
-      const ComplexMatrix scattered = scattering * gather(batch, coupled, wave);
-      for (Index i = 0; i < scattered.cols(); ++i)
-        result.col(wave).segment(first_mode_[batch.members[i]], batch.modes) = scattered.col(i);
+    const Index count = std::ssize(batch.members), rows = from[batch.members[0] + 1] - from[batch.members[0]];
+    ComplexMatrix gathered(rows, count * waves);
+    for (Index i = 0; i < count; ++i)
+      gathered.middleCols(i * waves, waves) = in.middleRows(from[batch.members[i]], rows);
+    const ComplexMatrix mapped = map(batch, gathered);
+    for (Index i = 0; i < count; ++i)
+      out.middleRows(to[batch.members[i]], mapped.rows()) = mapped.middleCols(i * waves, waves);
+  }
+  return out;
+}
+
+/// A plane wave reaches the atoms of a group with only a phase between them.
+ComplexMatrix AtomResponses::lit_by(const std::vector<PlaneWave>& waves, bool solved) const {
+  const double k = model_.green->wavenumber();
+  ComplexMatrix result(first_unknown_.back(), std::ssize(waves));
+  for (const auto& [at_origin, members] : group_alike(model_.array, atoms_)) {
+    ComplexMatrix values = test_plane_waves(model_.sources_of(at_origin), waves, k);
+    if (solved) values = bases_.kinds[at_origin.kind].self_block.solve(values);
+    for (const Index member : members) {
+      for (Index w = 0; w < result.cols(); ++w) {
+        result.col(w).segment(first_unknown_[member], values.rows()) =
+            phase_at(waves[w], k, model_.array.atoms[atoms_[member]].position) * values.col(w);
+      }
     }
   }
   return result;
 }
 
-ComplexMatrix AtomResponses::currents(const ComplexMatrix& coupled) const {
-  const Indices first = model_.unknown_offsets(atoms_);
-  ComplexMatrix result(std::ssize(waves_), first.back());
-  for (const auto& [group, currents] : lit_) {
-    for (const Index member : group.members) {
-      result.middleCols(first[member], currents.rows()) = phases(member).asDiagonal() * currents.transpose();
-    }
-  }
-  for (const Batch& batch : batches_) {
-    const KindResponse& kind = bases_.kinds[batch.kind];
-    const ComplexMatrix per_mode =
-        kind.self_block.solve(kind.to_modes.topRows(batch.modes).transpose().cast<Complex>());
-    for (Index wave = 0; wave < coupled.cols(); ++wave) {
-      const ComplexMatrix induced = per_mode * gather(batch, coupled, wave);
-      for (Index i = 0; i < induced.cols(); ++i)
-        result.row(wave).segment(first[batch.members[i]], induced.rows()) -= induced.col(i).transpose();
-    }
-  }
-  return result;
+ComplexMatrix AtomResponses::tested(const std::vector<PlaneWave>& waves) const {
+  return lit_by(waves, false);
+}
+
+ComplexMatrix AtomResponses::lone_currents(const std::vector<PlaneWave>& waves) const {
+  return lit_by(waves, true);
+}
+
+ComplexMatrix AtomResponses::to_modes(const ComplexMatrix& x) const {
+  return by_batch(x, first_unknown_, first_mode_,
+                  [&](const Batch& batch, const ComplexMatrix& part) { return real_times(modes_of(batch), part); });
+}
+
+ComplexMatrix AtomResponses::from_modes(const ComplexMatrix& c) const {
+  return by_batch(c, first_mode_, first_unknown_, [&](const Batch& batch, const ComplexMatrix& part) {
+    return real_times(modes_of(batch).transpose(), part);
+  });
+}
+
+ComplexMatrix AtomResponses::scatter(const ComplexMatrix& c) const {
+  return by_batch(c, first_mode_, first_mode_, [&](const Batch& batch, const ComplexMatrix& part) -> ComplexMatrix {
+    return bases_.kinds[batch.kind].scattering.topLeftCorner(batch.modes, batch.modes) * part;
+  });
+}
+
+ComplexMatrix AtomResponses::induced(const ComplexMatrix& c) const {
+  return by_batch(c, first_mode_, first_unknown_, [&](const Batch& batch, const ComplexMatrix& part) -> ComplexMatrix {
+    const LuFactors& self_block = bases_.kinds[batch.kind].self_block;
+    if (part.cols() <= batch.modes) return self_block.solve(real_times(modes_of(batch).transpose(), part));
+    return self_block.solve(modes_of(batch).transpose().cast<Complex>()) * part;
+  });
+}
+
+ComplexMatrix AtomResponses::solve_self(const ComplexMatrix& v) const {
+  return by_batch(v, first_unknown_, first_unknown_, [&](const Batch& batch, const ComplexMatrix& part) {
+    return bases_.kinds[batch.kind].self_block.solve(part);
+  });
+}
+
+ComplexMatrix AtomResponses::times(const std::function<const ComplexMatrix&(Index kind)>& of_kind,
+                                   const ComplexMatrix& x) const {
+  return by_batch(
+      x, first_unknown_, first_unknown_,
+      [&](const Batch& batch, const ComplexMatrix& part) -> ComplexMatrix { return of_kind(batch.kind) * part; });
 }
 
 }  // namespace metavie

@@ -5,20 +5,29 @@
 
 namespace metavie {
 
-/// The block-diagonal steps of the compressed system, for one rank's slots. Atoms that are alike go through one
-/// matrix product. Vectors of modes have a row for each mode of those slots, and a column for each wave.
+/// The block-diagonal steps of the system, for one rank's slots. Atoms that are alike go through one matrix product.
+/// Vectors have a column for each wave, and a row for each mode (y, c) or each unknown (x, v) of those slots.
 class AtomResponses {
  public:
   /// Keeps references to `model` and `bases`.
-  AtomResponses(const Model& model, const AtomBases& bases, Range slots, const std::vector<PlaneWave>& waves);
+  AtomResponses(const Model& model, const AtomBases& bases, Range slots);
 
   [[nodiscard]] const Indices& atoms() const { return atoms_; }
-  /// B Z_ii^-1 v: the modes that each atom would have alone.
-  [[nodiscard]] ComplexMatrix lone_modes() const;
-  /// S c, for the coupling c = C y.
-  [[nodiscard]] ComplexMatrix scatter(const ComplexMatrix& coupled) const;
-  /// x = Z_ii^-1 (v - B^T c), laid out as Solution::coefficients.
-  [[nodiscard]] ComplexMatrix currents(const ComplexMatrix& coupled) const;
+  /// v, and Z_ii^-1 v: the currents that each atom would have alone.
+  [[nodiscard]] ComplexMatrix tested(const std::vector<PlaneWave>& waves) const;
+  [[nodiscard]] ComplexMatrix lone_currents(const std::vector<PlaneWave>& waves) const;
+
+  /// B x, and B^T c.
+  [[nodiscard]] ComplexMatrix to_modes(const ComplexMatrix& x) const;
+  [[nodiscard]] ComplexMatrix from_modes(const ComplexMatrix& c) const;
+  /// S c, and Z_ii^-1 B^T c.
+  [[nodiscard]] ComplexMatrix scatter(const ComplexMatrix& c) const;
+  [[nodiscard]] ComplexMatrix induced(const ComplexMatrix& c) const;
+  /// Z_ii^-1 v.
+  [[nodiscard]] ComplexMatrix solve_self(const ComplexMatrix& v) const;
+  /// Each atom's rows times the square matrix that `of_kind` gives.
+  [[nodiscard]] ComplexMatrix times(const std::function<const ComplexMatrix&(Index kind)>& of_kind,
+                                    const ComplexMatrix& x) const;
 
  private:
   /// Atoms of one kind, by their place in atoms(), that use the same number of modes.
@@ -27,23 +36,23 @@ class AtomResponses {
     Index modes;
     Indices members;
   };
-  /// A plane wave reaches the atoms of a group with only a phase between them.
-  struct LitGroup {
-    AtomGroup group;
-    ComplexMatrix currents_at_origin;
-  };
+  /// Takes a column for each member of a batch and each wave.
+  using BatchMap = std::function<ComplexMatrix(const Batch&, const ComplexMatrix&)>;
 
-  [[nodiscard]] ComplexVector phases(Index member) const;
-  /// One wave's modes, with a column for each member.
-  [[nodiscard]] ComplexMatrix gather(const Batch& batch, const ComplexMatrix& vectors, Index wave) const;
+  /// `from` and `to` tell where each atom's rows begin, before and after.
+  [[nodiscard]] ComplexMatrix by_batch(const ComplexMatrix& in, const Indices& from, const Indices& to,
+                                       const BatchMap& map) const;
+  [[nodiscard]] ComplexMatrix lit_by(const std::vector<PlaneWave>& waves, bool solved) const;
+  [[nodiscard]] Eigen::Block<const Matrix> modes_of(const Batch& batch) const {
+    return bases_.kinds[batch.kind].to_modes.topRows(batch.modes);
+  }
 
   const Model& model_;
   const AtomBases& bases_;
-  std::vector<PlaneWave> waves_;
   Indices atoms_;
   Indices first_mode_;
+  Indices first_unknown_;
   std::vector<Batch> batches_;
-  std::vector<LitGroup> lit_;
 };
 
 }  // namespace metavie

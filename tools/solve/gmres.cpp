@@ -11,15 +11,6 @@
 namespace metavie {
 namespace {
 
-/// Below this, the tracked residual no longer follows the true one.
-constexpr double rounding_floor = 1e-15;
-
-Vector column_norms(const Communicator& comm, const ComplexMatrix& columns) {
-  Matrix squares = columns.colwise().squaredNorm().transpose();
-  comm.sum_in_place(squares);
-  return squares.cwiseSqrt();
-}
-
 /// One right side's Krylov basis, and its least-squares problem kept triangular by Givens rotations.
 class KrylovSpace {
  public:
@@ -93,18 +84,16 @@ ComplexMatrix orthogonalise(const Communicator& comm, const std::vector<Active>&
 class RestartedGmres {
  public:
   RestartedGmres(const Communicator& comm, const LinearMap& apply, const ComplexMatrix& right_sides,
-                 const GmresOptions& options)
+                 const KrylovOptions& options)
       : comm_(comm),
         apply_(apply),
         right_sides_(right_sides),
         options_(options),
         norms_(column_norms(comm, right_sides)),
         progress_(comm, "iterations", 0),
-        result_{ComplexMatrix::Zero(right_sides.rows(), right_sides.cols()), {}} {
-    result_.convergence.assign(right_sides.cols(), {false, 1, {1}});
-  }
+        result_(zero_guess(right_sides)) {}
 
-  GmresResult run() {
+  KrylovResult run() {
     for (ComplexMatrix residuals = right_sides_;; residuals = right_sides_ - apply_(result_.solutions)) {
       const Index length = cycle_length();
       std::vector<Active> active = unfinished(residuals, length);
@@ -116,20 +105,14 @@ class RestartedGmres {
  private:
   [[nodiscard]] Index cycle_length() const {
     const double bytes_per_step = comm_.max(static_cast<double>(right_sides_.size() * sizeof(Complex)));
-    return static_cast<Index>(std::clamp(options_.basis_bytes_per_rank / bytes_per_step, 20.0, 2000.0));
+    return static_cast<Index>(std::clamp(options_.basis_bytes_per_rank / bytes_per_step, 20.0,
+                                         std::max(20.0, static_cast<double>(options_.max_iterations))));
   }
 
-  /// Records the true residuals, and starts a space for each right side that can still gain from one.
   std::vector<Active> unfinished(const ComplexMatrix& residuals, Index length) {
     const Vector norms = column_norms(comm_, residuals);
-    if (!norms.allFinite()) throw std::runtime_error("the residual is not finite");
     std::vector<Active> active;
-    for (Index column = 0; column < norms.size(); ++column) {
-      Convergence& state = result_.convergence[column];
-      const double before = std::exchange(state.residual, norms[column] > 0 ? norms[column] / norms_[column] : 0);
-      const bool stalled = state.iterations() > 0 && state.residual > 0.999 * before;
-      state.converged = state.residual <= options_.tolerance;
-      if (state.converged || stalled || state.iterations() >= options_.max_iterations) continue;
+    for (const Index column : still_open(result_.convergence, norms, norms_, options_)) {
       active.push_back({column, KrylovSpace(residuals.col(column), norms[column], length)});
     }
     return active;
@@ -147,9 +130,7 @@ class RestartedGmres {
       Convergence& state = result_.convergence[column];
       const double residual = state.history.emplace_back(space.residual_norm() / norms_[column]);
       progress_.update(state.iterations(), fmt::format("residual {:.1e}", residual));
-      // The margin keeps rounding in the products from costing a restart.
-      const double goal = std::max(0.95 * options_.tolerance, rounding_floor);
-      if (ends_cycle || residual <= goal || state.iterations() >= options_.max_iterations) {
+      if (ends_cycle || residual <= options_.goal() || state.iterations() >= options_.max_iterations) {
         result_.solutions.col(column) += space.correction();
         active.erase(active.begin() + i);
       }
@@ -159,16 +140,16 @@ class RestartedGmres {
   const Communicator& comm_;
   const LinearMap& apply_;
   const ComplexMatrix& right_sides_;
-  GmresOptions options_;
+  KrylovOptions options_;
   Vector norms_;
   Progress progress_;
-  GmresResult result_;
+  KrylovResult result_;
 };
 
 }  // namespace
 
-GmresResult gmres(const Communicator& comm, const LinearMap& apply, const ComplexMatrix& right_sides,
-                  const GmresOptions& options) {
+KrylovResult gmres(const Communicator& comm, const LinearMap& apply, const ComplexMatrix& right_sides,
+                   const KrylovOptions& options) {
   return RestartedGmres(comm, apply, right_sides, options).run();
 }
 

@@ -1,46 +1,116 @@
 #include "solve.hpp"
 
-#include "atom_responses.hpp"
-#include "far_product.hpp"
-#include "near_product.hpp"
+#include "bicgstab.hpp"
+#include "gmres.hpp"
+#include "platform/distributed_matrix.hpp"
+#include "platform/log.hpp"
 
 namespace metavie {
+namespace {
 
-GmresOptions solver_options(const Case& problem, const Model& model) {
-  GmresOptions options;
-  options.tolerance = problem.solver.tolerance.value_or(model.tightened(std::min(problem.accuracy, 0.01) / 100));
-  options.max_iterations = problem.solver.max_iterations;
-  return options;
+ComplexMatrix timed_product(const Communicator& world, const LinearMap& product, const ComplexMatrix& x,
+                            SolveTimes& times) {
+  const double waited_before = world.seconds_communicating();
+  const Stopwatch watch;
+  ComplexMatrix result = product(x);
+  ++times.products;
+  times.product_seconds += watch.seconds();
+  times.own_product_seconds += watch.seconds() - (world.seconds_communicating() - waited_before);
+  return result;
 }
 
-template <class Real>
-LinearMap coupling_product(const Communicator& world, const Green& green, const Operator<Real>& system) {
-  const auto near = std::make_shared<NearProduct<Real>>(world, system.bases.modes, system.coupling);
-  if (system.coupling.levels.empty()) return [near](const ComplexMatrix& y) { return near->apply(y); };
-  const auto far = std::make_shared<FarProduct<Real>>(world, system.bases.modes, system.coupling, green.mixings());
-  return [near, far](const ComplexMatrix& y) -> ComplexMatrix {
-    const ComplexMatrix from_near = near->apply(y);  // Named, so that every rank exchanges in this order.
-    return from_near + far->apply(y);
+KrylovResult iterate(const Communicator& world, const LinearMap& apply, const ComplexMatrix& right_sides,
+                     const SolveOptions& options, SolveTimes& times) {
+  const Stopwatch watch;
+  KrylovResult found =
+      (options.method == Method::bicgstab ? bicgstab : gmres)(world, apply, right_sides, options.krylov);
+  times.total_seconds = watch.seconds();
+  return found;
+}
+
+/// The measure that the error follows, whatever system was solved.
+Vector preconditioned_residuals(const System& system, const ComplexMatrix& tested, const ComplexMatrix& x) {
+  const Vector left = column_norms(system.world, system.atoms.solve_self(tested - system.product(x)));
+  return left.cwiseQuotient(column_norms(system.world, system.atoms.solve_self(tested)));
+}
+
+Solution solution_of(const System& system, const ComplexMatrix& x, std::vector<Convergence> convergence) {
+  return {system.atoms.atoms(), x.transpose(), std::move(convergence), system.bases.error, {}};
+}
+
+Solved solve_unpreconditioned(const System& system, const std::vector<PlaneWave>& waves, const SolveOptions& options) {
+  SolveTimes times;
+  const LinearMap whole = [&](const ComplexMatrix& x) { return system.product(x); };
+  const LinearMap apply = [&](const ComplexMatrix& x) { return timed_product(system.world, whole, x, times); };
+  const ComplexMatrix tested = system.atoms.tested(waves);
+  KrylovResult found = iterate(system.world, apply, tested, options, times);
+  const Vector residuals = preconditioned_residuals(system, tested, found.solutions);
+  for (Index w = 0; w < residuals.size(); ++w) found.convergence[w].preconditioned_residual = residuals[w];
+  return {solution_of(system, found.solutions, std::move(found.convergence)), times};
+}
+
+/// Each rank in turn shows its strips to all, and each keeps the entries that it holds.
+void set_mutual_blocks(DistributedMatrix& matrix, const Communicator& world, const NestedCoupling<double>& coupling,
+                       const Indices& first) {
+  for (int rank = 0; rank < world.size(); ++rank) {
+    std::vector<NearPair> pairs = coupling.pairs;
+    world.broadcast(pairs, rank);
+    for (const Strip& strip : strips_of(pairs)) {
+      ComplexMatrix entries;
+      if (rank == world.rank())
+        entries = ComplexMatrix::Map(&coupling.strips[strip.first_entry], strip.rows, strip.cols);
+      world.broadcast(entries, rank);
+      for (Index p = strip.pairs.begin, row = 0; p < strip.pairs.end; row += pairs[p++].partner_modes) {
+        const auto block = entries.middleRows(row, pairs[p].partner_modes);
+        matrix.set_block(first[pairs[p].partner], first[pairs[p].holder], block);
+        matrix.set_block(first[pairs[p].holder], first[pairs[p].partner], block.transpose());
+      }
+    }
+  }
+}
+
+}  // namespace
+
+SolveOptions solver_options(const Case& problem, const Model& model) {
+  const double tolerance = problem.solver.tolerance.value_or(model.tightened(std::min(problem.accuracy, 0.01) / 100));
+  return {problem.solver.method, problem.compression.preconditioner, {tolerance, problem.solver.max_iterations}};
+}
+
+Solved solve(const System& system, const std::vector<PlaneWave>& waves, const SolveOptions& options) {
+  if (options.preconditioner == Preconditioner::none) return solve_unpreconditioned(system, waves, options);
+  SolveTimes times;
+  const LinearMap apply = [&](const ComplexMatrix& y) {
+    const ComplexMatrix coupled = timed_product(system.world, system.couple, y, times);
+    const Stopwatch watch;
+    ComplexMatrix result = y + system.atoms.scatter(coupled);
+    times.preconditioner_seconds += watch.seconds();
+    return result;
   };
+  ComplexMatrix x = system.atoms.lone_currents(waves);
+  KrylovResult found = iterate(system.world, apply, system.atoms.to_modes(x), options, times);
+  x -= system.atoms.induced(system.couple(found.solutions));
+  for (Convergence& state : found.convergence) state.preconditioned_residual = state.residual;
+  return {solution_of(system, x, std::move(found.convergence)), times};
 }
 
-template <class Real>
-Solution solve(const Communicator& world, const Model& model, const Operator<Real>& system,
-               const std::vector<PlaneWave>& waves, const GmresOptions& options) {
-  const LinearMap couple = coupling_product(world, *model.green, system);
-  const AtomResponses atoms(model, system.bases, system.coupling.slots, waves);
-  const LinearMap preconditioned = [&](const ComplexMatrix& y) -> ComplexMatrix {
-    return y + atoms.scatter(couple(y));
-  };
-  GmresResult found = gmres(world, preconditioned, atoms.lone_modes(), options);
-  return {atoms.atoms(), atoms.currents(couple(found.solutions)), std::move(found.convergence), system.bases.error};
+Solved solve_by_lu(const System& system, const Operator<double>& dense, const std::vector<PlaneWave>& waves,
+                   double tolerance) {
+  const Indices first = system.model.unknown_offsets(system.bases.order);
+  DistributedMatrix matrix(system.world, first.back());
+  for (Index slot = 0; slot < system.model.atom_count(); ++slot) {
+    matrix.set_block(first[slot], first[slot],
+                     system.self_block(system.model.array.atoms[system.bases.order[slot]].kind));
+  }
+  set_mutual_blocks(matrix, system.world, dense.coupling, first);
+  const ComplexMatrix tested = system.atoms.tested(waves);
+  const Stopwatch watch;
+  const ComplexMatrix x = system.own_rows(std::move(matrix).solve(system.world.all_rows(tested)));
+  const SolveTimes times{.total_seconds = watch.seconds()};
+  std::vector<Convergence> convergence;
+  for (const double residual : preconditioned_residuals(system, tested, x)) {
+    convergence.push_back({residual <= tolerance, residual, {residual}, residual});
+  }
+  return {solution_of(system, x, std::move(convergence)), times};
 }
-
-template LinearMap coupling_product(const Communicator&, const Green&, const Operator<float>&);
-template LinearMap coupling_product(const Communicator&, const Green&, const Operator<double>&);
-template Solution solve(const Communicator&, const Model&, const Operator<float>&, const std::vector<PlaneWave>&,
-                        const GmresOptions&);
-template Solution solve(const Communicator&, const Model&, const Operator<double>&, const std::vector<PlaneWave>&,
-                        const GmresOptions&);
 
 }  // namespace metavie

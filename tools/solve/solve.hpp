@@ -1,21 +1,37 @@
 #pragma once
 
-#include "gmres.hpp"
-#include "operator/operator.hpp"
-#include "physics/atom_model.hpp"
+#include "system.hpp"
 
 namespace metavie {
 
+struct SolveOptions {
+  Method method = Method::gmres;
+  Preconditioner preconditioner = Preconditioner::block_diagonal;
+  KrylovOptions krylov;
+};
+
 /// Fills in the default tolerance.
-[[nodiscard]] GmresOptions solver_options(const Case& problem, const Model& model);
+[[nodiscard]] SolveOptions solver_options(const Case& problem, const Model& model);
 
-/// C, as a map between vectors of this rank's modes. Collective; keeps a reference to `system`.
-template <class Real>
-[[nodiscard]] LinearMap coupling_product(const Communicator& world, const Green& green, const Operator<Real>& system);
+/// Where one rank's time went, within the iteration or the factorisation.
+struct SolveTimes {
+  Index products = 0;
+  double product_seconds = 0;
+  double own_product_seconds = 0;  ///< Without the waits for other ranks.
+  double preconditioner_seconds = 0;
+  double total_seconds = 0;
+};
 
-/// Collective. Solves (I + S C) y = B Z_ii^-1 v for all the waves at once, and recovers the atoms' full unknowns.
-template <class Real>
-[[nodiscard]] Solution solve(const Communicator& world, const Model& model, const Operator<Real>& system,
-                             const std::vector<PlaneWave>& waves, const GmresOptions& options);
+struct Solved {
+  Solution solution;
+  SolveTimes times;
+};
+
+/// Collective. Solves for all the waves at once: (I + S C) y = B Z_ii^-1 v, or with no preconditioner Z x = v.
+[[nodiscard]] Solved solve(const System& system, const std::vector<PlaneWave>& waves, const SolveOptions& options);
+
+/// Collective. Solves Z x = v by LU; `dense` is the system's operator, of the scheme none.
+[[nodiscard]] Solved solve_by_lu(const System& system, const Operator<double>& dense,
+                                 const std::vector<PlaneWave>& waves, double tolerance);
 
 }  // namespace metavie

@@ -11,7 +11,7 @@ from .output_folder import claimed, write_atomically
 from .resolved_case import outdated_artifacts, resolve
 from .results import merge_results, results_text
 from .summary import summary_lines, warning_lines
-from .workflow import run_workflow
+from .workflow import run_paper_workflow, run_workflow
 
 MOST_RANKS = 100_000
 
@@ -35,11 +35,15 @@ def make_parser(version: str) -> argparse.ArgumentParser:
         "run", help="solve a case", description="Solve a case, reusing what the output folder holds of it.",
         epilog="exit status: 0 done, 2 wrong input, 3 not converged (the results are kept), 1 anything else")
     run_parser.add_argument("case", type=given_path, metavar="CASE", help="the case file (JSON)")
-    run_parser.add_argument("--out", type=given_path, required=True, metavar="DIR",
-                            help="the folder for results.json, artifacts and logs")
-    run_parser.add_argument("--ranks", type=rank_count, metavar="N",
-                            help="the number of MPI ranks (default: one for each usable physical core)")
-    for one in (parser, run_parser):
+    paper_parser = commands.add_parser(
+        "paper", help="rerun the experiments of the paper that the method comes from",
+        description="Rerun the experiments of arXiv 2603.10586, and draw their figures and tables. It resumes.")
+    paper_parser.add_argument("--small", action="store_true", help="a few coarse atoms, in about a minute")
+    for one in (run_parser, paper_parser):
+        one.add_argument("--out", type=given_path, required=True, metavar="DIR", help="the folder for all output")
+        one.add_argument("--ranks", type=rank_count, metavar="N",
+                         help="the number of MPI ranks (default: one for each usable physical core)")
+    for one in (parser, run_parser, paper_parser):
         one.add_argument("--version", action="version", version=f"metavie {version}")
     return parser
 
@@ -60,11 +64,21 @@ def run(tools: Path, case_file: Path, out: Path, ranks: int) -> int:
     return DONE if all(one["solver"]["converged"] for one in results["runs"]) else UNCONVERGED
 
 
+def paper(tools: Path, small: bool, out: Path, ranks: int) -> int:
+    start = time.monotonic()
+    with claimed(out):
+        run_paper_workflow(tools, small, out, ranks)
+    print(f"Finished in {time.monotonic() - start:.0f} s. See {out / 'tables.md'} and {out / 'figures'}")
+    return DONE
+
+
 def main(tools: Path, version: str) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A name that the terminal cannot show must not end a run.
     options = make_parser(version).parse_args()
     try:
+        if options.command == "paper":
+            return paper(tools, options.small, options.out, options.ranks or usable_cores())
         return run(tools, options.case, options.out, options.ranks or usable_cores())
     except (RunError, OSError) as error:
         if str(error):

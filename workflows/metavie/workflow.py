@@ -9,13 +9,13 @@ from .errors import DONE, FAILURE, UNCONVERGED, RunError
 from .jobs import JOURNAL, read_journal
 from .resolved_case import ResolvedCase
 
-SNAKEFILE = Path(__file__).resolve().parent.parent / "Snakefile"
+WORKFLOWS = Path(__file__).resolve().parent.parent
 
 # Snakemake fetches remote Snakefiles through these, if they can be imported. They are most of its start-up time.
 UNUSED_MODULES = [f"smart_open.{name}" for name in ("azure", "gcs", "hdfs", "http", "s3", "ssh", "webhdfs")]
 
 
-def call_snakemake(config: dict[str, Any], outdated: list[str], ranks: int) -> tuple[bool, list[str]]:
+def call_snakemake(file: str, config: dict[str, Any], outdated: list[str], ranks: int) -> tuple[bool, list[str]]:
     """Works in the current folder. Returns whether all went well, and Snakemake's errors."""
     for name in UNUSED_MODULES:
         sys.modules.setdefault(name, None)  # type: ignore[arg-type]
@@ -30,7 +30,7 @@ def call_snakemake(config: dict[str, Any], outdated: list[str], ranks: int) -> t
 
     snakemake.logger.log_handler = [keep_errors]
     success = snakemake.snakemake(
-        str(SNAKEFILE), config=config, cores=ranks, forcerun=outdated, rerun_triggers=["mtime", "params"],
+        str(WORKFLOWS / file), config=config, cores=ranks, forcerun=outdated, rerun_triggers=["mtime", "params"],
         keep_logger=True, force_incomplete=True,
         lock=False,  # The driver holds a lock that cannot go stale.
         force_use_threads=True,  # Or each job starts Snakemake anew.
@@ -44,7 +44,7 @@ def run_workflow(tools: Path, case_file: Path, case: ResolvedCase, outdated: lis
     config = {"tools": str(tools), "case_file": str(case_file.absolute()), "artifacts": case["artifacts"]}
     (out / JOURNAL).write_text("")
     with chdir(out):
-        success, errors = call_snakemake(config, outdated, ranks)
+        success, errors = call_snakemake("Snakefile", config, outdated, ranks)
     statuses = read_journal(out)
     for status in statuses.values():
         if status not in (DONE, UNCONVERGED):
@@ -52,3 +52,10 @@ def run_workflow(tools: Path, case_file: Path, case: ResolvedCase, outdated: lis
     if not success:
         raise RunError(FAILURE, "the workflow stopped: " + ("\n".join(errors[:1]) or "it was interrupted"))
     return set(statuses)
+
+
+def run_paper_workflow(tools: Path, small: bool, out: Path, ranks: int) -> None:
+    with chdir(out):
+        success, errors = call_snakemake("paper.smk", {"tools": str(tools), "small": small}, [], ranks)
+    if not success:
+        raise RunError(FAILURE, "the workflow stopped: " + ("\n".join(errors[:1]) or "it was interrupted"))

@@ -1,4 +1,4 @@
-#include "sphere_mesh.hpp"
+#include "geometry/sphere_mesh.hpp"
 
 #include <cmath>
 #include <functional>
@@ -57,7 +57,7 @@ class BallBuilder {
 
 Mesh sphere_mesh(double radius, const MeshRecipe& recipe) {
   const Index n = recipe.divisions;
-  BallBuilder ball(radius, n == 1 ? 9 : 7);
+  BallBuilder ball(radius, recipe.flat ? 2 : n == 1 ? 9 : 7);
   const auto across = [n](Index cell, double t) {
     return 2 * (static_cast<double>(cell) + t) / static_cast<double>(n) - 1;
   };

@@ -4,13 +4,15 @@
 
 #include <algorithm>
 
+#include "platform/distributed_matrix.hpp"
 #include "platform/linear_algebra.hpp"
+#include "solve/bicgstab.hpp"
 
 namespace metavie::test {
 namespace {
 
 /// A small dense system whose rows are dealt to the ranks.
-class ParallelGmres : public testing::Test {
+class ParallelSolvers : public testing::Test {
  protected:
   void make_system(Index size) {
     std::srand(3);  // NOLINT(cert-msc32-c,cert-msc51-cpp): a test must repeat.
@@ -19,7 +21,7 @@ class ParallelGmres : public testing::Test {
     mine = world.share(size);
   }
 
-  GmresResult run(const GmresOptions& options) {
+  KrylovResult run(const KrylovOptions& options, decltype(gmres) method = gmres) {
     const LinearMap apply = [&](const ComplexMatrix& x) -> ComplexMatrix {
       ++products;
       ComplexMatrix whole = ComplexMatrix::Zero(matrix.rows(), x.cols());
@@ -27,11 +29,11 @@ class ParallelGmres : public testing::Test {
       world.sum_in_place(whole);
       return (matrix * whole).middleRows(mine.begin, mine.size());
     };
-    return gmres(world, apply, right_sides.middleRows(mine.begin, mine.size()), options);
+    return method(world, apply, right_sides.middleRows(mine.begin, mine.size()), options);
   }
 
   /// LAPACK's LU is the reference.
-  void expect_solved(const GmresResult& result, double limit) {
+  void expect_solved(const KrylovResult& result, double limit) {
     const ComplexMatrix exact = lu_factor(matrix).solve(right_sides);
     EXPECT_LT((result.solutions - exact.middleRows(mine.begin, mine.size())).norm(), limit * exact.norm());
     for (const Convergence& state : result.convergence) EXPECT_TRUE(state.converged);
@@ -43,10 +45,29 @@ class ParallelGmres : public testing::Test {
   Index products = 0;
 };
 
-TEST_F(ParallelGmres, SolvesAllRightSidesWithSharedProducts) {
+TEST_F(ParallelSolvers, BicgstabFindsTheSameSolutions) {
   make_system(80);
   right_sides.col(1).setZero();
-  const GmresResult result = run({1e-10, 200});
+  expect_solved(run({1e-10, 200}, bicgstab), 1e-9);
+  EXPECT_FALSE(run({1e-10, 3}, bicgstab).convergence.front().converged);
+  matrix.setIdentity();  // The first half step is exact, and the second divides by zero.
+  expect_solved(run({1e-10, 200}, bicgstab), 1e-14);
+}
+
+TEST_F(ParallelSolvers, DistributedLuFindsTheSameSolutions) {
+  for (const Index size : {5, 300}) {
+    make_system(size);
+    DistributedMatrix dealt(world, size);
+    dealt.set_block(0, 0, matrix.leftCols(2));
+    dealt.set_block(0, 2, matrix.rightCols(size - 2));
+    EXPECT_LT((matrix * std::move(dealt).solve(right_sides) - right_sides).norm(), 1e-12 * right_sides.norm());
+  }
+}
+
+TEST_F(ParallelSolvers, SolvesAllRightSidesWithSharedProducts) {
+  make_system(80);
+  right_sides.col(1).setZero();
+  const KrylovResult result = run({1e-10, 200});
   expect_solved(result, 1e-9);
   EXPECT_EQ(result.convergence[1].iterations(), 0);
   // One more product checks the residuals.
@@ -55,19 +76,19 @@ TEST_F(ParallelGmres, SolvesAllRightSidesWithSharedProducts) {
   EXPECT_NEAR(result.convergence[0].history.back() / result.convergence[0].residual, 1, 1e-3);
 }
 
-TEST_F(ParallelGmres, RestartsWhenMemoryIsShort) {
+TEST_F(ParallelSolvers, RestartsWhenMemoryIsShort) {
   make_system(80);
-  const GmresResult result = run({1e-10, 500, 1});
+  const KrylovResult result = run({1e-10, 500, 1});
   expect_solved(result, 1e-9);
   EXPECT_GT(products, result.convergence[0].iterations() + 2);
 }
 
-TEST_F(ParallelGmres, WorksWithIdleRanks) {
+TEST_F(ParallelSolvers, WorksWithIdleRanks) {
   make_system(1);
   expect_solved(run({1e-10, 10}), 1e-12);
 }
 
-TEST_F(ParallelGmres, MarksWhatDidNotConverge) {
+TEST_F(ParallelSolvers, MarksWhatDidNotConverge) {
   make_system(80);
   const Convergence state = run({1e-10, 5}).convergence[0];
   EXPECT_FALSE(state.converged);
@@ -75,7 +96,7 @@ TEST_F(ParallelGmres, MarksWhatDidNotConverge) {
   EXPECT_GT(state.residual, 1e-10);
 }
 
-TEST_F(ParallelGmres, GivesUpBelowRounding) {
+TEST_F(ParallelSolvers, GivesUpBelowRounding) {
   make_system(30);
   const Convergence state = run({1e-30, 100000}).convergence[0];
   EXPECT_FALSE(state.converged);

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "artifacts/stage_run.hpp"
+#include "operator/solution.hpp"
+
+namespace metavie {
+
+/// Collective. Reads the run's operator, whatever its scheme, solves by the case's method, and measures what the case
+/// asks for. Says how each incidence went.
+[[nodiscard]] Solution solve_stored(const StageRun& run);
+
+}  // namespace metavie

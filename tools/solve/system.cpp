@@ -1,0 +1,82 @@
+#include "system.hpp"
+
+#include "far_product.hpp"
+#include "near_product.hpp"
+
+namespace metavie {
+namespace {
+
+template <class Real>
+LinearMap nested_product(const Communicator& world, const Green& green, const Operator<Real>& stored) {
+  const auto near = std::make_shared<NearProduct<Real>>(world, stored.bases.modes, stored.coupling);
+  if (stored.coupling.levels.empty()) return [near](const ComplexMatrix& y) { return near->apply(y); };
+  const auto far = std::make_shared<FarProduct<Real>>(world, stored.bases.modes, stored.coupling, green.mixings());
+  return [near, far](const ComplexMatrix& y) -> ComplexMatrix {
+    const ComplexMatrix from_near = near->apply(y);  // Named, so that every rank exchanges in this order.
+    return from_near + far->apply(y);
+  };
+}
+
+/// A rank's blocks lie all over the matrix, so it takes the whole vector and adds to the whole result.
+LinearMap pairwise_product(const Communicator& world, const PairwiseOperator& stored) {
+  return [world, &stored, first = offsets_of(stored.bases.modes)](const ComplexMatrix& mine) -> ComplexMatrix {
+    const ComplexMatrix x = world.all_rows(mine);
+    ComplexMatrix sum = ComplexMatrix::Zero(x.rows(), x.cols());
+    const Complex* next = stored.held.factors.data();
+    for (const BlockShape& block : stored.held.shapes) {
+      const Eigen::Map<const ComplexMatrix> q(next, block.rows, block.rank);
+      const Eigen::Map<const ComplexMatrix> r_transposed(next + q.size(), block.cols, block.rank);
+      sum.middleRows(first[block.targets.begin], block.rows).noalias() +=
+          q * (r_transposed.transpose() * x.middleRows(first[block.sources.begin], block.cols));
+      next += block.weight();
+    }
+    world.sum_in_place(sum);
+    return sum.middleRows(first[stored.slots.begin], mine.rows());
+  };
+}
+
+}  // namespace
+
+template <class Real>
+System::System(const Communicator& world, const Model& model, const Operator<Real>& stored, SelfBlockSource self_block)
+    : world(world),
+      model(model),
+      bases(stored.bases),
+      slots(stored.coupling.slots),
+      atoms(model, bases, slots),
+      couple(nested_product(world, *model.green, stored)),
+      fetch_self_block_(std::move(self_block)) {}
+
+System::System(const Communicator& world, const Model& model, const PairwiseOperator& stored,
+               SelfBlockSource self_block)
+    : world(world),
+      model(model),
+      bases(stored.bases),
+      slots(stored.slots),
+      atoms(model, bases, slots),
+      couple(pairwise_product(world, stored)),
+      fetch_self_block_(std::move(self_block)) {}
+
+const ComplexMatrix& System::self_block(Index kind) const {
+  const auto [entry, is_new] = self_blocks_.try_emplace(kind);
+  if (is_new) entry->second = fetch_self_block_(kind);
+  return entry->second;
+}
+
+ComplexMatrix System::self_product(const ComplexMatrix& x) const {
+  return atoms.times([&](Index kind) -> const ComplexMatrix& { return self_block(kind); }, x);
+}
+
+ComplexMatrix System::product(const ComplexMatrix& x) const {
+  return self_product(x) + atoms.from_modes(couple(atoms.to_modes(x)));
+}
+
+ComplexMatrix System::own_rows(const ComplexMatrix& all) const {
+  const Indices first = model.unknown_offsets(bases.order);
+  return all.middleRows(first[slots.begin], first[slots.end] - first[slots.begin]);
+}
+
+template System::System(const Communicator&, const Model&, const Operator<float>&, SelfBlockSource);
+template System::System(const Communicator&, const Model&, const Operator<double>&, SelfBlockSource);
+
+}  // namespace metavie
