@@ -13,7 +13,7 @@ namespace {
 std::vector<double> tight_gaps(const Shape& shape, double narrowest) {
   const double widest = 20 * shape.radius;
   std::vector<double> gaps{std::min(0.999 * narrowest, widest)};
-  while (gaps.back() < widest) gaps.push_back(std::max(2 * gaps.back(), narrowest_skeleton_gap(shape)));
+  while (gaps.back() < widest) gaps.push_back(std::max(2 * gaps.back(), shape.radius / 4));
   return gaps;
 }
 
@@ -21,11 +21,13 @@ TightBasis tight_basis(const Model& model, Index kind, double gap, double tolera
   const Atom atom{kind};
   const Shape& shape = model.array.shape_of(atom);
   const Index n = model.kinds[kind].basis.size();
-  if (gap < narrowest_skeleton_gap(shape)) return {gap, Matrix::Identity(n, n), {}};
+  if (!skeleton_can_reach(shape, gap, tolerance)) return {gap, Matrix::Identity(n, n), {}};
   const double quadrature = std::max(tolerance, model.kinds[kind].quadrature_tolerance / 100);
   Skeleton skeleton = fit_skeleton(*model.green, shape, resolved_from(model.sources_of(atom), gap, quadrature),
                                    Vector::Ones(n), gap, tolerance);
-  const Points around = points_around(shape, gap, static_cast<Index>(std::sqrt(skeleton.points.rows())) + 1);
+  // A point has twelve real numbers of field, and a source four strengths.
+  const Points around =
+      points_around(shape, gap, static_cast<Index>(std::sqrt(0.5 * static_cast<double>(skeleton.points.rows()))) + 1);
   const Svd fields =
       svd(triangular_factor(model.green->fields(around, skeleton.points).stacked() * skeleton.by_function()));
   const Matrix columns = fields.v.leftCols((fields.values.array() > tolerance * fields.values[0]).count());

@@ -43,6 +43,10 @@ Index columns_needed(const Matrix& q, const Matrix& wanted, double tolerance) {
 
 }  // namespace
 
+bool skeleton_can_reach(const Shape& shape, double gap, double tolerance) {
+  return -std::log(tolerance) < 38 * std::log1p(gap / shape.radius);
+}
+
 Skeleton fit_skeleton(const Green& green, const Shape& shape, const SourceMap& functions, const Vector& importance,
                       double distance, double tolerance) {
   constexpr Index most_near_degrees = 32;

@@ -18,10 +18,8 @@ struct Skeleton {
   }
 };
 
-/// Below this gap, a skeleton takes so many points that a Galerkin block is no dearer.
-[[nodiscard]] inline double narrowest_skeleton_gap(const Shape& shape) {
-  return 0.24 * shape.radius;
-}
+/// Across a narrower gap, a skeleton takes so many points that a Galerkin block is no dearer.
+[[nodiscard]] bool skeleton_can_reach(const Shape& shape, double gap, double tolerance);
 
 /// Picks points by pivoted QR until the potentials of the functions, each weighted by its `importance`, are
 /// reproduced to `tolerance` at `distance` from the shape, and so beyond it. All four components share the points.

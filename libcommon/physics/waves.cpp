@@ -31,7 +31,7 @@ SplitMatrix map_batches(Matrix values, const Function& function) {
 }
 
 /// Whole turns are taken off first, which keeps xsimd on its fastest path at any distance.
-std::pair<Doubles, Doubles> cosine_and_sine(const Doubles& angle) {
+[[gnu::always_inline, gnu::flatten]] inline std::pair<Doubles, Doubles> cosine_and_sine(const Doubles& angle) {
   const Doubles turns = angle * (0.5 / pi);
   const auto [sine, cosine] = xsimd::sincos((turns - xsimd::nearbyint(turns)) * (2 * pi));
   return {cosine, sine};

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <random>
 #include <stdexcept>
 
 #define lapack_complex_float std::complex<float>    // NOLINT(readability-identifier-naming)
@@ -162,6 +163,33 @@ template struct PivotedQr<double>;
 template struct PivotedQr<Complex>;
 template PivotedQr<double> truncated_qr(Matrix, double);
 template PivotedQr<Complex> truncated_qr(ComplexMatrix, double);
+
+// The fixed-precision QB factorisation of Yu, Gu and Li (2018). Its error is a difference of squares, so it serves
+// only tolerances well above the root of rounding.
+LowRank sampled_range(const ComplexMatrix& a, double tolerance) {
+  constexpr Index step = 16;
+  const Index most = std::min(a.rows(), a.cols());
+  LowRank found{ComplexMatrix(a.rows(), 0), ComplexMatrix(a.cols(), 0)};
+  std::mt19937 random(1);
+  std::normal_distribution<double> normal;
+  const double whole = a.squaredNorm();
+  for (double left = whole; tolerance >= 1e-6 && found.left.cols() + step < most / 2;) {
+    const ComplexMatrix probes = Matrix::NullaryExpr(a.cols(), step, [&] { return normal(random); }).cast<Complex>();
+    ComplexMatrix q = a * probes;
+    for (int pass = 0; pass < 2; ++pass) {
+      if (found.left.cols() > 0) q -= found.left * (found.left.adjoint() * q);
+      q = truncated_qr(std::move(q), 1e-10).q;
+    }
+    if (q.cols() == 0) break;
+    const ComplexMatrix rows = a.transpose() * q.conjugate().eval();
+    found.left = (ComplexMatrix(a.rows(), found.left.cols() + q.cols()) << found.left, q).finished();
+    found.right = (ComplexMatrix(a.cols(), found.left.cols()) << found.right, rows).finished();
+    left -= rows.squaredNorm();
+    if (left <= tolerance * tolerance * whole) return found;
+  }
+  PivotedQr<Complex> qr = truncated_qr(a, tolerance);
+  return {std::move(qr.q), qr.unpivoted_r().transpose()};
+}
 
 Matrix triangular_factor(Matrix a) {
   const int rows = lapack_size(a.rows()), cols = lapack_size(a.cols()), rank = std::min(rows, cols);

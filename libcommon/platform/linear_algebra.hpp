@@ -57,6 +57,16 @@ struct PivotedQr {
 template <class Scalar>
 [[nodiscard]] PivotedQr<Scalar> truncated_qr(MatrixOf<Scalar> a, double tolerance);
 
+/// A ~ left right^T.
+struct LowRank {
+  ComplexMatrix left;
+  ComplexMatrix right;
+};
+
+/// A to `tolerance` in the Frobenius norm, with orthonormal `left`, and perhaps a few columns more than it takes. A
+/// large matrix is sampled by seeded random vectors, in matrix products that are several times as fast as pivoted QR.
+[[nodiscard]] LowRank sampled_range(const ComplexMatrix& a, double tolerance);
+
 /// R of the unpivoted A = Q R. It has A's column lengths and angles in at most as many rows as columns.
 [[nodiscard]] Matrix triangular_factor(Matrix a);
 

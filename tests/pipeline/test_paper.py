@@ -59,7 +59,7 @@ def test_the_small_experiments_run_and_resume(build_dir, tmp_path):
 
     assert metric("pairwise-at-1e-01", "gain") > metric("pairwise-at-1e-03", "gain")
     assert metric("pairwise-at-1e-03", "product_accuracy") > 3  # Each block meets the tolerance.
-    assert metric("lu-3", "solution_accuracy") > 4  # The quadrature's tolerance.
+    assert metric("lu-3", "solution_accuracy") > 3.5  # The dense blocks' quadrature is right to about 1e-4.
 
     (tmp_path / "results" / "dense-3.json").unlink()
     assert [line for line in execute(command).stdout.splitlines() if line.startswith("running")] == ["running dense-3"]

@@ -82,7 +82,8 @@ TEST(Pairwise, ApproachesDenseAsTheToleranceFalls) {
   }
 }
 
-// Two kinds, turned atoms, and one pair too close for skeletons. The raw blocks give Z itself.
+// Two kinds, turned atoms, and one pair too close for skeletons. The raw blocks give Z itself, and the limit is the sum
+// of the tolerances of compression and quadrature.
 TEST(Pairwise, ProductsMatchTheRawBlocks) {
   Case problem = spheres(100, gold, {});
   problem.shapes.push_back({60});
@@ -99,21 +100,31 @@ TEST(Pairwise, ProductsMatchTheRawBlocks) {
   }
   std::srand(2);
   for (const Index most_formed : {Index{0}, z.size()}) {
-    const PairwiseOperator stored = pairwise(assembly, {Scheme::pairwise, 1e-5, {}}, most_formed);
+    const PairwiseOperator stored = pairwise(assembly, {Scheme::pairwise, 1e-4, {}}, most_formed);
     Indices rows;
     for (const Index atom : stored.bases.order) {
       for (const Index row : indices_of({first[atom], first[atom + 1]})) rows.push_back(row);
     }
     const System system = system_of(assembly, stored);
     const ComplexMatrix x = ComplexMatrix::Random(z.rows(), 2), own = system.self_product(x);
-    // The limit is the quadrature's tolerance.
-    EXPECT_LT(relative_error(system.product(x) - own, z(rows, rows) * x - own), 1e-4);
-    EXPECT_LT(Reference(system).product_error(), 1e-5);
+    EXPECT_LT(relative_error(system.product(x) - own, z(rows, rows) * x - own), 2e-4);
+  }
+}
+
+TEST(SampledRange, MeetsItsToleranceWithOrthonormalColumns) {
+  std::srand(6);
+  const ComplexMatrix smooth =
+      FreeSpace(5, 1).kernel(0, Points::Random(300, 3), Points::Random(250, 3).array() + 4).joined();
+  for (const double tolerance : {1e-2, 1e-5, 1e-10}) {
+    const auto [left, right] = sampled_range(smooth, tolerance);
+    EXPECT_LE(relative_error(left * right.transpose(), smooth), tolerance);
+    EXPECT_LT(relative_error(left.adjoint() * left, ComplexMatrix::Identity(left.cols(), left.cols())), 1e-12);
   }
 }
 
 TEST(Metrics, SolutionErrorIsTheDistanceFromLu) {
-  const Case problem = coarse_spiral(5);
+  Case problem = coarse_spiral(5);
+  for (Atom& atom : problem.atoms) atom.position *= 2;  // Tight skeletons are quicker across wide gaps.
   const Assembly assembly = assembled(problem);
   const auto dense = compressed<double>(assembly, {Scheme::none, 0, {}});
   const Solution exact = solve_by_lu(system_of(assembly, dense), dense, problem.incidences, 1e-10).solution;

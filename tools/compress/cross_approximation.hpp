@@ -1,14 +1,8 @@
 #pragma once
 
-#include "platform/types.hpp"
+#include "platform/linear_algebra.hpp"
 
 namespace metavie {
-
-/// A ~ left right^T.
-struct LowRank {
-  ComplexMatrix left;
-  ComplexMatrix right;
-};
 
 /// Cross approximation with full pivoting: takes off the cross through the largest entry until what is left is at most
 /// `tolerance` of A, in the Frobenius norm. Costs O(m n rank).

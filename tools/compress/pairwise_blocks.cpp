@@ -93,6 +93,15 @@ LowRank factor_block(ComplexMatrix block, const CompressOptions& options) {
   return {std::move(qr.q), qr.unpivoted_r().transpose()};
 }
 
+/// Orthonormal rows change neither the pivots of QR nor its R, so the block is first cut down to a few of them. Its
+/// columns stay the true ones.
+LowRank factor_reduced(const ComplexMatrix& reduced, const BlockSide& rows, const BlockSide& cols,
+                       const CompressOptions& options) {
+  const LowRank tight = sampled_range(reduced, tightness * options.tolerance);
+  LowRank found = factor_block(cols.expanded(tight.right).transpose(), options);
+  return {rows.expanded(tight.left * found.left), std::move(found.right)};
+}
+
 AtomBases full_bases(const Communicator& world, const Model& model, const SelfBlockSource& self_block, Indices order) {
   AtomBases bases{std::move(order), {}, std::vector<KindResponse>(model.kinds.size()), 0};
   for (const Index atom : bases.order) bases.modes.push_back(model.unknowns_of(atom));
@@ -120,8 +129,8 @@ PairwiseOperator compress_pairwise(const Communicator& world, const Model& model
     const bool in_full = shape.rows * shape.cols <= most_formed_entries;
     ComplexMatrix block = maker.form(rows, cols, in_full);
     const Stopwatch since_formed;
-    LowRank found = factor_block(std::move(block), options);
-    if (!in_full) found = {rows.expanded(found.left), cols.expanded(found.right)};
+    const LowRank found =
+        in_full ? factor_block(std::move(block), options) : factor_reduced(block, rows, cols, options);
     factoring += since_formed.seconds();
     shape.rank = found.left.cols();
     result.held.shapes.push_back(shape);
@@ -145,7 +154,8 @@ PairwiseCount count_pairwise(const Communicator& world, const Model& model, doub
   for (BlockShape shape : maker.mine()) {
     const BlockSide rows = maker.side_of(shape.targets, shape.sources),
                     cols = maker.side_of(shape.sources, shape.targets);
-    shape.rank = truncated_qr(maker.form(rows, cols, false), tolerance).rank();
+    shape.rank =
+        factor_reduced(maker.form(rows, cols, false), rows, cols, {Scheme::pairwise, tolerance, {}}).left.cols();
     count.shapes.push_back(shape);
     progress.update(std::ssize(count.shapes));
   }

@@ -29,7 +29,7 @@ void fit_reaches(const Communicator& world, const Model& model, std::vector<Kind
     const Atom atom{kind};
     const Shape& shape = model.array.shape_of(atom);
     for (Reach& reach : kinds[kind].reaches) {
-      if (reach.gap < narrowest_skeleton_gap(shape)) continue;
+      if (!skeleton_can_reach(shape, reach.gap, tolerance)) continue;
       if (world.owner_of(std::ssize(fitted)) == world.rank()) {
         const SourceMap modes = combine(model.sources_of(atom), kinds[kind].currents.leftCols(reach.modes));
         reach.skeleton =

@@ -13,8 +13,9 @@ std::vector<SolvedGroup> group_solution(const Model& model, const Solution& solu
         SolvedGroup{at_origin, Points(count, 3), ComplexMatrix(unknowns, count * solution.coefficients.rows())});
     for (Index i = 0; i < count; ++i) {
       group.positions.row(i) = model.array.atoms[solution.atoms[members[i]]].position;
-      group.coefficients(Eigen::all, group.columns_of(i)) =
-          solution.coefficients.middleCols(first[members[i]], unknowns).transpose();
+      for (Index w = 0; w < group.incidences(); ++w) {
+        group.coefficients.col(w * count + i) = solution.coefficients.row(w).segment(first[members[i]], unknowns);
+      }
     }
   }
   return groups;

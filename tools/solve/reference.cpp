@@ -1,19 +1,23 @@
 #include "reference.hpp"
 
+#include <algorithm>
+
 #include "gmres.hpp"
 
 namespace metavie {
 namespace {
 
 constexpr double reference_residual = 1e-8;
+/// Of the quick operator that each step of refinement solves with.
+constexpr double step_tolerance = 1e-4;
+constexpr int most_refinements = 6;
 
 }  // namespace
 
-Reference::Reference(const System& system)
-    : system_(system), exact_(system.world, system.model, reference_residual / 10) {}
+Reference::Reference(const System& system) : system_(system), exact_(system.world, system.model, reference_residual) {}
 
-ComplexMatrix Reference::mutual_product(const ComplexMatrix& x) const {
-  return system_.own_rows(exact_.apply(system_.world, system_.bases.order, system_.world.all_rows(x)));
+ComplexMatrix Reference::mutual_product(const ExactBlocks& blocks, const ComplexMatrix& x) const {
+  return system_.own_rows(blocks.apply(system_.world, system_.bases.order, system_.world.all_rows(x)));
 }
 
 Vector Reference::field_norms(const ComplexMatrix& x) const {
@@ -39,27 +43,30 @@ Vector Reference::field_norms(const ComplexMatrix& x) const {
 double Reference::product_error() const {
   const ComplexMatrix u =
       ComplexMatrix::Constant(system_.model.unknown_offsets(system_.atoms.atoms()).back(), 1, {1, 1});
-  const ComplexMatrix exact = system_.self_product(u) + mutual_product(u);
+  const ComplexMatrix exact = system_.self_product(u) + mutual_product(exact_, u);
   const double error = column_norms(system_.world, system_.product(u) - exact)[0];
   return error / column_norms(system_.world, exact)[0];
 }
 
-/// The reference starts from the solution, so what is solved for is the error itself.
+/// Iterative refinement from the solution itself, which takes few of the dear products.
 Vector Reference::solution_errors(const std::vector<PlaneWave>& waves, const Solution& solution) const {
-  const LinearMap apply = [&](const ComplexMatrix& x) -> ComplexMatrix {
-    return x + system_.atoms.solve_self(mutual_product(x));
+  const Communicator& world = system_.world;
+  const auto preconditioned = [&](const ExactBlocks& blocks) -> LinearMap {
+    return [&](const ComplexMatrix& x) -> ComplexMatrix {
+      return x + system_.atoms.solve_self(mutual_product(blocks, x));
+    };
   };
+  const ExactBlocks quick(world, system_.model, step_tolerance);
   const ComplexMatrix lone = system_.atoms.lone_currents(waves), x = solution.coefficients.transpose();
-  const ComplexMatrix residuals = lone - apply(x);
-  const Vector left = column_norms(system_.world, residuals);
-  const double worst = left.cwiseQuotient(column_norms(system_.world, lone)).maxCoeff();
-  const KrylovResult error = gmres(system_.world, apply, residuals, {std::min(1e-2, reference_residual / worst)});
-  const Vector norms = field_norms(error.solutions);
-  Vector errors = norms.cwiseQuotient(field_norms(x + error.solutions));
-  for (Index w = 0; w < errors.size(); ++w) {
-    if (!error.convergence[w].converged) errors[w] = std::numeric_limits<double>::quiet_NaN();
+  ComplexMatrix error = ComplexMatrix::Zero(x.rows(), x.cols());
+  for (int step = 0; step < most_refinements; ++step) {
+    const ComplexMatrix residuals = lone - preconditioned(exact_)(x + error);
+    const double worst = column_norms(world, residuals).cwiseQuotient(column_norms(world, lone)).maxCoeff();
+    if (step > 0 && worst <= reference_residual) return field_norms(error).cwiseQuotient(field_norms(x + error));
+    const double tolerance = std::clamp(reference_residual / worst / 2, step_tolerance, 1e-2);
+    error += gmres(world, preconditioned(quick), residuals, {tolerance}).solutions;
   }
-  return errors;
+  return Vector::Constant(x.cols(), std::numeric_limits<double>::quiet_NaN());
 }
 
 }  // namespace metavie

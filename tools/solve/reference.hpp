@@ -19,7 +19,7 @@ class Reference {
   [[nodiscard]] Vector solution_errors(const std::vector<PlaneWave>& waves, const Solution& solution) const;
 
  private:
-  [[nodiscard]] ComplexMatrix mutual_product(const ComplexMatrix& x) const;
+  [[nodiscard]] ComplexMatrix mutual_product(const ExactBlocks& blocks, const ComplexMatrix& x) const;
   [[nodiscard]] Vector field_norms(const ComplexMatrix& x) const;
 
   const System& system_;

@@ -38,6 +38,7 @@ def tool_environment(ranks: int) -> dict[str, str]:
         "OMPI_MCA_hwloc_base_binding_policy": "none",  # Two runs at once would be bound to the same cores.
         "OMPI_MCA_odls_base_sigkill_timeout": "0",  # Or mpirun waits a second or two after any status but 0.
         "OPENBLAS_NUM_THREADS": "1",
+        "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",  # Large matrices then fault in by huge pages.
     }
     if ranks > usable_cores() and "SLURM_JOB_ID" not in os.environ:
         defaults["OMPI_MCA_mpi_yield_when_idle"] = "1"

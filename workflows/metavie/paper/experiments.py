@@ -61,7 +61,7 @@ def solver_experiments(size: Sizes) -> dict[str, Case]:
     first = size.spirals[0]
     cases = {f"pairwise-{first}": pairwise(first),
              "bicgstab": pairwise(first, "bicgstab"),
-             "unpreconditioned": pairwise(first, preconditioner="none"),
+             "unpreconditioned": {**pairwise(first, preconditioner="none"), "solver": {"max_iterations": 2000}},
              "cross": pairwise(first, factorization="cross")}
     for count in size.dense:
         dense = spiral(count, mesh=size.mesh, compression={"scheme": "none"})
