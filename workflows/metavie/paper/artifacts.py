@@ -18,7 +18,8 @@ def compare_ranks(operator_file: Path) -> dict[str, float]:
     sides = stored[:, 5] + stored[:, 6]
     return {"blocks": len(stored), "equal": float(np.mean(difference == 0)),
             "within_two": float(np.mean(difference <= 2)), "largest_difference": int(difference.max()),
-            "largest_rank": int(stored[:, 7].max()), "memory_ratio": float(sides @ counted[:, 7] / (sides @ stored[:, 7]))}
+            "largest_rank": int(stored[:, 7].max()),
+            "memory_ratio": float(sides @ counted[:, 7] / (sides @ stored[:, 7]))}
 
 
 def truncation_errors(block: NDArray[Any]) -> NDArray[Any]:

@@ -53,9 +53,9 @@ def consistency(runs: Runs) -> str:
 
 
 def references(runs: Runs) -> str:
-    return table("LU against the iterative reference", ["Atoms", "Unknowns", "A_s of LU", "LU (s)"],
-                 ([count, runs.results(f"lu-{count}")["unknowns"], runs.metrics(f"lu-{count}")["solution_accuracy"],
-                   runs.metrics(f"lu-{count}")["seconds"]["total"]] for count in runs.size.dense))
+    return table("LU against the iterative reference", ["Atoms", "Unknowns", "A_s of LU"],
+                 ([count, runs.results(f"lu-{count}")["unknowns"], runs.metrics(f"lu-{count}")["solution_accuracy"]]
+                  for count in runs.size.dense))
 
 
 def counted_ranks(runs: Runs) -> str:
@@ -111,15 +111,15 @@ def build_times(runs: Runs) -> str:
 
 
 def solver_times(runs: Runs) -> str:
-    columns = (published.PRODUCTS, published.PRODUCT_SECONDS, published.PRECONDITIONER_SECONDS,
-               published.KRYLOV_SECONDS, published.GMRES_SECONDS)
+    columns: list[dict[int, Any]] = [published.PRODUCTS, published.PRODUCT_SECONDS, published.PRECONDITIONER_SECONDS,
+                                     published.KRYLOV_SECONDS, published.GMRES_SECONDS]
     rows: list[list[Any]] = [[f"paper, {count}", *(column[count] for column in columns), None]
                              for count in runs.size.spirals if count in published.PRODUCTS]
-    for name in [f"pairwise-{runs.first}", "bicgstab", "unpreconditioned",
-                 *(f"default-{count}" for count in runs.size.spirals)]:
+    for name in [f"pairwise-{runs.first}", "bicgstab", *(f"default-{count}" for count in runs.size.spirals)]:
         metrics = runs.metrics(name)
         seconds = metrics["seconds"]
-        rows.append([name, metrics["products"], *(seconds[key] for key in ("products", "preconditioner", "krylov", "total")),
+        rows.append([name, metrics["products"],
+                     *(seconds[key] for key in ("products", "preconditioner", "krylov", "total")),
                      seconds["products_over_ranks"]["imbalance"]])
     return table("Time in the solver", ["Run", "Products", "In products (s)", "Preconditioner", "Krylov algebra", "All",
                                         "sigma / mu of product time"], rows)
