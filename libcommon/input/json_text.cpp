@@ -2,13 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <cerrno>
-#include <fstream>
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <set>
-#include <system_error>
 
 #include "input/limits.hpp"
+#include "input/text/text_file.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -88,28 +87,46 @@ class JsonScreen : public nlohmann::json::json_sax_t {
   std::vector<Level> levels_;
 };
 
-}  // namespace
-
-std::string read_input_text(const std::filesystem::path& path) {
-  std::error_code error;
-  const auto size = std::filesystem::file_size(path, error);
-  if (error) throw InputError(path, fmt::format("cannot be read as a file ({}); check the path", error.message()));
-  if (size > limits::file_bytes) {
-    throw InputError(path, fmt::format("has {} bytes, and the limit is {}; check the path", size, limits::file_bytes));
+/// The position of the last character of the string or comment that starts at `start`, or of the text.
+size_t end_of_json_string_or_comment(const std::string& text, size_t start) {
+  size_t end = start + 1;
+  if (text[start] == '"') {
+    while (end < text.size() && text[end] != '"') end += text[end] == '\\' ? 2 : 1;
+  } else if (text[end] == '/') {
+    end = text.find('\n', end);
+  } else if (text[end] == '*') {
+    end = std::min(text.find("*/", end + 1), text.size()) + 1;
   }
-  std::string text(size, '\0');
-  std::ifstream file(path, std::ios::binary);
-  if (!file.read(text.data(), std::ssize(text))) {
-    throw InputError(path, fmt::format("cannot be read ({})", std::generic_category().message(errno)));
+  return std::min(end, text.size() - 1);
+}
+
+/// Turns each comma between a value and a closing bracket into a space, so that positions stay as they are.
+std::string without_trailing_commas(std::string text) {
+  char previous = '[';
+  char* comma = nullptr;
+  for (size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '"' || c == '/') i = end_of_json_string_or_comment(text, i);
+    if (c == '/' || c == ' ' || c == '\t' || c == '\n' || c == '\r') continue;
+    if (comma && (c == ']' || c == '}')) *comma = ' ';
+    comma = c == ',' && previous != '[' && previous != '{' && previous != ',' ? &text[i] : nullptr;
+    previous = c;
   }
   return text;
 }
 
+}  // namespace
+
+std::string read_input_text(const std::filesystem::path& path) {
+  return read_text_file(path, limits::file_bytes);
+}
+
 nlohmann::json parse_json(const std::string& text, const std::filesystem::path& path) {
   constexpr bool strict = true, allow_exceptions = true, ignore_comments = true;
-  JsonScreen screen(text, path);
-  nlohmann::json::sax_parse(text, &screen, nlohmann::json::input_format_t::json, strict, ignore_comments);
-  return nlohmann::json::parse(text, nullptr, allow_exceptions, ignore_comments);
+  const std::string json = without_trailing_commas(text);
+  JsonScreen screen(json, path);
+  nlohmann::json::sax_parse(json, &screen, nlohmann::json::input_format_t::json, strict, ignore_comments);
+  return nlohmann::json::parse(json, nullptr, allow_exceptions, ignore_comments);
 }
 
 }  // namespace metavie

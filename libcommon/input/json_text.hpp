@@ -6,10 +6,10 @@
 
 namespace metavie {
 
-/// The bytes of a file that the user named. Throws InputError if it is missing, unreadable or past the size limit.
+/// read_text_file() with the size limit of a case file.
 [[nodiscard]] std::string read_input_text(const std::filesystem::path& path);
 
-/// JSON with comments. Throws InputError for bad syntax, a key given twice, or nesting past the limit.
+/// JSON with comments and trailing commas. Throws InputError for bad syntax, a key given twice, or deep nesting.
 [[nodiscard]] nlohmann::json parse_json(const std::string& text, const std::filesystem::path& path);
 
 }  // namespace metavie
