@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "input/text/cells.hpp"
+
+namespace metavie {
+
+/// All three are empty for a column that has no heading.
+struct TableColumn {
+  std::string heading;  ///< As written: "Inner Radius [µm]".
+  std::string name;     ///< Its words but for the unit, joined by underscores: "inner_radius".
+  std::string unit;     ///< Likewise: "um". It is whatever the brackets hold, and may be no unit at all.
+};
+
+/// The runs of letters and digits, in lower case and with symbols spelt out: "λ/µm" gives "lambda" and "um".
+[[nodiscard]] std::vector<std::string> heading_words(std::string_view text);
+
+/// The length of a unit such as "nm" or "microns", as heading_words() spells it.
+[[nodiscard]] std::optional<double> micrometres_in_unit(std::string_view unit);
+
+/// Reads "X (um)", "Wavelength [nm]", "lambda/µm", "wavelength_nm" and "wavelength in nm".
+[[nodiscard]] TableColumn parse_heading(std::string_view heading);
+
+/// A line as headings. A unit that the separator cuts off, as in "x (um) y (um)", stays with its name.
+[[nodiscard]] std::vector<TableColumn> parse_headings(std::string_view line, Separator separator);
+
+}  // namespace metavie
