@@ -92,7 +92,8 @@ std::string quoted_excerpt(std::string_view text) {
   size_t size = std::min<size_t>(text.size(), 60);
   while (size < text.size() && (text[size] & 0xC0) == 0x80) ++size;  // Cut between UTF-8 characters.
   std::string excerpt(text.substr(0, size));
-  std::ranges::replace_if(excerpt, [](unsigned char c) { return c < ' '; }, ' ');
+  std::ranges::replace_if(
+      excerpt, [](unsigned char c) { return c < ' '; }, ' ');
   return '"' + excerpt + (size < text.size() ? "...\"" : "\"");
 }
 

@@ -28,11 +28,23 @@ bool continues_heading(std::string_view previous, std::string_view cell) {
 
 std::vector<std::string> heading_words(std::string_view text) {
   // The micro sign, and the small and the capital mu, look alike; so do the two signs for the angstrom.
-  static constexpr std::pair<std::string_view, std::string_view> spellings[] = {
-      {"\u00B5", "u"}, {"\u03BC", "u"}, {"\u039C", "u"}, {"\u00C5", "angstrom"}, {"\u212B", "angstrom"},
-      {"λ", "lambda"}, {"Λ", "lambda"}, {"ε", "eps"},    {"κ", "kappa"},         {"α", "alpha"},
-      {"ω", "omega"},  {"₁", "1"},      {"₂", "2"},      {"″", "2"},             {"′", "1"},
-      {"''", "2"},     {"'", "1"}};
+  static constexpr std::pair<std::string_view, std::string_view> spellings[] = {{"\u00B5", "u"},
+                                                                                {"\u03BC", "u"},
+                                                                                {"\u039C", "u"},
+                                                                                {"\u00C5", "angstrom"},
+                                                                                {"\u212B", "angstrom"},
+                                                                                {"λ", "lambda"},
+                                                                                {"Λ", "lambda"},
+                                                                                {"ε", "eps"},
+                                                                                {"κ", "kappa"},
+                                                                                {"α", "alpha"},
+                                                                                {"ω", "omega"},
+                                                                                {"₁", "1"},
+                                                                                {"₂", "2"},
+                                                                                {"″", "2"},
+                                                                                {"′", "1"},
+                                                                                {"''", "2"},
+                                                                                {"'", "1"}};
   std::string spelt(text);
   for (const auto& [symbol, spelling] : spellings) replace_every(spelt, symbol, spelling);
   std::vector<std::string> words(1);
@@ -51,9 +63,9 @@ std::vector<std::string> heading_words(std::string_view text) {
 
 std::optional<double> micrometres_in_unit(std::string_view unit) {
   static const std::map<std::string_view, double> lengths{
-      {"angstrom", 1e-4}, {"nm", 1e-3},        {"nanometer", 1e-3}, {"nanometre", 1e-3}, {"um", 1},
-      {"micron", 1},      {"micrometer", 1},   {"micrometre", 1},   {"mm", 1e3},         {"millimeter", 1e3},
-      {"millimetre", 1e3}, {"cm", 1e4},        {"m", 1e6},          {"meter", 1e6},      {"metre", 1e6}};
+      {"angstrom", 1e-4},  {"nm", 1e-3},      {"nanometer", 1e-3}, {"nanometre", 1e-3}, {"um", 1},
+      {"micron", 1},       {"micrometer", 1}, {"micrometre", 1},   {"mm", 1e3},         {"millimeter", 1e3},
+      {"millimetre", 1e3}, {"cm", 1e4},       {"m", 1e6},          {"meter", 1e6},      {"metre", 1e6}};
   if (unit.size() > 3 && unit.ends_with('s')) unit.remove_suffix(1);
   const auto found = lengths.find(unit);
   return found == lengths.end() ? std::nullopt : std::optional(found->second);

@@ -31,7 +31,8 @@ size_t find_first_row(std::span<const TableLine> lines, Separator separator) {
     const std::vector<std::string_view> cells = split_cells(lines[above].text, separator);
     const bool starts_with_number = !cells.empty() && parse_cell_number(cells[0]);
     const bool has_other_separator = find_separator(lines.subspan(above, 1)).has_value();
-    if (!starts_with_number && !has_other_separator && (cells.size() != width || count_numbers(cells) + 1 < width)) break;
+    if (!starts_with_number && !has_other_separator && (cells.size() != width || count_numbers(cells) + 1 < width))
+      break;
     first = above;
   }
   return first;
@@ -64,10 +65,11 @@ void append_table_row(TextTable& table, const TableLine& line, std::vector<std::
   if (cells.size() > width || (cells.size() < width && table.separator == Separator::blanks)) {
     const std::string model = table.header_line != 0 ? fmt::format("the header in line {}", table.header_line)
                                                      : fmt::format("line {}", table.row_lines.front());
-    refuse_table_line(table, line,
-                      fmt::format("has {} cells, but {} has {}; give each column one value, and start a remark with #{}",
-                                  cells.size(), model, width,
-                                  table.separator == Separator::comma ? "; decimal commas need semicolons" : ""));
+    refuse_table_line(
+        table, line,
+        fmt::format("has {} cells, but {} has {}; give each column one value, and start a remark with #{}",
+                    cells.size(), model, width,
+                    table.separator == Separator::comma ? "; decimal commas need semicolons" : ""));
   }
   cells.resize(width);
   table.cells.insert(table.cells.end(), cells.begin(), cells.end());
@@ -81,8 +83,8 @@ std::span<const TableLine> append_table_rows(TextTable& table, std::span<const T
     std::vector<std::string_view> cells = split_cells(lines[i].text, table.separator);
     const bool has_number = std::ranges::any_of(cells, [](auto cell) { return parse_cell_number(cell).has_value(); });
     // Of several comments only the last can be a header, and a comment at the end heads nothing.
-    const bool may_head = i > 0 && !has_number &&
-                          (!lines[i].is_comment || (i + 1 < lines.size() && !lines[i + 1].is_comment));
+    const bool may_head =
+        i > 0 && !has_number && (!lines[i].is_comment || (i + 1 < lines.size() && !lines[i + 1].is_comment));
     if (may_head && known_header(lines[i], table.separator, table.columns.size(), is_known)) return lines.subspan(i);
     if (!lines[i].is_comment) append_table_row(table, lines[i], std::move(cells));
   }
@@ -100,9 +102,10 @@ void refuse_mixed_decimal_marks(const TextTable& table) {
   const size_t point = first_number_with('.');
   if (point == table.cells.size()) return;
   const size_t width = table.columns.size();
-  throw InputError(table.file, fmt::format("line {}", table.row_lines[comma / width]), quoted_excerpt(table.cells[comma]),
-                   fmt::format("has a comma, but {} in line {} has a point; use one decimal mark, and none for thousands",
-                               quoted_excerpt(table.cells[point]), table.row_lines[point / width]));
+  throw InputError(
+      table.file, fmt::format("line {}", table.row_lines[comma / width]), quoted_excerpt(table.cells[comma]),
+      fmt::format("has a comma, but {} in line {} has a point; use one decimal mark, and none for thousands",
+                  quoted_excerpt(table.cells[point]), table.row_lines[point / width]));
 }
 
 }  // namespace

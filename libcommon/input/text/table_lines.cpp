@@ -18,10 +18,9 @@ TableLine without_comment_marks(std::string_view line, size_t number) {
     return {text.substr(std::min(text.size(), text.find_first_not_of("#%!/`"))), number, true};
   }
   const size_t mark = line.find('#');
-  const bool ends_in_comment = mark != std::string_view::npos && mark > 0 &&
-                               (line[mark - 1] == ' ' || line[mark - 1] == '\t') &&
-                               !starts_with_spreadsheet_error(line.substr(mark)) &&
-                               std::ranges::count(line.substr(0, mark), '"') % 2 == 0;
+  const bool ends_in_comment =
+      mark != std::string_view::npos && mark > 0 && (line[mark - 1] == ' ' || line[mark - 1] == '\t') &&
+      !starts_with_spreadsheet_error(line.substr(mark)) && std::ranges::count(line.substr(0, mark), '"') % 2 == 0;
   return {ends_in_comment ? line.substr(0, mark - 1) : line, number, false};
 }
 

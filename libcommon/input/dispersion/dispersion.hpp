@@ -1,0 +1,34 @@
+#pragma once
+
+#include <complex>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "input/dispersion/curve.hpp"
+
+namespace metavie {
+
+/// What a material file gives.
+struct OpticalData {
+  std::filesystem::path file;
+  OpticalCurve n;
+  std::optional<OpticalCurve> k;  ///< Without it, k = 0.
+  std::string unit_mend;          ///< What to do if the wavelengths seem to be in another unit.
+};
+
+/// A material's index as a function of wavelength. Copies share their data.
+class Dispersion {
+ public:
+  explicit Dispersion(OpticalData data) : data_(std::make_shared<const OpticalData>(std::move(data))) {}
+
+  /// n + ik at a wavelength in vacuum, with n >= 0, and k of the sign that the file gives (positive for loss).
+  /// Throws InputError outside the range of n or of k, and where a formula gives no real n.
+  [[nodiscard]] std::complex<double> index_at(double wavelength_in_micrometres) const;
+
+ private:
+  std::shared_ptr<const OpticalData> data_;
+};
+
+}  // namespace metavie

@@ -1,0 +1,77 @@
+#include "input/dispersion/material_table.hpp"
+
+#include <fmt/core.h>
+
+#include <complex>
+
+#include "input/dispersion/material_columns.hpp"
+#include "platform/errors.hpp"
+
+namespace metavie {
+namespace {
+
+struct TabulatedIndex {
+  std::vector<OpticalSample> n, k;
+  std::optional<WavelengthUnit> unit;  ///< Of the last block that has wavelengths.
+};
+
+double wavelength_of_photon_energy(const TextTable& table, size_t row, size_t column) {
+  constexpr double hc = 6.62607015e-34 * 299792458 / 1.602176634e-19 * 1e6;  // In eV um, from the SI's exact values.
+  const double energy = table.number(row, column);
+  if (energy > 0) return hc / energy;
+  throw InputError(table.file, fmt::format("line {}, energy", table.row_lines[row]),
+                   quoted_excerpt(table.cell(row, column)), "must be greater than 0");
+}
+
+void choose_block_unit(const TextTable& table, const MaterialColumns& columns, const CaseUnits& units,
+                       TabulatedIndex& index, std::vector<std::string>& notes) {
+  if (columns.is_photon_energy) {
+    if (!units.of_material) return;
+    throw InputError(table.file, fmt::format("line {}", table.header_line), "",
+                     R"(the table is in eV, but the material has a "unit" of length; remove that key)");
+  }
+  const TableColumn& wavelength = table.columns[columns.spectrum];
+  if (index.unit && wavelength.unit.empty()) return;  // A second block goes by the first.
+  const bool is_export = wavelength.name == "wl" && !(columns.real_part && columns.imaginary_part);
+  index.unit = table_wavelength_unit(table, columns.spectrum, is_export, units, notes);
+}
+
+void append_index_block(const TextTable& table, const CaseUnits& units, TabulatedIndex& index,
+                        std::vector<std::string>& notes) {
+  const MaterialColumns columns = find_material_columns(table, notes);
+  const bool repeats_n = columns.real_part && !index.n.empty();
+  if (repeats_n || (columns.imaginary_part && !index.k.empty())) {
+    throw InputError(
+        table.file, fmt::format("line {}", table.header_line), "",
+        fmt::format("starts a second table of {}, after that from line {}; keep one, and start a remark with #",
+                    repeats_n ? 'n' : 'k', (repeats_n ? index.n : index.k).front().line));
+  }
+  choose_block_unit(table, columns, units, index, notes);
+  for (size_t row = 0; row < table.row_count(); ++row) {
+    const double wavelength = columns.is_photon_energy ? wavelength_of_photon_energy(table, row, columns.spectrum)
+                                                       : table.number(row, columns.spectrum) * index.unit->micrometres;
+    const auto part = [&](std::optional<size_t> column) { return column ? table.number(row, *column) : 0; };
+    // Adding 0 turns -0 into 0, which keeps a lossless metal off the gain side of the root's branch cut.
+    std::complex<double> value{part(columns.real_part), part(columns.imaginary_part) + 0.0};
+    if (columns.is_permittivity) value = std::sqrt(value);
+    if (columns.real_part) index.n.push_back({wavelength, value.real(), table.row_lines[row]});
+    if (columns.imaginary_part) index.k.push_back({wavelength, value.imag(), table.row_lines[row]});
+  }
+}
+
+}  // namespace
+
+OpticalData parse_material_table(std::string text, const std::filesystem::path& file, const CaseUnits& units,
+                                 std::vector<std::string>& notes) {
+  TabulatedIndex index;
+  for (const TextTable& table : parse_text_tables(std::move(text), file, is_material_column)) {
+    append_index_block(table, units, index, notes);
+  }
+  if (index.n.empty()) throw InputError(file, R"(gives k but no n; add a column or a block headed "n")");
+  OpticalData data{file, interpolated_curve(std::move(index.n), "n", file, notes), std::nullopt,
+                   index.unit ? index.unit->mend : R"(the file is in eV; check that, and the case's "unit")"};
+  if (!index.k.empty()) data.k = interpolated_curve(std::move(index.k), "k", file, notes);
+  return data;
+}
+
+}  // namespace metavie
