@@ -70,6 +70,8 @@ TEST_F(MaterialFile, NoKMeansLossless) {
   EXPECT_THAT(notes, testing::IsEmpty());
   expect_index("400 2\n800 3\n", 0.5, 2.25);
   expect_note("taken in the case's, nm");
+  expect_index("My glass\n400 2\n800 3\n", 0.5, 2.25);
+  expect_note("no line is a header, so the columns are read as wavelength, n");
 }
 
 // Each sum is the database's "Dispersion formulas" written out term by term at 2 um.
@@ -111,7 +113,7 @@ TEST_F(MaterialFile, OtherQuantitiesNeverPassForNAndK) {
                    {"energy n k\n400 2 0.1\n800 3 0\n", "names neither"},
                    {"a,b,c\n400,2,0.1\n800,3,0\n", "names neither"},
                    {"wavelength,eps1\n400,2\n800,3\n", R"(both "eps1" and "eps2")"},
-                   {"wavelength eps\n400 2\n800 3\n", "line 1"},
+                   {"wavelength (nm) transmission\n400 0.2\n800 0.3\n", R"(name the columns "n")"},
                    {"# Permittivity of gold\n400 2 0.1\n800 3 0\n", "may not be wavelength, n and k"},
                    {"400 -2 0.1\n800 -3 0\n", "line 1, n = -2: must not be negative"},
                    {"wavelength,n,k (1/cm)\n400,2,10\n800,3,0\n", "column 3 seems to give loss"},

@@ -180,6 +180,10 @@ MaterialColumns find_material_columns(const TextTable& table, std::vector<std::s
     refuse_commas_of_two_meanings(table);
     columns.real_part = 1;
     if (table.columns.size() > 2) columns.imaginary_part = 2;
+    if (!table.preamble.empty()) {
+      notes.push_back(fmt::format("{}: no line is a header, so the columns are read as wavelength, n{}",
+                                  table.file.string(), columns.imaginary_part ? ", k" : ""));
+    }
   }
   note_unused_columns(table, columns, notes);
   return columns;

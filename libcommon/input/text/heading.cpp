@@ -88,19 +88,21 @@ TableColumn parse_heading(std::string_view heading) {
 }
 
 std::vector<TableColumn> parse_headings(std::string_view line, Separator separator) {
-  std::vector<std::string> headings;
-  for (const std::string_view cell : split_cells(line, separator)) {
-    const bool cuts_units = separator == Separator::blanks || separator == Separator::comma;
-    if (cuts_units && !headings.empty() && parse_heading(headings.back()).unit.empty() &&
-        continues_heading(headings.back(), cell)) {
-      headings.back().append(" ").append(cell);
+  std::vector<TableColumn> columns;
+  for (const std::string_view cell : split_cells(line, separator)) columns.push_back(parse_heading(cell));
+  return columns;
+}
+
+std::vector<TableColumn> with_units_rejoined(const std::vector<TableColumn>& columns) {
+  std::vector<TableColumn> joined;
+  for (const TableColumn& column : columns) {
+    if (!joined.empty() && joined.back().unit.empty() && continues_heading(joined.back().heading, column.heading)) {
+      joined.back() = parse_heading(joined.back().heading + " " + column.heading);
     } else {
-      headings.emplace_back(cell);
+      joined.push_back(column);
     }
   }
-  std::vector<TableColumn> columns;
-  for (const std::string& heading : headings) columns.push_back(parse_heading(heading));
-  return columns;
+  return joined;
 }
 
 }  // namespace metavie

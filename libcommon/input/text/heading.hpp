@@ -25,7 +25,9 @@ struct TableColumn {
 /// Reads "X (um)", "Wavelength [nm]", "lambda/µm", "wavelength_nm" and "wavelength in nm".
 [[nodiscard]] TableColumn parse_heading(std::string_view heading);
 
-/// A line as headings. A unit that the separator cuts off, as in "x (um) y (um)", stays with its name.
 [[nodiscard]] std::vector<TableColumn> parse_headings(std::string_view line, Separator separator);
+
+/// Puts each unit that the separator cut off, as in "x (um) y (um)" or "x, um, y, um", back with its name.
+[[nodiscard]] std::vector<TableColumn> with_units_rejoined(const std::vector<TableColumn>& columns);
 
 }  // namespace metavie

@@ -17,8 +17,11 @@ std::vector<std::vector<TableColumn>> header_readings(std::string_view line, Sep
   replace_every(aligned, "  ", "\t");
   readings.push_back(parse_headings(aligned, Separator::tab));
   std::erase_if(readings.back(), [](const TableColumn& column) { return column.heading.empty(); });
-  for (const Separator separator : {Separator::semicolon, Separator::comma, Separator::blanks}) {
-    if (separator != rows || rows == Separator::blanks) readings.push_back(parse_headings(line, separator));
+  readings.push_back(parse_headings(line, Separator::semicolon));
+  for (const Separator separator : {Separator::comma, Separator::blanks}) {
+    const std::vector<TableColumn> columns = parse_headings(line, separator);
+    readings.push_back(with_units_rejoined(columns));
+    readings.push_back(columns);
   }
   return readings;
 }
@@ -63,12 +66,13 @@ void take_header_from_preamble(TextTable& table, size_t width, const KnownColumn
       if (auto columns = known_header(*line, table.separator, width, is_known)) return take(line, std::move(*columns));
     }
   }
-  // Unknown names still make a header if they have the separator of the rows, which prose would not.
+  // Unknown names still make a header if they fit the rows; but so may a title's words, unless one of them is known.
   const auto nearest = std::find_if(preamble.rbegin(), highest, [](const TableLine& line) { return !line.is_comment; });
-  if (nearest == highest || table.separator == Separator::blanks) return;
-  if (split_cells(nearest->text, table.separator).size() == width) {
-    take(nearest, parse_headings(nearest->text, table.separator));
-  }
+  if (nearest == highest || nearest->text.size() > longest_header_line) return;
+  std::vector<TableColumn> columns = parse_headings(nearest->text, table.separator);
+  const bool may_be_title = table.separator == Separator::blanks && std::ranges::none_of(columns, is_known);
+  if (columns.size() != width) columns = with_units_rejoined(columns);
+  if (columns.size() == width && !may_be_title) take(nearest, std::move(columns));
 }
 
 }  // namespace metavie
