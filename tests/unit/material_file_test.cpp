@@ -56,8 +56,8 @@ TEST_F(MaterialFile, EveryFormatInterpolatesLinearly) {
            "DATA:\n" + rows("k", "0.3 0.5", "0.6 0.2") + rows("n", "0.4 2", "0.8 3"),
            "wl,n\n0.4,2\n0.8,3\n\nwl,k\n0.3,0.5\n0.6,0.2\n", "wl (nm);n\n400;2\n800;3\nwl;k\n400;0,4\n800;0\n",
            "400 2 0.4\n800 3 0\n", "Silicon optical constants\n# a film of 100 um\n800 3 0\n400 2 0.4\n",
-           "wl,n,k\n400,2,0.4\n800,3,0\n", "K,N,Wavelength [µm]\n0.4,2,0.4\n0,3,0.8\n",
-           "Wavelength, µm,n,k\n0.4,2,0.4\n0.8,3,0\n",
+           "```yaml\nDATA:\n" + rows("nk", "0.4 2 0.4", "0.8 3 0") + "```\n", "wl,n,k\n400,2,0.4\n800,3,0\n",
+           "K,N,Wavelength [µm]\n0.4,2,0.4\n0,3,0.8\n", "Wavelength, µm,n,k\n0.4,2,0.4\n0.8,3,0\n",
            "λ (Å)\tRefractive index\tExtinction coefficient\n4000\t2\t0.4\n8000\t3\t0\n",
            "# lambda/m Re(n) Im(n)\n4D-7 2 0.4\n8D-7 3 0\n", "Wavelength,n,k\num,,\n0.4,2,0.4\n0.8,3,0\n",
            "# Wavelengths are in microns.\n0.4 2 0.4\n0.8 3 0\n", "index,nm,n,k\n0,400,2,0.4\n1,800,3,0\n"}) {

@@ -46,6 +46,7 @@ TEST(TextTable, HeadingsGiveNameAndUnit) {
   EXPECT_EQ(read("Wavelength [nm]"), "wavelength|nm");
   EXPECT_EQ(read("lambda/µm"), "lambda|um");
   EXPECT_EQ(read("λ, μm"), "lambda|um");
+  EXPECT_EQ(read("Wavelength\uFF08nm\uFF09"), "wavelength|nm");
   EXPECT_EQ(read("wavelength_nm"), "wavelength|nm");
   EXPECT_EQ(read("'Inner Radius in microns'"), "inner_radius|microns");
   EXPECT_EQ(read("inner_radius"), "inner_radius|");
@@ -70,6 +71,12 @@ TEST(TextTable, FurtherHeaderStartsAnotherTable) {
   ASSERT_EQ(tables.size(), 2);
   EXPECT_THAT(numbers_under(tables[0], "x"), testing::ElementsAre(1));
   EXPECT_THAT(numbers_under(tables[1], "x"), testing::ElementsAre(4));
+}
+
+TEST(TextTable, HeadersAreLimited) {
+  std::string text;
+  for (int i = 0; i < 101; ++i) text += "x,y\n1,2\n";
+  EXPECT_THAT(refusal_of([&] { (void)tables_of_positions(text); }), testing::HasSubstr("over 100 headers"));
 }
 
 TEST(TextTable, BadRowsAreRefusedAndNeverSkipped) {

@@ -145,6 +145,7 @@ bool is_database_yaml(std::string_view text) {
 OpticalData parse_database_yaml(std::string text, const std::filesystem::path& file, const CaseUnits& units,
                                 std::vector<std::string>& notes) {
   replace_every(text, "\u00A0", " ");  // Text from web pages has no-break spaces.
+  replace_every(text, "```", "#");     // And text from Markdown has fences.
   const YAML::Node root = parse_yaml(text, file);
   if (!root.IsMap() || !root["DATA"] || !root["DATA"].IsSequence()) {
     throw InputError(file, R"(has no list under "DATA:"; give a whole file of refractiveindex.info, or a plain table)");

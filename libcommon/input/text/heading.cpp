@@ -17,7 +17,8 @@ std::string joined_heading_words(const std::vector<std::string>& words) {
 }
 
 bool continues_heading(std::string_view previous, std::string_view cell) {
-  if (previous.empty() || cell.empty()) return false;
+  constexpr size_t longest_heading = 100;  // Keeps the joining linear.
+  if (previous.empty() || cell.empty() || previous.size() > longest_heading) return false;
   if (cell.find_first_of("([/") == 0 || previous.ends_with('/')) return true;
   const std::vector<std::string> words = heading_words(cell);
   // A lone "m" is more often the name of a column than a unit.
@@ -28,6 +29,7 @@ bool continues_heading(std::string_view previous, std::string_view cell) {
 
 std::vector<std::string> heading_words(std::string_view text) {
   // The micro sign, and the small and the capital mu, look alike; so do the two signs for the angstrom.
+  // The last two are the brackets of East Asian keyboards.
   static constexpr std::pair<std::string_view, std::string_view> spellings[] = {{"\u00B5", "u"},
                                                                                 {"\u03BC", "u"},
                                                                                 {"\u039C", "u"},
@@ -44,7 +46,9 @@ std::vector<std::string> heading_words(std::string_view text) {
                                                                                 {"″", "2"},
                                                                                 {"′", "1"},
                                                                                 {"''", "2"},
-                                                                                {"'", "1"}};
+                                                                                {"'", "1"},
+                                                                                {"\uFF08", " "},
+                                                                                {"\uFF09", " "}};
   std::string spelt(text);
   for (const auto& [symbol, spelling] : spellings) replace_every(spelt, symbol, spelling);
   std::vector<std::string> words(1);

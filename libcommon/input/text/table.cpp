@@ -13,6 +13,7 @@ namespace {
 
 /// Short rows are filled with empty cells, so without this a small file could take any amount of memory.
 constexpr size_t most_table_columns = 200;
+constexpr size_t most_tables_in_a_file = 100;
 
 [[noreturn]] void refuse_table_line(const TextTable& table, const TableLine& line, const std::string& mend) {
   throw InputError(table.file, fmt::format("line {}", line.number), quoted_excerpt(trim_blanks(line.text)), mend);
@@ -127,6 +128,9 @@ std::vector<TextTable> parse_text_tables(std::string text, const std::filesystem
   }
   std::vector<TextTable> tables;
   for (std::span<const TableLine> rest = lines; !rest.empty();) {
+    if (tables.size() == most_tables_in_a_file) {
+      refuse_table_line(tables.back(), rest[0], fmt::format("the file has over {} headers; keep one", tables.size()));
+    }
     TextTable& table = tables.emplace_back();
     table.file = file;
     table.separator = *separator;

@@ -19,9 +19,7 @@ std::vector<std::vector<TableColumn>> header_readings(std::string_view line, Sep
   std::erase_if(readings.back(), [](const TableColumn& column) { return column.heading.empty(); });
   readings.push_back(parse_headings(line, Separator::semicolon));
   for (const Separator separator : {Separator::comma, Separator::blanks}) {
-    const std::vector<TableColumn> columns = parse_headings(line, separator);
-    readings.push_back(with_units_rejoined(columns));
-    readings.push_back(columns);
+    readings.push_back(with_units_rejoined(parse_headings(line, separator)));
   }
   return readings;
 }
