@@ -1,0 +1,35 @@
+#pragma once
+
+#include "input/mesh/triangle.hpp"
+
+namespace metavie {
+
+/// A connected piece of a closed surface: the outside of a body, or the wall of a cavity.
+struct SurfaceShell {
+  Vec3 point;       ///< One of its vertices.
+  Index outer = 0;  ///< The shell that is the outside of the same body; itself, unless it is a cavity's.
+};
+
+/// A closed surface that does not touch itself. Normals, by the right-hand rule, point out of the material.
+struct Surface {
+  std::vector<Vec3> points;
+  std::vector<std::array<Index, 3>> triangles;
+  Indices shell_of;  ///< For each triangle.
+  std::vector<SurfaceShell> shells;
+  BoundsTree tree;  ///< Of the triangles.
+
+  [[nodiscard]] Triangle triangle(Index i) const {
+    return {points[triangles[i][0]], points[triangles[i][1]], points[triangles[i][2]]};
+  }
+  [[nodiscard]] const Bounds& bounds() const { return tree.node(0).bounds; }
+  void build_tree();
+};
+
+/// The triangles that some ray from `point` crosses, leaving out one shell. The ray grazes no edge, so a shell is
+/// crossed an odd number of times exactly if it encloses the point.
+[[nodiscard]] Indices crossed_triangles(const Surface& surface, const Vec3& point, Index ignored_shell = -1);
+
+/// Whether the point lies in the material. On the surface itself the answer may be either.
+[[nodiscard]] bool encloses(const Surface& surface, const Vec3& point);
+
+}  // namespace metavie
