@@ -59,7 +59,7 @@ Array read_array(const h5::InputFile& file) {
   Array array;
   for (const Index shape : file.read_vector<Index>("kinds/shape")) array.kinds.push_back({shape});
   for (Index s = 0; s <= std::ranges::max(array.kinds, {}, &Kind::shape).shape; ++s) {
-    array.shapes.push_back({file.read_value<double>(fmt::format("shapes/{}/radius", s))});
+    array.shapes.push_back(make_shape(Ball{file.read_value<double>(fmt::format("shapes/{}/radius", s))}));
     array.meshes.push_back(read_mesh(file, fmt::format("shapes/{}", s)));
   }
   const auto kinds = file.read_vector<Index>("atoms/kind");

@@ -4,12 +4,10 @@
 #include <utility>
 #include <vector>
 
+#include "geometry/gap.hpp"
 #include "input/case.hpp"
 
 namespace metavie {
-
-/// Distance between the surfaces of two atoms; negative where they overlap.
-[[nodiscard]] double gap_between(const Shape& shape_a, const Atom& a, const Shape& shape_b, const Atom& b);
 
 struct Neighbour {
   Index atom = -1;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "geometry/neighbours.hpp"
 #include "platform/errors.hpp"
 
@@ -14,19 +16,28 @@ std::string how_to_part_atoms(LayoutKind layout) {
   return "use positions farther apart";
 }
 
+/// Only for two solid spheres does one number say by how much.
+std::string describe_contact(const Case& problem, Index first, Index second) {
+  const Atom &a = problem.atoms[first], &b = problem.atoms[second];
+  const auto* ball_a = std::get_if<Ball>(&problem.shapes[problem.kinds[a.kind].shape].solid);
+  const auto* ball_b = std::get_if<Ball>(&problem.shapes[problem.kinds[b.kind].shape].solid);
+  if (!ball_a || !ball_b || ball_a->inner_radius > 0 || ball_b->inner_radius > 0) {
+    return fmt::format("; atoms must lie apart, so {}, or smaller atoms", how_to_part_atoms(problem.layout));
+  }
+  return fmt::format(": their centres are {:g} {} apart, and their radii add up to {:g}; {}, or a smaller radius",
+                     (a.position - b.position).norm(), problem.unit, ball_a->radius + ball_b->radius,
+                     how_to_part_atoms(problem.layout));
+}
+
 }  // namespace
 
 void refuse_overlap(const Case& problem) {
   const auto contact = first_contact(problem.shapes, problem.kinds, problem.atoms);
   if (!contact) return;
-  const auto& [atom, neighbour] = *contact;
-  const double distance = (problem.atoms[atom].position - problem.atoms[neighbour.atom].position).norm();
+  const auto [first, second] = std::minmax(contact->first, contact->second.atom);
   throw InputError(problem.file, "layout", "",
-                   fmt::format("{} and {} touch or overlap: their centres are {:g} {} apart, and their radii add up "
-                               "to {:g}; {}, or a smaller radius",
-                               describe_atom(problem, std::min(atom, neighbour.atom)),
-                               describe_atom(problem, std::max(atom, neighbour.atom)), distance, problem.unit,
-                               distance - neighbour.gap, how_to_part_atoms(problem.layout)));
+                   fmt::format("{} and {} touch or overlap{}", describe_atom(problem, first),
+                               describe_atom(problem, second), describe_contact(problem, first, second)));
 }
 
 }  // namespace metavie

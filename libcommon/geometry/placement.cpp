@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "geometry/nearest.hpp"
 #include "geometry/neighbours.hpp"
+#include "geometry/pose.hpp"
 
 namespace metavie {
 
@@ -39,7 +41,7 @@ Points points_around(const Shape& shape, double distance, Index degree) {
 }
 
 double distance_to(const Shape& shape, const Atom& atom, const Vec3& point) {
-  return (point - atom.position).norm() - shape.radius;
+  return nearest_on(shape, Pose(atom).to_own(point)).distance;
 }
 
 Eigen::Matrix3d rotation_of(const Atom& atom) {

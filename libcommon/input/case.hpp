@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "input/shape.hpp"
 #include "platform/types.hpp"
 
 namespace metavie {
@@ -12,11 +13,6 @@ namespace metavie {
 struct Material {
   std::string name;
   Complex permittivity;  ///< Relative to vacuum; loss is a positive imaginary part.
-};
-
-/// The geometry of an atom, in its own coordinates: a sphere about the origin.
-struct Shape {
-  double radius = 0;
 };
 
 /// A shape with a material. Work and storage go by kind.

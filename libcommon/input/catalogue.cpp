@@ -1,59 +1,59 @@
 #include "input/catalogue.hpp"
 
+#include <algorithm>
+
 #include "input/materials.hpp"
 
 namespace metavie {
 namespace {
 
-Entry atom_key(const Entry& definition, const Entry& overrides, const std::string& key, const std::string& hint) {
-  const auto overridden = overrides.find(key);
-  return overridden ? *overridden : definition.at(key, hint);
+Entry material_name(const AtomKeys& atom) {
+  return atom.at("material", "a name from \"materials\"");
 }
 
-void check_shape_name(const Entry& shape) {
-  (void)shape.word({"sphere"}, {"cylinder", "box", "polygon", "mesh"});
-}
-
-Shape read_shape(const Entry& definition, const Entry& overrides) {
-  check_shape_name(atom_key(definition, overrides, "shape", "\"sphere\""));
-  return {.radius = atom_key(definition, overrides, "radius", "the sphere's radius").positive_length()};
-}
-
-Entry material_name(const Entry& definition, const Entry& overrides) {
-  return atom_key(definition, overrides, "material", "a name from \"materials\"");
+bool has_shape_key(const Entry& entry) {
+  return std::ranges::any_of(entry.keys(),
+                             [](const std::string& key) { return std::ranges::count(ShapeReader::keys(), key) > 0; });
 }
 
 }  // namespace
 
 Catalogue::Catalogue(Entry atoms, Entry materials, Case& problem)
-    : atoms_(std::move(atoms)), materials_(std::move(materials)), problem_(problem) {
+    : atoms_(std::move(atoms)),
+      materials_(std::move(materials)),
+      problem_(problem),
+      shapes_(problem.file, problem.unit) {
   for (const std::string& name : materials_.keys()) (void)read_permittivity(*materials_.find(name));
   for (const std::string& name : atoms_.keys()) {
     const Entry definition = *atoms_.find(name);
     allow_atom_keys(definition);
-    read_shape(definition, definition);
-    (void)materials_.named_by(material_name(definition, definition));
+    (void)shapes_.read({definition, definition});
+    (void)materials_.named_by(material_name({definition, definition}));
   }
 }
 
 void Catalogue::allow_atom_keys(const Entry& entry, Words others) {
-  // The shape comes first, so that a cylinder is refused as such, and not for its height.
-  if (const auto shape = entry.find("shape")) check_shape_name(*shape);
-  others.insert(others.end(), {"shape", "radius", "material"});
-  entry.allow_keys(others, {"inner_radius"});
+  others.insert(others.end(), ShapeReader::keys().begin(), ShapeReader::keys().end());
+  others.emplace_back("material");
+  entry.allow_keys(others);
 }
 
 Index Catalogue::kind_for(const Entry& placement) {
-  const Entry definition = atoms_.named_by(placement.at("atom", "a name from \"atoms\""));
-  const Kind kind{shape_for(read_shape(definition, placement)), material_for(material_name(definition, placement))};
+  const Entry name = placement.at("atom", "a name from \"atoms\""), definition = atoms_.named_by(name);
+  const AtomKeys atom{definition, placement};
+  const Kind kind{shape_for(name, atom), material_for(material_name(atom))};
   const auto [found, is_new] = kind_by_parts_.try_emplace({kind.shape, kind.material}, std::ssize(problem_.kinds));
   if (is_new) problem_.kinds.push_back(kind);
   return found->second;
 }
 
-Index Catalogue::shape_for(const Shape& shape) {
-  const auto [found, is_new] = shape_by_radius_.try_emplace(shape.radius, std::ssize(problem_.shapes));
-  if (is_new) problem_.shapes.push_back(shape);
+Index Catalogue::shape_for(const Entry& name, const AtomKeys& atom) {
+  const bool as_defined = !has_shape_key(atom.overrides);
+  if (as_defined && shape_by_atom_name_.contains(name.text())) return shape_by_atom_name_[name.text()];
+  Shape shape = shapes_.read(atom);
+  const auto [found, is_new] = shape_by_key_.try_emplace(shape_key(shape), std::ssize(problem_.shapes));
+  if (is_new) problem_.shapes.push_back(std::move(shape));
+  if (as_defined) shape_by_atom_name_[name.text()] = found->second;
   return found->second;
 }
 

@@ -7,6 +7,7 @@
 
 #include "input/case.hpp"
 #include "input/entry.hpp"
+#include "input/shape_reader.hpp"
 
 namespace metavie {
 
@@ -14,7 +15,7 @@ namespace metavie {
 /// and kinds that the layout asks for, each once.
 class Catalogue {
  public:
-  /// The case must have its background already.
+  /// The case must have its file, unit and background already.
   Catalogue(Entry atoms, Entry materials, Case& problem);
 
   /// The kind of the atom that `placement` names under "atom". Any key of an atom in `placement` overrides.
@@ -24,13 +25,15 @@ class Catalogue {
   static void allow_atom_keys(const Entry& entry, Words others = {});
 
  private:
-  Index shape_for(const Shape& shape);
+  Index shape_for(const Entry& name, const AtomKeys& atom);
   Index material_for(const Entry& name);
 
   Entry atoms_;
   Entry materials_;
   Case& problem_;
-  std::map<double, Index> shape_by_radius_;
+  ShapeReader shapes_;
+  std::map<std::string, Index> shape_by_key_;
+  std::map<std::string, Index> shape_by_atom_name_;  ///< For placements that override nothing of the shape.
   std::map<std::string, Index> material_by_name_;
   std::map<std::pair<Index, Index>, Index> kind_by_parts_;
 };

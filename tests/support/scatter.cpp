@@ -12,7 +12,7 @@ Case spheres(double radius, Complex permittivity, const std::vector<Vec3>& centr
   problem.unit = "nm";
   problem.wavelengths = {test_wavelength};
   problem.materials = {{"material", permittivity}};
-  problem.shapes = {{radius}};
+  problem.shapes = {make_shape(Ball{radius})};
   problem.kinds = {{0, 0}};
   for (const Vec3& centre : centres) problem.atoms.push_back({0, centre});
   problem.incidences = {PlaneWave{}};

@@ -64,8 +64,7 @@ TEST(CaseErrors, UnknownAndMissingKeys) {
 TEST(CaseErrors, WhatIsNotBuiltIsNotIgnored) {
   for (const char* patch :
        {R"({"substrate": {"index": 1.5}})", R"({"materials": {"si": {"file": "si.yml"}}})",
-        R"({"materials": {"gold": {"conductivity": 1}}})", R"({"atoms": {"ball": {"inner_radius": 5}}})",
-        R"({"atoms": {"p": {"shape": "cylinder", "height": 5}}})", R"({"layout": {"kind": "gds"}, "atoms": null})",
+        R"({"materials": {"gold": {"conductivity": 1}}})", R"({"layout": {"kind": "gds"}, "atoms": null})",
         R"({"incidences": [{"kind": "dipole", "moment": [1, 0, 0]}]})", R"({"outputs": {"planes": []}})",
         R"({"mesh": {"preset": "paper"}})", R"({"compression": {"scheme": "pairwise"}})",
         R"({"solver": {"method": "lu"}})"}) {

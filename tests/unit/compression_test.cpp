@@ -44,7 +44,7 @@ TEST(Nested, ApproachesDenseAsTheToleranceFalls) {
 TEST(Nested, MatchesDenseForMixedAtoms) {
   Case problem = spheres(100, gold, {});
   problem.materials.push_back({"silicon", {15.5, 0.16}});
-  problem.shapes.push_back({60});
+  problem.shapes.push_back(make_shape(Ball{60}));
   problem.kinds.push_back({1, 1});
   problem.atoms = {
       {0, {0, 0, 0}, 0.3}, {1, {180, 0, 0}, 1.1}, {0, {0, 290, 40}, 0}, {1, {-250, -90, 100}, 2}, {0, {3000, 0, 0}, 0}};

@@ -84,7 +84,7 @@ TEST(Invariance, UnitOfLengthDoesNotMatter) {
   problem.mesh.order = 2;
   const double in_nanometres = scatter(problem).front().cross_sections.extinction;
   problem.wavelengths[0] *= 1e-9;
-  problem.shapes[0].radius *= 1e-9;
+  problem.shapes[0] = make_shape(Ball{1e-9 * problem.shapes[0].radius});
   for (Atom& atom : problem.atoms) atom.position *= 1e-9;
   EXPECT_NEAR(scatter(problem).front().cross_sections.extinction * 1e18 / in_nanometres, 1, 1e-5);
 }

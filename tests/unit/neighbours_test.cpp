@@ -14,7 +14,7 @@ Case random_cloud(unsigned seed, Index count, double decades, double thickness) 
   std::uniform_real_distribution<double> unit;
   Case cloud;
   for (Index i = 0; i < count; ++i) {
-    cloud.shapes.push_back({std::pow(10.0, -decades * unit(random))});
+    cloud.shapes.push_back(make_shape(Ball{std::pow(10.0, -decades * unit(random))}));
     cloud.kinds.push_back({i, 0});
     const Vec3 position{40 * unit(random) + (i % 2 == 0 ? 1e7 : 0), 40 * unit(random), thickness * unit(random)};
     cloud.atoms.push_back({i, position, 0});
@@ -43,14 +43,14 @@ TEST(Neighbours, AgreeWithBruteForce) {
 }
 
 TEST(Neighbours, LoneAtomHasNone) {
-  const Neighbour found = nearest_neighbours({{1}}, {{0, 0}}, {Atom{}}).at(0);
+  const Neighbour found = nearest_neighbours({make_shape(Ball{1})}, {{0, 0}}, {Atom{}}).at(0);
   EXPECT_EQ(found.atom, -1);
   EXPECT_EQ(found.gap, std::numeric_limits<double>::infinity());
-  EXPECT_FALSE(first_contact({{1}}, {{0, 0}}, {Atom{}}));
+  EXPECT_FALSE(first_contact({make_shape(Ball{1})}, {{0, 0}}, {Atom{}}));
 }
 
 TEST(Neighbours, ContactIsFoundWhereAllAtomsCoincide) {
-  const auto contact = first_contact({{1}}, {{0, 0}}, std::vector<Atom>(100000));
+  const auto contact = first_contact({make_shape(Ball{1})}, {{0, 0}}, std::vector<Atom>(100000));
   ASSERT_TRUE(contact);
   EXPECT_EQ(contact->first, 0);
   EXPECT_EQ(contact->second.gap, -2);

@@ -48,15 +48,17 @@ void check_shared_face(const MeshListing& listing, const std::vector<SolidCell>&
                        const CellFace& b, double tolerance) {
   const CellFace twin = seen_from_inside(b);
   if (a.vertices != twin.vertices) {
-    listing.refuse_pair(a.cell, b.cell, "lie on the same side of their shared face, and so overlap; mesh the shape again");
+    listing.refuse_pair(a.cell, b.cell,
+                        "lie on the same side of their shared face, and so overlap; mesh the shape again");
   }
   const int n = degree_of(cells[a.cell]);
   for (int j = 0; j <= n && n > 1; ++j) {
     for (int i = 0; i <= (a.corner_count == 3 ? n - j : n); ++i) {
       const FaceWeights weights = lattice_weights(a, n, i, j);
       if ((face_point(cells[a.cell], a, weights) - face_point(cells[b.cell], twin, weights)).norm() > tolerance) {
-        listing.refuse_pair(a.cell, b.cell, "do not conform: they curve their shared face differently; give all "
-                                            "elements the same order");
+        listing.refuse_pair(a.cell, b.cell,
+                            "do not conform: they curve their shared face differently; give all "
+                            "elements the same order");
       }
     }
   }
@@ -116,9 +118,10 @@ std::vector<CellFace> boundary_faces(const MeshListing& listing, const std::vect
     if (faces.size() == 1) boundary.push_back(faces[0]);
     if (faces.size() == 2) check_shared_face(listing, cells, faces[0], faces[1], tolerance);
     if (faces.size() > 2) {
-      listing.refuse_pair(faces[0].cell, faces[1].cell,
-                          fmt::format("share a face with element {}, but a face has two sides; remove overlapping cells",
-                                      listing.elements[faces[2].cell].number));
+      listing.refuse_pair(
+          faces[0].cell, faces[1].cell,
+          fmt::format("share a face with element {}, but a face has two sides; remove overlapping cells",
+                      listing.elements[faces[2].cell].number));
     }
   }
   refuse_half_faces(listing, boundary);

@@ -103,14 +103,16 @@ void find_cavities(Surface& surface) {
   std::vector<Indices> around(surface.shells.size());
   for (Index shell = 0; shell < std::ssize(around); ++shell) {
     std::map<Index, Index> crossings;
-    for (const Index t : crossed_triangles(surface, surface.shells[shell].point, shell)) ++crossings[surface.shell_of[t]];
+    for (const Index t : crossed_triangles(surface, surface.shells[shell].point, shell))
+      ++crossings[surface.shell_of[t]];
     for (const auto& [other, count] : crossings) {
       if (count % 2 == 1) around[shell].push_back(other);
     }
   }
   for (size_t shell = 0; shell < around.size(); ++shell) {
     if (around[shell].size() % 2 == 0) continue;
-    surface.shells[shell].outer = std::ranges::max(around[shell], {}, [&](Index other) { return around[other].size(); });
+    surface.shells[shell].outer =
+        std::ranges::max(around[shell], {}, [&](Index other) { return around[other].size(); });
   }
 }
 

@@ -45,7 +45,8 @@ Matrix monomial_values(const std::vector<Powers>& monomials, const std::vector<V
     for (Index i = 0; i < values.rows(); ++i) {
       for (int d = 0; d < 3; ++d) {
         const int power = monomials[m][d];
-        values(i, m) *= d == axis ? power * std::pow(points[i][d], std::max(power - 1, 0)) : std::pow(points[i][d], power);
+        values(i, m) *=
+            d == axis ? power * std::pow(points[i][d], std::max(power - 1, 0)) : std::pow(points[i][d], power);
       }
     }
   }
@@ -149,8 +150,9 @@ SolidCell checked_cell(const MeshListing& listing, Index element, const ElementM
   const double size = (nodes.colwise().maxCoeff() - nodes.colwise().minCoeff()).norm();
   if (largest <= 1e-10 * size * size * size) listing.refuse(element, "has no volume; mesh the shape again");
   if (jacobians.minCoeff() < -1e-9 * largest && jacobians.maxCoeff() > 1e-9 * largest) {
-    listing.refuse(element, "is tangled: its Jacobian changes sign; check the order of its nodes, or mesh more finely "
-                            "where the shape is curved");
+    listing.refuse(element,
+                   "is tangled: its Jacobian changes sign; check the order of its nodes, or mesh more finely "
+                   "where the shape is curved");
   }
   if (jacobians.sum() < 0) names = map.mirrored(names);
   return map.cell(names, positions_of_nodes(listing, names));

@@ -18,7 +18,8 @@ bool is_white_space(char c) {
 
 std::string printable_start(std::string_view text) {
   std::string shown(text.substr(0, 40));
-  std::ranges::replace_if(shown, [](char c) { return c < ' ' || c > '~'; }, '?');
+  std::ranges::replace_if(
+      shown, [](char c) { return c < ' ' || c > '~'; }, '?');
   return shown;
 }
 
@@ -36,13 +37,15 @@ bool same_keyword(std::string_view a, std::string_view b) {
 }
 
 void FileCursor::refuse(std::string_view value, const std::string& mend) const {
-  const std::string place = binary_ ? fmt::format("byte {}", last_start_)
-                                    : fmt::format("line {}", 1 + std::ranges::count(bytes_.substr(0, last_start_), '\n'));
+  const std::string place = binary_
+                                ? fmt::format("byte {}", last_start_)
+                                : fmt::format("line {}", 1 + std::ranges::count(bytes_.substr(0, last_start_), '\n'));
   throw InputError(file_, place, printable_start(value), mend);
 }
 
 void FileCursor::refuse_end(std::string_view what) const {
-  refuse("", fmt::format("the file ends before {}; it is cut short, so copy or export it again", printable_start(what)));
+  refuse("",
+         fmt::format("the file ends before {}; it is cut short, so copy or export it again", printable_start(what)));
 }
 
 bool FileCursor::at_end() {
@@ -65,7 +68,8 @@ void FileCursor::expect(std::string_view keyword) {
 Index FileCursor::integer(std::string_view what) {
   const std::string_view text = word(what);
   Index value = 0;
-  if (!parse_whole_word(text, value)) refuse(text, fmt::format("expected {}, a whole number; export the mesh again", what));
+  if (!parse_whole_word(text, value))
+    refuse(text, fmt::format("expected {}, a whole number; export the mesh again", what));
   return value;
 }
 

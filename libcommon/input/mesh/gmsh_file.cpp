@@ -19,7 +19,8 @@ class GmshParser {
   MeshListing parse() {
     while (!cursor_.at_end()) {
       const std::string_view heading = cursor_.word("a section");
-      if (!heading.starts_with('$')) cursor_.refuse(heading, "expected a section such as $Nodes; export the mesh again");
+      if (!heading.starts_with('$'))
+        cursor_.refuse(heading, "expected a section such as $Nodes; export the mesh again");
       const std::string closing = "$End" + std::string(heading.substr(1));
       if (read_section(heading)) {
         cursor_.expect(closing);

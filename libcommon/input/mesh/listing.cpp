@@ -55,8 +55,9 @@ void MeshListing::refuse_pair(Index first, Index second, const std::string& mend
 MeshListing parse_mesh_listing(std::string_view bytes, const std::filesystem::path& file) {
   MeshListing listing = parse_by_content(bytes, file);
   if (listing.elements.empty()) {
-    throw InputError(file, "holds no cells and no surface; mesh the volume, and if it has physical groups, give the "
-                           "volume one too");
+    throw InputError(file,
+                     "holds no cells and no surface; mesh the volume, and if it has physical groups, give the "
+                     "volume one too");
   }
   drop_repeated_elements(listing);
   return listing;

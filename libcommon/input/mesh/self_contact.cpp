@@ -51,11 +51,11 @@ void refuse_doubled_nodes(const MeshListing& listing) {
     const auto [node, element] = nodes_and_elements[i];
     const auto [earlier_node, earlier_element] = nodes_and_elements[first[i]];
     if (node == earlier_node) continue;
-    listing.refuse_pair(earlier_element, element,
-                        fmt::format("nodes {} and {} both lie at {} but are not joined; merge duplicate nodes (in Gmsh: "
-                                    "Coherence Mesh)",
-                                    listing.node_numbers[earlier_node], listing.node_numbers[node],
-                                    describe_point(positions[i])));
+    listing.refuse_pair(
+        earlier_element, element,
+        fmt::format("nodes {} and {} both lie at {} but are not joined; merge duplicate nodes (in Gmsh: "
+                    "Coherence Mesh)",
+                    listing.node_numbers[earlier_node], listing.node_numbers[node], describe_point(positions[i])));
   }
 }
 
@@ -71,11 +71,13 @@ void refuse_self_contact(const Surface& surface, const Indices& elements, const 
   for (Index a = 0; a < std::ssize(surface.triangles); ++a) {
     const Bounds around = widened(bounds_of(surface.triangle(a)), tolerance);
     const auto check = [&](Index b) {
-      if (b <= a || !(free_part_touches(surface, a, b, tolerance) || free_part_touches(surface, b, a, tolerance))) return;
-      listing.refuse_pair(elements[a], elements[b],
-                          fmt::format("do not conform: their faces touch or cross near {} without being shared; fuse "
-                                      "the bodies before meshing, or part them",
-                                      describe_point(closest_of_triangles(surface.triangle(a), surface.triangle(b)).on_a)));
+      if (b <= a || !(free_part_touches(surface, a, b, tolerance) || free_part_touches(surface, b, a, tolerance)))
+        return;
+      listing.refuse_pair(
+          elements[a], elements[b],
+          fmt::format("do not conform: their faces touch or cross near {} without being shared; fuse "
+                      "the bodies before meshing, or part them",
+                      describe_point(closest_of_triangles(surface.triangle(a), surface.triangle(b)).on_a)));
     };
     surface.tree.select([&](const Bounds& box) { return box.intersects(around); }, check);
   }

@@ -47,7 +47,8 @@ void read_text_facet(FileCursor& cursor, std::vector<Vec3>& corners) {
   cursor.expect("loop");
   for (int i = 0; i < 3; ++i) {
     cursor.expect("vertex");
-    for (double& coordinate : corners.emplace_back()) coordinate = cursor.checked_coordinate(cursor.real("a coordinate"));
+    for (double& coordinate : corners.emplace_back())
+      coordinate = cursor.checked_coordinate(cursor.real("a coordinate"));
   }
   cursor.expect("endloop");
   cursor.expect("endfacet");

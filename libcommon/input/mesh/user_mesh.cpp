@@ -76,7 +76,8 @@ MeshData surface_mesh_data(const MeshListing& listing) {
   data.boundary = close_surface(facets, listing);
   refuse_self_contact(data.boundary, facets.elements, listing);
   data.volume = enclosed_volume(data.boundary);
-  for (Index t = 0; t < std::ssize(facets.triangles); ++t) data.area += area_normal(data.boundary.triangle(t)).norm() / 2;
+  for (Index t = 0; t < std::ssize(facets.triangles); ++t)
+    data.area += area_normal(data.boundary.triangle(t)).norm() / 2;
   return data;
 }
 

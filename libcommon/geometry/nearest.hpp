@@ -1,0 +1,16 @@
+#pragma once
+
+#include "input/shape.hpp"
+
+namespace metavie {
+
+struct Nearest {
+  Vec3 point;           ///< On the surface.
+  double distance = 0;  ///< Negative in the material.
+};
+
+/// In the shape's own coordinates. Exact for built-in shapes, and within MeshData::deviation for a mesh, where it costs
+/// about the logarithm of the number of triangles.
+[[nodiscard]] Nearest nearest_on(const Shape& shape, const Vec3& point);
+
+}  // namespace metavie

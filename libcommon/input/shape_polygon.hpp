@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+
+#include "input/entry.hpp"
+#include "input/shape.hpp"
+
+namespace metavie {
+
+/// Of the outline and the holes together. Checks and gaps take time in proportion to its square.
+inline constexpr Index most_polygon_vertices = 10'000;
+
+/// Drops repeated and collinear vertices. Refuses edges that cross or touch, and holes that are not in the material.
+[[nodiscard]] Polygon read_polygon(const Entry& vertices, const std::optional<Entry>& holes, double height);
+
+}  // namespace metavie

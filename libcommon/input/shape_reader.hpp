@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+
+#include "input/entry.hpp"
+#include "input/shape.hpp"
+
+namespace metavie {
+
+/// The definition of an atom, with an entry whose keys override it.
+struct AtomKeys {
+  const Entry& definition;
+  const Entry& overrides;
+
+  [[nodiscard]] std::optional<Entry> find(const std::string& key) const;
+  /// `hint` says what to give if the key is missing.
+  [[nodiscard]] Entry at(const std::string& key, const std::string& hint) const;
+};
+
+/// Turns the keys of atoms into shapes. It reads each mesh file once.
+class ShapeReader {
+ public:
+  /// Paths are relative to `case_file`, and lengths are in `unit`.
+  ShapeReader(const std::filesystem::path& case_file, std::string unit);
+
+  /// "shape", and the keys of all shapes.
+  [[nodiscard]] static const Words& keys();
+
+  /// Refuses a key of another shape among the overrides. Where they change "shape", the definition's keys that the new
+  /// shape lacks are left aside.
+  [[nodiscard]] Shape read(const AtomKeys& atom);
+
+ private:
+  Shape read_mesh(const AtomKeys& atom);
+  const UserMesh& mesh_in(const Entry& file);
+
+  std::filesystem::path folder_;
+  std::string unit_;
+  std::map<std::filesystem::path, UserMesh> mesh_by_file_;
+  std::map<std::pair<const MeshData*, double>, Shape> shape_by_mesh_and_scale_;
+};
+
+}  // namespace metavie
