@@ -15,3 +15,8 @@ foreach(tool mesh-array assemble compress solve postproc)
   add_dependencies(programs metavie-${tool})
   install(TARGETS metavie-${tool})
 endforeach()
+
+# Only Gmsh's header is needed here: mesh-array loads the library when a shape first calls for it.
+find_path(GMSH_INCLUDE_DIR gmshc.h REQUIRED)
+target_include_directories(metavie_mesh-array SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
+target_link_libraries(metavie_mesh-array PUBLIC ${CMAKE_DL_LIBS})
