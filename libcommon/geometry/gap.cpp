@@ -43,7 +43,7 @@ int method_rank(const Shape& shape) {
 ClosestPoints closest_in_own_axes(const Shape& a, const Shape& b, const Pose& pose_of_b, double limit) {
   if (const auto* ball = std::get_if<Ball>(&b.solid)) return closest_to_ball(a, *ball, pose_of_b.origin());
   if (const auto* mesh = std::get_if<UserMesh>(&b.solid)) {
-    return closest_to_surface(a, mesh->data->boundary, pose_of_b, limit);
+    return closest_to_mesh(a, *mesh->data, pose_of_b, limit);
   }
   return closest_of_extrusions(Extrusion(a), Extrusion(b), pose_of_b);
 }

@@ -23,6 +23,10 @@ class Pose {
     return {to_outer(pair.on_a), to_outer(pair.on_b), pair.gap};
   }
 
+  [[nodiscard]] PatchDisc to_outer(const PatchDisc& disc) const {
+    return {to_outer(disc.centre), turned(disc.axis, sine_), disc.radius, disc.half_thickness};
+  }
+
   /// The box around a turned box.
   [[nodiscard]] Bounds to_outer(const Bounds& box) const { return around(to_outer(Vec3(box.center())), box); }
   [[nodiscard]] Bounds to_own(const Bounds& box) const { return around(to_own(Vec3(box.center())), box); }

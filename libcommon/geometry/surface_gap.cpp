@@ -8,10 +8,18 @@
 namespace metavie {
 namespace {
 
+/// The widest clearance along the line of centres or either axis.
+double least_gap_of_discs(const PatchDisc& a, const PatchDisc& b) {
+  const Vec3 offset = b.centre - a.centre;
+  const auto along = [&](const Vec3& unit) { return std::abs(offset.dot(unit)) - a.reach(unit) - b.reach(unit); };
+  return std::max({along(offset.normalized()), along(a.axis), along(b.axis)});
+}
+
 /// Branch and bound on pairs of boxes of two surfaces' trees.
 class SurfacePairSearch {
  public:
-  SurfacePairSearch(const Surface& a, const Surface& b, const Pose& pose, double limit) : a_(a), b_(b), pose_(pose) {
+  SurfacePairSearch(const MeshData& a, const MeshData& b, const Pose& pose, double limit)
+      : a_(a.boundary), b_(b.boundary), pose_(pose), slack_(a.deviation + b.deviation) {
     best_.gap = limit;
   }
 
@@ -26,10 +34,15 @@ class SurfacePairSearch {
   /// Turning a box widens it, so each is tried in the other's axes.
   [[nodiscard]] double bound(const NodePair& nodes) const {
     const Bounds &a = a_.tree.node(nodes.first).bounds, &b = b_.tree.node(nodes.second).bounds;
-    return std::max(separation(a, pose_.to_outer(b)), separation(pose_.to_own(a), b));
+    const double of_boxes = std::max(separation(a, pose_.to_outer(b)), separation(pose_.to_own(a), b));
+    if (!may_improve(of_boxes)) return of_boxes;
+    return std::max(of_boxes, least_gap_of_discs(a_.discs[nodes.first], pose_.to_outer(b_.discs[nodes.second])));
   }
 
-  [[nodiscard]] bool may_improve(double least) const { return best_.gap > 0 && least < best_.gap; }
+  /// Gains below the triangles' own error are not sought, which spares visiting every tie along parallel walls.
+  [[nodiscard]] bool may_improve(double least) const {
+    return best_.gap > 0 && least < best_.gap - std::min(slack_, 0.01 * best_.gap);
+  }
 
   void compare(const Triangle& a, const Triangle& b) {
     if (may_improve(clearance_from_plane(a, b)) && may_improve(clearance_from_plane(b, a))) {
@@ -56,6 +69,7 @@ class SurfacePairSearch {
   const Surface& a_;
   const Surface& b_;
   const Pose& pose_;
+  double slack_;
   ClosestPoints best_;
 };
 
@@ -91,10 +105,11 @@ std::optional<Vec3> buried_point(const Shape& shape, const Surface& surface, con
 
 }  // namespace
 
-ClosestPoints closest_to_surface(const Shape& shape, const Surface& surface, const Pose& pose, double limit) {
+ClosestPoints closest_to_mesh(const Shape& shape, const MeshData& other, const Pose& pose, double limit) {
+  const Surface& surface = other.boundary;
   if (const auto point = buried_point(shape, surface, pose)) return {*point, *point, 0};
   if (const auto* mesh = std::get_if<UserMesh>(&shape.solid)) {
-    return SurfacePairSearch(mesh->data->boundary, surface, pose, limit).run();
+    return SurfacePairSearch(*mesh->data, other, pose, limit).run();
   }
   return closest_of_built_in_and_surface(shape, surface, pose, limit);
 }

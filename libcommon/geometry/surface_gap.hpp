@@ -4,9 +4,8 @@
 
 namespace metavie {
 
-/// Between any shape (a) and the solid within a surface (b), in the shape's own coordinates, where the surface has the
+/// Between any shape (a) and a mesh (b), in the shape's own coordinates, where the mesh has the
 /// given pose. If the gap is `limit` or more, the result may be just that gap, without points.
-[[nodiscard]] ClosestPoints closest_to_surface(const Shape& shape, const Surface& surface, const Pose& pose,
-                                               double limit);
+[[nodiscard]] ClosestPoints closest_to_mesh(const Shape& shape, const MeshData& other, const Pose& pose, double limit);
 
 }  // namespace metavie

@@ -86,6 +86,20 @@ TEST(Gap, KnownPairs) {
   EXPECT_LE(gap_between(fin, {}, ball, {0, {0, 0, 6}}), 0);
 }
 
+// Each cell's side is the parabola x = 1 + y (1 - y); turned to face each other, the apexes lie 3 - 2 * 1.25 apart.
+TEST(Gap, CurvedMeshesInALattice) {
+  const auto bulge = [](const Vec3& r) { return Vec3(r.x() * (1 + r.y() * (1 - r.y())), r.y() - 0.5, r.z()); };
+  const Shape shape = make_shape(MeshFixture().add_mapped(12, bulge).mesh());
+  std::vector<Atom> atoms;
+  for (int row = 0; row < 3; ++row) {
+    atoms.push_back({0, {0, 2.1 * row, 0}, 0});
+    atoms.push_back({0, {3, 2.1 * row, 0}, pi});
+  }
+  for (const Neighbour& found : nearest_neighbours({shape}, {{0, 0}}, atoms)) {
+    EXPECT_NEAR(found.gap, 0.5, 4 * std::get<UserMesh>(shape.solid).data->deviation);
+  }
+}
+
 TEST(Gap, BuriedAtomsOverlap) {
   const Shape block = make_shape(MeshFixture().add_brick(Vec3::Constant(-9), Vec3::Constant(18)).mesh());
   for (const Shape& outer :

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <span>
+#include <array>
 #include <stdexcept>
+#include <string>
 #include <vector>
 
 #include "platform/types.hpp"

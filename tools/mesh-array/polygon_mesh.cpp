@@ -67,10 +67,10 @@ class PolygonMesher {
       if (choice_.has_good_mesh()) return choice_.fewest();
       offer(fan_section(rim));
     }
-    // Finer meshes are tried only for the sake of quality.
+    // A smaller size can give better cells, and so spare a mesh that is as fine as the rim throughout.
     for (const double fraction : {1.0, 0.7, 0.5, 0.35, 0.25}) {
       for (const bool follow_rim : {false, true}) offer_generated(fraction * cell_size_, follow_rim);
-      if (choice_.has_good_mesh()) break;
+      if (has_lean_mesh(fraction * cell_size_)) break;
     }
     if (choice_.empty()) refuse("Gmsh found no convex cells for it; widen its narrowest parts, or give it as a mesh");
     return choice_.fewest();
@@ -85,6 +85,11 @@ class PolygonMesher {
 
   [[nodiscard]] double estimated_cells(double size) const {
     return area_ / (size * size) + perimeter(polygon_.outline) / size;
+  }
+
+  [[nodiscard]] bool has_lean_mesh(double size) const {
+    const double expected = static_cast<double>(polygon_.outline.size()) + 2 * estimated_cells(size);
+    return choice_.has_good_mesh() && static_cast<double>(choice_.fewest().cell_count()) <= expected;
   }
 
   /// Takes only a section of convex cells, small enough, that add up to the polygon.

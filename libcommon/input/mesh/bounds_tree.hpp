@@ -33,6 +33,7 @@ class BoundsTree {
   BoundsTree() = default;
   explicit BoundsTree(const std::vector<Bounds>& items, Index leaf_size = 1);
 
+  [[nodiscard]] Index node_count() const { return std::ssize(nodes_); }
   /// Node 0 is the root.
   [[nodiscard]] const Node& node(Index number) const { return nodes_[number]; }
   [[nodiscard]] std::span<const Index> items(const Node& node) const {

@@ -132,7 +132,7 @@ Surface close_surface(const Facets& facets, const MeshListing& listing) {
   const Indices twins = pair_edges(facets, listing);
   refuse_pinched_points(facets, twins, listing);
   const Index count = std::ssize(facets.triangles);
-  Surface surface{facets.points, facets.triangles, Indices(count, -1), {}, {}};
+  Surface surface{facets.points, facets.triangles, Indices(count, -1), {}, {}, {}};
   for (Index t = 0; t < count; ++t) {
     if (surface.shell_of[t] < 0) grow_shell(t, facets, twins, listing, surface);
   }

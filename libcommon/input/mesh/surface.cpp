@@ -23,7 +23,28 @@ bool ray_meets(const Vec3& origin, const Vec3& direction, const Bounds& box) {
   return std::max(0.0, a.cwiseMin(b).maxCoeff()) <= a.cwiseMax(b).minCoeff() * (1 + 1e-9);
 }
 
+PatchDisc disc_around(const Surface& surface, const BoundsTree::Node& node) {
+  Vec3 normal = Vec3::Zero();
+  for (const Index t : surface.tree.items(node)) normal += area_normal(surface.triangle(t));
+  const Vec3 axis = normal.squaredNorm() > 0 ? normal.normalized() : Vec3::UnitZ(), middle = node.bounds.center();
+  double low = std::numeric_limits<double>::infinity(), high = -low, radius_squared = 0;
+  for (const Index t : surface.tree.items(node)) {
+    for (const Index point : surface.triangles[t]) {
+      const Vec3 offset = surface.points[point] - middle;
+      low = std::min(low, axis.dot(offset));
+      high = std::max(high, axis.dot(offset));
+      radius_squared = std::max(radius_squared, axis.cross(offset).squaredNorm());
+    }
+  }
+  return {middle + (low + high) / 2 * axis, axis, std::sqrt(radius_squared), (high - low) / 2};
+}
+
 }  // namespace
+
+void Surface::build_discs() {
+  discs.resize(tree.node_count());
+  for (Index i = 0; i < tree.node_count(); ++i) discs[i] = disc_around(*this, tree.node(i));
+}
 
 void Surface::build_tree() {
   std::vector<Bounds> boxes;

@@ -134,6 +134,7 @@ std::string geometry_checksum(const MeshData& data) {
 }
 
 UserMesh sealed_mesh(MeshData data) {
+  data.boundary.build_discs();
   data.checksum = geometry_checksum(data);
   return {std::make_shared<const MeshData>(std::move(data))};
 }
