@@ -3,7 +3,7 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 
-#include <memory>
+#include <clocale>
 #include <set>
 #include <type_traits>
 
@@ -24,6 +24,8 @@ void* load_gmsh() {
   const std::string name = fmt::format("libgmsh.so.{}.{}", GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR);
   void* library = dlopen(name.c_str(), RTLD_LAZY | RTLD_LOCAL);
   if (!library) throw std::runtime_error(fmt::format("cannot load Gmsh ({}); install libgmsh-dev", dlerror()));
+  // Gmsh starts FLTK even without a window, and FLTK rewrites its preference files unless it has read them already.
+  if (void* options_read = dlsym(library, "_ZN2Fl13options_read_E")) *static_cast<unsigned char*>(options_read) = 1;
   return library;
 }
 
@@ -81,7 +83,10 @@ constexpr int any_gmsh_tag = -1;
 
 GmshModel::GmshModel() {
   constexpr int read_configuration_files = 0;
+  const std::string locale = std::setlocale(LC_ALL, nullptr);
   GMSH_FUNCTION(gmshInitialize)(0, nullptr, read_configuration_files);
+  std::setlocale(LC_ALL, locale.c_str());                         // Gmsh has switched to the user's.
+  GMSH_FUNCTION(gmshOptionSetString)("General.TmpFileName", "");  // Or it ends by deleting ~/.gmsh-tmp.
   set_option("General.Terminal", 0);
   // An exception out of one of Gmsh's parallel loops would end the process, so callers check the result instead.
   set_option("General.AbortOnError", 0);
