@@ -8,6 +8,7 @@ namespace metavie {
 
 /// Collective.
 void write_array(const Communicator& world, h5::OutputFile& file, const Array& array);
-[[nodiscard]] Array read_array(const h5::InputFile& file);
+/// The exact shapes come from the case that the file was made of.
+[[nodiscard]] Array read_array(const h5::InputFile& file, const Case& problem);
 
 }  // namespace metavie

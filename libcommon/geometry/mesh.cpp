@@ -1,5 +1,6 @@
 #include "geometry/mesh.hpp"
 
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 
@@ -14,18 +15,30 @@ Matrix lobatto_to_legendre(Index count) {
   return lu_factor(values).solve(ComplexMatrix::Identity(count, count)).real();
 }
 
-/// Moves `t` within the unit cube so that J (t_new - t) comes closest to `miss`, by coordinate descent.
-Vec3 bounded_step(const Eigen::Matrix3d& jacobian, Vec3 miss, Vec3 t, int fixed_axis) {
-  for (int sweep = 0; sweep < 8; ++sweep) {
-    for (int axis = 0; axis < 3; ++axis) {
-      const double squared_speed = jacobian.col(axis).squaredNorm();
-      if (axis == fixed_axis || squared_speed == 0) continue;
-      const double moved = std::clamp(t[axis] + jacobian.col(axis).dot(miss) / squared_speed, 0.0, 1.0);
-      miss -= (moved - t[axis]) * jacobian.col(axis);
-      t[axis] = moved;
-    }
+/// Moves `t` within the unit cube so that J (t_new - t) comes closest to `miss`. An axis that would leave the cube is
+/// held at its wall, and the rest are solved for again.
+Vec3 bounded_step(const Eigen::Matrix3d& jacobian, const Vec3& miss, const Vec3& t, int fixed_axis) {
+  const Eigen::Matrix3d gram = jacobian.transpose() * jacobian;
+  const Vec3 pull = jacobian.transpose() * miss;
+  Eigen::Array3<bool> held;
+  for (int axis = 0; axis < 3; ++axis) {
+    const bool presses = (t[axis] <= 0 && pull[axis] < 0) || (t[axis] >= 1 && pull[axis] > 0);
+    held[axis] = axis == fixed_axis || presses || gram(axis, axis) <= 1e-20 * gram.trace();
   }
-  return t;
+  Vec3 step = Vec3::Zero();
+  for (int round = 0; round < 3 && !held.all(); ++round) {
+    Eigen::Matrix3d system = gram;
+    for (int axis = 0; axis < 3; ++axis) {
+      if (held[axis]) system.row(axis) = Vec3::Unit(axis);
+    }
+    step = system.partialPivLu().solve(Vec3(held.select(step, pull)));
+    const Vec3 within = (t + step).cwiseMax(0.0).cwiseMin(1.0) - t;
+    int worst = 0;
+    if ((within - step).cwiseAbs().maxCoeff(&worst) < 1e-12) break;
+    held[worst] = true;
+    step = within;
+  }
+  return (t + step).cwiseMax(0.0).cwiseMin(1.0);
 }
 
 }  // namespace
@@ -65,7 +78,10 @@ Cell::Foot Cell::foot(const Vec3& target, int face, const Vec3& start) const {
     Eigen::Matrix3d jacobian;
     jacobian << jet.row(1).transpose(), jet.row(2).transpose(), jet.row(4).transpose();
     const Vec3 miss = target - jet.row(0).transpose();
-    if (miss.norm() >= best.distance) break;
+    if (miss.norm() >= best.distance) {
+      t = (t + best.parameter) / 2;  // The map bends, and the step went too far.
+      continue;
+    }
     best = {t, jacobian.colwise().norm(), miss.norm()};
     t = bounded_step(jacobian, miss, t, face == whole_cell ? -1 : face / 2);
     // Quadrature needs the foot only to a fraction of the distance.

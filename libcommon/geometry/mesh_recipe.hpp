@@ -1,20 +1,26 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "input/case.hpp"
 
 namespace metavie {
 
-/// How a sphere is cut into cells: a core of divisions^3 hexahedra, and layers of 6 divisions^2 around it.
+/// How a shape is cut into cells. It takes few distinct values, so that a small change of material keeps the mesh.
+/// A list of steps tells where each begins, from 0 to below 1.
 struct MeshRecipe {
-  Index divisions = 1;
-  /// Where each layer begins, from 0 at the core to below 1 at the surface.
-  std::vector<double> layers{0.0};
-  bool flat = false;  ///< Only the corners of the cells lie on the sphere.
+  Index divisions = 1;              ///< Of a round shape: cells along a quarter of its girth.
+  std::vector<double> layers{0.0};  ///< Of a round shape: steps from its core, cavity or bore to its outside.
+  bool flat = false;                ///< Only the corners of the cells lie on the sphere.
+  std::array<std::vector<double>, 3> steps{};  ///< Along each axis of a box, and along z of anything extruded.
+  double cell_size = 0;                        ///< Within a polygon, or a surface that is to be filled.
 };
 
 /// One recipe for each shape, fit for its hardest material and wavelength and its narrowest gap.
 [[nodiscard]] std::vector<MeshRecipe> choose_recipes(const Case& problem);
+
+/// From 0 to 1: how much fine detail the hardest material sends back to a close neighbour.
+[[nodiscard]] double reflection_strength(const Case& problem, double wavelength);
 
 }  // namespace metavie

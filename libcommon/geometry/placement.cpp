@@ -3,16 +3,22 @@
 #include <algorithm>
 #include <cmath>
 
+#include "geometry/nearest.hpp"
 #include "geometry/neighbours.hpp"
+#include "geometry/pose.hpp"
 
 namespace metavie {
+
+Vec3 Array::centre_of(const Atom& atom) const {
+  return atom.position + rotation_of(atom) * shape_of(atom).centre;
+}
 
 double Array::gap(const Atom& a, const Atom& b) const {
   return gap_between(shape_of(a), a, shape_of(b), b);
 }
 
 double Surroundings::source_distance(const Shape& shape, double across) const {
-  if (std::isinf(across)) return across;
+  if (std::isinf(across) || smallest_radius == 0) return across;
   const double a = shape.radius, b = smallest_radius, centres = a + b + across;
   const double midpoint = (centres * centres + a * a - b * b) / (2 * centres);
   return midpoint + std::sqrt(std::max(0.0, midpoint * midpoint - a * a)) - a;
@@ -20,7 +26,7 @@ double Surroundings::source_distance(const Shape& shape, double across) const {
 
 std::vector<Surroundings> surroundings_by_kind(const std::vector<Shape>& shapes, const std::vector<Kind>& kinds,
                                                const std::vector<Atom>& atoms, const std::vector<double>& gaps) {
-  const double smallest_radius = std::ranges::min(shapes, {}, &Shape::radius).radius;
+  const double smallest_radius = std::ranges::all_of(shapes, is_solid_ball) ? std::ranges::min(shapes, {}, &Shape::radius).radius : 0;
   std::vector<Surroundings> result(kinds.size(), {std::numeric_limits<double>::infinity(), smallest_radius});
   for (size_t i = 0; i < atoms.size(); ++i) result[atoms[i].kind].gap = std::min(result[atoms[i].kind].gap, gaps[i]);
   return result;
@@ -34,12 +40,8 @@ std::vector<double> nearest_gaps(const Case& problem) {
   return gaps;
 }
 
-Points points_around(const Shape& shape, double distance, Index degree) {
-  return (shape.radius + distance) * sphere_points((degree + 1) * (degree + 2));
-}
-
 double distance_to(const Shape& shape, const Atom& atom, const Vec3& point) {
-  return (point - atom.position).norm() - shape.radius;
+  return nearest_on(shape, Pose(atom).to_own(point)).distance;
 }
 
 Eigen::Matrix3d rotation_of(const Atom& atom) {

@@ -2,46 +2,130 @@
 
 #include <fmt/core.h>
 
+#include <Eigen/LU>
+
+#include "input/dispersion/material_file.hpp"
+#include "input/units.hpp"
+
 namespace metavie {
 namespace {
 
-/// A medium has either key, and not both.
-Complex permittivity_from_either_key(const Entry& medium) {
-  const auto index = medium.find("index"), permittivity = medium.find("permittivity");
-  if (index.has_value() == permittivity.has_value()) medium.refuse(R"(give one of "index" and "permittivity")");
-  if (permittivity) return permittivity->complex();
-  const Complex n = index->complex();
-  if (n.real() < 0) index->refuse("the real part must not be negative in a non-magnetic medium");
-  if (n.real() == 0 && n.imag() < 0) index->refuse("write a purely imaginary index with a positive sign");
+using Permittivity = std::function<Tensor(double)>;
+
+/// Ohms.
+constexpr double vacuum_impedance = 376.730313668;
+
+double micrometres_in(const std::string& unit) {
+  return std::pow(10.0, decimal_exponent_of_unit(unit) + 6);
+}
+
+Tensor tensor_from(const Entry& entry) {
+  Tensor tensor;
+  const std::vector<Entry> rows = entry.items(3, 3);
+  for (Index i = 0; i < tensor.size(); ++i) tensor(i / 3, i % 3) = rows[i / 3].items(3, 3)[i % 3].complex();
+  return tensor;
+}
+
+Complex permittivity_of_index(const Entry& index) {
+  const Complex n = index.complex();
+  if (n.real() < 0) index.refuse("the real part must not be negative in a non-magnetic medium");
+  if (n.real() == 0 && n.imag() < 0) index.refuse("write a purely imaginary index with a positive sign");
   return n * n;
+}
+
+Permittivity permittivity_of_file(const Entry& medium, Case& problem) {
+  std::optional<double> own_unit;
+  if (const auto unit = medium.find("unit")) own_unit = micrometres_in(unit->word({"nm", "um", "mm", "m"}));
+  const double case_unit = micrometres_in(problem.unit);
+  const Dispersion dispersion =
+      read_material_file(problem.file.parent_path() / medium.find("file")->text(), own_unit, case_unit, problem.notes);
+  return [dispersion, case_unit](double wavelength) -> Tensor {
+    const Complex n = dispersion.index_at(wavelength * case_unit);
+    return n * n * Tensor::Identity();
+  };
+}
+
+/// Without the conductivity. A conductor may leave it out, and then has that of vacuum.
+Permittivity bound_permittivity(const Entry& medium, Case& problem) {
+  const auto index = medium.find("index"), scalar = medium.find("permittivity");
+  const auto tensor = medium.find("permittivity_tensor"), file = medium.find("file");
+  const auto given = std::ranges::count(std::array{!!index, !!scalar, !!tensor, !!file}, true);
+  if (given > 1 || (given == 0 && !medium.find("conductivity") && !medium.find("conductivity_tensor"))) {
+    medium.refuse(R"(give one of "index", "permittivity", "permittivity_tensor" and "file")");
+  }
+  if (file) return permittivity_of_file(medium, problem);
+  if (const auto unit = medium.find("unit")) unit->refuse(R"(it is the unit of a "file"; leave it out)");
+  const Complex value = index ? permittivity_of_index(*index) : scalar ? scalar->complex() : 1.0;
+  return [fixed = tensor ? tensor_from(*tensor) : Tensor(value * Tensor::Identity())](double) { return fixed; };
+}
+
+/// i sigma / (omega eps0), over the wavelength.
+Tensor conduction_of(const Entry& material, const std::string& unit) {
+  const auto scalar = material.find("conductivity"), tensor = material.find("conductivity_tensor");
+  if (scalar && tensor) material.refuse(R"(give one of "conductivity" and "conductivity_tensor")");
+  const Tensor sigma = tensor ? tensor_from(*tensor) : Tensor((scalar ? scalar->complex() : 0.0) * Tensor::Identity());
+  return Complex(0, vacuum_impedance * std::pow(10.0, decimal_exponent_of_unit(unit)) / (2 * pi)) * sigma;
+}
+
+/// Whether some field draws power from it: Sylvester's criterion on its loss, a Hermitian matrix, but for rounding.
+bool has_gain(const Tensor& permittivity) {
+  if (is_isotropic(permittivity)) return permittivity(0, 0).imag() < 0;
+  const Tensor loss = (permittivity - permittivity.adjoint()) / Complex(0, 2 * permittivity.norm()) + 1e-12 * Tensor::Identity();
+  return loss(0, 0).real() <= 0 || loss.topLeftCorner<2, 2>().determinant().real() <= 0 || loss.determinant().real() < -1e-15 * std::pow(loss.norm(), 3);
+}
+
+std::string complex_text(Complex z) {
+  if (z.imag() == 0) return fmt::format("{:.7g}", z.real());
+  return fmt::format("{:.7g} {} {:.7g}i", z.real(), z.imag() < 0 ? '-' : '+', std::abs(z.imag()));
 }
 
 }  // namespace
 
-Complex read_permittivity(const Entry& material) {
-  material.allow_keys({"index", "permittivity", "gain"},
-                      {"permittivity_tensor", "conductivity", "conductivity_tensor", "file", "unit"});
-  const Complex permittivity = permittivity_from_either_key(material);
+Material read_material(const std::string& name, const Entry& material, Case& problem, bool is_used) {
+  material.allow_keys({"index", "permittivity", "permittivity_tensor", "conductivity", "conductivity_tensor", "file", "unit", "gain"});
+  const size_t notes = problem.notes.size();
+  const Permittivity permittivity = [bound = bound_permittivity(material, problem), conduction = conduction_of(material, problem.unit)](
+                                        double wavelength) -> Tensor { return bound(wavelength) + wavelength * conduction; };
+  if (!is_used) problem.notes.resize(notes);
   const auto gain = material.find("gain");
   const bool gain_is_meant = gain && gain->boolean();
-  if (permittivity.imag() < 0 && !gain_is_meant) {
-    material.refuse(
-        "a negative imaginary part means gain, as time dependence is exp(-i omega t); "
-        R"(make it positive for loss, or add "gain": true)");
+  for (const double wavelength : is_used || !material.find("file") ? problem.wavelengths : std::vector<double>{}) {
+    const Tensor value = permittivity(wavelength);
+    if (!gain_is_meant && has_gain(value)) {
+      material.refuse(fmt::format("at the wavelength {:g} it has {}; a negative imaginary part means gain, as time dependence is "
+          R"(exp(-i omega t); make it positive for loss, or add "gain": true)", wavelength, describe_permittivity(value)));
+    }
+    // The system holds 1 / chi.
+    if (is_used && (value / std::pow(problem.background_index(wavelength), 2) - Tensor::Identity()).norm() < 1e-12) {
+      material.refuse("equals the background, so its atoms scatter nothing; change it, or leave those atoms out");
+    }
   }
-  return permittivity;
+  return {name, permittivity};
 }
 
 void read_background(const Entry& background, Case& problem) {
   constexpr double negligible_k = 1e-5;
-  background.allow_keys({"index", "permittivity"}, {"file", "unit"});
-  const Complex index = std::sqrt(permittivity_from_either_key(background));
-  if (std::abs(index.imag()) >= negligible_k) {
-    background.refuse(fmt::format("must be lossless, but k = {:g}; give a real, positive index", index.imag()));
+  background.allow_keys({"index", "permittivity", "file", "unit"});
+  problem.background.permittivity = bound_permittivity(background, problem);
+  double dropped = 0;
+  for (const double wavelength : problem.wavelengths) {
+    const Complex index = std::sqrt(problem.background.permittivity(wavelength)(0, 0));
+    if (std::abs(index.imag()) >= negligible_k) {
+      background.refuse(fmt::format("must be lossless, but k = {:g} at the wavelength {:g}; give a real, positive index", index.imag(), wavelength));
+    }
+    if (index.real() < negligible_k) background.refuse("the index must be greater than 0");
+    dropped = std::max(dropped, std::abs(index.imag()));
   }
-  if (index.real() < negligible_k) background.refuse("the index must be greater than 0");
-  if (index.imag() != 0) problem.notes.push_back(fmt::format("the background's k = {:g} is dropped", index.imag()));
-  problem.background_index = index.real();
+  if (dropped > 0) problem.notes.push_back(fmt::format("the background's k = {:g} is dropped", dropped));
+}
+
+std::string describe_permittivity(const Tensor& permittivity) {
+  if (is_isotropic(permittivity)) {
+    return fmt::format("index {}, permittivity {}", complex_text(std::sqrt(permittivity(0, 0))), complex_text(permittivity(0, 0)));
+  }
+  std::string text = "permittivity ";
+  for (Index i = 0; i < 9; ++i) text += (i == 0 ? "[[" : i % 3 == 0 ? "], [" : ", ") + complex_text(permittivity(i / 3, i % 3));
+  return text + "]]";
 }
 
 }  // namespace metavie

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "geometry/offset_surface.hpp"
 #include "physics/galerkin.hpp"
 #include "physics/near_fields.hpp"
 #include "physics/waves.hpp"
@@ -10,22 +11,35 @@
 namespace metavie {
 namespace {
 
-/// Points on the surface, which can stand for any source within, and a few inside for the cavity's resonances.
-Points skeleton_candidates(const SourceMap& atom, Index on_surface) {
-  const auto faces = std::ranges::count_if(atom.panels, [](const Panel& panel) { return panel.face != whole_cell; });
-  const auto per_edge = static_cast<Index>(std::ceil(std::sqrt(on_surface / faces + 1)));
-  Points candidates(0, 3);
-  for (const Panel& panel : atom.panels) {
-    TensorRule rule = gauss_panel(panel.face, panel.face == whole_cell ? 2 : per_edge);
-    for (Rule& axis : rule) {
-      const double half_step = 0.5 / static_cast<double>(axis.nodes.size());
-      if (axis.nodes.size() > 1) axis.nodes.setLinSpaced(half_step, 1 - half_step);
-    }
-    const Points more = atom.mesh[panel.cell].map(rule);
-    candidates.conservativeResize(candidates.rows() + more.rows(), 3);
-    candidates.bottomRows(more.rows()) = more;
+/// More would make the fit's QR take many seconds.
+constexpr Index most_skeleton_proxies = 1150;
+
+/// The middles of even steps of about `spacing` along each axis of a panel.
+Points spaced_points(const Cell& cell, int face, double spacing) {
+  TensorRule rule = gauss_panel(face, 1);
+  const std::array<Points, 3> tangents = cell.tangents(rule);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (face != whole_cell && axis == face / 2) continue;
+    const double steps = std::ceil(tangents[axis].norm() / spacing);
+    rule[axis].nodes.setLinSpaced(static_cast<Index>(steps), 0.5 / steps, 1 - 0.5 / steps);
   }
-  return candidates;
+  return cell.map(rule);
+}
+
+/// Points on the surface, which can stand for any source within, and a few inside for the cavity's resonances.
+Points skeleton_candidates(const Shape& shape, const SourceMap& atom, Index on_surface) {
+  const double surface_step = std::sqrt(shape.area / static_cast<double>(on_surface));
+  const double volume_step = std::cbrt(shape.volume / 40);
+  std::vector<Vec3> surface, inside;
+  for (const Panel& panel : atom.panels) {
+    const bool is_face = panel.face != whole_cell;
+    if (panel.is_charge != is_face) continue;
+    const Points points = spaced_points(atom.mesh[panel.cell], panel.face, is_face ? surface_step : volume_step);
+    for (const auto& point : points.rowwise()) (is_face ? surface : inside).emplace_back(point);
+  }
+  const size_t stride = inside.size() / 80 + 1;
+  for (size_t i = 0; i < inside.size(); i += stride) surface.push_back(inside[i]);
+  return as_points(surface);
 }
 
 /// The fewest leading columns of Q that leave less than `tolerance` of the weighted `wanted`.
@@ -44,17 +58,15 @@ Index columns_needed(const Matrix& q, const Matrix& wanted, double tolerance) {
 }  // namespace
 
 bool skeleton_can_reach(const Shape& shape, double gap, double tolerance) {
-  return -std::log(tolerance) < 38 * std::log1p(gap / shape.radius);
+  return points_needed(shape, gap, tolerance) < 1.3 * most_skeleton_proxies;
 }
 
 Skeleton fit_skeleton(const Green& green, const Shape& shape, const SourceMap& functions, const Vector& importance,
                       double distance, double tolerance) {
-  constexpr Index most_near_degrees = 32;
-  const auto near_degree = static_cast<Index>(std::ceil(-std::log(tolerance) / std::log1p(distance / shape.radius)));
-  const Index degree = std::max(std::min(near_degree + 1, most_near_degrees),
+  const Index degree = std::max(near_degree(shape, distance, tolerance, most_skeleton_proxies),
                                 radiating_degree(green.wavenumber() * shape.radius, tolerance));
   const Points proxies = points_around(shape, distance, degree);
-  const Points candidates = skeleton_candidates(functions, 2 * proxies.rows());
+  const Points candidates = skeleton_candidates(shape, functions, 2 * proxies.rows());
 
   const PivotedQr<double> qr = truncated_qr(stacked_kernels(green, proxies, candidates), tolerance / 3);
   const Matrix wanted = potentials_of(green, proxies, functions, tolerance / 10);

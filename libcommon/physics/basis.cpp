@@ -4,8 +4,8 @@
 
 namespace metavie {
 
-Matrix piola_values(const Cell& cell, const Matrix& coefficients, Index order, const TensorRule& rule) {
-  const Matrix u = evaluate_legendre(coefficients, order + 1, rule);
+Matrix piola_values(const Cell& cell, const Matrix& coefficients, const TensorRule& rule) {
+  const Matrix u = evaluate_legendre(coefficients, terms_per_axis(coefficients), rule);
   const std::array<Points, 3> tangents = cell.tangents(rule);
   Matrix values = Matrix::Zero(u.rows(), u.cols());
   for (Index first = 0; first < u.cols(); first += 3) {
@@ -16,29 +16,47 @@ Matrix piola_values(const Cell& cell, const Matrix& coefficients, Index order, c
   return values;
 }
 
-Matrix cell_mass(const Cell& cell, const Matrix& coefficients, Index order) {
-  // On a curved cell the integrand is rational, so it takes more nodes than the polynomials alone would.
-  const TensorRule rule = gauss_cube(order + 3);
-  const Vector roots = tensor_weights(rule).cwiseQuotient(volume_elements(cell.tangents(rule))).cwiseSqrt();
-  const Matrix weighted = roots.asDiagonal() * piola_values(cell, coefficients, order, rule);
-  const auto by_function = with_rows(weighted, 3 * roots.size());
-  return by_function.transpose() * by_function;
+Matrix divergence_values(const Matrix& coefficients, const TensorRule& rule) {
+  const Index terms = terms_per_axis(coefficients), functions = coefficients.rows() / 3;
+  Matrix sum = Matrix::Zero(tensor_weights(rule).size(), functions);
+  for (int along = 0; along < 3; ++along) {
+    std::array<Matrix, 3> factors;
+    for (int axis = 0; axis < 3; ++axis) {
+      factors[axis] = (axis == along ? legendre_slopes : legendre_values)(rule[axis].nodes, terms);
+    }
+    sum += apply_along_axes(factors, coefficients(Eigen::seqN(along, functions, 3), Eigen::all));
+  }
+  return sum;
 }
 
-void add_mass(ComplexMatrix& block, const Mesh& mesh, const Basis& basis, Complex scale) {
+ComplexMatrix cell_mass(const Cell& cell, const Matrix& coefficients, const Tensor& tensor) {
+  // On a curved cell the integrand is rational, so it takes more nodes than the polynomials alone would.
+  const TensorRule rule = gauss_cube(terms_per_axis(coefficients) + 2);
+  const Vector roots = tensor_weights(rule).cwiseQuotient(volume_elements(cell.tangents(rule))).cwiseSqrt();
+  const Matrix weighted = roots.asDiagonal() * piola_values(cell, coefficients, rule);
+  const Index n = roots.size();
+  const auto by_function = with_rows(weighted, 3 * n);
+  if (is_isotropic(tensor)) return tensor(0, 0) * Matrix(by_function.transpose() * by_function);
+  ComplexMatrix mass = ComplexMatrix::Zero(by_function.cols(), by_function.cols());
+  for (Index entry = 0; entry < tensor.size(); ++entry) {
+    if (tensor(entry) == 0.0) continue;
+    mass += tensor(entry) * Matrix(by_function.middleRows(entry % 3 * n, n).transpose() * by_function.middleRows(entry / 3 * n, n));
+  }
+  return mass;
+}
+
+void add_mass(ComplexMatrix& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor) {
   for (size_t c = 0; c < mesh.size(); ++c) {
-    const CellBasis& local = basis.cells[c];
-    add_form<Complex>(block, local.terms, scale * cell_mass(mesh[c], local.coefficients, basis.order));
+    add_form(block, basis.cells[c].terms, cell_mass(mesh[c], basis.cells[c].coefficients, tensor));
   }
 }
 
-Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients) {
+Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients, const Tensor& hermitian) {
   Vector sums = Vector::Zero(coefficients.cols());
-  for (size_t c = 0; c < mesh.size(); ++c) {
+  for (size_t c = 0; c < mesh.size() && !hermitian.isZero(0); ++c) {
     const CellBasis& local = basis.cells[c];
     const ComplexMatrix x = local_coefficients(local.terms, local.size(), coefficients);
-    const ComplexMatrix weighted = real_times(cell_mass(mesh[c], local.coefficients, basis.order), x);
-    sums += x.conjugate().cwiseProduct(weighted).real().colwise().sum();
+    sums += x.conjugate().cwiseProduct(cell_mass(mesh[c], local.coefficients, hermitian) * x).real().colwise().sum();
   }
   return sums;
 }

@@ -29,6 +29,7 @@ class Green {
 
   /// k, in the background.
   [[nodiscard]] virtual double wavenumber() const = 0;
+  [[nodiscard]] virtual double background_index() const = 0;
   [[nodiscard]] virtual const std::vector<Mixing>& mixings() const = 0;
   /// A row for each target and a column for each source.
   [[nodiscard]] virtual SplitMatrix kernel(Index which, const Points& targets, const Points& sources) const = 0;
@@ -44,6 +45,7 @@ class FreeSpace final : public Green {
   FreeSpace(double vacuum_wavelength, double index);
 
   [[nodiscard]] double wavenumber() const override { return wavenumber_; }
+  [[nodiscard]] double background_index() const override { return index_; }
   [[nodiscard]] const std::vector<Mixing>& mixings() const override { return mixings_; }
   [[nodiscard]] SplitMatrix kernel(Index which, const Points& targets, const Points& sources) const override;
   [[nodiscard]] SplitMatrix fields(const Points& targets, const Points& sources) const override;

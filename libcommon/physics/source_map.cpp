@@ -1,23 +1,42 @@
 #include "physics/source_map.hpp"
 
+#include <algorithm>
+
 #include "physics/waves.hpp"
 
 namespace metavie {
 namespace {
 
-void add_currents(Panel& panel, const Cell& cell, const Basis& basis, double wavenumber) {
+/// The strengths are a projection, not samples, so that their low moments are exact: a loop then has no net current,
+/// on which a small conductor's eddy currents depend.
+void add_currents(Panel& panel, const Cell& cell, const CellBasis& local, double wavenumber) {
+  const Index degree = terms_per_axis(local.coefficients) + terms_per_axis(cell.nodes().transpose());
+  const TensorRule rule = gauss_cube(std::max(panel.nodes_per_edge, degree / 2 + 1));
+  std::array<Matrix, 3> factors = strength_transfer(panel, rule);
+  for (Index axis = 0; axis < 3; ++axis) factors[axis] = gauss_rule(panel.nodes_per_edge).weights.asDiagonal() * factors[axis].transpose().eval();
+  panel.terms = local.terms;
+  panel.strengths = wavenumber * apply_along_axes(factors, piola_values(cell, local.coefficients, rule).transpose());
+}
+
+/// The divergences of a loop's or a star's local functions cancel, so they are left out, not rounded to zero.
+void add_volume_charges(Panel& panel, const Basis& basis) {
   const CellBasis& local = basis.cells[panel.cell];
   const TensorRule rule = gauss_cube(panel.nodes_per_edge);
-  const Vector weights = wavenumber * tensor_weights(rule);
-  panel.terms = local.terms;
-  panel.strengths = weights.asDiagonal() * piola_values(cell, local.coefficients, basis.order, rule);
+  Indices columns;
+  for (const auto& [f, unknown, weight] : local.terms) {
+    if (unknown < basis.loops + basis.stars) continue;
+    panel.terms.push_back({std::ssize(columns), unknown, weight});
+    columns.push_back(f);
+  }
+  panel.is_charge = true;
+  panel.strengths = (-tensor_weights(rule)).asDiagonal() * divergence_values(local.coefficients, rule)(Eigen::all, columns);
 }
 
 /// The Piola map keeps fluxes, so the charge is read off the unit cube. No loop holds a function that is kept here.
-void add_charges(Panel& panel, const Basis& basis) {
+void add_surface_charges(Panel& panel, const Basis& basis) {
   const CellBasis& local = basis.cells[panel.cell];
   const TensorRule rule = gauss_panel(panel.face, panel.nodes_per_edge);
-  const Matrix u = evaluate_legendre(local.coefficients, basis.order + 1, rule);
+  const Matrix u = evaluate_legendre(local.coefficients, terms_per_axis(local.coefficients), rule);
   Indices columns, place_in_panel(local.size(), -1);
   for (Index f = 0; f < local.size(); ++f) {
     const Index normal = 3 * f + panel.face / 2;
@@ -28,6 +47,7 @@ void add_charges(Panel& panel, const Basis& basis) {
   for (const auto& [f, unknown, weight] : local.terms) {
     if (place_in_panel[f] >= 0) panel.terms.push_back({place_in_panel[f], unknown, weight});
   }
+  panel.is_charge = true;
   const Vector outward = (panel.face % 2 == 0 ? -1 : 1) * tensor_weights(rule);
   panel.strengths = outward.asDiagonal() * u(Eigen::all, columns);
 }
@@ -44,26 +64,47 @@ Panel bare_panel(const Mesh& mesh, Index cell, int face, Index nodes_per_edge) {
   const std::array<Points, 3> tangents = mesh[cell].tangents(rule);
   for (int axis = 0; axis < 3; ++axis) {
     if (face != whole_cell && axis == face / 2) continue;
-    panel.longest_edge = std::max(panel.longest_edge, tangents[axis].rowwise().norm().maxCoeff());
+    panel.edges[axis] = tangents[axis].rowwise().norm().maxCoeff();
   }
   return panel;
 }
 
-SourceMap map_sources(Mesh mesh, const Basis& basis, double wavenumber) {
-  const Index nodes_per_edge = basis.order + 2;
-  std::vector<Panel> panels;
-  for (Index cell = 0; cell < std::ssize(mesh); ++cell) {
-    add_currents(panels.emplace_back(bare_panel(mesh, cell, whole_cell, nodes_per_edge)), mesh[cell], basis,
-                 wavenumber);
-    for (const Index face : basis.cells[cell].boundary_faces) {
-      add_charges(panels.emplace_back(bare_panel(mesh, cell, static_cast<int>(face), nodes_per_edge)), basis);
+std::array<Matrix, 3> strength_transfer(const Panel& panel, const TensorRule& rule) {
+  // At Gauss nodes, the Lagrange polynomial l_j(t) over its weight is the sum of (2m + 1) P_m(t_j) P_m(t).
+  const Index n = panel.nodes_per_edge;
+  const Vector inverse_norms = Vector::LinSpaced(n, 1, static_cast<double>(2 * n - 1));
+  const Matrix expand = inverse_norms.asDiagonal() * legendre_values(gauss_rule(n).nodes, n).transpose();
+  std::array<Matrix, 3> transfer;
+  for (int axis = 0; axis < 3; ++axis) {
+    if (panel.face != whole_cell && axis == panel.face / 2) {
+      transfer[axis] = Matrix::Ones(1, 1);
+    } else {
+      transfer[axis] = rule[axis].weights.asDiagonal() * (legendre_values(rule[axis].nodes, n) * expand);
     }
   }
-  return {std::move(mesh), basis.size(), std::move(panels)};
+  return transfer;
+}
+
+SourceMap map_sources(Mesh mesh, const Basis& basis, double wavenumber) {
+  const Index nodes_per_edge = basis.order + 2;
+  // The neighbours of one of n cells make about n^(-2/3) of its vector potential.
+  const double slack = std::clamp(std::pow(static_cast<double>(mesh.size()) / 10, 2.0 / 3), 1.0, 30.0);
+  std::vector<Panel> panels;
+  for (Index cell = 0; cell < std::ssize(mesh); ++cell) {
+    const auto new_panel = [&](Index face) -> Panel& {
+      return panels.emplace_back(bare_panel(mesh, cell, static_cast<int>(face), nodes_per_edge));
+    };
+    add_currents(new_panel(whole_cell), mesh[cell], basis.cells[cell], wavenumber);
+    panels.back().slack = slack;
+    if (basis.charged > 0) add_volume_charges(new_panel(whole_cell), basis);
+    for (const Index face : basis.cells[cell].boundary_faces) add_surface_charges(new_panel(face), basis);
+  }
+  return {std::move(mesh), basis.size(), std::move(panels), basis.loops};
 }
 
 SourceMap combine(SourceMap sources, const Matrix& coefficients) {
   sources.unknowns = coefficients.cols();
+  sources.loops = 0;
   for (Panel& panel : sources.panels) {
     const Matrix local = local_coefficients(panel.terms, panel.functions(), coefficients);
     panel.terms.clear();
@@ -78,18 +119,24 @@ SourceMap combine(SourceMap sources, const Matrix& coefficients) {
   return sources;
 }
 
+// The field is its value at the origin plus its change from there, exp(ik.r) - 1. A loop sees the change alone, which
+// at low frequency would be lost in the rounding of the sum.
 ComplexMatrix test_plane_waves(const SourceMap& sources, const std::vector<PlaneWave>& waves, double wavenumber) {
-  ComplexMatrix tested = ComplexMatrix::Zero(std::ssize(waves), sources.unknowns);
+  const Index count = std::ssize(waves);
+  ComplexMatrix tested = ComplexMatrix::Zero(2 * count, sources.unknowns);
   for (const Panel& panel : sources.panels) {
-    if (panel.face != whole_cell) continue;
-    ComplexMatrix field(3 * panel.nodes.rows(), std::ssize(waves));
-    for (Index w = 0; w < std::ssize(waves); ++w) {
-      const ComplexVector phase = phasors(wavenumber * panel.nodes * waves[w].direction).joined();
-      field.col(w) = (phase * waves[w].polarization.transpose()).reshaped() / wavenumber;
+    if (panel.is_charge) continue;
+    ComplexMatrix field(3 * panel.nodes.rows(), 2 * count);
+    for (Index w = 0; w < count; ++w) {
+      const SplitMatrix half = phasors(wavenumber / 2 * panel.nodes * waves[w].direction);
+      const ComplexVector change = Complex(0, 2) * half.joined().cwiseProduct(half.im);
+      field.col(w) = (change * waves[w].polarization.transpose()).reshaped();
+      field.col(count + w) = waves[w].polarization.transpose().replicate(change.size(), 1).reshaped();
     }
     add_by_unknown(tested, panel.terms, real_times(panel.by_function().transpose(), field).transpose());
   }
-  return tested.transpose();
+  tested.bottomLeftCorner(count, sources.loops).setZero();
+  return (tested.topRows(count) + tested.bottomRows(count)).transpose() / wavenumber;
 }
 
 }  // namespace metavie

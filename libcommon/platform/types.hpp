@@ -21,6 +21,7 @@ using ComplexVector = Eigen::VectorXcd;
 
 using Vec3 = Eigen::Vector3d;
 using ComplexVec3 = Eigen::Vector3cd;
+using Tensor = Eigen::Matrix3cd;
 /// One point in each row, so that a coordinate is contiguous and loops over points vectorise.
 using Points = Eigen::Matrix<double, Eigen::Dynamic, 3>;
 
@@ -30,6 +31,10 @@ inline constexpr double pi = std::numbers::pi;
   Points points(list.size(), 3);
   for (Index i = 0; i < points.rows(); ++i) points.row(i) = list[i];
   return points;
+}
+
+[[nodiscard]] inline bool is_isotropic(const Tensor& tensor) {
+  return tensor == tensor(0, 0) * Tensor::Identity();
 }
 
 /// The half-open interval [begin, end).

@@ -4,6 +4,7 @@
 
 #include "assemble/face_graph.hpp"
 #include "assemble/loop_star_basis.hpp"
+#include "geometry/basis_size.hpp"
 #include "geometry/sphere_mesh.hpp"
 #include "physics/galerkin.hpp"
 
@@ -41,21 +42,21 @@ TEST(LoopStarBasis, CountsFollowTheTopology) {
     const Basis basis = loop_star_basis(mesh, 1);
     return std::pair(basis.loops, basis.stars);
   };
-  EXPECT_EQ(counts(sphere_mesh(1, {})), std::pair(18L - 6, 6L - 1));
+  EXPECT_EQ(counts(sphere_mesh({1}, {})), std::pair(18L - 6, 6L - 1));
   EXPECT_EQ(counts(pierced_block(1)), std::pair(8L - 7, 32L - 1));         // A ring.
   EXPECT_EQ(counts(pierced_block(3)), std::pair(48L - 25, 54L + 6 - 2));   // A cavity.
-  EXPECT_EQ(counts(sphere_mesh(1, {4, {0, 0.5}})), std::pair(465L, 95L));  // The paper's mesh data.
+  EXPECT_EQ(counts(sphere_mesh({1}, {4, {0, 0.5}})), std::pair(465L, 95L));  // The paper's mesh data.
 }
 
 // Raviart-Thomas of order p has p^2 functions on each face and 3 p^2 (p - 1) in each cell; no divergence takes p^3.
 TEST(LoopStarBasis, SpansTheDivergenceFreeSpace) {
-  const Mesh mesh = sphere_mesh(1, {});
+  const Mesh mesh = sphere_mesh({1}, {});
   for (Index p = 1; p <= 4; ++p) {
     const Basis basis = loop_star_basis(mesh, p);
     EXPECT_EQ(basis.size(), 24 * p * p + 7 * 3 * p * p * (p - 1) - 7 * p * p * p);
-    EXPECT_EQ(basis_size(mesh, p), basis.size());
+    EXPECT_EQ(basis_size(mesh, p, false), basis.size());
     ComplexMatrix mass = ComplexMatrix::Zero(basis.size(), basis.size());
-    add_mass(mass, mesh, basis, 1);
+    add_mass(mass, mesh, basis, Tensor::Identity());
     EXPECT_LT((mass.diagonal().array() - 1.0).abs().maxCoeff(), 1e-12);
     EXPECT_EQ(truncated_qr(mass, 1e-9).rank(), basis.size());
   }
@@ -84,7 +85,7 @@ TEST(LoopStarBasis, ChargesLieOnTheBoundaryAlone) {
 TEST(SphereMesh, FillsTheBall) {
   for (const MeshRecipe& recipe : {MeshRecipe{}, MeshRecipe{2, {0, 0.7}}, MeshRecipe{3}}) {
     double volume = 0;
-    for (const Cell& cell : sphere_mesh(2, recipe)) {
+    for (const Cell& cell : sphere_mesh({2}, recipe)) {
       volume += volume_elements(cell.tangents(gauss_cube(8))).dot(tensor_weights(gauss_cube(8)));
     }
     EXPECT_NEAR(volume / (32 * pi / 3), 1, 1e-6);
@@ -93,7 +94,7 @@ TEST(SphereMesh, FillsTheBall) {
 
 /// The static double integral of 1 / (4 pi r) over the unit ball's volume, or over its surface.
 double static_self_integral(bool surface, double tolerance) {
-  const Mesh mesh = sphere_mesh(1, {});
+  const Mesh mesh = sphere_mesh({1}, {});
   SourceMap uniform = map_sources(mesh, loop_star_basis(mesh, 4), 1);
   uniform.unknowns = 1;
   std::erase_if(uniform.panels, [&](const Panel& panel) { return surface == (panel.face == whole_cell); });

@@ -32,7 +32,7 @@ class LoneSphere : public testing::TestWithParam<SphereCase> {};
 TEST_P(LoneSphere, MatchesMie) {
   const auto [name, radius, permittivity, background] = GetParam();
   Case problem = spheres(radius, permittivity);
-  problem.background_index = background;
+  problem.background = constant_material("", background * background);
   const Vec3 askew = Vec3(2, -3, 6) / 7;
   problem.outputs.points = {(radius + 60) * askew, -(radius + 60) * Vec3::UnitX(), 5 * radius * askew, 5000 * askew};
   const Observation seen = scatter(problem).front();

@@ -86,7 +86,7 @@ TEST(Pairwise, ApproachesDenseAsTheToleranceFalls) {
 // of the tolerances of compression and quadrature.
 TEST(Pairwise, ProductsMatchTheRawBlocks) {
   Case problem = spheres(100, gold, {});
-  problem.shapes.push_back({60});
+  problem.shapes.push_back(make_shape(Ball{60}));
   problem.kinds.push_back({1, 0});
   problem.atoms = {{0, {0, 0, 0}, 0.3}, {1, {175, 0, 0}, 1.1}, {0, {0, 290, 40}, 0}, {1, {-250, -900, 100}, 2}};
   problem.mesh = {2, 1};

@@ -51,4 +51,13 @@ std::vector<Matrix> bubble_fields(Index order) {
   return bubbles;
 }
 
+std::vector<Matrix> charged_fields(Index order) {
+  std::vector<Matrix> fields;
+  for (Index entry = 1; entry < order * order * order; ++entry) {
+    const Degrees degrees{entry % order, entry / order % order, entry / (order * order)};
+    fields.push_back(field_with_divergence(order, degrees[0] > 0 ? 0 : degrees[1] > 0 ? 1 : 2, degrees));
+  }
+  return fields;
+}
+
 }  // namespace metavie

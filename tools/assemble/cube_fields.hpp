@@ -14,4 +14,7 @@ namespace metavie {
 /// A basis of the divergence-free fields with no flux through any face.
 [[nodiscard]] std::vector<Matrix> bubble_fields(Index order);
 
+/// With those, a basis of all the fields with no flux through any face.
+[[nodiscard]] std::vector<Matrix> charged_fields(Index order);
+
 }  // namespace metavie

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "geometry/offset_surface.hpp"
 #include "physics/near_fields.hpp"
+#include "platform/distributed_matrix.hpp"
 
 namespace metavie {
 namespace {
@@ -17,7 +19,7 @@ std::vector<PlaneWave> test_waves() {
 
 ComplexMatrix near_field_of(const LoneAtom& atom, const SourceMap& sources, const ComplexMatrix& currents,
                             double tolerance) {
-  const Points points = points_around(atom.shape, atom.vacuum_wavelength / 10, 3);
+  const Points points = points_around(atom.shape, atom.vacuum_wavelength / 10, degree_for_count(atom.shape, atom.vacuum_wavelength / 10, 21));
   const ComplexMatrix fields = fields_of(atom.green, points, sources, tolerance).joined().topRows(3 * points.rows());
   ComplexMatrix total = (fields * currents).reshaped(points.rows(), 3 * currents.cols());
   Index column = 0;
@@ -28,29 +30,32 @@ ComplexMatrix near_field_of(const LoneAtom& atom, const SourceMap& sources, cons
   return total;
 }
 
-/// Scaled by the polarisability of the part of a neighbour that the dipole stands for, this is the gain of one
-/// round trip between the two atoms.
-ComplexVector reaction_of(const LoneAtom& atom, const SourceMap& sources, const LuFactors& self_block,
-                          double tolerance) {
-  if (std::isinf(atom.neighbour_distance)) return {};
-  const Points points = points_around(atom.shape, atom.neighbour_distance, 1);
-  const ComplexMatrix fields = fields_of(atom.green, points, sources, tolerance).joined().topRows(3 * points.rows());
-  const double polarisability = 4 * pi * std::pow(std::min(atom.neighbour_distance, atom.shape.radius), 3);
-  return polarisability * fields.transpose().cwiseProduct(self_block.solve(fields.transpose())).colwise().sum();
+/// The fields on the atom of dipoles where its neighbour's sources may be, with a column for each.
+ComplexMatrix neighbour_fields(const LoneAtom& atom, const SourceMap& sources, double tolerance) {
+  if (std::isinf(atom.neighbour_distance)) return ComplexMatrix(sources.unknowns, 0);
+  const Index degree = is_solid_ball(atom.shape) ? 1 : degree_for_count(atom.shape, atom.neighbour_distance, 21);
+  const Points points = points_around(atom.shape, atom.neighbour_distance, degree);
+  return fields_of(atom.green, points, sources, tolerance).joined().topRows(3 * points.rows()).transpose();
 }
 
 }  // namespace
 
-LoneResponse lone_response(const LoneAtom& atom, const AtomModel& model, const SourceMap& sources,
-                           ComplexMatrix self_block) {
+LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const AtomModel& model, const SourceMap& sources,
+                           const ComplexMatrix& self_block) {
   const double k = atom.green.wavenumber();
-  const LuFactors factors = lu_factor(std::move(self_block));
-  const ComplexMatrix tested = test_plane_waves(sources, test_waves(), k);
-  const ComplexMatrix currents = factors.solve(tested);
-  const ComplexVector work = k * tested.conjugate().cwiseProduct(currents).colwise().sum();
+  const ComplexMatrix waves = test_plane_waves(sources, test_waves(), k);
+  const ComplexMatrix dipoles = neighbour_fields(atom, sources, model.quadrature_tolerance);
+  DistributedMatrix matrix(team, self_block.rows());
+  matrix.set_block(0, 0, self_block);
+  const ComplexMatrix solved = std::move(matrix).solve((ComplexMatrix(waves.rows(), waves.cols() + dipoles.cols()) << waves, dipoles).finished());
+  const ComplexMatrix currents = solved.leftCols(waves.cols());
+  const ComplexVector work = k * waves.conjugate().cwiseProduct(currents).colwise().sum();
+  // With the polarisability of the part of a neighbour that a dipole stands for, the reaction is the gain of one round
+  // trip between the two atoms.
+  const double polarisability = 4 * pi * atom.neighbour_strength * std::pow(std::min(atom.neighbour_distance, atom.shape.radius), 3);
   return {work.imag(), absorbed_power(sources.mesh, model, k, currents),
           near_field_of(atom, sources, currents, model.quadrature_tolerance),
-          reaction_of(atom, sources, factors, model.quadrature_tolerance),
+          polarisability * dipoles.cwiseProduct(solved.rightCols(dipoles.cols())).colwise().sum(),
           work.imag().cwiseAbs().cwiseQuotient(work.cwiseAbs()).minCoeff()};
 }
 

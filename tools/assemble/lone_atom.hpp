@@ -1,6 +1,7 @@
 #pragma once
 
 #include "physics/atom_model.hpp"
+#include "platform/communicator.hpp"
 
 namespace metavie {
 
@@ -17,11 +18,13 @@ struct LoneAtom {
   const Green& green;
   const Shape& shape;
   double neighbour_distance = 0;  ///< Of the nearest neighbour's sources; infinite if there is none.
+  double neighbour_strength = 1;  ///< From reflection_strength().
   double vacuum_wavelength = 0;
 };
 
-[[nodiscard]] LoneResponse lone_response(const LoneAtom& atom, const AtomModel& model, const SourceMap& sources,
-                                         ComplexMatrix self_block);
+/// Collective; the team shares the LU of a large block.
+[[nodiscard]] LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const AtomModel& model, const SourceMap& sources,
+                                         const ComplexMatrix& self_block);
 
 /// The largest difference, in the measure that `accuracy` promises.
 [[nodiscard]] double response_change(const LoneResponse& coarse, const LoneResponse& fine);

@@ -1,25 +1,58 @@
 #include "loop_star_basis.hpp"
 
+#include <algorithm>
+#include <map>
+
 #include "cube_fields.hpp"
+#include "simplex_fields.hpp"
 
 namespace metavie {
 namespace {
 
+/// The fields of every type of cell in a mesh, all in the same number of Legendre polynomials.
+class LocalFields {
+ public:
+  LocalFields(const Mesh& mesh, Index order) : order_(order) {
+    for (const Cell& cell : mesh) {
+      if (cell.type() != CellType::hexahedron) simplices_.try_emplace(cell.type(), cell.type(), order);
+    }
+  }
+
+  [[nodiscard]] std::vector<Matrix> of_face(CellType type, const FaceSide& side) const {
+    if (type != CellType::hexahedron) return simplices_.at(type).face_fields(side);
+    std::vector<Matrix> fields;
+    for (Index i = 0; i < order_ * order_; ++i) fields.push_back(face_field(order_, side, i % order_, i / order_));
+    return padded(fields);
+  }
+
+  [[nodiscard]] std::vector<Matrix> within(CellType type, bool charged) const {
+    if (type == CellType::hexahedron) return padded(charged ? charged_fields(order_) : bubble_fields(order_));
+    return charged ? simplices_.at(type).charged() : simplices_.at(type).bubbles();
+  }
+
+ private:
+  [[nodiscard]] std::vector<Matrix> padded(std::vector<Matrix> fields) const {
+    if (simplices_.empty()) return fields;
+    const Matrix widen = Matrix::Identity(order_ + 2, order_ + 1);
+    for (Matrix& field : fields) field = apply_along_axes({widen, widen, widen}, field).transpose();
+    return fields;
+  }
+
+  Index order_;
+  std::map<CellType, SimplexFields> simplices_;
+};
+
 class BasisBuilder {
  public:
-  /// A cell's local functions are the moments of each of its faces, and then its bubbles.
-  BasisBuilder(const Mesh& mesh, Index order) : order_(order), faces_(find_faces(mesh)), cells_(mesh.size()) {
-    const std::vector<Matrix> bubbles = bubble_fields(order);
-    const Index first_bubble = faces_per_cell * order * order;
-    for (CellBasis& cell : cells_) {
-      cell.coefficients.resize(3 * (first_bubble + std::ssize(bubbles)), (order + 1) * (order + 1) * (order + 1));
-      for (Index i = 0; i < std::ssize(bubbles); ++i)
-        cell.coefficients.middleRows(3 * (first_bubble + i), 3) = bubbles[i];
-    }
+  BasisBuilder(const Mesh& mesh, Index order)
+      : mesh_(mesh), fields_(mesh, order), faces_(find_faces(mesh)), cells_(mesh.size()), of_face_(mesh.size()) {
+    const auto add_side = [&](const FaceSide& side) {
+      of_face_[side.cell][side.face] = add_local(side.cell, fields_.of_face(mesh[side.cell].type(), side));
+    };
     for (const Face& face : faces_) {
-      set_face_fields(face.inner);
+      add_side(face.inner);
       if (face.outer) {
-        set_face_fields(*face.outer);
+        add_side(*face.outer);
       } else {
         cells_[face.inner.cell].boundary_faces.push_back(face.inner.face);
       }
@@ -27,6 +60,7 @@ class BasisBuilder {
   }
 
   [[nodiscard]] const std::vector<Face>& faces() const { return faces_; }
+  [[nodiscard]] const std::vector<CellBasis>& cells() const { return cells_; }
   [[nodiscard]] Index size() const { return size_; }
 
   void add_paths(const std::vector<FluxPath>& paths) {
@@ -40,38 +74,39 @@ class BasisBuilder {
   void add_face_moments(bool on_boundary) {
     for (const Face& face : faces_) {
       if (face.outer.has_value() == on_boundary) continue;
-      for (Index moment = 1; moment < order_ * order_; ++moment, ++size_) add_flux(face, moment, 1);
+      for (Index moment = 1; moment < locals_of(face.inner).size(); ++moment, ++size_) add_flux(face, moment, 1);
     }
   }
 
-  void add_bubbles() {
-    for (CellBasis& cell : cells_) {
-      for (Index f = faces_per_cell * order_ * order_; f < cell.size(); ++f) cell.terms.push_back({f, size_++, 1});
+  void add_inner_fields(bool charged) {
+    for (Index c = 0; c < std::ssize(cells_); ++c) {
+      for (const Index f : indices_of(add_local(c, fields_.within(mesh_[c].type(), charged)))) {
+        cells_[c].terms.push_back({f, size_++, 1});
+      }
     }
   }
-
-  [[nodiscard]] const std::vector<CellBasis>& cells() const { return cells_; }
 
  private:
-  [[nodiscard]] Index local_of(const FaceSide& side, Index moment) const {
-    return side.face * order_ * order_ + moment;
-  }
+  [[nodiscard]] Range locals_of(const FaceSide& side) const { return of_face_[side.cell][side.face]; }
 
-  void set_face_fields(const FaceSide& side) {
-    for (Index moment = 0; moment < order_ * order_; ++moment) {
-      cells_[side.cell].coefficients.middleRows(3 * local_of(side, moment), 3) =
-          face_field(order_, side, moment % order_, moment / order_);
-    }
+  Range add_local(Index cell, const std::vector<Matrix>& fields) {
+    Matrix& coefficients = cells_[cell].coefficients;
+    const Range added{cells_[cell].size(), cells_[cell].size() + std::ssize(fields)};
+    if (!fields.empty()) coefficients.conservativeResize(3 * added.end, fields.front().cols());
+    for (const Index f : indices_of(added)) coefficients.middleRows(3 * f, 3) = fields[f - added.begin];
+    return added;
   }
 
   void add_flux(const Face& face, Index moment, double sign) {
-    cells_[face.inner.cell].terms.push_back({local_of(face.inner, moment), size_, sign});
-    if (face.outer) cells_[face.outer->cell].terms.push_back({local_of(*face.outer, moment), size_, -sign});
+    cells_[face.inner.cell].terms.push_back({locals_of(face.inner).begin + moment, size_, sign});
+    if (face.outer) cells_[face.outer->cell].terms.push_back({locals_of(*face.outer).begin + moment, size_, -sign});
   }
 
-  Index order_;
+  const Mesh& mesh_;
+  LocalFields fields_;
   std::vector<Face> faces_;
   std::vector<CellBasis> cells_;
+  std::vector<std::array<Range, faces_per_cell>> of_face_;  ///< The local functions of each face of each cell.
   Index size_ = 0;
 };
 
@@ -80,7 +115,7 @@ void normalise(Basis& basis, const Mesh& mesh) {
   Vector squared_norms = Vector::Zero(basis.size());
   for (size_t c = 0; c < mesh.size(); ++c) {
     const Expansion& terms = basis.cells[c].terms;
-    const Matrix mass = cell_mass(mesh[c], basis.cells[c].coefficients, basis.order);
+    const Matrix mass = cell_mass(mesh[c], basis.cells[c].coefficients, Tensor::Identity()).real();
     for (size_t i = 0; i < terms.size(); ++i) {
       for (size_t j = i; j < terms.size() && terms[j].unknown == terms[i].unknown; ++j) {
         squared_norms[terms[i].unknown] +=
@@ -95,25 +130,23 @@ void normalise(Basis& basis, const Mesh& mesh) {
 
 }  // namespace
 
-Basis loop_star_basis(const Mesh& mesh, Index order) {
+Basis loop_star_basis(const Mesh& mesh, Index order, bool with_volume_charge) {
   BasisBuilder builder(mesh, order);
   const FluxPaths paths = find_flux_paths(mesh, builder.faces());
   builder.add_paths(paths.loops);
   builder.add_face_moments(false);
-  builder.add_bubbles();
+  builder.add_inner_fields(false);
   const Index loops = builder.size();
   builder.add_paths(paths.stars);
   builder.add_face_moments(true);
-  Basis basis{order, loops, builder.size() - loops, builder.cells()};
+  const Index stars = builder.size() - loops;
+  if (with_volume_charge) {
+    for (const Index face : paths.others) builder.add_paths({{{face, 1}}});
+    builder.add_inner_fields(true);
+  }
+  Basis basis{order, loops, stars, builder.size() - loops - stars, builder.cells()};
   normalise(basis, mesh);
   return basis;
-}
-
-Index basis_size(const Mesh& mesh, Index order) {
-  const std::vector<Face> faces = find_faces(mesh);
-  const FluxPaths paths = find_flux_paths(mesh, faces);
-  return std::ssize(paths.loops) + std::ssize(paths.stars) + std::ssize(faces) * (order * order - 1) +
-         std::ssize(mesh) * std::ssize(bubble_fields(order));
 }
 
 }  // namespace metavie

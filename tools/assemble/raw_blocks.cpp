@@ -14,7 +14,7 @@ constexpr Index most_raw_unknowns = 10'000;
 
 SourceMap only_part(SourceMap sources, bool charges) {
   std::erase_if(sources.panels,
-                [&](const Panel& panel) { return (panel.components().begin == charge_component) != charges; });
+                [&](const Panel& panel) { return panel.is_charge != charges; });
   return sources;
 }
 
@@ -36,7 +36,7 @@ RawColumns raw_columns(const Model& model, Index atom) {
     return columns;
   };
   ComplexMatrix mass = ComplexMatrix::Zero(count, count);
-  add_mass(mass, model.mesh_of(kind), own.basis, 1.0 / own.susceptibility);
+  add_mass(mass, model.mesh_of(kind), own.basis, own.inverse_susceptibility);
   RawColumns result{ComplexMatrix::Zero(first.back(), count),
                     interactions(false) / -std::pow(model.green->wavenumber(), 2), interactions(true)};
   result.r.middleRows(first[atom], count) = mass;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "geometry/offset_surface.hpp"
 #include "physics/near_fields.hpp"
 #include "physics/waves.hpp"
 
@@ -13,11 +14,10 @@ namespace {
 /// Sampling H too keeps a small conductor's eddy currents, which make almost no E.
 Matrix field_samples(const Green& green, const Shape& shape, const SourceMap& sources, double distance,
                      double tolerance) {
-  constexpr Index most_near_degrees = 20;
+  constexpr Index most_points = 430;
   // A mode is weighed on its way in and again on its way out, so each way needs only the root of the tolerance.
   const double one_way = std::sqrt(tolerance);
-  const auto near_degree = static_cast<Index>(std::ceil(-std::log(one_way) / std::log1p(distance / shape.radius)));
-  const Index degree = std::max(std::min(near_degree + 2, most_near_degrees),
+  const Index degree = std::max(near_degree(shape, distance, one_way, most_points) + 1,
                                 radiating_degree(green.wavenumber() * shape.radius, one_way));
   const Matrix fields = fields_of(green, points_around(shape, distance, degree), sources, tolerance).stacked();
   return truncated_qr(fields, tolerance).unpivoted_r();

@@ -24,7 +24,7 @@ struct Surround {
   void add_walls(std::vector<Vec3>& points, int axis, double distance) const {
     const int u = (axis + 1) % 3, v = (axis + 2) % 3;
     const auto line = [&](int along) -> Vector {
-      const double half = std::min(distance, reach[along]);
+      const double half = std::min(distance + std::max(0.0, box[along] - box[axis]), reach[along]);
       const double phase = 2 * half * wavenumber * std::min(1.0, box.norm() / distance);
       return Vector::LinSpaced(samples_along(phase, 2 * half / (distance - box[axis]), tolerance), -half, half);
     };
@@ -44,11 +44,11 @@ struct Surround {
 }  // namespace
 
 Points leaf_candidates(const TreePlan& plan, double wavenumber, double tolerance) {
-  const Vec3 width = plan.filled(0).array() + 2 * plan.overhang;
+  const Vec3 width = plan.filled(0) + 2 * plan.overhang;
   std::array<Vector, 3> grid;
   for (int axis = 0; axis < 3; ++axis) {
     const Index count = samples_along(wavenumber * width[axis], width[axis] / plan.far_gap(), tolerance) + 1;
-    grid[axis] = width[axis] * lobatto_points(count).array() - plan.overhang;
+    grid[axis] = width[axis] * lobatto_points(count).array() - plan.overhang[axis];
   }
   const Index nx = grid[0].size(), ny = grid[1].size(), nz = grid[2].size();
   std::vector<Vec3> points;
@@ -65,11 +65,11 @@ Proxies far_proxies(const TreePlan& plan, Index level, double wavenumber, double
   const double side = plan.side(level);
   const Vec3 centre = plan.filled(level) / 2;
   const Vec3 last_corner = side * (plan.extent / side).array().floor();
-  const Surround surround{centre.array() + plan.overhang,
-                          (last_corner + centre).cwiseMax(plan.extent - centre).array() + plan.overhang, wavenumber,
+  const Surround surround{centre + plan.overhang,
+                          (last_corner + centre).cwiseMax(plan.extent - centre) + plan.overhang, wavenumber,
                           tolerance};
-  const double nearest = 1.5 * side - plan.overhang, farthest = surround.reach.maxCoeff();
   const Eigen::Array3<bool> has_walls = plan.extent.array() >= 2 * side;
+  const double nearest = 1.5 * side - plan.lateral_overhang(), farthest = has_walls.select(surround.reach, 0).maxCoeff();
 
   // A closed shell fixes the field beyond it. An open one does not, and the field is then a smooth function of 1 / r.
   const Index shells = has_walls.all() ? 1 : static_cast<Index>(std::ceil(-std::log10(tolerance))) + 1;

@@ -19,7 +19,7 @@ Indices rows_of(const Indices& points, Index count) {
   return rows;
 }
 
-ComplexMatrix incident_fields(const Case& problem, const Points& points, double wavenumber) {
+ComplexMatrix incident_fields(const Case& problem, const Points& points, const Green& green) {
   ComplexMatrix fields(field_components * points.rows(), std::ssize(problem.incidences));
   for (Index w = 0; w < fields.cols(); ++w) {
     const PlaneWave& wave = problem.incidences[w];
@@ -27,30 +27,34 @@ ComplexMatrix incident_fields(const Case& problem, const Points& points, double 
     amplitudes.head<3>() = wave.polarization;
     for (Index a = 0; a < 3; ++a) {
       const Index b = (a + 1) % 3, c = (a + 2) % 3;
-      amplitudes[3 + a] = problem.background_index *
+      amplitudes[3 + a] = green.background_index() *
                           (wave.direction[b] * wave.polarization[c] - wave.direction[c] * wave.polarization[b]);
     }
     for (Index i = 0; i < points.rows(); ++i) {
-      fields(rows_of({i}, points.rows()), w) = phase_at(wave, wavenumber, points.row(i)) * amplitudes;
+      fields(rows_of({i}, points.rows()), w) = phase_at(wave, green.wavenumber(), points.row(i)) * amplitudes;
     }
   }
   return fields;
 }
 
-/// E = P / chi. Within a metal, the sum of the incident and scattered fields would cancel and lose digits.
-ComplexMatrix inner_field(const AtomModel& model, const Mesh& mesh, const Vec3& point,
-                          const ComplexMatrix& coefficients) {
-  size_t holder = 0;
+/// E = P / chi, if one of the placed cells holds the point. Within a metal, the sum of the incident and scattered fields
+/// would cancel and lose digits.
+std::optional<ComplexMatrix> inner_field(const AtomModel& model, const Atom& atom, const SourceMap& sources, const Vec3& point,
+                                         const ComplexMatrix& coefficients) {
+  const Panel* holder = nullptr;
   Cell::Foot nearest{{}, {}, std::numeric_limits<double>::infinity()};
-  for (size_t c = 0; c < mesh.size(); ++c) {
-    const Cell::Foot foot = mesh[c].foot(point, whole_cell, Vec3::Constant(0.5));
-    if (foot.distance < nearest.distance) std::tie(holder, nearest) = std::pair(c, foot);
+  for (const Panel& panel : sources.panels) {
+    if (panel.is_charge || (point - panel.centre).norm() > 2 * panel.radius) continue;
+    const Cell::Foot foot = sources.mesh[panel.cell].foot(point, whole_cell, Vec3::Constant(0.5));
+    if (foot.distance < nearest.distance) std::tie(holder, nearest) = std::pair(&panel, foot);
   }
-  const TensorRule there = single_point(nearest.parameter);
-  const CellBasis& local = model.basis.cells[holder];
-  const Matrix values = piola_values(mesh[holder], local.coefficients, model.basis.order, there);
-  return real_times(with_rows(values, 3), local_coefficients(local.terms, local.size(), coefficients)) /
-         (volume_elements(mesh[holder].tangents(there))[0] * model.susceptibility);
+  if (holder == nullptr || nearest.distance > 2e-5 * holder->edges.maxCoeff()) return {};
+  const Cell& cell = sources.mesh[holder->cell];
+  const TensorRule there = single_point(nearest.parameter.cwiseMin(1 - 1e-5));  // Off any collapsed edge.
+  const CellBasis& local = model.basis.cells[holder->cell];
+  const Matrix values = piola_values(cell, local.coefficients, there) / volume_elements(cell.tangents(there))[0];
+  const Tensor inverse = rotation_of(atom) * model.inverse_susceptibility * rotation_of(atom).transpose();
+  return inverse * real_times(with_rows(values, 3), local_coefficients(local.terms, local.size(), coefficients));
 }
 
 class PointSums {
@@ -104,12 +108,10 @@ class PointSums {
     add_in_batches(targets, coefficients,
                    [&](const Points& batch) { return fields_of(*model_.green, batch, sources, tolerance_); });
     for (const Index i : targets) {
-      // The cells follow the surface only so closely, and just outside the true one they may still hold the point.
-      const Shape& shape = model_.array.shape_of(atom);
-      if (distance_to(shape, atom, points_.row(i)) > 2e-5 * shape.radius) continue;
+      const auto field = inner_field(model_.kinds[atom.kind], atom, sources, points_.row(i), coefficients);
+      if (!field) continue;
       is_inner_(i) = 1;
-      inner_(Eigen::seqN(i, 3, points_.rows()), Eigen::all) =
-          inner_field(model_.kinds[atom.kind], sources.mesh, points_.row(i), coefficients);
+      inner_(Eigen::seqN(i, 3, points_.rows()), Eigen::all) = *field;
     }
   }
 
@@ -126,7 +128,7 @@ class PointSums {
 ComplexMatrix point_fields(const Communicator& world, const Case& problem, const Model& model,
                            const std::vector<SolvedGroup>& groups, double tolerance) {
   const Points points = as_points(problem.outputs.points);
-  const ComplexMatrix incident = incident_fields(problem, points, model.green->wavenumber());
+  const ComplexMatrix incident = incident_fields(problem, points, *model.green);
   if (points.rows() == 0) return incident;
   const std::vector<Radiators> radiators = radiators_of(model, groups, near_zone, tolerance);
   PointSums sums(model, points, incident.cols(), tolerance);

@@ -22,18 +22,25 @@ class ResolvedCase(TypedDict):
     artifacts: list[Artifact]  # By stage, and within a stage in the case's order of wavelengths.
 
 
-def resolve(tools: Path, case_file: Path, survey: Path | None = None) -> ResolvedCase:
-    """Checks the case. With `survey`, also checks which of its artifacts are whole in that folder."""
-    command = [str(tools / "metavie-mesh-array"), "--resolve", f"--case={case_file}"]
-    if survey:
-        command.append(f"--survey={survey}")
+def ask_mesh_array(tools: Path, case_file: Path, *options: str) -> Any:
+    command = [str(tools / "metavie-mesh-array"), "--resolve", f"--case={case_file}", *options]
     done = subprocess.run(command, stdout=subprocess.PIPE, check=False)
     if done.returncode in (BAD_INPUT, FAILURE):
         raise RunError(done.returncode)
     if done.returncode:
         raise RunError(FAILURE, f"{command[0]} ended with status {done.returncode} while checking the case")
-    case: ResolvedCase = json.loads(done.stdout)
+    return json.loads(done.stdout)
+
+
+def resolve(tools: Path, case_file: Path, survey: Path | None = None) -> ResolvedCase:
+    """Checks the case. With `survey`, also checks which of its artifacts are whole in that folder."""
+    case: ResolvedCase = ask_mesh_array(tools, case_file, *([f"--survey={survey}"] if survey else []))
     return case
+
+
+def plan_of(tools: Path, case_file: Path, ranks: int) -> Any:
+    """Checks the case and meshes its shapes."""
+    return ask_mesh_array(tools, case_file, f"--plan={ranks}")
 
 
 def read_header(path: Path) -> dict[str, Any]:
