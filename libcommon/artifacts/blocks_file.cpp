@@ -35,7 +35,7 @@ Basis read_basis(const h5::InputFile& file, const std::string& group) {
   Basis basis{file.read_value<Index>(group + "/order"),
               file.read_value<Index>(group + "/loops"),
               file.read_value<Index>(group + "/stars"),
- file.read_value<Index>(group + "/charged"),
+              file.read_value<Index>(group + "/charged"),
               {}};
   const Indices first = offsets_of(file.read_vector<Index>(group + "/functions_in_cell"));
   const auto coefficients = file.read_vector<double>(group + "/coefficients");
@@ -74,10 +74,10 @@ Model read_model(const StageRun& run) {
   const h5::InputFile& file = run.input(Stage::assemble);
   for (size_t kind = 0; kind < model.array.kinds.size(); ++kind) {
     const std::string group = fmt::format("kinds/{}", kind);
-    model.kinds.push_back({read_basis(file, group + "/basis"), file.read_matrix<Complex>(group + "/inverse_susceptibility"),
-                           file.read_value<double>(group + "/quadrature_tolerance"),
-                           file.read_value<double>(group + "/mesh_error"),
-                           file.read_value<double>(group + "/loss_ratio")});
+    model.kinds.push_back(
+        {read_basis(file, group + "/basis"), file.read_matrix<Complex>(group + "/inverse_susceptibility"),
+         file.read_value<double>(group + "/quadrature_tolerance"), file.read_value<double>(group + "/mesh_error"),
+         file.read_value<double>(group + "/loss_ratio")});
   }
   return model;
 }

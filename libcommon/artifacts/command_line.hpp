@@ -16,7 +16,7 @@ struct CommandLine {
   std::filesystem::path output;
   std::optional<double> wavelength;
   bool resolve = false;
-  Index plan_ranks = 0;  ///< If not 0, only plan a run on so many ranks.
+  Index plan_ranks = 0;          ///< If not 0, only plan a run on so many ranks.
   std::filesystem::path survey;  ///< With `resolve`: the output folder to look through, or empty.
   std::string answer;            ///< To --help or --version; if there is one, printing it is all there is to do.
 };

@@ -45,8 +45,11 @@ json mesh_stage_settings(const Case& problem) {
   json shapes = json::array(), kinds = json::array();
   for (size_t i = 0; i < recipes.size(); ++i) {
     const MeshRecipe& recipe = recipes[i];
-    shapes.push_back({{"solid", shape_key(problem.shapes[i])}, {"divisions", recipe.divisions}, {"layers", recipe.layers},
-                      {"steps", recipe.steps}, {"cell_size", recipe.cell_size}});
+    shapes.push_back({{"solid", shape_key(problem.shapes[i])},
+                      {"divisions", recipe.divisions},
+                      {"layers", recipe.layers},
+                      {"steps", recipe.steps},
+                      {"cell_size", recipe.cell_size}});
   }
   for (const Kind& kind : problem.kinds) {
     kinds.push_back({{"shape", kind.shape}, {"material", problem.materials[kind.material].name}});
@@ -65,7 +68,8 @@ json assemble_stage_settings(const Case& problem, double wavelength) {
   json permittivities = json::object();
   for (const Material& material : problem.materials) {
     const Tensor value = material.permittivity(wavelength);
-    for (const Complex entry : value.reshaped<Eigen::RowMajor>()) permittivities[material.name].push_back(complex_setting(entry));
+    for (const Complex entry : value.reshaped<Eigen::RowMajor>())
+      permittivities[material.name].push_back(complex_setting(entry));
   }
   return {{"wavelength", wavelength},
           {"background_index", problem.background_index(wavelength)},

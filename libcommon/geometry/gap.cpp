@@ -27,11 +27,6 @@ ClosestPoints closest_to_ball(const Shape& shape, const Ball& ball, const Vec3& 
   return {near, on_sphere(near, ball.radius), distance - ball.radius};
 }
 
-bool is_solid_ball(const Shape& shape) {
-  const auto* ball = std::get_if<Ball>(&shape.solid);
-  return ball && ball->inner_radius == 0;
-}
-
 /// Of two shapes, the one that ranks higher chooses the method.
 int method_rank(const Shape& shape) {
   if (is_solid_ball(shape)) return 3;

@@ -11,7 +11,8 @@ void MeshBuilder::add_cell(const std::function<Vec3(const Vec3&)>& from_unit_cub
   }
   const Index n = grid_.size();
   Points nodes(n * n * n, 3);
-  for (Index i = 0; i < nodes.rows(); ++i) nodes.row(i) = from_unit_cube({grid_[i % n], grid_[i / n % n], grid_[i / (n * n)]});
+  for (Index i = 0; i < nodes.rows(); ++i)
+    nodes.row(i) = from_unit_cube({grid_[i % n], grid_[i / n % n], grid_[i / (n * n)]});
   mesh_.emplace_back(vertices, std::move(nodes));
 }
 

@@ -57,9 +57,13 @@ class RecipeRules {
   MeshRecipe operator()(const Cylinder& cylinder) const {
     const bool is_ring = cylinder.inner_radius > 0;
     const double depth = is_ring ? cylinder.radius - cylinder.inner_radius : cylinder.radius / 2;
-    const double size = cell_size(), finest = edge_size(std::min({cylinder.height, 2 * cylinder.radius, is_ring ? depth : size}));
+    const double size = cell_size(),
+                 finest = edge_size(std::min({cylinder.height, 2 * cylinder.radius, is_ring ? depth : size}));
     const auto divisions = static_cast<Index>(std::ceil(std::max(refinement(), cylinder.radius / size)));
-    return {divisions, graded_steps(depth, size, finest, is_ring), false, {{{}, {}, graded_steps(cylinder.height, size, finest, true)}}};
+    return {divisions,
+            graded_steps(depth, size, finest, is_ring),
+            false,
+            {{{}, {}, graded_steps(cylinder.height, size, finest, true)}}};
   }
 
   MeshRecipe operator()(const Box& box) const {
@@ -101,9 +105,10 @@ class RecipeRules {
 
   /// The thickness of the cells along a sharp edge, of a part that is `width` wide.
   [[nodiscard]] double edge_size(double width) const {
-    const double error_if_even = 0.01 * std::pow(demands_.singularity, 4);
+    const double error_if_even = 0.006 * std::pow(demands_.singularity, 8);
     if (error_if_even <= problem_.accuracy / 2) return skin();
-    return std::min(skin(), std::min(width, cell_size()) * std::clamp(10 * problem_.accuracy / error_if_even, 0.1, 0.45));
+    return std::min(skin(),
+                    std::min(width, cell_size()) * std::clamp(10 * problem_.accuracy / error_if_even, 0.1, 0.45));
   }
 
   const Case& problem_;
@@ -139,7 +144,8 @@ std::vector<MeshRecipe> choose_recipes(const Case& problem) {
       for (const Complex epsilon : principal_permittivities(problem, problem.materials[kind.material], wavelength)) {
         const Complex inner = k * std::sqrt(epsilon);
         // A wave that dies within the skin never crosses the cells.
-        most.inner_phase = std::max(most.inner_phase, inner.real() / std::max(1.0, shape.radius * std::abs(inner.imag())));
+        most.inner_phase =
+            std::max(most.inner_phase, inner.real() / std::max(1.0, shape.radius * std::abs(inner.imag())));
         most.decay = std::max(most.decay, std::abs(inner.imag()));
         const double contrast = std::abs(epsilon - 1.0) / std::max(1e-9, std::abs(epsilon + 1.0));
         most.singularity = std::max(most.singularity, std::min(1.0, contrast));

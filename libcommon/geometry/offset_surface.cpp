@@ -40,7 +40,9 @@ void add_projections(std::vector<Vec3>& points, const Shape& shape, double dista
 Points thinned(const std::vector<Vec3>& dense, double least_distance) {
   std::vector<Vec3> kept;
   for (const Vec3& point : dense) {
-    const auto is_close = [&](const Vec3& other) { return (other - point).squaredNorm() < least_distance * least_distance; };
+    const auto is_close = [&](const Vec3& other) {
+      return (other - point).squaredNorm() < least_distance * least_distance;
+    };
     if (std::none_of(kept.rbegin(), kept.rend(), is_close)) kept.push_back(point);
   }
   return as_points(kept);
@@ -66,7 +68,8 @@ Index degree_for_count(const Shape& shape, double distance, Index count) {
 }
 
 Index near_degree(const Shape& shape, double distance, double tolerance, Index most) {
-  return std::min(static_cast<Index>(degree_needed(shape, distance, tolerance)) + 1, degree_for_count(shape, distance, most));
+  return std::min(static_cast<Index>(degree_needed(shape, distance, tolerance)) + 1,
+                  degree_for_count(shape, distance, most));
 }
 
 double points_needed(const Shape& shape, double distance, double tolerance) {

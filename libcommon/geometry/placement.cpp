@@ -26,7 +26,8 @@ double Surroundings::source_distance(const Shape& shape, double across) const {
 
 std::vector<Surroundings> surroundings_by_kind(const std::vector<Shape>& shapes, const std::vector<Kind>& kinds,
                                                const std::vector<Atom>& atoms, const std::vector<double>& gaps) {
-  const double smallest_radius = std::ranges::all_of(shapes, is_solid_ball) ? std::ranges::min(shapes, {}, &Shape::radius).radius : 0;
+  const double smallest_radius =
+      std::ranges::all_of(shapes, is_solid_ball) ? std::ranges::min(shapes, {}, &Shape::radius).radius : 0;
   std::vector<Surroundings> result(kinds.size(), {std::numeric_limits<double>::infinity(), smallest_radius});
   for (size_t i = 0; i < atoms.size(); ++i) result[atoms[i].kind].gap = std::min(result[atoms[i].kind].gap, gaps[i]);
   return result;

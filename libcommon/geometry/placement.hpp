@@ -25,7 +25,8 @@ struct Surroundings {
   double smallest_radius = 0;  ///< Of any atom in the array, and so of any neighbour; 0 unless all are solid spheres.
 
   /// How far from the surface of `shape` a neighbour across `across` has its sources, in effect. Two spheres
-  /// mirror each other's charges, and the images gather at a limit point within each. Other shapes have them at the surface.
+  /// mirror each other's charges, and the images gather at a limit point within each. Other shapes have them at the
+  /// surface.
   [[nodiscard]] double source_distance(const Shape& shape, double across) const;
 };
 

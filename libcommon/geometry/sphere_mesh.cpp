@@ -8,7 +8,9 @@ Mesh sphere_mesh(const Ball& ball, const MeshRecipe& recipe) {
   const double core_half_width = 0.4 * ball.radius;
   const Index n = recipe.divisions;
   MeshBuilder builder(ball.radius, recipe.flat ? 2 : n == 1 ? 9 : 7);
-  const auto across = [n](Index cell, double t) { return 2 * (static_cast<double>(cell) + t) / static_cast<double>(n) - 1; };
+  const auto across = [n](Index cell, double t) {
+    return 2 * (static_cast<double>(cell) + t) / static_cast<double>(n) - 1;
+  };
   for (Index i = 0; ball.inner_radius == 0 && i < n * n * n; ++i) {
     builder.add_cell([&](const Vec3& t) -> Vec3 {
       return core_half_width * Vec3(across(i % n, t[0]), across(i / n % n, t[1]), across(i / (n * n), t[2]));

@@ -101,7 +101,7 @@ enum class LayoutKind { vogel, lattice, list };
 struct Case {
   std::filesystem::path file;
   std::string unit;
-  std::vector<double> wavelengths;  ///< In vacuum.
+  std::vector<double> wavelengths;                           ///< In vacuum.
   Material background = constant_material("background", 1);  ///< Isotropic, and lossless but for a k that is dropped.
   std::vector<Material> materials;  ///< Those in use, distinct and in order of first use, as are shapes and kinds.
   std::vector<Shape> shapes;
@@ -117,7 +117,9 @@ struct Case {
   MetricsRequest metrics;
   std::vector<std::string> notes;  ///< What was changed in reading, for the user's eyes.
 
-  [[nodiscard]] double background_index(double wavelength) const { return std::sqrt(background.permittivity(wavelength)(0, 0)).real(); }
+  [[nodiscard]] double background_index(double wavelength) const {
+    return std::sqrt(background.permittivity(wavelength)(0, 0)).real();
+  }
 };
 
 /// Both throw InputError for anything wrong or past a limit, except overlap: see geometry/overlap.hpp.

@@ -70,8 +70,10 @@ Tensor conduction_of(const Entry& material, const std::string& unit) {
 /// Whether some field draws power from it: Sylvester's criterion on its loss, a Hermitian matrix, but for rounding.
 bool has_gain(const Tensor& permittivity) {
   if (is_isotropic(permittivity)) return permittivity(0, 0).imag() < 0;
-  const Tensor loss = (permittivity - permittivity.adjoint()) / Complex(0, 2 * permittivity.norm()) + 1e-12 * Tensor::Identity();
-  return loss(0, 0).real() <= 0 || loss.topLeftCorner<2, 2>().determinant().real() <= 0 || loss.determinant().real() < -1e-15 * std::pow(loss.norm(), 3);
+  const Tensor loss =
+      (permittivity - permittivity.adjoint()) / Complex(0, 2 * permittivity.norm()) + 1e-12 * Tensor::Identity();
+  return loss(0, 0).real() <= 0 || loss.topLeftCorner<2, 2>().determinant().real() <= 0 ||
+         loss.determinant().real() < -1e-15 * std::pow(loss.norm(), 3);
 }
 
 std::string complex_text(Complex z) {
@@ -82,18 +84,23 @@ std::string complex_text(Complex z) {
 }  // namespace
 
 Material read_material(const std::string& name, const Entry& material, Case& problem, bool is_used) {
-  material.allow_keys({"index", "permittivity", "permittivity_tensor", "conductivity", "conductivity_tensor", "file", "unit", "gain"});
+  material.allow_keys(
+      {"index", "permittivity", "permittivity_tensor", "conductivity", "conductivity_tensor", "file", "unit", "gain"});
   const size_t notes = problem.notes.size();
-  const Permittivity permittivity = [bound = bound_permittivity(material, problem), conduction = conduction_of(material, problem.unit)](
-                                        double wavelength) -> Tensor { return bound(wavelength) + wavelength * conduction; };
+  const Permittivity permittivity = [bound = bound_permittivity(material, problem),
+                                     conduction = conduction_of(material, problem.unit)](double wavelength) -> Tensor {
+    return bound(wavelength) + wavelength * conduction;
+  };
   if (!is_used) problem.notes.resize(notes);
   const auto gain = material.find("gain");
   const bool gain_is_meant = gain && gain->boolean();
   for (const double wavelength : is_used || !material.find("file") ? problem.wavelengths : std::vector<double>{}) {
     const Tensor value = permittivity(wavelength);
     if (!gain_is_meant && has_gain(value)) {
-      material.refuse(fmt::format("at the wavelength {:g} it has {}; a negative imaginary part means gain, as time dependence is "
-          R"(exp(-i omega t); make it positive for loss, or add "gain": true)", wavelength, describe_permittivity(value)));
+      material.refuse(
+          fmt::format("at the wavelength {:g} it has {}; a negative imaginary part means gain, as time dependence is "
+                      R"(exp(-i omega t); make it positive for loss, or add "gain": true)",
+                      wavelength, describe_permittivity(value)));
     }
     // The system holds 1 / chi.
     if (is_used && (value / std::pow(problem.background_index(wavelength), 2) - Tensor::Identity()).norm() < 1e-12) {
@@ -111,7 +118,9 @@ void read_background(const Entry& background, Case& problem) {
   for (const double wavelength : problem.wavelengths) {
     const Complex index = std::sqrt(problem.background.permittivity(wavelength)(0, 0));
     if (std::abs(index.imag()) >= negligible_k) {
-      background.refuse(fmt::format("must be lossless, but k = {:g} at the wavelength {:g}; give a real, positive index", index.imag(), wavelength));
+      background.refuse(
+          fmt::format("must be lossless, but k = {:g} at the wavelength {:g}; give a real, positive index",
+                      index.imag(), wavelength));
     }
     if (index.real() < negligible_k) background.refuse("the index must be greater than 0");
     dropped = std::max(dropped, std::abs(index.imag()));
@@ -121,10 +130,12 @@ void read_background(const Entry& background, Case& problem) {
 
 std::string describe_permittivity(const Tensor& permittivity) {
   if (is_isotropic(permittivity)) {
-    return fmt::format("index {}, permittivity {}", complex_text(std::sqrt(permittivity(0, 0))), complex_text(permittivity(0, 0)));
+    return fmt::format("index {}, permittivity {}", complex_text(std::sqrt(permittivity(0, 0))),
+                       complex_text(permittivity(0, 0)));
   }
   std::string text = "permittivity ";
-  for (Index i = 0; i < 9; ++i) text += (i == 0 ? "[[" : i % 3 == 0 ? "], [" : ", ") + complex_text(permittivity(i / 3, i % 3));
+  for (Index i = 0; i < 9; ++i)
+    text += (i == 0 ? "[[" : i % 3 == 0 ? "], [" : ", ") + complex_text(permittivity(i / 3, i % 3));
   return text + "]]";
 }
 

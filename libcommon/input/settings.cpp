@@ -85,7 +85,8 @@ void read_settings(const Entry& root, Case& problem) {
   if (const auto accuracy = root.find("accuracy")) problem.accuracy = accuracy->number(1e-8, 0.5);
   if (const auto mesh = root.find("mesh")) problem.mesh = read_mesh_settings(*mesh);
   if (problem.mesh.paper && !std::ranges::all_of(problem.shapes, is_solid_ball)) {
-    root.find("mesh")->find("preset")->refuse("it is a mesh of solid spheres, and the case has other shapes; leave it out");
+    root.find("mesh")->find("preset")->refuse(
+        "it is a mesh of solid spheres, and the case has other shapes; leave it out");
   }
   if (const auto compression = root.find("compression")) problem.compression = read_compression_settings(*compression);
   if (const auto solver = root.find("solver"))

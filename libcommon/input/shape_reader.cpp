@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "input/limits.hpp"
-#include "input/units.hpp"
 #include "input/shape_polygon.hpp"
+#include "input/units.hpp"
 
 namespace metavie {
 namespace {
@@ -59,7 +59,6 @@ Solid read_built_in_solid(const AtomKeys& atom, const std::string& shape) {
   if (shape == "sphere") return Ball{radius, inner_radius};
   return Cylinder{radius, inner_radius, height()};
 }
-
 
 }  // namespace
 

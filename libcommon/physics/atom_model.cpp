@@ -7,7 +7,8 @@ namespace metavie {
 
 Vector absorbed_power(const Mesh& mesh, const AtomModel& model, double wavenumber, const ComplexMatrix& coefficients) {
   const Tensor& inverse = model.inverse_susceptibility;
-  return wavenumber * squared_field_norms(mesh, model.basis, coefficients, (inverse.adjoint() - inverse) / Complex(0, 2));
+  return wavenumber *
+         squared_field_norms(mesh, model.basis, coefficients, (inverse.adjoint() - inverse) / Complex(0, 2));
 }
 
 Index Model::unknowns() const {

@@ -40,7 +40,8 @@ ComplexMatrix cell_mass(const Cell& cell, const Matrix& coefficients, const Tens
   ComplexMatrix mass = ComplexMatrix::Zero(by_function.cols(), by_function.cols());
   for (Index entry = 0; entry < tensor.size(); ++entry) {
     if (tensor(entry) == 0.0) continue;
-    mass += tensor(entry) * Matrix(by_function.middleRows(entry % 3 * n, n).transpose() * by_function.middleRows(entry / 3 * n, n));
+    mass += tensor(entry) *
+            Matrix(by_function.middleRows(entry % 3 * n, n).transpose() * by_function.middleRows(entry / 3 * n, n));
   }
   return mass;
 }
@@ -51,7 +52,8 @@ void add_mass(ComplexMatrix& block, const Mesh& mesh, const Basis& basis, const 
   }
 }
 
-Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients, const Tensor& hermitian) {
+Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients,
+                           const Tensor& hermitian) {
   Vector sums = Vector::Zero(coefficients.cols());
   for (size_t c = 0; c < mesh.size() && !hermitian.isZero(0); ++c) {
     const CellBasis& local = basis.cells[c];

@@ -113,7 +113,8 @@ bool correct_near_rows(Matrix& potentials, const Points& targets, const Cell& ce
 
 SourceMap resolved_from(SourceMap sources, double distance, double tolerance) {
   for (Panel& panel : sources.panels) {
-    const double needed = gauss_nodes_needed(0.5, distance / panel.edges.maxCoeff(), panel.nodes_per_edge - 2, tolerance);
+    const double needed =
+        gauss_nodes_needed(0.5, distance / panel.edges.maxCoeff(), panel.nodes_per_edge - 2, tolerance);
     const Index count = std::max(panel.nodes_per_edge, static_cast<Index>(std::ceil(needed)));
     Panel fine = bare_panel(sources.mesh, panel.cell, panel.face, count);
     fine.strengths =

@@ -13,7 +13,8 @@ void add_currents(Panel& panel, const Cell& cell, const CellBasis& local, double
   const Index degree = terms_per_axis(local.coefficients) + terms_per_axis(cell.nodes().transpose());
   const TensorRule rule = gauss_cube(std::max(panel.nodes_per_edge, degree / 2 + 1));
   std::array<Matrix, 3> factors = strength_transfer(panel, rule);
-  for (Index axis = 0; axis < 3; ++axis) factors[axis] = gauss_rule(panel.nodes_per_edge).weights.asDiagonal() * factors[axis].transpose().eval();
+  for (Index axis = 0; axis < 3; ++axis)
+    factors[axis] = gauss_rule(panel.nodes_per_edge).weights.asDiagonal() * factors[axis].transpose().eval();
   panel.terms = local.terms;
   panel.strengths = wavenumber * apply_along_axes(factors, piola_values(cell, local.coefficients, rule).transpose());
 }
@@ -29,7 +30,8 @@ void add_volume_charges(Panel& panel, const Basis& basis) {
     columns.push_back(f);
   }
   panel.is_charge = true;
-  panel.strengths = (-tensor_weights(rule)).asDiagonal() * divergence_values(local.coefficients, rule)(Eigen::all, columns);
+  panel.strengths =
+      (-tensor_weights(rule)).asDiagonal() * divergence_values(local.coefficients, rule)(Eigen::all, columns);
 }
 
 /// The Piola map keeps fluxes, so the charge is read off the unit cube. No loop holds a function that is kept here.

@@ -43,8 +43,8 @@ TEST(LoopStarBasis, CountsFollowTheTopology) {
     return std::pair(basis.loops, basis.stars);
   };
   EXPECT_EQ(counts(sphere_mesh({1}, {})), std::pair(18L - 6, 6L - 1));
-  EXPECT_EQ(counts(pierced_block(1)), std::pair(8L - 7, 32L - 1));         // A ring.
-  EXPECT_EQ(counts(pierced_block(3)), std::pair(48L - 25, 54L + 6 - 2));   // A cavity.
+  EXPECT_EQ(counts(pierced_block(1)), std::pair(8L - 7, 32L - 1));           // A ring.
+  EXPECT_EQ(counts(pierced_block(3)), std::pair(48L - 25, 54L + 6 - 2));     // A cavity.
   EXPECT_EQ(counts(sphere_mesh({1}, {4, {0, 0.5}})), std::pair(465L, 95L));  // The paper's mesh data.
 }
 

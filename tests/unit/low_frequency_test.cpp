@@ -27,7 +27,8 @@ TEST(LowFrequency, CopperSphereAbsorbsByItsEddyCurrents) {
     const CrossSections found = scatter(copper_spheres(hertz, 1)).front().cross_sections;
     EXPECT_NEAR(found.absorption / (k * magnetic.imag()), 1, 0.01) << hertz;
     EXPECT_NEAR(found.extinction / (k * magnetic.imag()), 1, 0.01) << hertz;
-    EXPECT_NEAR(found.scattering / (std::pow(k, 4) / (6 * pi) * (16 * pi * pi + std::norm(magnetic))), 1, 0.01) << hertz;
+    EXPECT_NEAR(found.scattering / (std::pow(k, 4) / (6 * pi) * (16 * pi * pi + std::norm(magnetic))), 1, 0.01)
+        << hertz;
   }
 }
 
@@ -39,7 +40,8 @@ TEST(LowFrequency, NestedMatchesDenseInNoMoreIterationsAsTheFrequencyFalls) {
     problem.mesh = {2, 1};
     const Assembly assembly = assembled(problem);
     const Solution solution = solved(problem, assembly, compress_options(problem, assembly.model));
-    const CrossSections nested = observe(Communicator::self(), problem, assembly.model, solution).front().cross_sections;
+    const CrossSections nested =
+        observe(Communicator::self(), problem, assembly.model, solution).front().cross_sections;
     problem.compression.scheme = Scheme::none;
     EXPECT_LT(relative_error(nested, scatter(problem, assembly).front().cross_sections), 2e-3) << hertz;
     EXPECT_LE(solution.convergence.front().iterations(), before);

@@ -7,10 +7,10 @@
 
 #include "assemble/loop_star_basis.hpp"
 #include "geometry/basis_size.hpp"
+#include "geometry/sphere_mesh.hpp"
 #include "mesh-array/extruded_mesh.hpp"
 #include "support/scatter.hpp"
 #include "support/simplex_meshes.hpp"
-#include "geometry/sphere_mesh.hpp"
 
 namespace metavie::test {
 namespace {
@@ -89,7 +89,8 @@ TEST(Topology, EveryTypeOfCellConforms) {
       Matrix balance = Matrix::Zero(1, basis.size());
       for (const Panel& panel : map_sources(mesh, basis, 1).panels) {
         const Eigen::ArrayXd along = panel.nodes * slope;
-        const Matrix values = panel.is_charge ? Matrix(-along.pow(power)) : Matrix((power * along.pow(power - 1)).matrix() * slope.transpose());
+        const Matrix values = panel.is_charge ? Matrix(-along.pow(power))
+                                              : Matrix((power * along.pow(power - 1)).matrix() * slope.transpose());
         add_by_unknown(balance, panel.terms, Matrix(with_rows(values, 1) * panel.by_function()));
       }
       EXPECT_LT(balance.cwiseAbs().maxCoeff(), 1e-9) << "order " << order;
@@ -106,7 +107,8 @@ TEST(Topology, EveryTypeOfCellScattersAlike) {
   for (const Mesh& mesh : {tetrahedral_box(size, 1), mixed_box(size)}) {
     const Array array{problem.shapes, {mesh}, problem.kinds, problem.atoms, nearest_gaps(problem)};
     const Observation seen = scatter(problem, assemble(Communicator::self(), problem, array, test_wavelength)).front();
-    EXPECT_LT(relative_error(seen.cross_sections, hexahedra.cross_sections), seen.error_estimate + hexahedra.error_estimate);
+    EXPECT_LT(relative_error(seen.cross_sections, hexahedra.cross_sections),
+              seen.error_estimate + hexahedra.error_estimate);
     EXPECT_LT(seen.error_estimate, 0.03);
   }
 }

@@ -19,7 +19,8 @@ Tensor inverse_susceptibility(const Tensor& relative_permittivity) {
   if (is_isotropic(chi)) return 1.0 / chi(0, 0) * Tensor::Identity();
   const double trace_of_contrast = 1e-8 * std::min(1.0, chi.norm());
   Tensor inverse = chi.partialPivLu().inverse();
-  if (!(inverse.norm() * trace_of_contrast < 1)) inverse = (chi + trace_of_contrast * Tensor::Identity()).partialPivLu().inverse();
+  if (!(inverse.norm() * trace_of_contrast < 1))
+    inverse = (chi + trace_of_contrast * Tensor::Identity()).partialPivLu().inverse();
   // A lossless tensor must stay so to the last digit.
   return chi == chi.adjoint() ? Tensor((inverse + inverse.adjoint()) / 2) : inverse;
 }
@@ -54,7 +55,8 @@ Assembly assemble(const Communicator& world, const Case& problem, Array array, d
   Assembly result{{std::move(array), std::vector<AtomModel>(kinds), make_green(problem, wavelength)},
                   std::vector<ComplexMatrix>(kinds)};
   Model& model = result.model;
-  const auto surroundings = surroundings_by_kind(model.array.shapes, model.array.kinds, model.array.atoms, model.array.gaps);
+  const auto surroundings =
+      surroundings_by_kind(model.array.shapes, model.array.kinds, model.array.atoms, model.array.gaps);
   const int colour = static_cast<int>(world.rank() % kinds);
   const Communicator team = world.split(colour);
   std::vector<double> loop_scales(kinds);
@@ -69,8 +71,9 @@ Assembly assemble(const Communicator& world, const Case& problem, Array array, d
     const LoneAtom atom{*model.green, problem.shapes[shape],
                         surroundings[kind].source_distance(problem.shapes[shape], surroundings[kind].gap),
                         reflection_strength(problem, wavelength), wavelength};
-    KindModel found = problem.mesh.paper ? on_paper_mesh(team, problem, shape, atom, model.mesh_of(kind), own)
-                                         : settle_order(team, atom, model.mesh_of(kind), own, problem.accuracy, problem.mesh.order);
+    KindModel found = problem.mesh.paper
+                          ? on_paper_mesh(team, problem, shape, atom, model.mesh_of(kind), own)
+                          : settle_order(team, atom, model.mesh_of(kind), own, problem.accuracy, problem.mesh.order);
     own = std::move(found.model);
     loop_scales[kind] = found.loop_scale;
     if (team.is_root()) result.self_blocks[kind] = std::move(found.self_block);

@@ -32,7 +32,8 @@ FaceSide orient(Index cell, int face, const std::array<Index, 4>& vertices) {
   }
   if (const Indices sorted = distinct_vertices(vertices); sorted.size() == 3) {
     side.triangle.emplace();
-    for (int i = 0; i < 4; ++i) (*side.triangle)[i] = static_cast<int>(std::ranges::find(sorted, vertices[i]) - sorted.begin());
+    for (int i = 0; i < 4; ++i)
+      (*side.triangle)[i] = static_cast<int>(std::ranges::find(sorted, vertices[i]) - sorted.begin());
   }
   return side;
 }

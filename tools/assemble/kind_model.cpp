@@ -4,6 +4,7 @@
 
 #include "geometry/basis_size.hpp"
 #include "loop_star_basis.hpp"
+#include "mesh_error.hpp"
 #include "physics/galerkin.hpp"
 #include "platform/log.hpp"
 
@@ -11,9 +12,7 @@ namespace metavie {
 namespace {
 
 /// The part of `accuracy` that the mesh may use up; compression and the residual have the rest.
-constexpr double mesh_share = 0.7;
-/// Each order cuts the error to a third or less, so at most this much of the last change is left.
-constexpr double error_per_change = 0.5;
+constexpr double mesh_share = 0.75;
 
 void scale_loops(Basis& basis, double scale) {
   for (CellBasis& cell : basis.cells) {
@@ -28,19 +27,6 @@ double loop_scale_for(const ComplexMatrix& block, const Basis& basis) {
   const Vector sizes = block.diagonal().cwiseAbs();
   const double ratio = sizes.segment(basis.loops, basis.stars).mean() / sizes.head(basis.loops).mean();
   return ratio > 1e3 ? std::exp2(std::round(std::log2(ratio) / 2)) : 1;
-}
-
-/// Where no second order fits, by rule: the lowest order's error goes as the square of the cells' size, in radians of
-/// the inner wave and against the whole atom.
-double lowest_order_error(const LoneAtom& atom, const Mesh& mesh, const AtomModel& model) {
-  const double chi = 1 / model.inverse_susceptibility.diagonal().cwiseAbs().minCoeff();
-  double squared_size = 0;
-  for (Index c = 0; c < std::ssize(mesh); ++c) {
-    const double volume = volume_elements(mesh[c].tangents(gauss_cube(2))).mean();
-    squared_size += bare_panel(mesh, c, whole_cell, 2).edges.squaredNorm() * volume / atom.shape.volume;
-  }
-  const double thickness = 4 * atom.shape.volume / atom.shape.area;
-  return 0.1 * squared_size * (std::pow(atom.green.wavenumber(), 2) * (1 + chi) + 1 / (thickness * thickness));
 }
 
 }  // namespace
@@ -73,23 +59,32 @@ KindModel settle_order(const Communicator& team, const LoneAtom& atom, const Mes
                        double accuracy, std::optional<Index> given) {
   const bool charged = !is_isotropic(model.inverse_susceptibility);
   const auto attempt = [&](Index order) { return at_order(team, atom, mesh, model, order); };
-  const auto fits = [&](Index order) { return order <= max_order && basis_size(mesh, order, charged) <= most_unknowns_per_atom; };
+  const auto fits = [&](Index order) {
+    return order <= max_order && basis_size(mesh, order, charged) <= most_unknowns_per_atom;
+  };
   Index order = given.value_or(first_order(mesh, accuracy, charged));
   if (order == 1) {
     KindModel only = attempt(1);
-    only.model.mesh_error = fits(2) ? (1 + error_per_change) * response_change(only.response, attempt(2).response)
-                                    : lowest_order_error(atom, mesh, model);
+    only.model.mesh_error =
+        fits(2) ? 1.5 * response_change(only.response, attempt(2).response) : lowest_order_error(atom, mesh, model);
     return only;
   }
   LoneResponse coarse = attempt(order - 1).response;
-  for (;; ++order) {
+  for (std::vector<double> changes;; ++order) {
     const Stopwatch watch;
     KindModel fine = attempt(order);
     // One rank's figure decides, so that rounding cannot part the team.
-    fine.model.mesh_error = team.max(error_per_change * response_change(coarse, fine.response));
+    changes.push_back(team.max(response_change(coarse, fine.response)));
+    fine.model.mesh_error = error_after(changes, atom.shape, mesh, fine.model);
     if (watch.seconds() > 2 || getenv("DBG")) {
-      report(team, fmt::format("order {} on {} cells: {} unknowns, error about {:.1e}", order, mesh.size(), fine.model.basis.size(), fine.model.mesh_error));
-      if (getenv("DBG")) report(team, fmt::format("DBG {:.1f}s ext {:.6g} {:.6g} abs {:.6g} reaction {:.1e}", watch.seconds(), fine.response.extinction[0], fine.response.extinction[1], fine.response.absorption[0], fine.response.reaction.size() ? (fine.response.reaction - coarse.reaction).cwiseAbs().maxCoeff() / 2 : 0.0));
+      report(team, fmt::format("order {} on {} cells: {} unknowns, error about {:.1e}", order, mesh.size(),
+                               fine.model.basis.size(), fine.model.mesh_error));
+      if (getenv("DBG"))
+        report(team, fmt::format("DBG {:.1f}s ext {:.6g} {:.6g} abs {:.6g} reaction {:.1e}", watch.seconds(),
+                                 fine.response.extinction[0], fine.response.extinction[1], fine.response.absorption[0],
+                                 fine.response.reaction.size()
+                                     ? (fine.response.reaction - coarse.reaction).cwiseAbs().maxCoeff() / 2
+                                     : 0.0));
     }
     if (given || !fits(order + 1) || fine.model.mesh_error <= mesh_share * accuracy) return fine;
     coarse = std::move(fine.response);

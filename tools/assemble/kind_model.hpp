@@ -16,10 +16,12 @@ struct KindModel {
 [[nodiscard]] Basis kind_basis(const Mesh& mesh, const AtomModel& model, Index order, double loop_scale);
 
 /// Both are collective, and take a model with only its material and its quadrature's tolerance.
-[[nodiscard]] KindModel at_order(const Communicator& team, const LoneAtom& atom, const Mesh& mesh, AtomModel model, Index order);
+[[nodiscard]] KindModel at_order(const Communicator& team, const LoneAtom& atom, const Mesh& mesh, AtomModel model,
+                                 Index order);
 
-/// Raises the order until the lone atom's response settles to `accuracy`, unless one is `given`, and estimates the error.
-[[nodiscard]] KindModel settle_order(const Communicator& team, const LoneAtom& atom, const Mesh& mesh, const AtomModel& model,
-                                     double accuracy, std::optional<Index> given);
+/// Raises the order until the lone atom's response settles to `accuracy`, unless one is `given`, and estimates the
+/// error.
+[[nodiscard]] KindModel settle_order(const Communicator& team, const LoneAtom& atom, const Mesh& mesh,
+                                     const AtomModel& model, double accuracy, std::optional<Index> given);
 
 }  // namespace metavie

@@ -19,7 +19,8 @@ std::vector<PlaneWave> test_waves() {
 
 ComplexMatrix near_field_of(const LoneAtom& atom, const SourceMap& sources, const ComplexMatrix& currents,
                             double tolerance) {
-  const Points points = points_around(atom.shape, atom.vacuum_wavelength / 10, degree_for_count(atom.shape, atom.vacuum_wavelength / 10, 21));
+  const Points points = points_around(atom.shape, atom.vacuum_wavelength / 10,
+                                      degree_for_count(atom.shape, atom.vacuum_wavelength / 10, 21));
   const ComplexMatrix fields = fields_of(atom.green, points, sources, tolerance).joined().topRows(3 * points.rows());
   ComplexMatrix total = (fields * currents).reshaped(points.rows(), 3 * currents.cols());
   Index column = 0;
@@ -40,19 +41,21 @@ ComplexMatrix neighbour_fields(const LoneAtom& atom, const SourceMap& sources, d
 
 }  // namespace
 
-LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const AtomModel& model, const SourceMap& sources,
-                           const ComplexMatrix& self_block) {
+LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const AtomModel& model,
+                           const SourceMap& sources, const ComplexMatrix& self_block) {
   const double k = atom.green.wavenumber();
   const ComplexMatrix waves = test_plane_waves(sources, test_waves(), k);
   const ComplexMatrix dipoles = neighbour_fields(atom, sources, model.quadrature_tolerance);
   DistributedMatrix matrix(team, self_block.rows());
   matrix.set_block(0, 0, self_block);
-  const ComplexMatrix solved = std::move(matrix).solve((ComplexMatrix(waves.rows(), waves.cols() + dipoles.cols()) << waves, dipoles).finished());
+  const ComplexMatrix solved = std::move(matrix).solve(
+      (ComplexMatrix(waves.rows(), waves.cols() + dipoles.cols()) << waves, dipoles).finished());
   const ComplexMatrix currents = solved.leftCols(waves.cols());
   const ComplexVector work = k * waves.conjugate().cwiseProduct(currents).colwise().sum();
   // With the polarisability of the part of a neighbour that a dipole stands for, the reaction is the gain of one round
   // trip between the two atoms.
-  const double polarisability = 4 * pi * atom.neighbour_strength * std::pow(std::min(atom.neighbour_distance, atom.shape.radius), 3);
+  const double polarisability =
+      4 * pi * atom.neighbour_strength * std::pow(std::min(atom.neighbour_distance, atom.shape.radius), 3);
   return {work.imag(), absorbed_power(sources.mesh, model, k, currents),
           near_field_of(atom, sources, currents, model.quadrature_tolerance),
           polarisability * dipoles.cwiseProduct(solved.rightCols(dipoles.cols())).colwise().sum(),

@@ -23,8 +23,8 @@ struct LoneAtom {
 };
 
 /// Collective; the team shares the LU of a large block.
-[[nodiscard]] LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const AtomModel& model, const SourceMap& sources,
-                                         const ComplexMatrix& self_block);
+[[nodiscard]] LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const AtomModel& model,
+                                         const SourceMap& sources, const ComplexMatrix& self_block);
 
 /// The largest difference, in the measure that `accuracy` promises.
 [[nodiscard]] double response_change(const LoneResponse& coarse, const LoneResponse& fine);

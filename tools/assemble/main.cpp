@@ -18,7 +18,10 @@ int main(int argc, char** argv) {
     if (run.problem.metrics.raw_blocks) write_raw_blocks(run.world, run.output(), run.problem, model);
     const Basis largest =
         std::ranges::max(model.kinds, {}, [](const AtomModel& kind) { return kind.basis.size(); }).basis;
-    report(run.world, fmt::format("{} unknowns; the largest kind has {} loops and {} stars{} of order {}",
-                                  model.unknowns(), largest.loops, largest.stars, largest.charged > 0 ? fmt::format(", and {} with volume charge,", largest.charged) : "", largest.order));
+    report(run.world,
+           fmt::format("{} unknowns; the largest kind has {} loops and {} stars{} of order {}", model.unknowns(),
+                       largest.loops, largest.stars,
+                       largest.charged > 0 ? fmt::format(", and {} with volume charge,", largest.charged) : "",
+                       largest.order));
   });
 }

@@ -13,8 +13,7 @@ namespace {
 constexpr Index most_raw_unknowns = 10'000;
 
 SourceMap only_part(SourceMap sources, bool charges) {
-  std::erase_if(sources.panels,
-                [&](const Panel& panel) { return panel.is_charge != charges; });
+  std::erase_if(sources.panels, [&](const Panel& panel) { return panel.is_charge != charges; });
   return sources;
 }
 

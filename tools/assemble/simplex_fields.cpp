@@ -43,7 +43,8 @@ Matrix pulled_back(const Cell& cell, const std::vector<Points>& fields, Index te
     Eigen::Matrix3d jacobian;
     for (int axis = 0; axis < 3; ++axis) jacobian.col(axis) = tangents[axis].row(node);
     const Eigen::Matrix3d adjugate = jacobian.determinant() * jacobian.inverse();
-    for (Index f = 0; f < std::ssize(fields); ++f) values.col(node).segment<3>(3 * f) = adjugate * fields[f].row(node).transpose();
+    for (Index f = 0; f < std::ssize(fields); ++f)
+      values.col(node).segment<3>(3 * f) = adjugate * fields[f].row(node).transpose();
   }
   const Matrix fit = Vector::LinSpaced(terms, 1, static_cast<double>(2 * terms - 1)).asDiagonal() *
                      legendre_values(rule[0].nodes, terms).transpose() * rule[0].weights.asDiagonal();
@@ -58,7 +59,8 @@ Matrix fluxes_and_divergence(const Matrix& space, Index terms) {
   Matrix rows((faces_per_cell + terms) * on_face, space.cols());
   for (int face = 0; face < faces_per_cell; ++face) {
     const Matrix u = evaluate_legendre(coefficients, terms, gauss_panel(face, terms));
-    rows.middleRows(face * on_face, on_face) = (face % 2 == 0 ? -1 : 1) * u(Eigen::all, Eigen::seqN(face / 2, space.cols(), 3));
+    rows.middleRows(face * on_face, on_face) =
+        (face % 2 == 0 ? -1 : 1) * u(Eigen::all, Eigen::seqN(face / 2, space.cols(), 3));
   }
   rows.bottomRows(terms * on_face) = divergence_values(coefficients, gauss_cube(terms));
   return rows;
@@ -102,11 +104,14 @@ Matrix SimplexFields::flux_densities(const FaceSide& side) const {
   Matrix own(n, 2);  // The coordinates that both cells of the face agree on.
   Vector area = Vector::Ones(n);
   if (side.triangle) {
-    const auto corner = [&](int i) { return Eigen::Vector2d((*side.triangle)[i] == 1 ? 1 : 0, (*side.triangle)[i] == 2 ? 1 : 0); };
+    const auto corner = [&](int i) {
+      return Eigen::Vector2d((*side.triangle)[i] == 1 ? 1 : 0, (*side.triangle)[i] == 2 ? 1 : 0);
+    };
     for (Index i = 0; i < n; ++i) {
       const double a = on_cube(i, (side.face / 2 + 1) % 3), b = on_cube(i, (side.face / 2 + 2) % 3);
       Eigen::Matrix2d tangents;
-      tangents << (1 - b) * (corner(1) - corner(0)) + b * (corner(3) - corner(2)), (1 - a) * (corner(2) - corner(0)) + a * (corner(3) - corner(1));
+      tangents << (1 - b) * (corner(1) - corner(0)) + b * (corner(3) - corner(2)),
+          (1 - a) * (corner(2) - corner(0)) + a * (corner(3) - corner(1));
       own.row(i) = (1 - b) * corner(0) + b * corner(2) + a * tangents.col(0);
       area[i] = 2 * std::abs(tangents.determinant());
     }

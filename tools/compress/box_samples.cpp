@@ -65,11 +65,11 @@ Proxies far_proxies(const TreePlan& plan, Index level, double wavenumber, double
   const double side = plan.side(level);
   const Vec3 centre = plan.filled(level) / 2;
   const Vec3 last_corner = side * (plan.extent / side).array().floor();
-  const Surround surround{centre + plan.overhang,
-                          (last_corner + centre).cwiseMax(plan.extent - centre) + plan.overhang, wavenumber,
-                          tolerance};
+  const Surround surround{centre + plan.overhang, (last_corner + centre).cwiseMax(plan.extent - centre) + plan.overhang,
+                          wavenumber, tolerance};
   const Eigen::Array3<bool> has_walls = plan.extent.array() >= 2 * side;
-  const double nearest = 1.5 * side - plan.lateral_overhang(), farthest = has_walls.select(surround.reach, 0).maxCoeff();
+  const double nearest = 1.5 * side - plan.lateral_overhang(),
+               farthest = has_walls.select(surround.reach, 0).maxCoeff();
 
   // A closed shell fixes the field beyond it. An open one does not, and the field is then a smooth function of 1 / r.
   const Index shells = has_walls.all() ? 1 : static_cast<Index>(std::ceil(-std::log10(tolerance))) + 1;

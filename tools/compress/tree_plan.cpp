@@ -62,7 +62,8 @@ std::vector<GridPlace> TreePlan::leaves(const Array& array) const {
   const std::vector<Atom>& atoms = array.atoms;
   std::vector<GridPlace> places(atoms.size());
   for (size_t i = 0; levels > 0 && i < atoms.size(); ++i) {
-    Eigen::Map<Eigen::Vector3<Index>>(places[i].data()) = ((array.centre_of(atoms[i]) - origin) / leaf_side).cast<Index>();
+    Eigen::Map<Eigen::Vector3<Index>>(places[i].data()) =
+        ((array.centre_of(atoms[i]) - origin) / leaf_side).cast<Index>();
   }
   return places;
 }

@@ -8,8 +8,8 @@ namespace metavie {
 /// Where the grid of the nested scheme lies. Boxes are cubes, but only the part that the array's own extent fills
 /// counts, so a flat array has flat boxes and is never split in z.
 struct TreePlan {
-  Vec3 origin = Vec3::Zero();  ///< The low corner of the atoms' centres.
-  Vec3 extent = Vec3::Zero();  ///< Of the atoms' centres.
+  Vec3 origin = Vec3::Zero();    ///< The low corner of the atoms' centres.
+  Vec3 extent = Vec3::Zero();    ///< Of the atoms' centres.
   Vec3 overhang = Vec3::Zero();  ///< How far an atom reaches from its centre along each axis.
   double leaf_side = 0;
   Index levels = 0;  ///< With none, a tree would not pay, and every pair is near.
@@ -19,7 +19,9 @@ struct TreePlan {
   [[nodiscard]] Vec3 filled(Index level) const { return extent.cwiseMin(side(level)); }
   [[nodiscard]] Vec3 corner(Index level, const GridPlace& place) const;
   /// Along the axes on which boxes can be far apart. Tall pillars on a plane overhang only by their width.
-  [[nodiscard]] double lateral_overhang() const { return (extent.array() >= 2 * leaf_side).select(overhang, 0).maxCoeff(); }
+  [[nodiscard]] double lateral_overhang() const {
+    return (extent.array() >= 2 * leaf_side).select(overhang, 0).maxCoeff();
+  }
   /// The least gap between atoms whose leaves are not near.
   [[nodiscard]] double far_gap() const { return leaf_side - 2 * lateral_overhang(); }
   [[nodiscard]] std::vector<GridPlace> leaves(const Array& array) const;

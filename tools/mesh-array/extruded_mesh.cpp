@@ -23,7 +23,9 @@ Mesh extruded_mesh(const Cylinder& cylinder, const MeshRecipe& recipe) {
   const double core_half_width = 0.42 * cylinder.radius;
   const Index n = recipe.divisions;
   MeshBuilder builder(std::max(cylinder.radius, cylinder.height), n == 1 ? 8 : 6);
-  const auto across = [n](Index cell, double t) { return 2 * (static_cast<double>(cell) + t) / static_cast<double>(n) - 1; };
+  const auto across = [n](Index cell, double t) {
+    return 2 * (static_cast<double>(cell) + t) / static_cast<double>(n) - 1;
+  };
   for (Index i = 0; cylinder.inner_radius == 0 && i < n * n; ++i) {
     add_column(builder, cylinder.height, recipe,
                [&](double a, double b) -> Vec2 { return core_half_width * Vec2(across(i % n, a), across(i / n, b)); });
@@ -34,7 +36,8 @@ Mesh extruded_mesh(const Cylinder& cylinder, const MeshRecipe& recipe) {
       add_column(builder, cylinder.height, recipe, [&](double a, double b) {
         const double along = across(i % n, b), outward = within_step(recipe.layers, layer, a);
         const Complex ray = std::polar(1.0, along * pi / 4);
-        const Complex inner = cylinder.inner_radius > 0 ? cylinder.inner_radius * ray : core_half_width * Complex(1, along);
+        const Complex inner =
+            cylinder.inner_radius > 0 ? cylinder.inner_radius * ray : core_half_width * Complex(1, along);
         const Complex point = quarter_turns * ((1 - outward) * inner + outward * cylinder.radius * ray);
         return Vec2(point.real(), point.imag());
       });

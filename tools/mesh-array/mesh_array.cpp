@@ -18,7 +18,8 @@ struct Mesher {
   Mesh operator()(const auto& extrusion) const { return extruded_mesh(extrusion, recipe); }
   Mesh operator()(const UserMesh& given) const {
     Mesh mesh;
-    for (const SolidCell& cell : given.data->cells.empty() ? fill_surface(given, recipe.cell_size) : given.data->cells) {
+    for (const SolidCell& cell :
+         given.data->cells.empty() ? fill_surface(given, recipe.cell_size) : given.data->cells) {
       mesh.emplace_back(cell.vertices, cell.nodes);
     }
     return mesh;

@@ -29,10 +29,12 @@ json material_at(const Tensor& permittivity, double wavelength) {
 /// At the shortest wavelength in the background.
 json sizes_in_wavelengths(const Case& problem, const Array& array) {
   double per_length = 0, largest = 0;
-  for (const double wavelength : problem.wavelengths) per_length = std::max(per_length, problem.background_index(wavelength) / wavelength);
+  for (const double wavelength : problem.wavelengths)
+    per_length = std::max(per_length, problem.background_index(wavelength) / wavelength);
   Vec3 low = array.centre_of(array.atoms.front()), high = low;
   for (const Atom& atom : array.atoms) {
-    const Vec3 size = array.shape_of(atom).high - array.shape_of(atom).low, half = rotation_of(atom).cwiseAbs() * size / 2;
+    const Vec3 size = array.shape_of(atom).high - array.shape_of(atom).low,
+               half = rotation_of(atom).cwiseAbs() * size / 2;
     low = low.cwiseMin(array.centre_of(atom) - half);
     high = high.cwiseMax(array.centre_of(atom) + half);
     largest = std::max(largest, size.maxCoeff());
@@ -48,7 +50,8 @@ json sizes_in_wavelengths(const Case& problem, const Array& array) {
 std::string plan_json(const Case& problem, const Array& array, Index ranks) {
   json materials = json::object();
   for (const Material& material : problem.materials) {
-    for (const double wavelength : problem.wavelengths) materials[material.name].push_back(material_at(material.permittivity(wavelength), wavelength));
+    for (const double wavelength : problem.wavelengths)
+      materials[material.name].push_back(material_at(material.permittivity(wavelength), wavelength));
   }
   double volume = 0;
   for (const Atom& atom : array.atoms) volume += array.shape_of(atom).volume;

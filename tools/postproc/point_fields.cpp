@@ -37,10 +37,10 @@ ComplexMatrix incident_fields(const Case& problem, const Points& points, const G
   return fields;
 }
 
-/// E = P / chi, if one of the placed cells holds the point. Within a metal, the sum of the incident and scattered fields
-/// would cancel and lose digits.
-std::optional<ComplexMatrix> inner_field(const AtomModel& model, const Atom& atom, const SourceMap& sources, const Vec3& point,
-                                         const ComplexMatrix& coefficients) {
+/// E = P / chi, if one of the placed cells holds the point. Within a metal, the sum of the incident and scattered
+/// fields would cancel and lose digits.
+std::optional<ComplexMatrix> inner_field(const AtomModel& model, const Atom& atom, const SourceMap& sources,
+                                         const Vec3& point, const ComplexMatrix& coefficients) {
   const Panel* holder = nullptr;
   Cell::Foot nearest{{}, {}, std::numeric_limits<double>::infinity()};
   for (const Panel& panel : sources.panels) {

@@ -77,7 +77,8 @@ SolveOptions solver_options(const Case& problem, const Model& model) {
   const double usual = std::min(problem.accuracy, 0.01) / 100;
   // Toward zero frequency the loss falls without end. One tight residual serves that whole range, at a steady cost.
   const double size = model.green->wavenumber() * std::ranges::max(model.array.shapes, {}, &Shape::radius).radius;
-  const double tolerance = problem.solver.tolerance.value_or(std::min(model.tightened(usual), size < 1e-3 ? 1e-10 : usual));
+  const double tolerance =
+      problem.solver.tolerance.value_or(std::min(model.tightened(usual), size < 1e-3 ? 1e-10 : usual));
   return {problem.solver.method, problem.compression.preconditioner, {tolerance, problem.solver.max_iterations}};
 }
 

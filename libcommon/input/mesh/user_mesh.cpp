@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/json_text.hpp"
 #include "input/limits.hpp"
 #include "input/mesh/element_cells.hpp"
 #include "input/mesh/element_types.hpp"
 #include "input/mesh/face_triangles.hpp"
 #include "input/mesh/self_contact.hpp"
+#include "input/text/text_file.hpp"
 #include "platform/checksum.hpp"
 #include "platform/errors.hpp"
 
@@ -154,7 +154,7 @@ UserMesh make_user_mesh(const MeshListing& listing) {
 }
 
 UserMesh read_user_mesh(const std::filesystem::path& file) {
-  return make_user_mesh(parse_mesh_listing(read_input_text(file), file));
+  return make_user_mesh(parse_mesh_listing(read_input_bytes(file, limits::file_bytes), file));
 }
 
 UserMesh scaled(const UserMesh& mesh, double factor) {
