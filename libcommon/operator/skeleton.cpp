@@ -55,6 +55,24 @@ Index columns_needed(const Matrix& q, const Matrix& wanted, double tolerance) {
   return count;
 }
 
+/// Gives each function of a small atom its true monopole moments. A fit is right only to its tolerance, and a small
+/// conductor's eddy currents are so large that this much of them would outshine its dipole.
+void keep_monopoles(Skeleton& skeleton, const SourceMap& functions, const Vec3& centre, double wavenumber) {
+  const auto monopoles = [&](const Points& points, const Matrix& strengths) -> Matrix {
+    const Matrix weights = spherical_waves(wavenumber, distances(centre.transpose(), points)).im;
+    return (4 * pi / wavenumber * weights) * strengths;
+  };
+  Matrix wanted = Matrix::Zero(source_components, functions.unknowns);
+  for (const Panel& panel : functions.panels) {
+    const Range components = panel.components();
+    const Matrix own = monopoles(panel.nodes, panel.strengths);
+    add_by_unknown(wanted.middleRows(components.begin, components.size()), panel.terms,
+                   with_rows(own, components.size()));
+  }
+  const Matrix missing = with_rows(wanted, 1) - monopoles(skeleton.points, skeleton.strengths);
+  skeleton.strengths.rowwise() += missing.row(0) / static_cast<double>(skeleton.points.rows());
+}
+
 }  // namespace
 
 bool skeleton_can_reach(const Shape& shape, double gap, double tolerance) {
@@ -72,8 +90,10 @@ Skeleton fit_skeleton(const Green& green, const Shape& shape, const SourceMap& f
   const Matrix wanted = potentials_of(green, proxies, functions, tolerance / 10);
   const Vector weights = importance.transpose().replicate(source_components, 1).reshaped();
   const Index count = columns_needed(qr.q, wanted * weights.asDiagonal(), tolerance);
-  return {candidates(Indices(qr.pivots.begin(), qr.pivots.begin() + count), Eigen::all),
-          solve_upper(qr.r, qr.q.leftCols(count).transpose() * wanted)};
+  Skeleton skeleton{candidates(Indices(qr.pivots.begin(), qr.pivots.begin() + count), Eigen::all),
+                    solve_upper(qr.r, qr.q.leftCols(count).transpose() * wanted)};
+  if (green.wavenumber() * shape.radius < 0.1) keep_monopoles(skeleton, functions, shape.centre, green.wavenumber());
+  return skeleton;
 }
 
 Skeleton place(Skeleton skeleton, const Atom& atom) {

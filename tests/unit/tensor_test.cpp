@@ -44,10 +44,10 @@ TEST(Tensor, RotatedCrystalMatchesRotatedWave) {
 }
 
 // A small sphere has the polarisability 3 V (eps - 1) (eps + 2)^-1 for any tensor (Bohren and Huffman, section 5.6).
-// This one is gyrotropic, and so tells the two circular polarisations apart; along z it matches the background.
+// This one is gyrotropic, and so tells the two circular polarisations apart.
 TEST(Tensor, SmallGyrotropicSphereAbsorbsAsADipole) {
   Tensor permittivity;
-  permittivity << Complex(4, 1), Complex(-0.5, 1.5), 0, Complex(0.5, -1.5), Complex(4, 1), 0, 0, 0, 1;
+  permittivity << Complex(4, 1), Complex(-0.5, 1.5), 0, Complex(0.5, -1.5), Complex(4, 1), 0, 0, 0, 2;
   Case problem = crystal(Ball{1}, permittivity);
   problem.incidences = {{"", Vec3::UnitZ(), ComplexVec3(1, Complex(0, 1), 0).normalized()},
                         {"", Vec3::UnitZ(), ComplexVec3(1, Complex(0, -1), 0).normalized()}};
@@ -58,6 +58,16 @@ TEST(Tensor, SmallGyrotropicSphereAbsorbsAsADipole) {
     EXPECT_NEAR(seen[w].cross_sections.absorption / (test_wavenumber * field.dot(alpha * field).imag()), 1, 0.01);
     EXPECT_LT(std::abs(seen[w].cross_sections.energy_balance()), 1e-4);
   }
+}
+
+// The system holds 1 / chi, which this tensor does not have. The answer must be the limit of its neighbours'.
+TEST(Tensor, OneAxisMayMatchTheBackground) {
+  const auto cross_sections = [](double along_z) {
+    Case problem = crystal(Box{{120, 120, 90}}, ComplexVec3(Complex(4, 0.2), 3, along_z).asDiagonal());
+    problem.mesh.order = 2;
+    return scatter(problem).front().cross_sections;
+  };
+  EXPECT_LT(relative_error(cross_sections(1), cross_sections(1.0001)), 1e-4);
 }
 
 // i sigma / (omega eps0), with eps0 = 8.8541878e-12 F/m and omega = 2 pi c / (600 nm).

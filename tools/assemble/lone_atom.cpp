@@ -56,7 +56,7 @@ LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const
   // trip between the two atoms.
   const double polarisability =
       4 * pi * atom.neighbour_strength * std::pow(std::min(atom.neighbour_distance, atom.shape.radius), 3);
-  return {work.imag(), absorbed_power(sources.mesh, model, k, currents),
+  return {work, absorbed_power(sources.mesh, model, k, currents),
           near_field_of(atom, sources, currents, model.quadrature_tolerance),
           polarisability * dipoles.cwiseProduct(solved.rightCols(dipoles.cols())).colwise().sum(),
           work.imag().cwiseAbs().cwiseQuotient(work.cwiseAbs()).minCoeff()};
@@ -67,8 +67,11 @@ double response_change(const LoneResponse& coarse, const LoneResponse& fine) {
   const auto compare = [&](double before, double after) {
     if (after != 0) change = std::max(change, std::abs(before / after - 1));
   };
-  for (Index wave = 0; wave < fine.extinction.size(); ++wave) {
-    compare(coarse.extinction[wave], fine.extinction[wave]);
+  for (Index wave = 0; wave < fine.work.size(); ++wave) {
+    compare(coarse.work[wave].imag(), fine.work[wave].imag());
+    // Where absorption hides the scattering, the atom is mostly small, and scatters as its polarisability squared.
+    if (fine.absorption[wave] > fine.work[wave].imag() / 2)
+      compare(std::norm(coarse.work[wave]), std::norm(fine.work[wave]));
     compare(coarse.absorption[wave], fine.absorption[wave]);
     const auto field = fine.near_field.middleCols<3>(3 * wave);
     const Vector moved = (coarse.near_field.middleCols<3>(3 * wave) - field).rowwise().norm();

@@ -7,7 +7,7 @@ namespace metavie {
 
 /// What an atom does on its own under a few test fields. Its change from one order to the next tells the error.
 struct LoneResponse {
-  Vector extinction;  ///< For each test wave, as is the absorption.
+  ComplexVector work;  ///< Of each test wave on the currents; the imaginary part is the extinction.
   Vector absorption;
   ComplexMatrix near_field;  ///< E a tenth of a wavelength from the surface: points by waves and components.
   ComplexVector reaction;    ///< The field sent back to a dipole where a neighbour's sources would be.

@@ -33,7 +33,7 @@ class LocalFields {
  private:
   [[nodiscard]] std::vector<Matrix> padded(std::vector<Matrix> fields) const {
     if (simplices_.empty()) return fields;
-    const Matrix widen = Matrix::Identity(order_ + 2, order_ + 1);
+    const Matrix widen = Matrix::Identity(simplex_terms(order_), order_ + 1);
     for (Matrix& field : fields) field = apply_along_axes({widen, widen, widen}, field).transpose();
     return fields;
   }

@@ -73,7 +73,7 @@ Index rank_of(const Svd& parts) {
 }  // namespace
 
 SimplexFields::SimplexFields(CellType type, Index order) : order_(order) {
-  const Index terms = order + 2;
+  const Index terms = simplex_terms(order);
   const Cell cell = reference_cell(type);
   space_ = svd(pulled_back(cell, spanning_fields(type, order, cell.map(gauss_cube(terms))), terms)).u;
   const Vector volume = volume_elements(cell.tangents(gauss_cube(terms)));
@@ -98,7 +98,7 @@ std::vector<Matrix> SimplexFields::combinations(const Matrix& weights) const {
 }
 
 Matrix SimplexFields::flux_densities(const FaceSide& side) const {
-  const TensorRule rule = gauss_panel(side.face, order_ + 2);
+  const TensorRule rule = gauss_panel(side.face, simplex_terms(order_));
   const Points on_cube = reference_cell(CellType::hexahedron).map(rule);
   const Index n = on_cube.rows();
   Matrix own(n, 2);  // The coordinates that both cells of the face agree on.

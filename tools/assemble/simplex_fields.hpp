@@ -4,8 +4,13 @@
 
 namespace metavie {
 
+/// Legendre polynomials along each axis; the collapse raises the degree by two.
+[[nodiscard]] inline Index simplex_terms(Index order) {
+  return order + 3;
+}
+
 /// The Raviart-Thomas fields of a tetrahedron or a prism, pulled back to the unit cube that collapses onto it. They
-/// have the roles of those in cube_fields.hpp, and take order + 2 Legendre polynomials along each axis.
+/// have the roles of those in cube_fields.hpp.
 class SimplexFields {
  public:
   SimplexFields(CellType type, Index order);

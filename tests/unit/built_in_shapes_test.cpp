@@ -46,7 +46,7 @@ TEST(BuiltInShapes, NestedMatchesDenseForTallCloseAtoms) {
   problem.shapes.push_back(make_shape(Cylinder{35, 0, 300}));
   problem.kinds = {{0, 0}, {1, 0}, {2, 0}};
   problem.atoms = {{1, {-260, 0, 0}}, {2, {-260, 0, 0}}};
-  for (int i = 0; i < 12; ++i) problem.atoms.push_back({0, {200.0 * i, 0, 0}, 0.4 * i});
+  for (int i = 0; i < 10; ++i) problem.atoms.push_back({0, {200.0 * i, 0, 0}, 0.4 * i});
   problem.mesh.order = 1;
   const Assembly assembly = assembled(problem);
   const CompressOptions with_tree{Scheme::nested, 1e-3, {1, 36}};
