@@ -23,6 +23,7 @@ void write_basis(const Communicator& world, h5::OutputFile& file, const std::str
   file.write_value(group + "/order", basis.order);
   file.write_value(group + "/loops", basis.loops);
   file.write_value(group + "/stars", basis.stars);
+  file.write_value(group + "/charged", basis.charged);
   file.write_joined<Index>(group + "/functions_in_cell", counts);
   file.write_joined<Index>(group + "/terms", terms, {3});
   file.write_joined<double>(group + "/weights", weights);
@@ -34,6 +35,7 @@ Basis read_basis(const h5::InputFile& file, const std::string& group) {
   Basis basis{file.read_value<Index>(group + "/order"),
               file.read_value<Index>(group + "/loops"),
               file.read_value<Index>(group + "/stars"),
+              file.read_value<Index>(group + "/charged"),
               {}};
   const Indices first = offsets_of(file.read_vector<Index>(group + "/functions_in_cell"));
   const auto coefficients = file.read_vector<double>(group + "/coefficients");
@@ -59,7 +61,7 @@ void write_blocks(const Communicator& world, h5::OutputFile& file, const Model& 
     const std::string group = fmt::format("kinds/{}", kind);
     const AtomModel& atom = model.kinds[kind];
     write_basis(world, file, group + "/basis", atom.basis);
-    file.write_value(group + "/susceptibility", atom.susceptibility);
+    file.write_matrix<Complex>(group + "/inverse_susceptibility", atom.inverse_susceptibility);
     file.write_value(group + "/quadrature_tolerance", atom.quadrature_tolerance);
     file.write_value(group + "/mesh_error", atom.mesh_error);
     file.write_value(group + "/loss_ratio", atom.loss_ratio);
@@ -68,14 +70,14 @@ void write_blocks(const Communicator& world, h5::OutputFile& file, const Model& 
 }
 
 Model read_model(const StageRun& run) {
-  Model model{read_array(run.input(Stage::mesh_array)), {}, make_green(run.problem, run.wavelength)};
+  Model model{read_array(run.input(Stage::mesh_array), run.problem), {}, make_green(run.problem, run.wavelength)};
   const h5::InputFile& file = run.input(Stage::assemble);
   for (size_t kind = 0; kind < model.array.kinds.size(); ++kind) {
     const std::string group = fmt::format("kinds/{}", kind);
-    model.kinds.push_back({read_basis(file, group + "/basis"), file.read_value<Complex>(group + "/susceptibility"),
-                           file.read_value<double>(group + "/quadrature_tolerance"),
-                           file.read_value<double>(group + "/mesh_error"),
-                           file.read_value<double>(group + "/loss_ratio")});
+    model.kinds.push_back(
+        {read_basis(file, group + "/basis"), file.read_matrix<Complex>(group + "/inverse_susceptibility"),
+         file.read_value<double>(group + "/quadrature_tolerance"), file.read_value<double>(group + "/mesh_error"),
+         file.read_value<double>(group + "/loss_ratio")});
   }
   return model;
 }

@@ -15,7 +15,7 @@ void write_shape(const Communicator& world, h5::OutputFile& file, const std::str
     vertices.insert(vertices.end(), mesh[c].vertices().begin(), mesh[c].vertices().end());
     for (const double coordinate : mesh[c].nodes().reshaped<Eigen::RowMajor>()) nodes.push_back(coordinate);
   }
-  file.write_value(group + "/radius", shape.radius);
+  file.write_value(group + "/solid", shape_key(shape));
   file.write_joined<Index>(group + "/vertices", vertices, {8});
   file.write_joined<double>(group + "/nodes", nodes, {mesh.front().nodes().rows(), 3});
 }
@@ -55,13 +55,9 @@ void write_array(const Communicator& world, h5::OutputFile& file, const Array& a
   file.write_vector("atoms/gap", array.gaps);
 }
 
-Array read_array(const h5::InputFile& file) {
-  Array array;
-  for (const Index shape : file.read_vector<Index>("kinds/shape")) array.kinds.push_back({shape});
-  for (Index s = 0; s <= std::ranges::max(array.kinds, {}, &Kind::shape).shape; ++s) {
-    array.shapes.push_back({file.read_value<double>(fmt::format("shapes/{}/radius", s))});
-    array.meshes.push_back(read_mesh(file, fmt::format("shapes/{}", s)));
-  }
+Array read_array(const h5::InputFile& file, const Case& problem) {
+  Array array{problem.shapes, {}, problem.kinds, {}, {}};
+  for (size_t s = 0; s < array.shapes.size(); ++s) array.meshes.push_back(read_mesh(file, fmt::format("shapes/{}", s)));
   const auto kinds = file.read_vector<Index>("atoms/kind");
   const auto positions = file.read_matrix<double>("atoms/position");
   const auto angles = file.read_vector<double>("atoms/angle");

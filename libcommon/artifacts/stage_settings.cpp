@@ -44,8 +44,12 @@ json mesh_stage_settings(const Case& problem) {
   const std::vector<MeshRecipe> recipes = choose_recipes(problem);
   json shapes = json::array(), kinds = json::array();
   for (size_t i = 0; i < recipes.size(); ++i) {
-    shapes.push_back(
-        {{"radius", problem.shapes[i].radius}, {"divisions", recipes[i].divisions}, {"layers", recipes[i].layers}});
+    const MeshRecipe& recipe = recipes[i];
+    shapes.push_back({{"solid", shape_key(problem.shapes[i])},
+                      {"divisions", recipe.divisions},
+                      {"layers", recipe.layers},
+                      {"steps", recipe.steps},
+                      {"cell_size", recipe.cell_size}});
   }
   for (const Kind& kind : problem.kinds) {
     kinds.push_back({{"shape", kind.shape}, {"material", problem.materials[kind.material].name}});
@@ -63,10 +67,12 @@ json mesh_stage_settings(const Case& problem) {
 json assemble_stage_settings(const Case& problem, double wavelength) {
   json permittivities = json::object();
   for (const Material& material : problem.materials) {
-    permittivities[material.name] = complex_setting(material.permittivity);
+    const Tensor value = material.permittivity(wavelength);
+    for (const Complex entry : value.reshaped<Eigen::RowMajor>())
+      permittivities[material.name].push_back(complex_setting(entry));
   }
   return {{"wavelength", wavelength},
-          {"background_index", problem.background_index},
+          {"background_index", problem.background_index(wavelength)},
           {"permittivities", permittivities},
           {"raw_blocks", problem.metrics.raw_blocks}};
 }

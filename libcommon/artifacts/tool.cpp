@@ -15,7 +15,7 @@ namespace metavie {
 namespace {
 
 ExitStatus do_command(Stage stage, const CommandLine& command, const Communicator& comm,
-                      const std::function<void(StageRun&)>& body) {
+                      const std::function<void(StageRun&)>& body, const Planner& plan) {
   if (!command.answer.empty()) {
     report(comm, command.answer);
     return ExitStatus::done;
@@ -24,7 +24,7 @@ ExitStatus do_command(Stage stage, const CommandLine& command, const Communicato
   Case problem = read_case(command.case_file);
   refuse_overlap(problem);
   if (command.resolve) {
-    report(comm, resolve_case(problem, command.survey));
+    report(comm, command.plan_ranks > 0 ? plan(problem, command.plan_ranks) : resolve_case(problem, command.survey));
     return ExitStatus::done;
   }
   StageRun run(comm, stage, std::move(problem), command);
@@ -49,14 +49,14 @@ std::pair<ExitStatus, std::string> describe_current_exception() {
 
 }  // namespace
 
-int run_tool(Stage stage, int argc, char** argv, const std::function<void(StageRun&)>& body) {
+int run_tool(Stage stage, int argc, char** argv, const std::function<void(StageRun&)>& body, const Planner& plan) {
   // The workflow resolves the case before every run, even one with nothing to do, so that must start at once.
   const bool alone = std::find(argv, argv + argc, std::string_view("--resolve")) != argv + argc;
   std::optional<MpiSession> session;
   try {
     if (!alone) session.emplace(argc, argv);
     const Communicator comm = alone ? Communicator::self() : Communicator::world();
-    return static_cast<int>(do_command(stage, parse_command_line(stage, argc, argv), comm, body));
+    return static_cast<int>(do_command(stage, parse_command_line(stage, argc, argv), comm, body, plan));
   } catch (...) {
     const auto [status, message] = describe_current_exception();
     if (session) session->fail(status, message);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "geometry/quadrature.hpp"
+#include "input/mesh/solid_cell.hpp"
 
 namespace metavie {
 
@@ -12,13 +13,17 @@ inline constexpr int faces_per_cell = 6;
 /// In place of a face's number: the cell's volume.
 inline constexpr int whole_cell = -1;
 
-/// A curved hexahedron: a polynomial map from the unit cube.
+/// A polynomial map from the unit cube, which is collapsed for a prism or a tetrahedron as in SolidCell.
 class Cell {
  public:
   /// `nodes` is the image of a cubic grid of lobatto_points(); `vertices` names the corners within the mesh.
   Cell(const std::array<Index, 8>& vertices, Points nodes);
 
   [[nodiscard]] const std::array<Index, 8>& vertices() const { return vertices_; }
+  [[nodiscard]] CellType type() const {
+    if (vertices_[4] == vertices_[5]) return CellType::tetrahedron;
+    return vertices_[2] == vertices_[3] ? CellType::prism : CellType::hexahedron;
+  }
   [[nodiscard]] const Points& nodes() const { return nodes_; }
 
   [[nodiscard]] Points map(const TensorRule& rule) const;

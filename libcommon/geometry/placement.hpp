@@ -14,16 +14,19 @@ struct Array {
   std::vector<double> gaps;  ///< From each atom to its nearest neighbour; infinite for a lone atom.
 
   [[nodiscard]] const Shape& shape_of(const Atom& atom) const { return shapes[kinds[atom.kind].shape]; }
+  /// Of the box around the atom.
+  [[nodiscard]] Vec3 centre_of(const Atom& atom) const;
   [[nodiscard]] double gap(const Atom& a, const Atom& b) const;
 };
 
 /// What the atoms of one kind have around them.
 struct Surroundings {
   double gap = 0;              ///< The narrowest at any atom of the kind.
-  double smallest_radius = 0;  ///< Of any atom in the array, and so of any neighbour.
+  double smallest_radius = 0;  ///< Of any atom in the array, and so of any neighbour; 0 unless all are solid spheres.
 
   /// How far from the surface of `shape` a neighbour across `across` has its sources, in effect. Two spheres
-  /// mirror each other's charges, and the images gather at a limit point within each.
+  /// mirror each other's charges, and the images gather at a limit point within each. Other shapes have them at the
+  /// surface.
   [[nodiscard]] double source_distance(const Shape& shape, double across) const;
 };
 
@@ -33,9 +36,6 @@ struct Surroundings {
                                                              const std::vector<double>& gaps);
 
 [[nodiscard]] std::vector<double> nearest_gaps(const Case& problem);
-
-/// Nearly even points at `distance` from the shape's surface, enough to tell spherical harmonics up to `degree` apart.
-[[nodiscard]] Points points_around(const Shape& shape, double distance, Index degree);
 
 /// From a point to the surface of a placed shape; negative inside.
 [[nodiscard]] double distance_to(const Shape& shape, const Atom& atom, const Vec3& point);

@@ -2,23 +2,26 @@
 
 #include <array>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "input/shape.hpp"
 #include "platform/types.hpp"
 
 namespace metavie {
 
 struct Material {
   std::string name;
-  Complex permittivity;  ///< Relative to vacuum; loss is a positive imaginary part.
+  /// At one of the case's wavelengths, in the atom's own axes, relative to vacuum and with any conductivity in it. Loss
+  /// is a positive imaginary part.
+  std::function<Tensor(double wavelength)> permittivity;
 };
 
-/// The geometry of an atom, in its own coordinates: a sphere about the origin.
-struct Shape {
-  double radius = 0;
-};
+[[nodiscard]] inline Material constant_material(std::string name, Complex permittivity) {
+  return {std::move(name), [permittivity](double) -> Tensor { return permittivity * Tensor::Identity(); }};
+}
 
 /// A shape with a material. Work and storage go by kind.
 struct Kind {
@@ -54,7 +57,7 @@ struct Outputs {
 /// In the three groups of settings, what is left empty follows from `accuracy`.
 struct MeshSettings {
   std::optional<Index> order;       ///< 1 to max_order.
-  std::optional<Index> refinement;  ///< Cells along an edge of a sphere's core.
+  std::optional<Index> refinement;  ///< How many times finer than the coarsest the cells are.
   bool paper = false;               ///< The paper's flat hexahedra, for every sphere.
 };
 inline constexpr Index max_order = 8;
@@ -98,8 +101,8 @@ enum class LayoutKind { vogel, lattice, list };
 struct Case {
   std::filesystem::path file;
   std::string unit;
-  std::vector<double> wavelengths;  ///< In vacuum.
-  double background_index = 1;
+  std::vector<double> wavelengths;                           ///< In vacuum.
+  Material background = constant_material("background", 1);  ///< Isotropic, and lossless but for a k that is dropped.
   std::vector<Material> materials;  ///< Those in use, distinct and in order of first use, as are shapes and kinds.
   std::vector<Shape> shapes;
   std::vector<Kind> kinds;
@@ -113,6 +116,10 @@ struct Case {
   SolverSettings solver;
   MetricsRequest metrics;
   std::vector<std::string> notes;  ///< What was changed in reading, for the user's eyes.
+
+  [[nodiscard]] double background_index(double wavelength) const {
+    return std::sqrt(background.permittivity(wavelength)(0, 0)).real();
+  }
 };
 
 /// Both throw InputError for anything wrong or past a limit, except overlap: see geometry/overlap.hpp.

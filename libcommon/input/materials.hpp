@@ -3,12 +3,17 @@
 #include "input/case.hpp"
 #include "input/entry.hpp"
 
+/// The case must have its file, unit and wavelengths already. Notes are added to it.
 namespace metavie {
 
-/// The relative permittivity of one member of "materials".
-[[nodiscard]] Complex read_permittivity(const Entry& material);
+/// One member of "materials". One that the layout uses is checked at every wavelength, and against the background; one
+/// that it does not may be a file that ends short of them.
+[[nodiscard]] Material read_material(const std::string& name, const Entry& material, Case& problem, bool is_used);
 
-/// Sets the background's index, with a note if a slight loss is dropped.
+/// Sets the background, with a note if a slight loss is dropped.
 void read_background(const Entry& background, Case& problem);
+
+/// Such as "index 0.2456 + 3.08i, permittivity -9.428 + 1.513i".
+[[nodiscard]] std::string describe_permittivity(const Tensor& permittivity);
 
 }  // namespace metavie

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "geometry/offset_surface.hpp"
 #include "physics/galerkin.hpp"
 #include "physics/near_quadrature.hpp"
 
@@ -25,9 +26,8 @@ TightBasis tight_basis(const Model& model, Index kind, double gap, double tolera
   const double quadrature = std::max(tolerance, model.kinds[kind].quadrature_tolerance / 100);
   Skeleton skeleton = fit_skeleton(*model.green, shape, resolved_from(model.sources_of(atom), gap, quadrature),
                                    Vector::Ones(n), gap, tolerance);
-  // A point has twelve real numbers of field, and a source four strengths.
-  const Points around =
-      points_around(shape, gap, static_cast<Index>(std::sqrt(0.5 * static_cast<double>(skeleton.points.rows()))) + 1);
+  // A point has twelve real numbers of field, so half as many as the skeleton has are plenty.
+  const Points around = points_around(shape, gap, degree_for_count(shape, gap, skeleton.points.rows() / 2 + 20) + 2);
   const Svd fields =
       svd(triangular_factor(model.green->fields(around, skeleton.points).stacked() * skeleton.by_function()));
   const Matrix columns = fields.v.leftCols((fields.values.array() > tolerance * fields.values[0]).count());

@@ -8,7 +8,7 @@ namespace metavie {
 /// How one kind is discretised at one wavelength.
 struct AtomModel {
   Basis basis;
-  Complex susceptibility;  ///< chi, relative to the background.
+  Tensor inverse_susceptibility;  ///< 1 / chi, relative to the background and in the atom's own axes.
   double quadrature_tolerance = 0;
   double mesh_error = 0;  ///< Estimate of the relative error that the cells and the order leave.
   /// Extinction is an imaginary part. This is its share of the whole, which is tiny for a small lossless atom.

@@ -10,7 +10,7 @@ namespace metavie {
 /// The local functions of one cell. Each is a vector polynomial u on the unit cube, carried over by the Piola map
 /// w = J u / |det J|, which keeps fluxes and divergence.
 struct CellBasis {
-  /// Row 3 f + a is component a of function f, in Legendre polynomials up to the basis's order on each axis.
+  /// Row 3 f + a is component a of function f, in as many Legendre polynomials on each axis.
   Matrix coefficients;
   Expansion terms;
   Indices boundary_faces;
@@ -18,27 +18,38 @@ struct CellBasis {
   [[nodiscard]] Index size() const { return coefficients.rows() / 3; }
 };
 
-/// A real, divergence-free basis for one atom's polarisation. The loops come first, and have no flux through the
-/// boundary; the stars follow. Order 1 is the paper's.
+/// A real basis for one atom's polarisation. The loops come first, and have no flux through the boundary; the stars
+/// follow. Neither has any divergence, and order 1 is the paper's. The rest of the Raviart-Thomas space carries charge
+/// in the volume, and only a tensor material has it.
 struct Basis {
   Index order = 1;
   Index loops = 0;
   Index stars = 0;
+  Index charged = 0;
   std::vector<CellBasis> cells;
 
-  [[nodiscard]] Index size() const { return loops + stars; }
+  [[nodiscard]] Index size() const { return loops + stars + charged; }
 };
 
+/// The number of Legendre polynomials along each axis, for rows of CellBasis::coefficients.
+[[nodiscard]] inline Index terms_per_axis(const Matrix& coefficients) {
+  return std::lround(std::cbrt(coefficients.cols()));
+}
+
 /// J u, that is w |det J|, on the rule's grid; column 3 f + a is component a of row-triple f of `coefficients`.
-[[nodiscard]] Matrix piola_values(const Cell& cell, const Matrix& coefficients, Index order, const TensorRule& rule);
+[[nodiscard]] Matrix piola_values(const Cell& cell, const Matrix& coefficients, const TensorRule& rule);
 
-/// The integrals of w_i . w_j over one cell, for the functions of its CellBasis.
-[[nodiscard]] Matrix cell_mass(const Cell& cell, const Matrix& coefficients, Index order);
+/// div u, that is |det J| div w, on the rule's grid, with a column for each function.
+[[nodiscard]] Matrix divergence_values(const Matrix& coefficients, const TensorRule& rule);
 
-/// Adds `scale` times the integrals of w_i . w_j over the atom.
-void add_mass(ComplexMatrix& block, const Mesh& mesh, const Basis& basis, Complex scale);
+/// The integrals of w_i . (tensor w_j) over one cell, for its local functions.
+[[nodiscard]] ComplexMatrix cell_mass(const Cell& cell, const Matrix& coefficients, const Tensor& tensor);
 
-/// The integral of |P|^2 over the atom, for each column of coefficients.
-[[nodiscard]] Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients);
+/// Adds those integrals over the atom.
+void add_mass(ComplexMatrix& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor);
+
+/// The integral of conj(P) . (hermitian P) over the atom, for each column of coefficients.
+[[nodiscard]] Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients,
+                                         const Tensor& hermitian = Tensor::Identity());
 
 }  // namespace metavie

@@ -41,8 +41,16 @@ Matrix singular_part(Matrix plain, const PanelView& test, const PanelView& sourc
 /// The imaginary part sin(kr) / r stays on the plain nodes: it is smooth, and there it matches the radiated power.
 void correct_direct_kernel(SplitMatrix& kernel, const PanelView& a, const PanelView& b, double wavenumber,
                            double tolerance) {
+  tolerance = std::min(0.01, tolerance * std::min(a.panel.slack, b.panel.slack));
   const double apart = (a.panel.centre - b.panel.centre).norm() - a.panel.radius - b.panel.radius;
   if (apart > std::max(near_range(a.panel, tolerance), near_range(b.panel, tolerance))) return;
+  // Between two volumes' currents one way is enough, if the nodes of the smaller are the targets.
+  if (!a.panel.is_charge && !b.panel.is_charge && &a.panel != &b.panel) {
+    const bool a_is_smaller = a.panel.edges.prod() < 1.001 * b.panel.edges.prod();
+    kernel.re = a_is_smaller ? singular_part(kernel.re, a, b, wavenumber, tolerance)
+                             : Matrix(singular_part(kernel.re.transpose(), b, a, wavenumber, tolerance).transpose());
+    return;
+  }
   const Matrix forth = singular_part(kernel.re, a, b, wavenumber, tolerance);
   const Matrix back = &a.panel == &b.panel ? forth : singular_part(kernel.re.transpose(), b, a, wavenumber, tolerance);
   kernel.re = (forth + back.transpose()) / 2;

@@ -42,7 +42,7 @@ SplitMatrix FreeSpace::fields(const Points& targets, const Points& sources) cons
 }
 
 std::unique_ptr<Green> make_green(const Case& problem, double wavelength) {
-  return std::make_unique<FreeSpace>(wavelength, problem.background_index);
+  return std::make_unique<FreeSpace>(wavelength, problem.background_index(wavelength));
 }
 
 Matrix stacked_kernels(const Green& green, const Points& targets, const Points& sources) {

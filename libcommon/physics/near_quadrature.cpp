@@ -51,29 +51,12 @@ Vec3 node_parameter(const TensorRule& rule, Index node) {
   return parameter;
 }
 
-/// Along each axis, entry (i, j) carries the strength at the panel's node j to the rule's node i.
-std::array<Matrix, 3> strength_transfer(const Panel& panel, const TensorRule& rule) {
-  // At Gauss nodes, the Lagrange polynomial l_j(t) over its weight is the sum of (2m + 1) P_m(t_j) P_m(t).
-  const Index n = panel.nodes_per_edge;
-  const Vector inverse_norms = Vector::LinSpaced(n, 1, static_cast<double>(2 * n - 1));
-  const Matrix expand = inverse_norms.asDiagonal() * legendre_values(gauss_rule(n).nodes, n).transpose();
-  std::array<Matrix, 3> transfer;
-  for (int axis = 0; axis < 3; ++axis) {
-    if (panel.face != whole_cell && axis == panel.face / 2) {
-      transfer[axis] = Matrix::Ones(1, 1);
-    } else {
-      transfer[axis] = rule[axis].weights.asDiagonal() * (legendre_values(rule[axis].nodes, n) * expand);
-    }
-  }
-  return transfer;
-}
-
 }  // namespace
 
 // The inverse of gauss_nodes_needed() above the middle of an edge; the panel reaches half a step past its nodes.
 double near_range(const Panel& panel, double tolerance) {
   const auto n = static_cast<double>(panel.nodes_per_edge);
-  return std::min(panel.exact_from, panel.longest_edge * (std::sinh(-std::log(tolerance) / (n + 2)) + 1 / n) / 2);
+  return std::min(panel.exact_from, panel.edges.maxCoeff() * (std::sinh(-std::log(tolerance) / (n + 2)) + 1 / n) / 2);
 }
 
 Indices targets_near(const Panel& panel, const Points& targets, double tolerance) {
@@ -95,11 +78,13 @@ std::optional<TensorRule> rule_toward(const Vec3& target, const Cell& cell, cons
   const Cell::Foot foot = cell.foot(target, panel.face, node_parameter(rule, nearest));
   // On the panel the gathering must stop somewhere; what lies within is O(floor) on a face, O(floor^2) in a cell.
   const double floor = panel.face == whole_cell ? std::min(0.1, 10 * std::sqrt(tolerance)) : 2 * tolerance;
-  const double distance = std::max(foot.distance, floor * foot.speed.minCoeff());
+  // Along a collapsed edge the speed is zero at the foot, but not across the cell.
+  const Vec3 speed = cell.type() == CellType::hexahedron ? foot.speed : foot.speed.cwiseMax(0.2 * panel.edges);
+  const double distance = std::max(foot.distance, floor * speed.minCoeff());
   Index count = 1;
   for (int axis = 0; axis < 3; ++axis) {
     if (panel.face != whole_cell && axis == panel.face / 2) continue;
-    rule[axis] = axis_rule(foot.parameter[axis], distance / foot.speed[axis], panel, tolerance);
+    rule[axis] = axis_rule(foot.parameter[axis], distance / speed[axis], panel, tolerance);
     count *= rule[axis].nodes.size();
   }
   if (count == panel.nodes.rows() && foot.distance == distance) return {};
@@ -128,11 +113,13 @@ bool correct_near_rows(Matrix& potentials, const Points& targets, const Cell& ce
 
 SourceMap resolved_from(SourceMap sources, double distance, double tolerance) {
   for (Panel& panel : sources.panels) {
-    const double needed = gauss_nodes_needed(0.5, distance / panel.longest_edge, panel.nodes_per_edge - 2, tolerance);
+    const double needed =
+        gauss_nodes_needed(0.5, distance / panel.edges.maxCoeff(), panel.nodes_per_edge - 2, tolerance);
     const Index count = std::max(panel.nodes_per_edge, static_cast<Index>(std::ceil(needed)));
     Panel fine = bare_panel(sources.mesh, panel.cell, panel.face, count);
     fine.strengths =
         apply_along_axes(strength_transfer(panel, gauss_panel(panel.face, count)), panel.strengths.transpose());
+    fine.is_charge = panel.is_charge;
     fine.terms = std::move(panel.terms);
     fine.exact_from = 0.9 * distance;
     panel = std::move(fine);

@@ -8,14 +8,17 @@
 
 namespace metavie {
 
-/// The point sources that stand for the local functions on one cell (currents) or boundary face (charges).
+/// The point sources that stand for the local functions on one cell or boundary face: their currents, or their charges.
 struct Panel {
   Index cell = 0;
   int face = whole_cell;
+  bool is_charge = false;
   Index nodes_per_edge = 0;
-  double longest_edge = 0;
+  Vec3 edges = Vec3::Zero();  ///< The longest along each axis; 0 across a face.
   /// From this distance on, the nodes count as exact whatever the tolerance.
   double exact_from = std::numeric_limits<double>::infinity();
+  /// How many times looser than the atom's its own integrals may be, being so small a part of them.
+  double slack = 1;
   Points nodes;  ///< Of gauss_panel(face, nodes_per_edge).
   Vec3 centre = Vec3::Zero();
   double radius = 0;  ///< Of the nodes, about their centre.
@@ -24,7 +27,7 @@ struct Panel {
   Matrix strengths;
 
   [[nodiscard]] Range components() const {
-    return face == whole_cell ? Range{0, charge_component} : Range{charge_component, source_components};
+    return is_charge ? Range{charge_component, source_components} : Range{0, charge_component};
   }
   [[nodiscard]] Index functions() const { return strengths.cols() / components().size(); }
   /// The strengths with one column for each local function.
@@ -36,11 +39,15 @@ struct Panel {
 /// A panel with its nodes, but no functions yet.
 [[nodiscard]] Panel bare_panel(const Mesh& mesh, Index cell, int face, Index nodes_per_edge);
 
+/// Along each axis, entry (i, j) carries the strength at the panel's node j to the rule's node i.
+[[nodiscard]] std::array<Matrix, 3> strength_transfer(const Panel& panel, const TensorRule& rule);
+
 /// The map from an atom's unknowns to point sources at its quadrature nodes. Every integral goes through it.
 struct SourceMap {
   Mesh mesh;
   Index unknowns = 0;
   std::vector<Panel> panels;
+  Index loops = 0;  ///< So many of the first functions have no net current.
 };
 
 /// Takes enough nodes to integrate the basis against any field that it can resolve.

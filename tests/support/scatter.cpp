@@ -11,12 +11,18 @@ Case spheres(double radius, Complex permittivity, const std::vector<Vec3>& centr
   Case problem;
   problem.unit = "nm";
   problem.wavelengths = {test_wavelength};
-  problem.materials = {{"material", permittivity}};
-  problem.shapes = {{radius}};
+  problem.materials = {constant_material("material", permittivity)};
+  problem.shapes = {make_shape(Ball{radius})};
   problem.kinds = {{0, 0}};
   for (const Vec3& centre : centres) problem.atoms.push_back({0, centre});
   problem.incidences = {PlaneWave{}};
   problem.outputs.far_field = {7, 8, {}};
+  return problem;
+}
+
+Case one_atom(const Solid& solid, Complex permittivity) {
+  Case problem = spheres(1, permittivity);
+  problem.shapes = {make_shape(solid)};
   return problem;
 }
 

@@ -16,6 +16,9 @@ inline constexpr double test_wavenumber = 2 * pi / test_wavelength;
 /// Equal spheres in vacuum at 600 nm, lit along +z with E along x.
 [[nodiscard]] Case spheres(double radius, Complex permittivity, const std::vector<Vec3>& centres = {Vec3::Zero()});
 
+/// Any one solid, in the same light.
+[[nodiscard]] Case one_atom(const Solid& solid, Complex permittivity);
+
 /// Centres on the paper's spiral, for spheres of radius 100.
 [[nodiscard]] std::vector<Vec3> spiral(Index count);
 

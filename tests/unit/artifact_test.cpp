@@ -6,6 +6,7 @@
 
 #include "artifacts/stage_settings.hpp"
 #include "input/json_text.hpp"
+#include "input/text/text_file.hpp"
 #include "support/sample_case.hpp"
 #include "support/scratch_folder.hpp"
 
@@ -36,7 +37,7 @@ class ParallelArtifacts : public testing::Test {
 
   void overwrite(const std::filesystem::path& path, const std::string& found, const std::string& replacement) const {
     on_root([&] {
-      std::string bytes = read_input_text(path);
+      std::string bytes = read_input_bytes(path, 1'000'000'000);
       std::ofstream(path) << bytes.replace(bytes.rfind(found), found.size(), replacement);
     });
   }

@@ -70,9 +70,7 @@ TEST(CaseErrors, SettingsThatExcludeEachOther) {
 
 TEST(CaseErrors, WhatIsNotBuiltIsNotIgnored) {
   for (const char* patch :
-       {R"({"substrate": {"index": 1.5}})", R"({"materials": {"si": {"file": "si.yml"}}})",
-        R"({"materials": {"gold": {"conductivity": 1}}})", R"({"atoms": {"ball": {"inner_radius": 5}}})",
-        R"({"atoms": {"p": {"shape": "cylinder", "height": 5}}})", R"({"layout": {"kind": "gds"}, "atoms": null})",
+       {R"({"substrate": {"index": 1.5}})", R"({"layout": {"kind": "gds"}, "atoms": null})",
         R"({"incidences": [{"kind": "dipole", "moment": [1, 0, 0]}]})", R"({"outputs": {"planes": []}})"}) {
     expect_patches_refused({{patch, "not supported by this version"}});
   }
@@ -83,7 +81,7 @@ TEST(CaseErrors, Media) {
       {R"({"materials": {"gold": {"permittivity": [-9, -1]}}})", R"(add "gain": true)"},
       {R"({"materials": {"unused": {"index": [2, -0.1], "gain": false}}})", "means gain"},
       {R"({"materials": {"gold": {"gain": "yes"}}})", "must be true or false"},
-      {R"({"materials": {"gold": {"index": 2}}})", R"(give one of "index" and "permittivity")"},
+      {R"({"materials": {"gold": {"index": 2}}})", R"(give one of "index", "permittivity")"},
       {R"({"materials": {"a": {"index": -2}}})", "must not be negative"},
       {R"({"materials": {"a": {"index": [1, 2, 3]}}})", "must be a number or [real, imaginary]"},
       {R"({"materials": {"gold": {"permittivity": 2.25}}, "background": {"index": 1.5}})", "equals the background"},

@@ -15,13 +15,13 @@ TEST(CaseFile, CommentsAreSkippedAndDefaultsFilledIn) {
      "incidences": [{"name": "// no comment", "kind": "plane_wave", "direction": [0, 0, -2],
                      "polarization": [3, [0, 4], 0]}]})",
                                   "c.json");
-  EXPECT_EQ(problem.materials.at(0).permittivity, Complex(3.75, 2));  // (2 + i/2)^2
+  EXPECT_EQ(problem.materials.at(0).permittivity(600)(0, 0), Complex(3.75, 2));  // (2 + i/2)^2
   EXPECT_EQ(problem.atoms.at(0).position, Vec3(1, 2, 3));
   EXPECT_DOUBLE_EQ(problem.atoms[0].angle, pi / 2);
   EXPECT_EQ(problem.incidences.at(0).name, "// no comment");
   EXPECT_EQ(problem.incidences[0].direction, Vec3(0, 0, -1));
   EXPECT_LT((problem.incidences[0].polarization - ComplexVec3(0.6, Complex(0, 0.8), 0)).norm(), 1e-15);
-  EXPECT_EQ(problem.background_index, 1);
+  EXPECT_EQ(problem.background_index(600), 1);
   EXPECT_EQ(problem.accuracy, 0.01);
   EXPECT_EQ(problem.compression.scheme, Scheme::nested);
   EXPECT_EQ(problem.solver.max_iterations, 5000);
@@ -51,12 +51,12 @@ TEST(CaseFile, RangeOfWavelengthsEqualsTheTypedList) {
 
 TEST(CaseFile, GainIsAcceptedWhenAskedFor) {
   const Case problem = sample_case(R"({"materials": {"gold": {"permittivity": [4, -1], "gain": true}}})");
-  EXPECT_EQ(problem.materials.at(0).permittivity, Complex(4, -1));
+  EXPECT_EQ(problem.materials.at(0).permittivity(600)(0, 0), Complex(4, -1));
 }
 
 TEST(CaseFile, SlightLossOfTheBackgroundIsDroppedWithANote) {
   const Case problem = sample_case(R"({"background": {"index": [1.33, 1e-8]}})");
-  EXPECT_DOUBLE_EQ(problem.background_index, 1.33);
+  EXPECT_DOUBLE_EQ(problem.background_index(600), 1.33);
   EXPECT_THAT(problem.notes, testing::ElementsAre(testing::HasSubstr("k = 1e-08 is dropped")));
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <set>
 
 namespace metavie {
 namespace {
@@ -17,12 +18,22 @@ std::array<Index, 4> face_vertices(const Cell& cell, int face) {
   return vertices;
 }
 
+Indices distinct_vertices(const std::array<Index, 4>& vertices) {
+  const std::set<Index> distinct(vertices.begin(), vertices.end());
+  return {distinct.begin(), distinct.end()};
+}
+
 FaceSide orient(Index cell, int face, const std::array<Index, 4>& vertices) {
   const auto origin = std::ranges::min_element(vertices) - vertices.begin();
-  FaceSide side{cell, face, {(face / 2 + 1) % 3, (face / 2 + 2) % 3}, {(origin & 1) != 0, (origin & 2) != 0}};
+  FaceSide side{cell, face, {(face / 2 + 1) % 3, (face / 2 + 2) % 3}, {(origin & 1) != 0, (origin & 2) != 0}, {}};
   if (vertices[origin ^ 2] < vertices[origin ^ 1]) {
     std::swap(side.axes[0], side.axes[1]);
     std::swap(side.reversed[0], side.reversed[1]);
+  }
+  if (const Indices sorted = distinct_vertices(vertices); sorted.size() == 3) {
+    side.triangle.emplace();
+    for (int i = 0; i < 4; ++i)
+      (*side.triangle)[i] = static_cast<int>(std::ranges::find(sorted, vertices[i]) - sorted.begin());
   }
   return side;
 }
@@ -96,6 +107,7 @@ Indices first_of_component(const Mesh& mesh, const std::vector<Face>& faces) {
     if (faces[f].outer) continue;
     const auto vertices = face_vertices(mesh[faces[f].inner.cell], faces[f].inner.face);
     for (const auto& [from, to] : {std::pair{0, 1}, {1, 3}, {3, 2}, {2, 0}}) {
+      if (vertices[from] == vertices[to]) continue;
       const Index mine = find(f);
       const Index theirs = find(face_at_edge.try_emplace(std::minmax(vertices[from], vertices[to]), f).first->second);
       first[std::max(mine, theirs)] = std::min(mine, theirs);
@@ -109,13 +121,14 @@ Indices first_of_component(const Mesh& mesh, const std::vector<Face>& faces) {
 
 std::vector<Face> find_faces(const Mesh& mesh) {
   std::vector<Face> faces;
-  std::map<std::array<Index, 4>, size_t> known;
+  std::map<Indices, size_t> known;
   for (Index cell = 0; cell < std::ssize(mesh); ++cell) {
     for (int face = 0; face < faces_per_cell; ++face) {
-      auto vertices = face_vertices(mesh[cell], face);
+      const auto vertices = face_vertices(mesh[cell], face);
+      const Indices distinct = distinct_vertices(vertices);
+      if (distinct.size() < 3) continue;
       const FaceSide side = orient(cell, face, vertices);
-      std::ranges::sort(vertices);
-      const auto [entry, is_new] = known.try_emplace(vertices, faces.size());
+      const auto [entry, is_new] = known.try_emplace(distinct, faces.size());
       if (is_new) {
         faces.push_back({side, {}});
       } else {
@@ -137,6 +150,8 @@ FluxPaths find_flux_paths(const Mesh& mesh, const std::vector<Face>& faces) {
     } else if (!face.outer && first[f] != f) {
       FluxPath& star = paths.stars.emplace_back(tree.path(faces[first[f]].inner.cell, face.inner.cell));
       star.insert(star.end(), {{first[f], -1}, {f, 1}});
+    } else {
+      paths.others.push_back(f);
     }
   }
   return paths;

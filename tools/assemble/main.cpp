@@ -13,12 +13,15 @@ int main(int argc, char** argv) {
   using namespace metavie;
   return run_tool(Stage::assemble, argc, argv, [](StageRun& run) {
     const auto [model, self_blocks] =
-        assemble(run.world, run.problem, read_array(run.input(Stage::mesh_array)), run.wavelength);
+        assemble(run.world, run.problem, read_array(run.input(Stage::mesh_array), run.problem), run.wavelength);
     write_blocks(run.world, run.output(), model, self_blocks);
     if (run.problem.metrics.raw_blocks) write_raw_blocks(run.world, run.output(), run.problem, model);
     const Basis largest =
         std::ranges::max(model.kinds, {}, [](const AtomModel& kind) { return kind.basis.size(); }).basis;
-    report(run.world, fmt::format("{} unknowns; the largest kind has {} loops and {} stars of order {}",
-                                  model.unknowns(), largest.loops, largest.stars, largest.order));
+    report(run.world,
+           fmt::format("{} unknowns; the largest kind has {} loops and {} stars{} of order {}", model.unknowns(),
+                       largest.loops, largest.stars,
+                       largest.charged > 0 ? fmt::format(", and {} with volume charge,", largest.charged) : "",
+                       largest.order));
   });
 }

@@ -104,7 +104,7 @@ Operator<Real> compress(const Communicator& world, const Model& model, const Sel
   const bool nested = options.scheme == Scheme::nested;
   const std::vector<KindModes> kinds = find_modes(world, model, self_block, options, bases.kinds);
   const TreePlan plan = nested ? plan_tree(model.array, model.green->wavenumber(), options.tree) : TreePlan{};
-  coupling.leaves = plan.leaves(model.array.atoms);
+  coupling.leaves = plan.leaves(model.array);
   const BoxTree tree(coupling.leaves, std::max<Index>(plan.levels, 1));
 
   bases.order = tree.order();

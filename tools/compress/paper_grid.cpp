@@ -24,7 +24,7 @@ std::vector<GridPlace> finest_boxes(const Points& centres, Index levels) {
 
 BoxTree paper_tree(const Array& array) {
   Points centres(array.atoms.size(), 3);
-  for (Index i = 0; i < centres.rows(); ++i) centres.row(i) = array.atoms[i].position;
+  for (Index i = 0; i < centres.rows(); ++i) centres.row(i) = array.centre_of(array.atoms[i]);
   for (Index levels = 1;; ++levels) {
     const std::vector<GridPlace> places = finest_boxes(centres, levels);
     const bool parted = std::set(places.begin(), places.end()).size() == places.size();

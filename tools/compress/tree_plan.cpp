@@ -27,25 +27,29 @@ double crowding(const std::vector<GridPlace>& leaves) {
 
 /// The number of waves that a box radiates: spherical ones, or fewer cylindrical ones if it is flat.
 double estimated_points(const TreePlan& plan, Index level, double wavenumber) {
-  const Vec3 size = wavenumber * (plan.filled(level).array() + 2 * plan.overhang);
+  const Vec3 size = wavenumber * (plan.filled(level) + 2 * plan.overhang);
   return std::min(std::pow(size.norm() / 2 + 4, 2), (size.norm() + 8) * (size.minCoeff() / pi + 2.5));
 }
 
 bool is_good_leaf(const TreePlan& plan, const Array& array, double wavenumber, const TreeOptions& options) {
   // A box in a cloud has seven times the couplings of one in a plane, but only three times the near leaves.
   const bool is_cloud = plan.extent.minCoeff() >= 2 * plan.leaf_side;
-  const double atoms = crowding(plan.leaves(array.atoms));
+  const double atoms = crowding(plan.leaves(array));
   return atoms >= (is_cloud ? 3 : 1) * options.atoms_per_leaf &&
          estimated_points(plan, 0, wavenumber) <= most_points_per_atom * atoms;
 }
 
 TreePlan bounds_of(const Array& array) {
-  Vec3 low = array.atoms.front().position, high = low;
+  Vec3 low = array.centre_of(array.atoms.front()), high = low, overhang = Vec3::Zero();
   for (const Atom& atom : array.atoms) {
-    low = low.cwiseMin(atom.position);
-    high = high.cwiseMax(atom.position);
+    low = low.cwiseMin(array.centre_of(atom));
+    high = high.cwiseMax(array.centre_of(atom));
+    const Shape& shape = array.shape_of(atom);
+    const bool is_round = std::holds_alternative<Ball>(shape.solid) || std::holds_alternative<Cylinder>(shape.solid);
+    const Vec3 half = (shape.high - shape.low) / 2;
+    overhang = overhang.cwiseMax(is_round ? half : Vec3(rotation_of(atom).cwiseAbs() * half));
   }
-  return {low, high - low, std::ranges::max(array.shapes, {}, &Shape::radius).radius};
+  return {low, high - low, overhang};
 }
 
 }  // namespace
@@ -54,10 +58,12 @@ Vec3 TreePlan::corner(Index level, const GridPlace& place) const {
   return origin + side(level) * Eigen::Map<const Eigen::Vector3<Index>>(place.data()).cast<double>();
 }
 
-std::vector<GridPlace> TreePlan::leaves(const std::vector<Atom>& atoms) const {
+std::vector<GridPlace> TreePlan::leaves(const Array& array) const {
+  const std::vector<Atom>& atoms = array.atoms;
   std::vector<GridPlace> places(atoms.size());
   for (size_t i = 0; levels > 0 && i < atoms.size(); ++i) {
-    Eigen::Map<Eigen::Vector3<Index>>(places[i].data()) = ((atoms[i].position - origin) / leaf_side).cast<Index>();
+    Eigen::Map<Eigen::Vector3<Index>>(places[i].data()) =
+        ((array.centre_of(atoms[i]) - origin) / leaf_side).cast<Index>();
   }
   return places;
 }
@@ -67,12 +73,12 @@ TreePlan plan_tree(const Array& array, double wavenumber, const TreeOptions& opt
   plan.levels = 1;
   // Five radii keep far boxes well apart though their atoms overhang. The odd factor keeps a lattice's atoms off
   // the boxes' walls, where rounding would decide.
-  for (plan.leaf_side = 5.0137 * plan.overhang;; plan.leaf_side *= 1.1) {
+  for (plan.leaf_side = 5.0137 * plan.overhang.minCoeff();; plan.leaf_side *= 1.1) {
     const bool has_far_leaves = plan.extent.maxCoeff() >= 2 * plan.leaf_side;
     if (!has_far_leaves || estimated_points(plan, 0, wavenumber) > most_skeleton_points) return bounds_of(array);
-    if (is_good_leaf(plan, array, wavenumber, options)) break;
+    if (plan.leaf_side > 5 * plan.lateral_overhang() && is_good_leaf(plan, array, wavenumber, options)) break;
   }
-  const std::vector<GridPlace> leaves = plan.leaves(array.atoms);
+  const std::vector<GridPlace> leaves = plan.leaves(array);
   while (std::ssize(populations(leaves, plan.levels - 1)) > options.most_top_boxes &&
          plan.extent.maxCoeff() >= 2 * plan.side(plan.levels) &&
          estimated_points(plan, plan.levels, wavenumber) <= most_skeleton_points) {

@@ -18,7 +18,7 @@ double radius_of(const Array& array) {
   for (const Atom& atom : array.atoms) centre += atom.position / static_cast<double>(array.atoms.size());
   double radius = 0;
   for (const Atom& atom : array.atoms)
-    radius = std::max(radius, (atom.position - centre).norm() + array.shape_of(atom).radius);
+    radius = std::max(radius, (array.centre_of(atom) - centre).norm() + array.shape_of(atom).radius);
   return radius;
 }
 

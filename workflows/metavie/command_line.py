@@ -1,6 +1,7 @@
 """The options of `metavie`, and the steps of a run."""
 import argparse
 import io
+import json
 import sys
 import time
 from pathlib import Path
@@ -8,7 +9,8 @@ from pathlib import Path
 from .errors import DONE, FAILURE, UNCONVERGED, RunError
 from .launch import usable_cores
 from .output_folder import claimed, write_atomically
-from .resolved_case import outdated_artifacts, resolve
+from .plan import plan_lines
+from .resolved_case import outdated_artifacts, plan_of, resolve
 from .results import merge_results, results_text
 from .summary import summary_lines, warning_lines
 from .workflow import run_paper_workflow, run_workflow
@@ -34,16 +36,22 @@ def make_parser(version: str) -> argparse.ArgumentParser:
     run_parser = commands.add_parser(
         "run", help="solve a case", description="Solve a case, reusing what the output folder holds of it.",
         epilog="exit status: 0 done, 2 wrong input, 3 not converged (the results are kept), 1 anything else")
-    run_parser.add_argument("case", type=given_path, metavar="CASE", help="the case file (JSON)")
+    plan_parser = commands.add_parser(
+        "plan", help="check a case, and estimate its cost", description="Check a case, and print its sizes, "
+        "materials, unknowns, memory and time. Nothing is solved or written.")
+    plan_parser.add_argument("--json", action="store_true", help="print JSON")
+    for one in (run_parser, plan_parser):
+        one.add_argument("case", type=given_path, metavar="CASE", help="the case file (JSON)")
     paper_parser = commands.add_parser(
         "paper", help="rerun the experiments of the paper that the method comes from",
         description="Rerun the experiments of arXiv 2603.10586, and draw their figures and tables. It resumes.")
     paper_parser.add_argument("--small", action="store_true", help="a few coarse atoms, in about a minute")
     for one in (run_parser, paper_parser):
         one.add_argument("--out", type=given_path, required=True, metavar="DIR", help="the folder for all output")
+    for one in (run_parser, plan_parser, paper_parser):
         one.add_argument("--ranks", type=rank_count, metavar="N",
                          help="the number of MPI ranks (default: one for each usable physical core)")
-    for one in (parser, run_parser, paper_parser):
+    for one in (parser, run_parser, plan_parser, paper_parser):
         one.add_argument("--version", action="version", version=f"metavie {version}")
     return parser
 
@@ -64,6 +72,12 @@ def run(tools: Path, case_file: Path, out: Path, ranks: int) -> int:
     return DONE if all(one["solver"]["converged"] for one in results["runs"]) else UNCONVERGED
 
 
+def plan(tools: Path, case_file: Path, as_json: bool, ranks: int) -> int:
+    found = plan_of(tools, case_file, ranks)
+    print(json.dumps(found, indent=2) if as_json else "\n".join(plan_lines(found)))
+    return DONE
+
+
 def paper(tools: Path, small: bool, out: Path, ranks: int) -> int:
     start = time.monotonic()
     with claimed(out):
@@ -77,6 +91,8 @@ def main(tools: Path, version: str) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # A name that the terminal cannot show must not end a run.
     options = make_parser(version).parse_args()
     try:
+        if options.command == "plan":
+            return plan(tools, options.case, options.json, options.ranks or usable_cores())
         if options.command == "paper":
             return paper(tools, options.small, options.out, options.ranks or usable_cores())
         return run(tools, options.case, options.out, options.ranks or usable_cores())

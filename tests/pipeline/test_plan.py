@@ -1,0 +1,60 @@
+"""`metavie plan`, and the files that a case names."""
+import json
+import math
+
+import pytest
+
+from harness import cross_sections, errors_of, execute, remade
+
+TABLE = "wavelength (nm),n,k\n500,1.4,0.0\n700,{},0.2\n"
+FROM_FILE = {"materials": {"glass": {"index": None, "file": "glass.csv"}}}
+CORNERS = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)]
+
+
+def plan(project, *options):
+    return execute([project.tools / "metavie", "plan", project.case_file, *options])
+
+
+def write_tetrahedron(path, size):
+    facets = ["facet normal 0 0 0\nouter loop\n"
+              + "".join(f"vertex {x * size} {y * size} {z * size}\n" for x, y, z in CORNERS[:i] + CORNERS[i + 1:])
+              + "endloop\nendfacet\n" for i in range(4)]
+    path.write_text("solid t\n" + "".join(facets) + "endsolid t\n")
+
+
+def test_the_plan_gives_exact_volumes_and_the_values_used_and_writes_nothing(project):
+    (project.folder / "glass.csv").write_text(TABLE.format(1.6))
+    project.write_case(FROM_FILE)
+    found = json.loads(plan(project, "--json").stdout)
+    assert (found["atoms"], found["kinds"]) == (3, 1)
+    assert found["volume"] == pytest.approx(3 * 4 / 3 * math.pi * 40 ** 3)
+    assert found["materials"]["glass"][0]["index"] == pytest.approx([1.5, 0.1])  # Halfway between the rows.
+    assert "index 1.5 + 0.1i" in plan(project).stdout
+    assert not project.out.exists()
+    assert found["unknowns"] == project.solve()["unknowns"]  # The case fixes the order.
+
+
+@pytest.mark.parametrize("patch, words", [
+    ({**FROM_FILE, "wavelength": 701}, "glass.csv"),
+    ({"layout": {"spacing": 20}}, "touch or overlap"),
+    ({"mesh": {"order": 8, "refinement": 4}}, "the limit is"),
+])
+def test_the_plan_refuses_what_a_run_would(project, patch, words):
+    (project.folder / "glass.csv").write_text(TABLE.format(1.6))
+    project.write_case(patch)
+    for done in (plan(project), project.run()):
+        assert done.returncode == 2 and words in errors_of(done)[0]
+
+
+def test_editing_a_named_file_reruns_what_depends_on_it(project):
+    (project.folder / "glass.csv").write_text(TABLE.format(1.6))
+    write_tetrahedron(project.folder / "atom.stl", 60)
+    project.write_case({**FROM_FILE, "atoms": {"ball": {"shape": "mesh", "file": "atom.stl", "radius": None}}})
+    before = cross_sections(project.solve(2))
+    (project.folder / "glass.csv").write_text(TABLE.format(1.61))
+    assert remade(project.solve())[0] == "assemble"
+    write_tetrahedron(project.folder / "atom.stl", 30)
+    results = project.solve()
+    assert remade(results)[0] == "mesh-array"
+    # A small atom absorbs in proportion to its volume.
+    assert cross_sections(results)[0] == pytest.approx(before[0] / 8, rel=0.05)

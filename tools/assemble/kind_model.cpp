@@ -1,0 +1,95 @@
+#include "kind_model.hpp"
+
+#include <fmt/core.h>
+
+#include "geometry/basis_size.hpp"
+#include "loop_star_basis.hpp"
+#include "mesh_error.hpp"
+#include "physics/galerkin.hpp"
+#include "platform/log.hpp"
+
+namespace metavie {
+namespace {
+
+/// The part of `accuracy` that the mesh may use up; compression and the residual have the rest.
+constexpr double mesh_share = 0.75;
+
+void scale_loops(Basis& basis, double scale) {
+  for (CellBasis& cell : basis.cells) {
+    for (Term& term : cell.terms) term.weight *= term.unknown < basis.loops ? scale : 1;
+  }
+}
+
+/// In a small conductor, the loops' entries are smaller than the stars' by the square of its size in wavelengths.
+/// Every tolerance is relative to the largest entry, so the loops are scaled up to match.
+double loop_scale_for(const ComplexMatrix& block, const Basis& basis) {
+  if (basis.loops == 0) return 1;
+  const Vector sizes = block.diagonal().cwiseAbs();
+  const double ratio = sizes.segment(basis.loops, basis.stars).mean() / sizes.head(basis.loops).mean();
+  return ratio > 1e3 ? std::exp2(std::round(std::log2(ratio) / 2)) : 1;
+}
+
+}  // namespace
+
+Basis kind_basis(const Mesh& mesh, const AtomModel& model, Index order, double loop_scale) {
+  Basis basis = loop_star_basis(mesh, order, !is_isotropic(model.inverse_susceptibility));
+  scale_loops(basis, loop_scale);
+  return basis;
+}
+
+KindModel at_order(const Communicator& team, const LoneAtom& atom, const Mesh& mesh, AtomModel model, Index order) {
+  const double k = atom.green.wavenumber();
+  model.basis = kind_basis(mesh, model, order, 1);
+  SourceMap sources = map_sources(mesh, model.basis, k);
+  ComplexMatrix block = self_interaction(team, atom.green, sources, model.quadrature_tolerance);
+  add_mass(block, mesh, model.basis, model.inverse_susceptibility);
+  const double scale = team.max(loop_scale_for(block, model.basis));
+  if (scale != 1) {
+    block.topRows(model.basis.loops) *= scale;
+    block.leftCols(model.basis.loops) *= scale;
+    scale_loops(model.basis, scale);
+    sources = map_sources(mesh, model.basis, k);
+  }
+  LoneResponse response = lone_response(team, atom, model, sources, block);
+  model.loss_ratio = response.loss_ratio;
+  return {std::move(model), std::move(block), std::move(response), scale};
+}
+
+KindModel settle_order(const Communicator& team, const LoneAtom& atom, const Mesh& mesh, const AtomModel& model,
+                       double accuracy, std::optional<Index> given) {
+  const bool charged = !is_isotropic(model.inverse_susceptibility);
+  const auto attempt = [&](Index order) { return at_order(team, atom, mesh, model, order); };
+  const auto fits = [&](Index order) {
+    return order <= max_order && basis_size(mesh, order, charged) <= most_unknowns_per_atom;
+  };
+  Index order = given.value_or(first_order(mesh, accuracy, charged));
+  if (order == 1) {
+    KindModel only = attempt(1);
+    only.model.mesh_error =
+        fits(2) ? 1.5 * response_change(only.response, attempt(2).response) : lowest_order_error(atom, mesh, model);
+    return only;
+  }
+  LoneResponse coarse = attempt(order - 1).response;
+  for (std::vector<double> changes;; ++order) {
+    const Stopwatch watch;
+    KindModel fine = attempt(order);
+    // One rank's figure decides, so that rounding cannot part the team.
+    changes.push_back(team.max(response_change(coarse, fine.response)));
+    fine.model.mesh_error = error_after(changes, atom.shape, mesh, fine.model);
+    if (watch.seconds() > 2 || getenv("DBG")) {
+      report(team, fmt::format("order {} on {} cells: {} unknowns, error about {:.1e}", order, mesh.size(),
+                               fine.model.basis.size(), fine.model.mesh_error));
+      if (getenv("DBG"))
+        report(team,
+               fmt::format("DBG {:.1f}s ext {:.6g} {:.6g} abs {:.6g} reaction {:.1e}", watch.seconds(),
+                           fine.response.work[0].imag(), fine.response.work[1].imag(), fine.response.absorption[0],
+                           fine.response.reaction.size()
+                               ? (fine.response.reaction - coarse.reaction).cwiseAbs().maxCoeff() / 2
+                               : 0.0));
+    }
+    if (given || !fits(order + 1) || fine.model.mesh_error <= mesh_share * accuracy) return fine;
+    coarse = std::move(fine.response);
+  }
+}
+
+}  // namespace metavie

@@ -1,0 +1,74 @@
+#include "plan.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "cost_model.hpp"
+#include "input/materials.hpp"
+
+namespace metavie {
+namespace {
+
+using nlohmann::json;
+
+json pair_of(Complex z) {
+  return json::array({z.real(), z.imag()});
+}
+
+json material_at(const Tensor& permittivity, double wavelength) {
+  json entry{{"wavelength", wavelength}, {"text", describe_permittivity(permittivity)}};
+  if (is_isotropic(permittivity)) {
+    entry["index"] = pair_of(std::sqrt(permittivity(0, 0)));
+    entry["permittivity"] = pair_of(permittivity(0, 0));
+  } else {
+    for (Index i = 0; i < 9; ++i) entry["permittivity_tensor"][i / 3].push_back(pair_of(permittivity(i / 3, i % 3)));
+  }
+  return entry;
+}
+
+/// At the shortest wavelength in the background.
+json sizes_in_wavelengths(const Case& problem, const Array& array) {
+  double per_length = 0, largest = 0;
+  for (const double wavelength : problem.wavelengths)
+    per_length = std::max(per_length, problem.background_index(wavelength) / wavelength);
+  Vec3 low = array.centre_of(array.atoms.front()), high = low;
+  for (const Atom& atom : array.atoms) {
+    const Vec3 size = array.shape_of(atom).high - array.shape_of(atom).low,
+               half = rotation_of(atom).cwiseAbs() * size / 2;
+    low = low.cwiseMin(array.centre_of(atom) - half);
+    high = high.cwiseMax(array.centre_of(atom) + half);
+    largest = std::max(largest, size.maxCoeff());
+  }
+  const Vec3 extent = per_length * (high - low);
+  json sizes{{"array", {extent.x(), extent.y(), extent.z()}}, {"largest_atom", per_length * largest}};
+  if (array.atoms.size() > 1) sizes["narrowest_gap"] = per_length * std::ranges::min(array.gaps);
+  return sizes;
+}
+
+}  // namespace
+
+std::string plan_json(const Case& problem, const Array& array, Index ranks) {
+  json materials = json::object();
+  for (const Material& material : problem.materials) {
+    for (const double wavelength : problem.wavelengths)
+      materials[material.name].push_back(material_at(material.permittivity(wavelength), wavelength));
+  }
+  double volume = 0;
+  for (const Atom& atom : array.atoms) volume += array.shape_of(atom).volume;
+  const Cost cost = estimate_cost(problem, array, ranks);
+  return json{{"format_version", 1},
+              {"unit", problem.unit},
+              {"atoms", array.atoms.size()},
+              {"kinds", array.kinds.size()},
+              {"volume", volume},
+              {"wavelengths_across", sizes_in_wavelengths(problem, array)},
+              {"materials", materials},
+              {"unknowns", cost.unknowns},
+              {"ranks", ranks},
+              {"peak_bytes", std::round(cost.peak_bytes)},
+              {"seconds", cost.seconds},
+              {"notes", problem.notes}}
+      .dump(2);
+}
+
+}  // namespace metavie
