@@ -76,16 +76,9 @@ KindModel settle_order(const Communicator& team, const LoneAtom& atom, const Mes
     // One rank's figure decides, so that rounding cannot part the team.
     changes.push_back(team.max(response_change(coarse, fine.response)));
     fine.model.mesh_error = error_after(changes, atom.shape, mesh, fine.model);
-    if (watch.seconds() > 2 || getenv("DBG")) {
+    if (watch.seconds() > 2) {
       report(team, fmt::format("order {} on {} cells: {} unknowns, error about {:.1e}", order, mesh.size(),
                                fine.model.basis.size(), fine.model.mesh_error));
-      if (getenv("DBG"))
-        report(team,
-               fmt::format("DBG {:.1f}s ext {:.6g} {:.6g} abs {:.6g} reaction {:.1e}", watch.seconds(),
-                           fine.response.work[0].imag(), fine.response.work[1].imag(), fine.response.absorption[0],
-                           fine.response.reaction.size()
-                               ? (fine.response.reaction - coarse.reaction).cwiseAbs().maxCoeff() / 2
-                               : 0.0));
     }
     if (given || !fits(order + 1) || fine.model.mesh_error <= mesh_share * accuracy) return fine;
     coarse = std::move(fine.response);
