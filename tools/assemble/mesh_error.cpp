@@ -26,7 +26,8 @@ double usual_edge_error(const Mesh& mesh, const AtomModel& model) {
 
 double error_after(const std::vector<double>& changes, const Shape& shape, const Mesh& mesh, const AtomModel& model) {
   const double smooth = changes.back() * share_still_to_come(changes, model.basis.order == 2 && mesh.size() >= 50);
-  if (std::holds_alternative<Ball>(shape.solid)) return smooth;
+  // A sphere gains unevenly from odd and even orders, so its last rate may be twice too hopeful.
+  if (std::holds_alternative<Ball>(shape.solid)) return 2 * smooth;
   const double if_all_from_edges = changes.back() * static_cast<double>(model.basis.order) / 5;
   return std::max(smooth, std::min(if_all_from_edges, usual_edge_error(mesh, model)));
 }
