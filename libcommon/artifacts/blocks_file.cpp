@@ -70,7 +70,9 @@ void write_blocks(const Communicator& world, h5::OutputFile& file, const Model& 
 }
 
 Model read_model(const StageRun& run) {
-  Model model{read_array(run.input(Stage::mesh_array), run.problem), {}, make_green(run.problem, run.wavelength)};
+  Model model{split_by_height(run.problem, read_array(run.input(Stage::mesh_array), run.problem)),
+              {},
+              make_green(run.problem, run.wavelength)};
   const h5::InputFile& file = run.input(Stage::assemble);
   for (size_t kind = 0; kind < model.array.kinds.size(); ++kind) {
     const std::string group = fmt::format("kinds/{}", kind);

@@ -71,10 +71,12 @@ json assemble_stage_settings(const Case& problem, double wavelength) {
     for (const Complex entry : value.reshaped<Eigen::RowMajor>())
       permittivities[material.name].push_back(complex_setting(entry));
   }
-  return {{"wavelength", wavelength},
-          {"background_index", problem.background_index(wavelength)},
-          {"permittivities", permittivities},
-          {"raw_blocks", problem.metrics.raw_blocks}};
+  return {
+      {"wavelength", wavelength},
+      {"background_index", problem.background_index(wavelength)},
+      {"substrate", problem.substrate ? complex_setting(problem.substrate->permittivity(wavelength)(0, 0)) : json()},
+      {"permittivities", permittivities},
+      {"raw_blocks", problem.metrics.raw_blocks}};
 }
 
 json compress_stage_settings(const Case& problem) {
@@ -138,7 +140,7 @@ std::string stage_settings(Stage stage, const Case& problem, double wavelength) 
 
 std::string keys_behind(Stage stage) {
   return std::array{"unit, atoms, layout, mesh or accuracy (or the cells that materials and wavelengths call for)",
-                    "materials, background or wavelength", "compression", "incidences or solver",
+                    "materials, background, substrate or wavelength", "compression", "incidences or solver",
                     "outputs"}[static_cast<size_t>(stage)];
 }
 

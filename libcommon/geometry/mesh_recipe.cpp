@@ -22,6 +22,24 @@ ComplexVec3 principal_permittivities(const Case& problem, const Material& materi
   return material.permittivity(wavelength).diagonal() / std::pow(problem.background_index(wavelength), 2);
 }
 
+/// A sphere's image in the substrate is a close neighbour too. For each kind: one over the distance to its sources.
+std::vector<double> image_crowding(const Case& problem) {
+  std::vector<double> most(problem.kinds.size(), 0.0);
+  for (size_t i = 0; problem.substrate && i < problem.atoms.size(); ++i) {
+    const Atom& atom = problem.atoms[i];
+    const auto* ball = std::get_if<Ball>(&problem.shapes[problem.kinds[atom.kind].shape].solid);
+    if (ball == nullptr) continue;
+    const double gap = std::max(atom.position.z() - ball->radius, 0.01 * ball->radius);
+    most[atom.kind] = std::max(most[atom.kind], 1 / (gap + std::sqrt(gap * (gap + 2 * ball->radius))));
+  }
+  return most;
+}
+
+/// |(eps - 1) / (eps + 1)|, up to 1: the share of a charge that a flat surface mirrors.
+double contrast_of(Complex epsilon) {
+  return std::min(1.0, std::abs(epsilon - 1.0) / std::max(1e-9, std::abs(epsilon + 1.0)));
+}
+
 /// Even steps of at most `size` over `length`, with the last, or both ends, cut geometrically down to `finest`.
 std::vector<double> graded_steps(double length, double size, double finest, bool both_ends) {
   constexpr double ratio = 0.25;
@@ -131,24 +149,27 @@ double reflection_strength(const Case& problem, double wavelength) {
 
 std::vector<MeshRecipe> choose_recipes(const Case& problem) {
   const auto surroundings = surroundings_by_kind(problem.shapes, problem.kinds, problem.atoms, nearest_gaps(problem));
+  const std::vector<double> images = image_crowding(problem);
   std::vector<Demands> demands(problem.shapes.size());
   for (const double wavelength : problem.wavelengths) {
     const double k = 2 * pi * problem.background_index(wavelength) / wavelength;
     const double reflection = std::sqrt(reflection_strength(problem, wavelength));
+    const double mirror =
+        problem.substrate ? contrast_of(principal_permittivities(problem, *problem.substrate, wavelength)[0]) : 0;
     for (size_t i = 0; i < problem.kinds.size(); ++i) {
       const Kind& kind = problem.kinds[i];
       const Shape& shape = problem.shapes[kind.shape];
       Demands& most = demands[kind.shape];
       most.outer_phase = std::max(most.outer_phase, k);
       most.crowding = std::max(most.crowding, reflection / surroundings[i].source_distance(shape, surroundings[i].gap));
+      most.crowding = std::max(most.crowding, reflection * mirror * mirror * images[i]);
       for (const Complex epsilon : principal_permittivities(problem, problem.materials[kind.material], wavelength)) {
         const Complex inner = k * std::sqrt(epsilon);
         // A wave that dies within the skin never crosses the cells.
         most.inner_phase =
             std::max(most.inner_phase, inner.real() / std::max(1.0, shape.radius * std::abs(inner.imag())));
         most.decay = std::max(most.decay, std::abs(inner.imag()));
-        const double contrast = std::abs(epsilon - 1.0) / std::max(1e-9, std::abs(epsilon + 1.0));
-        most.singularity = std::max(most.singularity, std::min(1.0, contrast));
+        most.singularity = std::max(most.singularity, contrast_of(epsilon));
       }
     }
   }

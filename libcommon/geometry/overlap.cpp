@@ -29,9 +29,24 @@ std::string describe_contact(const Case& problem, Index first, Index second) {
                      how_to_part_atoms(problem.layout));
 }
 
+void refuse_sunken_atoms(const Case& problem) {
+  for (Index i = 0; i < std::ssize(problem.atoms); ++i) {
+    const Shape& shape = problem.shapes[problem.kinds[problem.atoms[i].kind].shape];
+    const double depth = -problem.atoms[i].position.z() - shape.low.z();
+    if (depth <= 1e-6 * shape.radius) continue;
+    const bool is_ball = std::holds_alternative<Ball>(shape.solid);
+    throw InputError(problem.file, "layout", "",
+                     fmt::format("{} dips {:g} {} into the substrate, which fills z < 0{}; raise {} to at least {:g}",
+                                 describe_atom(problem, i), depth, problem.unit,
+                                 is_ball ? " (a sphere's position is its centre)" : "",
+                                 problem.layout == LayoutKind::list ? "its z" : "layout.z", 0.0 - shape.low.z()));
+  }
+}
+
 }  // namespace
 
 void refuse_overlap(const Case& problem) {
+  if (problem.substrate) refuse_sunken_atoms(problem);
   const auto contact = first_contact(problem.shapes, problem.kinds, problem.atoms);
   if (!contact) return;
   const auto [first, second] = std::minmax(contact->first, contact->second.atom);

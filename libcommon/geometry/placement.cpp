@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "geometry/nearest.hpp"
 #include "geometry/neighbours.hpp"
@@ -15,6 +16,20 @@ Vec3 Array::centre_of(const Atom& atom) const {
 
 double Array::gap(const Atom& a, const Atom& b) const {
   return gap_between(shape_of(a), a, shape_of(b), b);
+}
+
+Array split_by_height(const Case& problem, Array array) {
+  if (!problem.substrate) return array;
+  std::map<std::pair<Index, double>, Index> known;
+  std::vector<Kind> kinds;
+  for (Atom& atom : array.atoms) {
+    const double steps = std::round(atom.position.z() / (1e-9 * array.shape_of(atom).radius));
+    const auto [entry, is_new] = known.try_emplace({atom.kind, steps}, std::ssize(kinds));
+    if (is_new) kinds.push_back({array.kinds[atom.kind].shape, array.kinds[atom.kind].material, atom.position.z()});
+    atom.kind = entry->second;
+  }
+  array.kinds = std::move(kinds);
+  return array;
 }
 
 double Surroundings::source_distance(const Shape& shape, double across) const {

@@ -19,6 +19,9 @@ struct Array {
   [[nodiscard]] double gap(const Atom& a, const Atom& b) const;
 };
 
+/// Over a substrate an atom's own block depends on its height, so each height makes a kind.
+[[nodiscard]] Array split_by_height(const Case& problem, Array array);
+
 /// What the atoms of one kind have around them.
 struct Surroundings {
   double gap = 0;              ///< The narrowest at any atom of the kind.

@@ -51,16 +51,16 @@ Case parse_case(const std::string& text, const std::filesystem::path& path) {
   if (const auto version = root.find("format_version"); version && version->number() != 1) {
     version->refuse("this version of metavie reads format 1 only");
   }
-  root.allow_keys({"format_version", "unit", "wavelength", "background", "materials", "atoms", "layout", "incidences",
-                   "outputs", "accuracy", "mesh", "compression", "solver", "metrics"},
-                  {"substrate"});
+  root.allow_keys({"format_version", "unit", "wavelength", "background", "substrate", "materials", "atoms", "layout",
+                   "incidences", "outputs", "accuracy", "mesh", "compression", "solver", "metrics"});
   Case problem;
   problem.file = path;
   problem.unit = root.at("unit", R"(the unit of all lengths: "nm", "um", "mm" or "m")").word({"nm", "um", "mm", "m"});
   problem.wavelengths = read_wavelengths(root.at("wavelength", "the wavelength in vacuum"));
   if (const auto background = root.find("background")) read_background(*background, problem);
+  if (const auto substrate = root.find("substrate")) read_substrate(*substrate, problem);
   read_layout(root, problem);
-  problem.incidences = read_incidences(root.at("incidences", "a list of plane waves"));
+  problem.incidences = read_incidences(root.at("incidences", "a list of plane waves"), problem);
   if (const auto outputs = root.find("outputs")) problem.outputs = read_output_requests(*outputs);
   read_settings(root, problem);
   return problem;

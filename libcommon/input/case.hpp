@@ -27,6 +27,7 @@ struct Material {
 struct Kind {
   Index shape = 0;
   Index material = 0;
+  double height = 0;  ///< Of its atoms' positions, once split_by_height() has been applied.
 };
 
 /// A kind, turned about z and then moved.
@@ -103,6 +104,7 @@ struct Case {
   std::string unit;
   std::vector<double> wavelengths;                           ///< In vacuum.
   Material background = constant_material("background", 1);  ///< Isotropic, and lossless but for a k that is dropped.
+  std::optional<Material> substrate;                         ///< Isotropic; it fills z < 0.
   std::vector<Material> materials;  ///< Those in use, distinct and in order of first use, as are shapes and kinds.
   std::vector<Shape> shapes;
   std::vector<Kind> kinds;
@@ -121,6 +123,11 @@ struct Case {
     return std::sqrt(background.permittivity(wavelength)(0, 0)).real();
   }
 };
+
+/// Whether light travels in it without loss.
+[[nodiscard]] inline bool is_transparent(Complex permittivity) {
+  return permittivity.imag() == 0 && permittivity.real() > 0;
+}
 
 /// Both throw InputError for anything wrong or past a limit, except overlap: see geometry/overlap.hpp.
 [[nodiscard]] Case read_case(const std::filesystem::path& path);

@@ -54,6 +54,21 @@ PlaneWave read_plane_wave(const Entry& incidence) {
           read_polarization(incidence.at("polarization", "the direction of E, such as [1, 0, 0]"), direction)};
 }
 
+void check_side(const Entry& direction, const Case& problem) {
+  const double upward = direction.direction().z();
+  if (std::abs(upward) < 1e-9) {
+    direction.refuse("a wave along the substrate's surface cancels its own reflection; tilt it up or down");
+  }
+  for (const double wavelength : problem.wavelengths) {
+    const Complex permittivity = problem.substrate->permittivity(wavelength)(0, 0);
+    if (upward < 0 || is_transparent(permittivity)) continue;
+    direction.refuse(
+        fmt::format("a wave that travels upward comes from within the substrate, which is opaque (k = {:g} at "
+                    "the wavelength {:g}); give the direction a negative z, or the substrate a real index",
+                    std::sqrt(permittivity).imag(), wavelength));
+  }
+}
+
 }  // namespace
 
 std::vector<double> read_wavelengths(const Entry& wavelength) {
@@ -72,11 +87,12 @@ std::vector<double> read_wavelengths(const Entry& wavelength) {
   return wavelengths;
 }
 
-std::vector<PlaneWave> read_incidences(const Entry& incidences) {
+std::vector<PlaneWave> read_incidences(const Entry& incidences, const Case& problem) {
   std::vector<PlaneWave> waves;
   std::set<std::string> names;
   for (const Entry& incidence : incidences.items(1, limits::incidences)) {
     waves.push_back(read_plane_wave(incidence));
+    if (problem.substrate) check_side(*incidence.find("direction"), problem);
     if (!names.insert(waves.back().name).second) {
       incidence.find("name")->refuse("an earlier incidence has this name; give each its own");
     }

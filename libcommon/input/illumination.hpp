@@ -10,6 +10,7 @@ namespace metavie {
 /// A number, a list or {"from", "to", "count"}, in the order given.
 [[nodiscard]] std::vector<double> read_wavelengths(const Entry& wavelength);
 
-[[nodiscard]] std::vector<PlaneWave> read_incidences(const Entry& incidences);
+/// The case must have its wavelengths and substrate already.
+[[nodiscard]] std::vector<PlaneWave> read_incidences(const Entry& incidences, const Case& problem);
 
 }  // namespace metavie

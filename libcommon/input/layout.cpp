@@ -12,7 +12,7 @@ namespace metavie {
 namespace {
 
 std::vector<Atom> vogel_atoms(const Entry& layout, Catalogue& catalogue) {
-  layout.allow_keys({"kind", "atom", "count", "spacing"});
+  layout.allow_keys({"kind", "atom", "count", "spacing", "z"});
   const Index kind = catalogue.kind_for(layout);
   const Index count = layout.at("count", "the number of atoms").integer(1, limits::atoms);
   const double spacing = layout.at("spacing", "the first atom's distance from the origin").positive_length();
@@ -36,7 +36,7 @@ Vec3 lattice_site(bool hexagonal, Index column, Index columns, Index row, Index 
 }
 
 std::vector<Atom> lattice_atoms(const Entry& layout, Catalogue& catalogue) {
-  layout.allow_keys({"kind", "atom", "pattern", "pitch", "counts", "aperture_radius"});
+  layout.allow_keys({"kind", "atom", "pattern", "pitch", "counts", "aperture_radius", "z"});
   const Index kind = catalogue.kind_for(layout);
   const auto pattern = layout.find("pattern"), aperture = layout.find("aperture_radius");
   const bool hexagonal = pattern && pattern->word({"square", "hexagonal"}) == "hexagonal";
@@ -89,6 +89,10 @@ void read_layout(const Entry& root, Case& problem) {
   } else {
     problem.layout = LayoutKind::list;
     problem.atoms = listed_atoms(layout, catalogue);
+  }
+  if (const auto z = layout.find("z")) {
+    const double lift = z->number();
+    for (Atom& atom : problem.atoms) atom.position.z() += lift;
   }
 }
 

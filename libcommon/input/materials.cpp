@@ -12,6 +12,8 @@ namespace {
 
 using Permittivity = std::function<Tensor(double)>;
 
+/// Of a background or a substrate; glass and water have less.
+constexpr double negligible_k = 1e-5;
 /// Ohms.
 constexpr double vacuum_impedance = 376.730313668;
 
@@ -111,7 +113,6 @@ Material read_material(const std::string& name, const Entry& material, Case& pro
 }
 
 void read_background(const Entry& background, Case& problem) {
-  constexpr double negligible_k = 1e-5;
   background.allow_keys({"index", "permittivity", "file", "unit"});
   problem.background.permittivity = bound_permittivity(background, problem);
   double dropped = 0;
@@ -126,6 +127,38 @@ void read_background(const Entry& background, Case& problem) {
     dropped = std::max(dropped, std::abs(index.imag()));
   }
   if (dropped > 0) problem.notes.push_back(fmt::format("the background's k = {:g} is dropped", dropped));
+}
+
+void read_substrate(const Entry& substrate, Case& problem) {
+  substrate.allow_keys({"index", "permittivity", "conductivity", "file", "unit"});
+  const auto given = [bound = bound_permittivity(substrate, problem),
+                      conduction = conduction_of(substrate, problem.unit)](double wavelength) {
+    return bound(wavelength)(0, 0) + wavelength * conduction(0, 0);
+  };
+  const auto is_clear = [](Complex index) { return std::abs(index.imag()) < negligible_k; };
+  double dropped = 0;
+  for (const double wavelength : problem.wavelengths) {
+    const Complex value = given(wavelength), index = std::sqrt(value);
+    const auto refuse = [&](const char* mend) {
+      substrate.refuse(
+          fmt::format("at the wavelength {:g} it has the permittivity {}; {}", wavelength, complex_text(value), mend));
+    };
+    if (std::abs(index) < 2 * negligible_k) refuse("it must not be 0");
+    if (is_clear(index)) {
+      dropped = std::max(dropped, std::abs(index.imag()));
+    } else if (value.imag() < 0) {
+      refuse("a negative imaginary part means gain, as time dependence is exp(-i omega t); make it positive");
+    } else if (std::abs(value / std::pow(problem.background_index(wavelength), 2) + 1.0) < 1e-3) {
+      refuse("at minus the background's, the surface resonates without bound; give it some loss");
+    }
+  }
+  if (dropped > 0) problem.notes.push_back(fmt::format("the substrate's k = {:g} is dropped", dropped));
+  problem.substrate = {"substrate", [given, is_clear](double wavelength) -> Tensor {
+                         const Complex value = given(wavelength), index = std::sqrt(value);
+                         // A negative zero would put a metal's index on the wrong side of the cut.
+                         return Complex(value.real(), is_clear(index) ? 0 : std::abs(value.imag())) *
+                                Tensor::Identity();
+                       }};
 }
 
 std::string describe_permittivity(const Tensor& permittivity) {

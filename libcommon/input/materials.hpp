@@ -13,6 +13,9 @@ namespace metavie {
 /// Sets the background, with a note if a slight loss is dropped.
 void read_background(const Entry& background, Case& problem);
 
+/// The same for the substrate, which may be lossy. The background must be set already.
+void read_substrate(const Entry& substrate, Case& problem);
+
 /// Such as "index 0.2456 + 3.08i, permittivity -9.428 + 1.513i".
 [[nodiscard]] std::string describe_permittivity(const Tensor& permittivity);
 

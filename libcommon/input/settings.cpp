@@ -92,6 +92,11 @@ void read_settings(const Entry& root, Case& problem) {
   if (const auto solver = root.find("solver"))
     problem.solver = read_solver_settings(*solver, problem.compression.scheme);
   if (const auto metrics = root.find("metrics")) problem.metrics = read_metrics_request(*metrics);
+  if (problem.metrics.raw_blocks && problem.substrate) {
+    root.find("metrics")
+        ->find("raw_blocks")
+        ->refuse("a substrate couples currents to charges, so Z has no separate L and D; leave out one of the two");
+  }
 }
 
 }  // namespace metavie

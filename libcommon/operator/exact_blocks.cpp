@@ -6,6 +6,7 @@
 #include "geometry/offset_surface.hpp"
 #include "physics/galerkin.hpp"
 #include "physics/near_quadrature.hpp"
+#include "physics/surface_waves.hpp"
 
 namespace metavie {
 namespace {
@@ -24,12 +25,14 @@ TightBasis tight_basis(const Model& model, Index kind, double gap, double tolera
   const Index n = model.kinds[kind].basis.size();
   if (!skeleton_can_reach(shape, gap, tolerance)) return {gap, Matrix::Identity(n, n), {}};
   const double quadrature = std::max(tolerance, model.kinds[kind].quadrature_tolerance / 100);
-  Skeleton skeleton = fit_skeleton(*model.green, shape, resolved_from(model.sources_of(atom), gap, quadrature),
-                                   Vector::Ones(n), gap, tolerance);
+  const Green green = model.green_of(kind);
+  const SourceMap sources = resolved_from(model.sources_of(atom), gap, quadrature);
+  Skeleton skeleton = fit_skeleton(green, shape, sources, Vector::Ones(n), gap, tolerance);
   // A point has twelve real numbers of field, so half as many as the skeleton has are plenty.
   const Points around = points_around(shape, gap, degree_for_count(shape, gap, skeleton.points.rows() / 2 + 20) + 2);
-  const Svd fields =
-      svd(triangular_factor(model.green->fields(around, skeleton.points).stacked() * skeleton.by_function()));
+  const Svd fields = svd(triangular_factor(
+      one_above_other(green.direct().fields(around, skeleton.points).stacked() * skeleton.by_function(),
+                      surface_fields(green, shape, gap, sources))));
   const Matrix columns = fields.v.leftCols((fields.values.array() > tolerance * fields.values[0]).count());
   skeleton.strengths = Matrix(skeleton.by_function() * columns);
   skeleton.strengths.resize(skeleton.points.rows(), source_components * columns.cols());
@@ -116,8 +119,9 @@ ComplexMatrix ExactBlocks::apply(const Communicator& world, const Indices& atoms
         continue;
       }
       SkeletonLoad &a = load_of(i, rows), &b = load_of(j, cols);
-      for (Index which = 0; which < model_.green->kernel_count(); ++which) {
-        const ComplexMatrix kernel = model_.green->kernel(which, a.points, b.points).joined();
+      const Kernels kernels = model_.green->kernels(a.points, b.points);
+      for (size_t which = 0; which < kernels.size(); ++which) {
+        const ComplexMatrix kernel = kernels[which].joined();
         add_potentials(a.potentials, kernel * b.strengths, model_.green->mixings()[which]);
         add_potentials(b.potentials, kernel.transpose() * a.strengths, model_.green->mixings()[which]);
       }

@@ -6,6 +6,7 @@
 #include "geometry/offset_surface.hpp"
 #include "physics/galerkin.hpp"
 #include "physics/near_fields.hpp"
+#include "physics/surface_waves.hpp"
 #include "physics/waves.hpp"
 
 namespace metavie {
@@ -55,21 +56,28 @@ Index columns_needed(const Matrix& q, const Matrix& wanted, double tolerance) {
   return count;
 }
 
+/// The integrals of smooth functions, which `values_at` gives as rows, against the four components of each function.
+Matrix moments_of(const SourceMap& functions, const std::function<Matrix(const Points&)>& values_at) {
+  Matrix moments;
+  for (const Panel& panel : functions.panels) {
+    const Matrix own = values_at(panel.nodes) * panel.strengths;
+    const Index rows = own.rows();
+    if (rows == 0) return Matrix(0, source_components * functions.unknowns);
+    if (moments.size() == 0) moments.setZero(source_components * rows, functions.unknowns);
+    const Range components = panel.components();
+    add_by_unknown(moments.middleRows(components.begin * rows, components.size() * rows), panel.terms,
+                   with_rows(own, components.size() * rows));
+  }
+  return with_rows(moments, moments.rows() / source_components);
+}
+
 /// Gives each function of a small atom its true monopole moments. A fit is right only to its tolerance, and a small
 /// conductor's eddy currents are so large that this much of them would outshine its dipole.
 void keep_monopoles(Skeleton& skeleton, const SourceMap& functions, const Vec3& centre, double wavenumber) {
-  const auto monopoles = [&](const Points& points, const Matrix& strengths) -> Matrix {
-    const Matrix weights = spherical_waves(wavenumber, distances(centre.transpose(), points)).im;
-    return (4 * pi / wavenumber * weights) * strengths;
+  const auto monopole = [&](const Points& points) -> Matrix {
+    return 4 * pi / wavenumber * spherical_waves(wavenumber, distances(centre.transpose(), points)).im;
   };
-  Matrix wanted = Matrix::Zero(source_components, functions.unknowns);
-  for (const Panel& panel : functions.panels) {
-    const Range components = panel.components();
-    const Matrix own = monopoles(panel.nodes, panel.strengths);
-    add_by_unknown(wanted.middleRows(components.begin, components.size()), panel.terms,
-                   with_rows(own, components.size()));
-  }
-  const Matrix missing = with_rows(wanted, 1) - monopoles(skeleton.points, skeleton.strengths);
+  const Matrix missing = moments_of(functions, monopole) - monopole(skeleton.points) * skeleton.strengths;
   skeleton.strengths.rowwise() += missing.row(0) / static_cast<double>(skeleton.points.rows());
 }
 
@@ -86,8 +94,15 @@ Skeleton fit_skeleton(const Green& green, const Shape& shape, const SourceMap& f
   const Points proxies = points_around(shape, distance, degree);
   const Points candidates = skeleton_candidates(shape, functions, 2 * proxies.rows());
 
-  const PivotedQr<double> qr = truncated_qr(stacked_kernels(green, proxies, candidates), tolerance / 3);
-  const Matrix wanted = potentials_of(green, proxies, functions, tolerance / 10);
+  // The direct wave on a closed surface fixes all that comes in from beyond it, and so the reflected waves too.
+  const auto on_surface_waves = [&](const Points& points) {
+    return surface_potentials(green, shape, distance, points);
+  };
+  const PivotedQr<double> qr =
+      truncated_qr(one_above_other(stacked_kernels(green.direct(), proxies, candidates), on_surface_waves(candidates)),
+                   tolerance / 3);
+  const Matrix wanted = one_above_other(potentials_of(green.wavenumber(), proxies, functions, tolerance / 10),
+                                        moments_of(functions, on_surface_waves));
   const Vector weights = importance.transpose().replicate(source_components, 1).reshaped();
   const Index count = columns_needed(qr.q, wanted * weights.asDiagonal(), tolerance);
   Skeleton skeleton{candidates(Indices(qr.pivots.begin(), qr.pivots.begin() + count), Eigen::all),
@@ -112,12 +127,9 @@ void share_skeleton(const Communicator& world, Skeleton& skeleton, int owner) {
 }
 
 ComplexMatrix skeleton_interaction(const Green& green, const Skeleton& test, const Skeleton& source) {
-  ComplexMatrix block = ComplexMatrix::Zero(test.functions(), source.functions());
-  for (Index which = 0; which < green.kernel_count(); ++which) {
-    const SplitMatrix kernel = green.kernel(which, test.points, source.points);
-    block += contract_kernel(test.strengths, green.mixings()[which], kernel, source.strengths).joined();
-  }
-  return block;
+  return contract_kernels({test.strengths}, green.mixings(), green.kernels(test.points, source.points),
+                          {source.strengths})
+      .joined();
 }
 
 }  // namespace metavie

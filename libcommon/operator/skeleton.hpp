@@ -23,6 +23,7 @@ struct Skeleton {
 
 /// Picks points by pivoted QR until the potentials of the functions, each weighted by its `importance`, are
 /// reproduced to `tolerance` at `distance` from the shape, and so beyond it. All four components share the points.
+/// `green` is seen from the atom's origin.
 [[nodiscard]] Skeleton fit_skeleton(const Green& green, const Shape& shape, const SourceMap& functions,
                                     const Vector& importance, double distance, double tolerance);
 

@@ -27,6 +27,8 @@ struct Model {
 
   [[nodiscard]] Index atom_count() const { return std::ssize(array.atoms); }
   [[nodiscard]] const Mesh& mesh_of(Index kind) const { return array.meshes[array.kinds[kind].shape]; }
+  /// The medium as an atom of this kind sees it from its own origin.
+  [[nodiscard]] Green green_of(Index kind) const { return green->seen_from(array.kinds[kind].height); }
   [[nodiscard]] Index unknowns_of(Index atom) const { return kinds[array.atoms[atom].kind].basis.size(); }
   [[nodiscard]] Index unknowns() const;
   /// Where each of these atoms' unknowns start when they lie end to end; the total comes last.

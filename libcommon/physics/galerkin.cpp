@@ -1,29 +1,14 @@
 #include "physics/galerkin.hpp"
 
+#include "physics/image_quadrature.hpp"
 #include "physics/near_quadrature.hpp"
 #include "physics/waves.hpp"
 
 namespace metavie {
 namespace {
 
-struct PanelView {
-  const Cell& cell;
-  const Panel& panel;
-};
-
 PanelView view_of(const SourceMap& atom, const Panel& panel) {
   return {atom.mesh[panel.cell], panel};
-}
-
-/// A face's potential goes as x log x at its edges. Gathering the nodes there turns Gauss's n^-4 into n^-8.
-TensorRule edge_gathered_rule(const Panel& face) {
-  TensorRule rule = gauss_panel(face.face, 2 * face.nodes_per_edge + 2);
-  for (int axis = 0; axis < 3; ++axis) {
-    if (axis == face.face / 2) continue;
-    const Eigen::ArrayXd u = rule[axis].nodes;
-    rule[axis] = {u * u * (3 - 2 * u), 6 * u * (1 - u) * rule[axis].weights.array()};
-  }
-  return rule;
 }
 
 /// The real part of the direct kernel between two panels' nodal functions, given its `plain` values at the nodes.
@@ -39,34 +24,52 @@ Matrix singular_part(Matrix plain, const PanelView& test, const PanelView& sourc
 }
 
 /// The imaginary part sin(kr) / r stays on the plain nodes: it is smooth, and there it matches the radiated power.
-void correct_direct_kernel(SplitMatrix& kernel, const PanelView& a, const PanelView& b, double wavenumber,
-                           double tolerance) {
-  tolerance = std::min(0.01, tolerance * std::min(a.panel.slack, b.panel.slack));
-  const double apart = (a.panel.centre - b.panel.centre).norm() - a.panel.radius - b.panel.radius;
-  if (apart > std::max(near_range(a.panel, tolerance), near_range(b.panel, tolerance))) return;
+SplitMatrix direct_wave_between(const PanelView& a, const PanelView& b, double wavenumber, double tolerance) {
+  SplitMatrix kernel = spherical_waves(wavenumber, distances(a.panel.nodes, b.panel.nodes));
+  if (!are_near(a.panel, a.panel.centre, b.panel, tolerance)) return kernel;
   // Between two volumes' currents one way is enough, if the nodes of the smaller are the targets.
   if (!a.panel.is_charge && !b.panel.is_charge && &a.panel != &b.panel) {
     const bool a_is_smaller = a.panel.edges.prod() < 1.001 * b.panel.edges.prod();
     kernel.re = a_is_smaller ? singular_part(kernel.re, a, b, wavenumber, tolerance)
                              : Matrix(singular_part(kernel.re.transpose(), b, a, wavenumber, tolerance).transpose());
-    return;
+    return kernel;
   }
   const Matrix forth = singular_part(kernel.re, a, b, wavenumber, tolerance);
   const Matrix back = &a.panel == &b.panel ? forth : singular_part(kernel.re.transpose(), b, a, wavenumber, tolerance);
   kernel.re = (forth + back.transpose()) / 2;
+  return kernel;
 }
 
 /// `strip` has a row for each local function of `test`, and a column for each unknown of the atom of `source`.
 void add_panel_pair(ComplexMatrix& strip, const Green& green, const PanelView& test, const PanelView& source,
                     double weight, double tolerance) {
-  const Range rows = test.panel.components(), cols = source.panel.components();
-  for (Index which = 0; which < green.kernel_count(); ++which) {
-    const Matrix mixing = weight * green.mixings()[which].block(rows.begin, cols.begin, rows.size(), cols.size());
-    if (mixing.isZero(0)) continue;
-    SplitMatrix kernel = green.kernel(which, test.panel.nodes, source.panel.nodes);
-    if (which == 0) correct_direct_kernel(kernel, test, source, green.wavenumber(), tolerance);
-    add_by_unknown(strip, source.panel.terms,
-                   contract_kernel(test.panel.strengths, mixing, kernel, source.panel.strengths).joined());
+  const bool alike = test.panel.is_charge == source.panel.is_charge;
+  if (!alike && !green.substrate()) return;
+  tolerance = std::min(0.01, tolerance * std::min(test.panel.slack, source.panel.slack));
+  const Kernels kernels =
+      Green::joined(alike ? direct_wave_between(test, source, green.wavenumber(), tolerance) : SplitMatrix{},
+                    green.substrate() ? reflected_between(*green.substrate(), test, source, tolerance) : Kernels{});
+  const SplitMatrix local = contract_kernels({test.panel.strengths, test.panel.components()}, green.mixings(), kernels,
+                                             {source.panel.strengths, source.panel.components()});
+  add_by_unknown(strip, source.panel.terms, ComplexMatrix(weight * local.joined()));
+}
+
+/// Adds one part of one kernel's potentials, mixed: a row for each point and component of the test side.
+void add_mixed_potentials(Matrix& mixed, Range tested, const Mixing& mixing, const Matrix& kernel,
+                          const Strengths& source) {
+  const Index points = kernel.rows(), step = source.components.size();
+  const auto used = mixing.block(tested.begin, source.components.begin, tested.size(), step);
+  // One wide product is quicker than one for each component.
+  const bool takes_all = used.cwiseAbs().colwise().sum().minCoeff() > 0;
+  Matrix potentials = takes_all ? Matrix(kernel * source.values) : Matrix();
+  for (Index d = 0; d < step; ++d) {
+    if (used.col(d).isZero(0)) continue;
+    const auto of_component = Eigen::seqN(d, mixed.cols(), step);
+    if (!takes_all) potentials.noalias() = kernel * Matrix(source.values(Eigen::all, of_component));
+    const auto own = potentials(Eigen::all, takes_all ? of_component : Eigen::seqN(Index{0}, mixed.cols(), Index{1}));
+    for (Index c = 0; c < tested.size(); ++c) {
+      if (used(c, d) != 0) mixed.middleRows(c * points, points) += used(c, d) * own;
+    }
   }
 }
 
@@ -100,24 +103,17 @@ ComplexMatrix mutual_interaction(const Green& green, const SourceMap& test, cons
   return block;
 }
 
-SplitMatrix contract_kernel(const Eigen::Ref<const Matrix>& test_strengths, const Eigen::Ref<const Matrix>& mixing,
-                            const SplitMatrix& kernel, const Eigen::Ref<const Matrix>& source_strengths) {
-  const Index points = test_strengths.rows(), rows = mixing.rows(), cols = mixing.cols();
-  const Index functions = source_strengths.cols() / cols;
-  const Eigen::Map<const Matrix> tests(test_strengths.data(), points * rows, test_strengths.cols() / rows);
-  const auto contract = [&](const Matrix& part) -> Matrix {
-    const Matrix potentials = part * source_strengths;
-    const auto by_function = with_rows(potentials, points * cols);
-    Matrix mixed = Matrix::Zero(points * rows, functions);
-    for (Index c = 0; c < rows; ++c) {
-      for (Index d = 0; d < cols; ++d) {
-        if (mixing(c, d) == 0) continue;
-        mixed.middleRows(c * points, points) += mixing(c, d) * by_function.middleRows(d * points, points);
-      }
+SplitMatrix contract_kernels(const Strengths& test, const std::vector<Mixing>& mixings, const Kernels& kernels,
+                             const Strengths& source) {
+  const auto tests = with_rows(test.values, test.values.rows() * test.components.size());
+  const auto contract = [&](Matrix SplitMatrix::*part) -> Matrix {
+    Matrix mixed = Matrix::Zero(tests.rows(), source.values.cols() / source.components.size());
+    for (size_t which = 0; which < kernels.size(); ++which) {
+      add_mixed_potentials(mixed, test.components, mixings[which], kernels[which].*part, source);
     }
     return tests.transpose() * mixed;
   };
-  return {contract(kernel.re), contract(kernel.im)};
+  return {contract(&SplitMatrix::re), contract(&SplitMatrix::im)};
 }
 
 }  // namespace metavie

@@ -3,7 +3,7 @@
 #include "physics/source_map.hpp"
 #include "platform/communicator.hpp"
 
-/// Galerkin blocks of -k^2 L + D, right to about `tolerance` however near the cells are.
+/// Galerkin blocks of -k^2 L + D, with a substrate's part, right to about `tolerance` however near the cells are.
 namespace metavie {
 
 /// An atom with itself: exactly symmetric. Collective; pairs of panels are shared among the ranks.
@@ -14,10 +14,13 @@ namespace metavie {
 [[nodiscard]] ComplexMatrix mutual_interaction(const Green& green, const SourceMap& test, const SourceMap& source,
                                                double tolerance);
 
-/// s^T mixing G s' for one kernel G. The strengths have a row for each point, and columns that run through the
-/// given components and then the functions.
-[[nodiscard]] SplitMatrix contract_kernel(const Eigen::Ref<const Matrix>& test_strengths,
-                                          const Eigen::Ref<const Matrix>& mixing, const SplitMatrix& kernel,
-                                          const Eigen::Ref<const Matrix>& source_strengths);
+struct Strengths {
+  const Matrix& values;  ///< A row for each point; the columns run through the components, then the functions.
+  Range components = all_components;
+};
+
+/// The sum of s^T mixing G s' over the kernels G.
+[[nodiscard]] SplitMatrix contract_kernels(const Strengths& test, const std::vector<Mixing>& mixings,
+                                           const Kernels& kernels, const Strengths& source);
 
 }  // namespace metavie

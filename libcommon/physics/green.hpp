@@ -1,59 +1,54 @@
 #pragma once
 
 #include <memory>
-#include <vector>
+#include <optional>
 
 #include "input/case.hpp"
-#include "platform/linear_algebra.hpp"
+#include "physics/substrate.hpp"
 
 namespace metavie {
 
-/// A point source has four strengths: k P_x, k P_y, k P_z and the charge, where P is its polarisation over the
-/// background's permittivity. The factor k gives all four one unit.
-inline constexpr Index source_components = 4;
-inline constexpr Index charge_component = 3;
-
-/// Rows of Green::fields() for each target: E, and H times the impedance of vacuum.
-inline constexpr Index field_components = 6;
-
-using Mixing = Eigen::Matrix4d;
-
-/// The medium around the atoms, in mixed potentials. Sources s at r and s' at r' add to the system's matrix
+/// The medium around the atoms, in mixed potentials: a homogeneous, lossless background, perhaps over a substrate.
+/// Sources s at r and s' at r' add to the system's matrix
 ///
 ///     sum over kernels n of   (s^T mixing_n s') kernel_n(r, r').
 ///
-/// Mixings and kernels are symmetric. Kernel 0 is the direct wave exp(ikr) / (4 pi r), and no other is singular.
+/// Mixings and kernels are symmetric. The background alone has one kernel, the direct wave exp(ikr) / (4 pi r), whose
+/// mixing gives -k^2 L + D.
 class Green {
  public:
-  virtual ~Green() = default;
+  Green(double vacuum_wavelength, double index);
+  /// Over a substrate that fills z < 0. Its `permittivity` is relative to vacuum, and `tolerance` is its tables'.
+  Green(double vacuum_wavelength, double index, Complex permittivity, double tolerance);
 
   /// k, in the background.
-  [[nodiscard]] virtual double wavenumber() const = 0;
-  [[nodiscard]] virtual double background_index() const = 0;
-  [[nodiscard]] virtual const std::vector<Mixing>& mixings() const = 0;
-  /// A row for each target and a column for each source.
-  [[nodiscard]] virtual SplitMatrix kernel(Index which, const Points& targets, const Points& sources) const = 0;
-  /// The field of unit strengths. In rows and in columns, points run fastest and components slowest.
-  [[nodiscard]] virtual SplitMatrix fields(const Points& targets, const Points& sources) const = 0;
+  [[nodiscard]] double wavenumber() const { return wavenumber_; }
+  [[nodiscard]] double background_index() const { return index_; }
+  [[nodiscard]] const std::optional<Substrate>& substrate() const { return substrate_; }
+  /// The background alone.
+  [[nodiscard]] Green direct() const;
+  /// The same medium, in coordinates whose origin is `height` above the present one.
+  [[nodiscard]] Green seen_from(double height) const;
+  /// Whether a point lies in the background.
+  [[nodiscard]] bool is_above(double z) const { return !substrate_ || z >= substrate_->surface(); }
+  [[nodiscard]] Indices rows_above(const Points& points) const;
 
+  [[nodiscard]] const std::vector<Mixing>& mixings() const;
   [[nodiscard]] Index kernel_count() const { return std::ssize(mixings()); }
-};
+  [[nodiscard]] Kernels kernels(const Points& targets, const Points& sources) const;
+  /// The same from their two parts, for a caller that integrates each in its own way. Either may be empty.
+  [[nodiscard]] static Kernels joined(SplitMatrix direct_wave, Kernels reflected);
 
-/// A homogeneous, lossless background: one kernel, whose mixing gives -k^2 L + D.
-class FreeSpace final : public Green {
- public:
-  FreeSpace(double vacuum_wavelength, double index);
-
-  [[nodiscard]] double wavenumber() const override { return wavenumber_; }
-  [[nodiscard]] double background_index() const override { return index_; }
-  [[nodiscard]] const std::vector<Mixing>& mixings() const override { return mixings_; }
-  [[nodiscard]] SplitMatrix kernel(Index which, const Points& targets, const Points& sources) const override;
-  [[nodiscard]] SplitMatrix fields(const Points& targets, const Points& sources) const override;
+  /// The field of unit strengths, within the substrate too. In rows and in columns, points run fastest and components
+  /// slowest.
+  [[nodiscard]] SplitMatrix fields(const Points& targets, const Points& sources) const;
+  /// The direct wave's part of it, for some components of the sources.
+  [[nodiscard]] SplitMatrix direct_fields(const Points& targets, const Points& sources, Range components) const;
 
  private:
   double wavenumber_;
   double index_;
-  std::vector<Mixing> mixings_;
+  std::optional<Substrate> substrate_;
 };
 
 [[nodiscard]] std::unique_ptr<Green> make_green(const Case& problem, double wavelength);

@@ -1,25 +1,25 @@
 #include "physics/near_fields.hpp"
 
 #include "physics/near_quadrature.hpp"
+#include "physics/waves.hpp"
 
 namespace metavie {
 namespace {
 
-/// The columns of Green::fields() for the components that the panel has.
-SplitMatrix unit_fields(const Green& green, const Points& targets, const Points& nodes, const Range& components) {
-  const SplitMatrix all = green.fields(targets, nodes);
-  const Index first = components.begin * nodes.rows(), count = components.size() * nodes.rows();
-  return {all.re.middleCols(first, count), all.im.middleCols(first, count)};
-}
+/// The field of unit strengths at a panel's nodes, for the components that it has.
+using PanelFields = std::function<SplitMatrix(const Points& targets, const Points& nodes)>;
 
-void correct_near_fields(SplitMatrix& unit, const Green& green, const Points& targets, const Cell& cell,
-                         const Panel& panel, double tolerance) {
+/// `singular` has, for each target, the place where a source would make its field singular.
+SplitMatrix integrated_fields(const PanelFields& unit_fields, const Points& targets, const Points& singular,
+                              const PanelView& source, double tolerance) {
+  const auto& [cell, panel] = source;
+  SplitMatrix unit = unit_fields(targets, panel.nodes);
   const Index nodes = panel.nodes.rows();
-  for (const Index i : targets_near(panel, targets, tolerance)) {
-    const std::optional<TensorRule> rule = rule_toward(targets.row(i), cell, panel, tolerance);
+  for (const Index i : targets_near(panel, singular, tolerance)) {
+    const std::optional<TensorRule> rule = rule_toward(singular.row(i), cell, panel, tolerance);
     if (!rule) continue;
     const Points fine_nodes = cell.map(*rule);
-    const Matrix fine = unit_fields(green, targets.row(i), fine_nodes, panel.components()).stacked();
+    const Matrix fine = unit_fields(targets.row(i), fine_nodes).stacked();
     const auto rows = Eigen::seqN(i, field_components, targets.rows());
     for (Index c = 0; c < panel.components().size(); ++c) {
       const Matrix coarse = pull_back(panel, *rule, fine.middleCols(c * fine_nodes.rows(), fine_nodes.rows()));
@@ -27,28 +27,42 @@ void correct_near_fields(SplitMatrix& unit, const Green& green, const Points& ta
       unit.im(rows, Eigen::seqN(c * nodes, nodes)) = coarse.rightCols(field_components).transpose();
     }
   }
+  return unit;
 }
 
 }  // namespace
 
 SplitMatrix fields_of(const Green& green, const Points& targets, const SourceMap& sources, double tolerance) {
+  tolerance /= 10;  // A field is one derivative more singular than the potential that the rule is made for.
   const Matrix zero = Matrix::Zero(field_components * targets.rows(), sources.unknowns);
   SplitMatrix result{zero, zero};
   for (const Panel& panel : sources.panels) {
-    SplitMatrix unit = unit_fields(green, targets, panel.nodes, panel.components());
-    // A field is one derivative more singular than the potential that the rule is made for.
-    correct_near_fields(unit, green, targets, sources.mesh[panel.cell], panel, tolerance / 10);
+    const PanelView source{sources.mesh[panel.cell], panel};
+    const Range components = panel.components();
+    const auto direct = [&](const Points& at, const Points& nodes) {
+      return green.direct_fields(at, nodes, components);
+    };
+    SplitMatrix unit = integrated_fields(direct, targets, targets, source, tolerance);
+    if (const auto& substrate = green.substrate()) {
+      const auto reflected = [&](const Points& at, const Points& nodes) {
+        return substrate->fields(at, nodes, components);
+      };
+      const SplitMatrix added =
+          integrated_fields(reflected, targets, substrate->singular_points(targets), source, tolerance);
+      unit.re += added.re;
+      unit.im += added.im;
+    }
     add_by_unknown(result.re, panel.terms, Matrix(unit.re * panel.by_function()));
     add_by_unknown(result.im, panel.terms, Matrix(unit.im * panel.by_function()));
   }
   return result;
 }
 
-Matrix potentials_of(const Green& green, const Points& targets, const SourceMap& sources, double tolerance) {
-  Matrix result = Matrix::Zero(2 * green.kernel_count() * targets.rows(), source_components * sources.unknowns);
+Matrix potentials_of(double wavenumber, const Points& targets, const SourceMap& sources, double tolerance) {
+  Matrix result = Matrix::Zero(2 * targets.rows(), source_components * sources.unknowns);
   for (const Panel& panel : sources.panels) {
-    Matrix kernels = stacked_kernels(green, targets, panel.nodes);
-    correct_near_rows(kernels, targets, sources.mesh[panel.cell], panel, green.wavenumber(), tolerance);
+    Matrix kernels = spherical_waves(wavenumber, distances(targets, panel.nodes)).stacked();
+    correct_near_rows(kernels, targets, sources.mesh[panel.cell], panel, wavenumber, tolerance);
     const Matrix local = kernels * panel.strengths;
     const auto [first, end] = panel.components();
     Eigen::Map<Matrix> by_unknown(result.data(), source_components * result.rows(), sources.unknowns);

@@ -9,8 +9,9 @@ namespace metavie {
 [[nodiscard]] SplitMatrix fields_of(const Green& green, const Points& targets, const SourceMap& sources,
                                     double tolerance);
 
-/// The rows of stacked_kernels(), with a column for each of the four components of each function.
-[[nodiscard]] Matrix potentials_of(const Green& green, const Points& targets, const SourceMap& sources,
+/// The direct wave's real part above its imaginary part, with a column for each of the four components of each
+/// function.
+[[nodiscard]] Matrix potentials_of(double wavenumber, const Points& targets, const SourceMap& sources,
                                    double tolerance);
 
 }  // namespace metavie

@@ -91,6 +91,21 @@ std::optional<TensorRule> rule_toward(const Vec3& target, const Cell& cell, cons
   return rule;
 }
 
+TensorRule edge_gathered_rule(const Panel& face) {
+  TensorRule rule = gauss_panel(face.face, 2 * face.nodes_per_edge + 2);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (axis == face.face / 2) continue;
+    const Eigen::ArrayXd u = rule[axis].nodes;
+    rule[axis] = {u * u * (3 - 2 * u), 6 * u * (1 - u) * rule[axis].weights.array()};
+  }
+  return rule;
+}
+
+bool are_near(const Panel& a, const Vec3& centre, const Panel& b, double tolerance) {
+  return (centre - b.centre).norm() - a.radius - b.radius <=
+         std::max(near_range(a, tolerance), near_range(b, tolerance));
+}
+
 Matrix pull_back(const Panel& panel, const TensorRule& rule, const Matrix& functionals) {
   std::array<Matrix, 3> factors = strength_transfer(panel, rule);
   for (Matrix& factor : factors) factor.transposeInPlace();

@@ -19,6 +19,12 @@ namespace metavie {
 [[nodiscard]] std::optional<TensorRule> rule_toward(const Vec3& target, const Cell& cell, const Panel& panel,
                                                     double tolerance);
 
+/// A face's potential goes as x log x at its edges. Gathering the nodes there turns Gauss's n^-4 into n^-8.
+[[nodiscard]] TensorRule edge_gathered_rule(const Panel& face);
+
+/// Whether two panels may need more than their own nodes, when `a` is moved to `centre`.
+[[nodiscard]] bool are_near(const Panel& a, const Vec3& centre, const Panel& b, double tolerance);
+
 /// Each row of `functionals` holds a function's values at the rule's nodes. The matching column of the result
 /// integrates that function against the polynomial density that the strengths at the panel's own nodes stand for.
 [[nodiscard]] Matrix pull_back(const Panel& panel, const TensorRule& rule, const Matrix& functionals);

@@ -121,24 +121,4 @@ SourceMap combine(SourceMap sources, const Matrix& coefficients) {
   return sources;
 }
 
-// The field is its value at the origin plus its change from there, exp(ik.r) - 1. A loop sees the change alone, which
-// at low frequency would be lost in the rounding of the sum.
-ComplexMatrix test_plane_waves(const SourceMap& sources, const std::vector<PlaneWave>& waves, double wavenumber) {
-  const Index count = std::ssize(waves);
-  ComplexMatrix tested = ComplexMatrix::Zero(2 * count, sources.unknowns);
-  for (const Panel& panel : sources.panels) {
-    if (panel.is_charge) continue;
-    ComplexMatrix field(3 * panel.nodes.rows(), 2 * count);
-    for (Index w = 0; w < count; ++w) {
-      const SplitMatrix half = phasors(wavenumber / 2 * panel.nodes * waves[w].direction);
-      const ComplexVector change = Complex(0, 2) * half.joined().cwiseProduct(half.im);
-      field.col(w) = (change * waves[w].polarization.transpose()).reshaped();
-      field.col(count + w) = waves[w].polarization.transpose().replicate(change.size(), 1).reshaped();
-    }
-    add_by_unknown(tested, panel.terms, real_times(panel.by_function().transpose(), field).transpose());
-  }
-  tested.bottomLeftCorner(count, sources.loops).setZero();
-  return (tested.topRows(count) + tested.bottomRows(count)).transpose() / wavenumber;
-}
-
 }  // namespace metavie

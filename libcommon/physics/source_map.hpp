@@ -36,6 +36,12 @@ struct Panel {
   }
 };
 
+/// A panel with the cell that it lies on.
+struct PanelView {
+  const Cell& cell;
+  const Panel& panel;
+};
+
 /// A panel with its nodes, but no functions yet.
 [[nodiscard]] Panel bare_panel(const Mesh& mesh, Index cell, int face, Index nodes_per_edge);
 
@@ -55,13 +61,5 @@ struct SourceMap {
 
 /// The sources of new functions, each a column of coefficients for the old ones.
 [[nodiscard]] SourceMap combine(SourceMap sources, const Matrix& coefficients);
-
-[[nodiscard]] inline Complex phase_at(const PlaneWave& wave, double wavenumber, const Vec3& position) {
-  return std::polar(1.0, wavenumber * wave.direction.dot(position));
-}
-
-/// v_i, the integral of w_i . E, with a column for each wave.
-[[nodiscard]] ComplexMatrix test_plane_waves(const SourceMap& sources, const std::vector<PlaneWave>& waves,
-                                             double wavenumber);
 
 }  // namespace metavie

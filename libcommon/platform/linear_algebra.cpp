@@ -116,6 +116,11 @@ SplitMatrix split(const ComplexMatrix& a) {
   return {a.real(), a.imag()};
 }
 
+Matrix one_above_other(Matrix upper, const Matrix& lower) {
+  if (lower.rows() == 0) return upper;
+  return (Matrix(upper.rows() + lower.rows(), upper.cols()) << upper, lower).finished();
+}
+
 ComplexMatrix real_times(const Eigen::Ref<const Matrix>& a, const ComplexMatrix& b) {
   const SplitMatrix parts = split(b);
   return SplitMatrix{a * parts.re, a * parts.im}.joined();

@@ -10,12 +10,15 @@ struct SplitMatrix {
   Matrix re;
   Matrix im;
 
+  [[nodiscard]] double norm() const { return std::hypot(re.norm(), im.norm()); }
   [[nodiscard]] ComplexMatrix joined() const;
   /// The real part above the imaginary part.
   [[nodiscard]] Matrix stacked() const;
 };
 
 [[nodiscard]] SplitMatrix split(const ComplexMatrix& a);
+
+[[nodiscard]] Matrix one_above_other(Matrix upper, const Matrix& lower);
 
 /// a b, for real a.
 [[nodiscard]] ComplexMatrix real_times(const Eigen::Ref<const Matrix>& a, const ComplexMatrix& b);

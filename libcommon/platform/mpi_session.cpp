@@ -1,6 +1,9 @@
 #include "platform/mpi_session.hpp"
 
 #include <fmt/core.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <cstdio>
 #include <cstdlib>
@@ -43,6 +46,14 @@ void choose_open_mpi_defaults() {
   if (!has_fast_network() && std::getenv("OMPI_MCA_mtl") == nullptr) setenv("OMPI_MCA_pml", "ob1", 0);
 }
 
+/// Matrices come and go by the thousand. By default each large one is mapped anew, and its pages are zeroed again.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
 bool completes_in_time(MPI_Request& request, double seconds) {
   const Stopwatch waited;
   int done = 0;
@@ -60,6 +71,7 @@ void print_failure(const std::string& message) {
 }  // namespace
 
 MpiSession::MpiSession(int& argc, char**& argv) {
+  keep_freed_memory();
   choose_open_mpi_defaults();
   check_mpi(MPI_Init(&argc, &argv), "MPI_Init");
   check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN), "MPI_Comm_set_errhandler");

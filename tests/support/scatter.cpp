@@ -80,9 +80,12 @@ Solution solved(const Case& problem, const Assembly& assembly, const CompressOpt
   return single ? with(compressed<float>(assembly, options)) : with(compressed<double>(assembly, options));
 }
 
+std::vector<Observation> observed(const Case& problem, const Assembly& assembly, const Solution& solution) {
+  return observe(Communicator::self(), problem, assembly.model, solution, self_blocks_of(assembly));
+}
+
 std::vector<Observation> scatter(const Case& problem, const Assembly& assembly) {
-  const Solution solution = solved(problem, assembly, compress_options(problem, assembly.model));
-  return observe(Communicator::self(), problem, assembly.model, solution);
+  return observed(problem, assembly, solved(problem, assembly, compress_options(problem, assembly.model)));
 }
 
 std::vector<Observation> scatter(const Case& problem) {

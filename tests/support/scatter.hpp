@@ -46,6 +46,8 @@ template <class Stored>
 /// In the precision that the tools would choose.
 [[nodiscard]] Solution solved(const Case& problem, const Assembly& assembly, const CompressOptions& options);
 
+[[nodiscard]] std::vector<Observation> observed(const Case& problem, const Assembly& assembly,
+                                                const Solution& solution);
 [[nodiscard]] std::vector<Observation> scatter(const Case& problem, const Assembly& assembly);
 [[nodiscard]] std::vector<Observation> scatter(const Case& problem);
 

@@ -106,7 +106,7 @@ double static_self_integral(bool surface, double tolerance) {
     panel.strengths = Matrix::Zero(panel.nodes.rows(), panel.components().size());
     panel.strengths.col(0) = volume_elements(tangents).cwiseProduct(tensor_weights(rule));
   }
-  return std::abs(self_interaction(Communicator::self(), FreeSpace(1e9, 1), uniform, tolerance)(0, 0).real());
+  return std::abs(self_interaction(Communicator::self(), Green(1e9, 1), uniform, tolerance)(0, 0).real());
 }
 
 // Twice the electrostatic energy of unit density: 8 pi / 15 for a ball, and 4 pi for a sphere.

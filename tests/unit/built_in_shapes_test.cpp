@@ -52,9 +52,7 @@ TEST(BuiltInShapes, NestedMatchesDenseForTallCloseAtoms) {
   const CompressOptions with_tree{Scheme::nested, 1e-3, {1, 36}};
   ASSERT_FALSE(compressed<float>(assembly, with_tree).coupling.levels.empty());
   const auto cross_sections = [&](const CompressOptions& options) {
-    return observe(Communicator::self(), problem, assembly.model, solved(problem, assembly, options))
-        .front()
-        .cross_sections;
+    return observed(problem, assembly, solved(problem, assembly, options)).front().cross_sections;
   };
   EXPECT_LT(relative_error(cross_sections(with_tree), cross_sections({Scheme::none, 0, {}})), 2e-3);
 }

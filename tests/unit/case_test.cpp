@@ -108,7 +108,7 @@ TEST(Layouts, OverridesShareShapesAndKinds) {
   using testing::ElementsAre, testing::Field, testing::FieldsAre;
   EXPECT_THAT(problem.shapes, ElementsAre(Field(&Shape::radius, 50), Field(&Shape::radius, 100)));
   EXPECT_THAT(problem.materials, ElementsAre(Field(&Material::name, "gold"), Field(&Material::name, "glass")));
-  EXPECT_THAT(problem.kinds, ElementsAre(FieldsAre(0, 0), FieldsAre(1, 0), FieldsAre(0, 1)));
+  EXPECT_THAT(problem.kinds, ElementsAre(FieldsAre(0, 0, 0), FieldsAre(1, 0, 0), FieldsAre(0, 1, 0)));
   EXPECT_EQ(problem.atoms.at(3).kind, 1);
 }
 

@@ -18,7 +18,7 @@ TEST(Nested, ApproachesDenseAsTheToleranceFalls) {
   problem.mesh.refinement = 1;
   const Assembly assembly = assembled(problem);
   const auto cross_sections = [&](const Solution& solution) {
-    return observe(Communicator::self(), problem, assembly.model, solution).front().cross_sections;
+    return observed(problem, assembly, solution).front().cross_sections;
   };
   const Solution dense = solved(problem, assembly, {Scheme::none, 0, {}});
   for (const double tolerance : {1e-2, 1e-3, 1e-4, 1e-5}) {

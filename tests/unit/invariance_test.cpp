@@ -52,7 +52,7 @@ TEST(Invariance, TranslationChangesOnlyThePhase) {
   for (Vec3& point : problem.outputs.points) point += shift;
   const Observation after = scatter(problem).front();
   EXPECT_LT(relative_error(after.cross_sections, before.cross_sections), 1e-5);
-  const Complex phase = phase_at(problem.incidences[0], test_wavenumber, shift);
+  const Complex phase = std::polar(1.0, test_wavenumber * problem.incidences[0].direction.dot(shift));
   EXPECT_LT(relative_error(after.electric, phase * before.electric), 1e-4);
 }
 

@@ -40,8 +40,7 @@ TEST(LowFrequency, NestedMatchesDenseInNoMoreIterationsAsTheFrequencyFalls) {
     problem.mesh = {2, 1};
     const Assembly assembly = assembled(problem);
     const Solution solution = solved(problem, assembly, compress_options(problem, assembly.model));
-    const CrossSections nested =
-        observe(Communicator::self(), problem, assembly.model, solution).front().cross_sections;
+    const CrossSections nested = observed(problem, assembly, solution).front().cross_sections;
     problem.compression.scheme = Scheme::none;
     EXPECT_LT(relative_error(nested, scatter(problem, assembly).front().cross_sections), 2e-3) << hertz;
     EXPECT_LE(solution.convergence.front().iterations(), before);

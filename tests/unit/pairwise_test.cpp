@@ -61,7 +61,7 @@ TEST(CrossApproximation, MeetsItsToleranceAndFindsAnExactRank) {
   EXPECT_EQ(cross_approximation(low, 1e-12).left.cols(), 6);
   EXPECT_EQ(cross_approximation(ComplexMatrix::Zero(3, 4), 1e-3).left.cols(), 0);
   const ComplexMatrix smooth =
-      FreeSpace(5, 1).kernel(0, Points::Random(60, 3), Points::Random(50, 3).array() + 4).joined();
+      Green(5, 1).kernels(Points::Random(60, 3), Points::Random(50, 3).array() + 4)[0].joined();
   for (const double tolerance : {1e-2, 1e-6}) {
     const auto [left, right] = cross_approximation(smooth, tolerance);
     EXPECT_LE(relative_error(left * right.transpose(), smooth), tolerance);
@@ -114,7 +114,7 @@ TEST(Pairwise, ProductsMatchTheRawBlocks) {
 TEST(SampledRange, MeetsItsToleranceWithOrthonormalColumns) {
   std::srand(6);
   const ComplexMatrix smooth =
-      FreeSpace(5, 1).kernel(0, Points::Random(300, 3), Points::Random(250, 3).array() + 4).joined();
+      Green(5, 1).kernels(Points::Random(300, 3), Points::Random(250, 3).array() + 4)[0].joined();
   for (const double tolerance : {1e-2, 1e-5, 1e-10}) {
     const auto [left, right] = sampled_range(smooth, tolerance);
     EXPECT_LE(relative_error(left * right.transpose(), smooth), tolerance);

@@ -51,6 +51,9 @@ Assembly assemble(const Communicator& world, const Case& problem, Array array, d
   for (const Material& material : problem.materials) {
     report(world, fmt::format("{}: {}", material.name, describe_permittivity(material.permittivity(wavelength))));
   }
+  if (problem.substrate)
+    report(world, "substrate: " + describe_permittivity(problem.substrate->permittivity(wavelength)));
+  array = split_by_height(problem, std::move(array));
   const Index kinds = std::ssize(array.kinds);
   Assembly result{{std::move(array), std::vector<AtomModel>(kinds), make_green(problem, wavelength)},
                   std::vector<ComplexMatrix>(kinds)};
@@ -62,13 +65,13 @@ Assembly assemble(const Communicator& world, const Case& problem, Array array, d
   std::vector<double> loop_scales(kinds);
   Progress progress(world, "kinds", kinds);
   for (Index kind = 0; kind < kinds; ++kind) {
-    const auto [shape, material] = problem.kinds[kind];
+    const auto [shape, material, height] = model.array.kinds[kind];
     AtomModel& own = model.kinds[kind];
     own.inverse_susceptibility = inverse_susceptibility(problem.materials[material].permittivity(wavelength) /
                                                         std::pow(problem.background_index(wavelength), 2));
     own.quadrature_tolerance = 1e-4 * std::pow(problem.accuracy / 0.01, 0.75);
     if (world.owner_of(kind) != colour) continue;
-    const LoneAtom atom{*model.green, problem.shapes[shape],
+    const LoneAtom atom{model.green->seen_from(height), problem.shapes[shape],
                         surroundings[kind].source_distance(problem.shapes[shape], surroundings[kind].gap),
                         reflection_strength(problem, wavelength), wavelength};
     KindModel found = problem.mesh.paper

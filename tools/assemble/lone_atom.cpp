@@ -4,38 +4,44 @@
 #include <cmath>
 
 #include "geometry/offset_surface.hpp"
+#include "physics/incident.hpp"
 #include "physics/near_fields.hpp"
 #include "platform/distributed_matrix.hpp"
 
 namespace metavie {
 namespace {
 
-/// Along an axis of the mesh, and askew, so that no symmetry hides a mode.
-std::vector<PlaneWave> test_waves() {
-  return {{"", Vec3::UnitZ(), ComplexVec3::UnitX()},
-          {"", Vec3(2, 3, 6) / 7, Vec3(3, -6, 2).cast<Complex>() / 7},
-          {"", Vec3(6, -2, 3) / 7, Vec3(3, 6, -2).cast<Complex>() / 7}};
+/// Along an axis of the mesh, and askew, so that no symmetry hides a mode. Over a substrate they come from above, but
+/// for the first if it can come through.
+IncidentField test_waves(const Green& green) {
+  std::vector<PlaneWave> waves{{"", Vec3::UnitZ(), ComplexVec3::UnitX()},
+                               {"", Vec3(2, 3, 6) / 7, Vec3(3, -6, 2).cast<Complex>() / 7},
+                               {"", Vec3(6, -2, 3) / 7, Vec3(3, 6, -2).cast<Complex>() / 7}};
+  if (green.substrate()) {
+    for (size_t w = green.substrate()->is_transparent() ? 1 : 0; w < waves.size(); ++w) waves[w].direction *= -1;
+  }
+  return {green, waves};
 }
 
-ComplexMatrix near_field_of(const LoneAtom& atom, const SourceMap& sources, const ComplexMatrix& currents,
-                            double tolerance) {
-  const Points points = points_around(atom.shape, atom.vacuum_wavelength / 10,
-                                      degree_for_count(atom.shape, atom.vacuum_wavelength / 10, 21));
-  const ComplexMatrix fields = fields_of(atom.green, points, sources, tolerance).joined().topRows(3 * points.rows());
-  ComplexMatrix total = (fields * currents).reshaped(points.rows(), 3 * currents.cols());
-  Index column = 0;
-  for (const PlaneWave& wave : test_waves()) {
-    const ComplexVector phase = (Complex(0, atom.green.wavenumber()) * (points * wave.direction)).array().exp();
-    total.middleCols<3>(3 * column++) += phase * wave.polarization.transpose();
-  }
-  return total;
+/// About 21 of them, less those in a substrate.
+Points points_near(const LoneAtom& atom, double distance, std::optional<Index> degree = {}) {
+  const Points all = points_around(atom.shape, distance, degree.value_or(degree_for_count(atom.shape, distance, 21)));
+  return all(atom.green.rows_above(all), Eigen::all);
+}
+
+ComplexMatrix near_field_of(const LoneAtom& atom, const IncidentField& incident, const SourceMap& sources,
+                            const ComplexMatrix& currents, double tolerance) {
+  const Points points = points_near(atom, atom.vacuum_wavelength / 10);
+  const ComplexMatrix total =
+      incident.fields(points) + fields_of(atom.green, points, sources, tolerance).joined() * currents;
+  return total.topRows(3 * points.rows()).reshaped(points.rows(), 3 * currents.cols());
 }
 
 /// The fields on the atom of dipoles where its neighbour's sources may be, with a column for each.
 ComplexMatrix neighbour_fields(const LoneAtom& atom, const SourceMap& sources, double tolerance) {
   if (std::isinf(atom.neighbour_distance)) return ComplexMatrix(sources.unknowns, 0);
-  const Index degree = is_solid_ball(atom.shape) ? 1 : degree_for_count(atom.shape, atom.neighbour_distance, 21);
-  const Points points = points_around(atom.shape, atom.neighbour_distance, degree);
+  const Points points =
+      points_near(atom, atom.neighbour_distance, is_solid_ball(atom.shape) ? std::optional<Index>(1) : std::nullopt);
   return fields_of(atom.green, points, sources, tolerance).joined().topRows(3 * points.rows()).transpose();
 }
 
@@ -44,7 +50,8 @@ ComplexMatrix neighbour_fields(const LoneAtom& atom, const SourceMap& sources, d
 LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const AtomModel& model,
                            const SourceMap& sources, const ComplexMatrix& self_block) {
   const double k = atom.green.wavenumber();
-  const ComplexMatrix waves = test_plane_waves(sources, test_waves(), k);
+  const IncidentField incident = test_waves(atom.green);
+  const ComplexMatrix waves = incident.moved(incident.test(sources), Vec3::Zero());
   const ComplexMatrix dipoles = neighbour_fields(atom, sources, model.quadrature_tolerance);
   DistributedMatrix matrix(team, self_block.rows());
   matrix.set_block(0, 0, self_block);
@@ -57,7 +64,7 @@ LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const
   const double polarisability =
       4 * pi * atom.neighbour_strength * std::pow(std::min(atom.neighbour_distance, atom.shape.radius), 3);
   return {work, absorbed_power(sources.mesh, model, k, currents),
-          near_field_of(atom, sources, currents, model.quadrature_tolerance),
+          near_field_of(atom, incident, sources, currents, model.quadrature_tolerance),
           polarisability * dipoles.cwiseProduct(solved.rightCols(dipoles.cols())).colwise().sum(),
           work.imag().cwiseAbs().cwiseQuotient(work.cwiseAbs()).minCoeff()};
 }

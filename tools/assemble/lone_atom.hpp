@@ -15,7 +15,7 @@ struct LoneResponse {
 };
 
 struct LoneAtom {
-  const Green& green;
+  Green green;  ///< As seen from its origin.
   const Shape& shape;
   double neighbour_distance = 0;  ///< Of the nearest neighbour's sources; infinite if there is none.
   double neighbour_strength = 1;  ///< From reflection_strength().

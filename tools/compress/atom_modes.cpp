@@ -5,6 +5,7 @@
 
 #include "geometry/offset_surface.hpp"
 #include "physics/near_fields.hpp"
+#include "physics/surface_waves.hpp"
 #include "physics/waves.hpp"
 
 namespace metavie {
@@ -19,8 +20,9 @@ Matrix field_samples(const Green& green, const Shape& shape, const SourceMap& so
   const double one_way = std::sqrt(tolerance);
   const Index degree = std::max(near_degree(shape, distance, one_way, most_points) + 1,
                                 radiating_degree(green.wavenumber() * shape.radius, one_way));
-  const Matrix fields = fields_of(green, points_around(shape, distance, degree), sources, tolerance).stacked();
-  return truncated_qr(fields, tolerance).unpivoted_r();
+  Matrix fields = fields_of(green.direct(), points_around(shape, distance, degree), sources, tolerance).stacked();
+  return truncated_qr(one_above_other(std::move(fields), surface_fields(green, shape, distance, sources)), tolerance)
+      .unpivoted_r();
 }
 
 /// How many singular values exceed `cut`. A cluster is kept whole, so that the modes keep the atom's symmetry.
@@ -98,7 +100,7 @@ ModeChoice choose_modes(const Model& model, Index kind, const Surroundings& surr
   const Shape& shape = model.array.shape_of(atom);
   const SourceMap sources = model.sources_of(atom);
   const auto samples_across = [&](double gap) {
-    return field_samples(*model.green, shape, sources, surroundings.source_distance(shape, gap), tolerance);
+    return field_samples(model.green_of(kind), shape, sources, surroundings.source_distance(shape, gap), tolerance);
   };
   const std::vector<double> gaps = gap_ladder(shape, surroundings);
 

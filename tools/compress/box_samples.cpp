@@ -13,11 +13,21 @@ Index samples_along(double phase, double aspect, double tolerance) {
   return static_cast<Index>(std::ceil(0.45 * phase + digits * (0.3 + 0.55 * aspect))) + 2;
 }
 
+/// What the samples must resolve along each axis. A substrate's short waves die away from its surface.
+Vec3 wavenumbers_in(const TreePlan& plan, const Green& green) {
+  const double k = green.wavenumber();
+  if (!green.substrate()) return Vec3::Constant(k);
+  const double clearance = -plan.overhang.z() - green.substrate()->surface();
+  const double lateral =
+      std::min(green.substrate()->surface_wavenumber(5), std::hypot(k, 4 / std::max(clearance, 0.1 / k)));
+  return {lateral, lateral, std::sqrt(k * lateral)};
+}
+
 /// One level's box and the space around it, about the box's centre.
 struct Surround {
   Vec3 box;    ///< Half-widths of the sources.
   Vec3 reach;  ///< Half-widths of all the places where atoms can be.
-  double wavenumber = 0;
+  Vec3 wavenumbers;
   double tolerance = 0;
 
   /// Adds the two walls across `axis` of the cube of half-width `distance`.
@@ -25,7 +35,7 @@ struct Surround {
     const int u = (axis + 1) % 3, v = (axis + 2) % 3;
     const auto line = [&](int along) -> Vector {
       const double half = std::min(distance + std::max(0.0, box[along] - box[axis]), reach[along]);
-      const double phase = 2 * half * wavenumber * std::min(1.0, box.norm() / distance);
+      const double phase = 2 * half * wavenumbers[along] * std::min(1.0, box.norm() / distance);
       return Vector::LinSpaced(samples_along(phase, 2 * half / (distance - box[axis]), tolerance), -half, half);
     };
     for (const double a : line(u)) {
@@ -43,11 +53,12 @@ struct Surround {
 
 }  // namespace
 
-Points leaf_candidates(const TreePlan& plan, double wavenumber, double tolerance) {
+Points leaf_candidates(const TreePlan& plan, const Green& green, double tolerance) {
   const Vec3 width = plan.filled(0) + 2 * plan.overhang;
   std::array<Vector, 3> grid;
   for (int axis = 0; axis < 3; ++axis) {
-    const Index count = samples_along(wavenumber * width[axis], width[axis] / plan.far_gap(), tolerance) + 1;
+    const Index count =
+        samples_along(wavenumbers_in(plan, green)[axis] * width[axis], width[axis] / plan.far_gap(), tolerance) + 1;
     grid[axis] = width[axis] * lobatto_points(count).array() - plan.overhang[axis];
   }
   const Index nx = grid[0].size(), ny = grid[1].size(), nz = grid[2].size();
@@ -61,12 +72,12 @@ Points leaf_candidates(const TreePlan& plan, double wavenumber, double tolerance
   return as_points(points);
 }
 
-Proxies far_proxies(const TreePlan& plan, Index level, double wavenumber, double tolerance) {
+Proxies far_proxies(const TreePlan& plan, Index level, const Green& green, double tolerance) {
   const double side = plan.side(level);
   const Vec3 centre = plan.filled(level) / 2;
   const Vec3 last_corner = side * (plan.extent / side).array().floor();
   const Surround surround{centre + plan.overhang, (last_corner + centre).cwiseMax(plan.extent - centre) + plan.overhang,
-                          wavenumber, tolerance};
+                          wavenumbers_in(plan, green), tolerance};
   const Eigen::Array3<bool> has_walls = plan.extent.array() >= 2 * side;
   const double nearest = 1.5 * side - plan.lateral_overhang(),
                farthest = has_walls.select(surround.reach, 0).maxCoeff();

@@ -53,9 +53,10 @@ std::vector<KindModes> find_modes(const Communicator& world, const Model& model,
 template <class Real>
 void add_far_field(const Communicator& world, const Model& model, const std::vector<KindModes>& kinds,
                    const TreePlan& plan, const BoxTree& tree, double tolerance, NestedCoupling<Real>& coupling) {
-  LevelSkeletons skeletons = choose_level_skeletons(world, *model.green, plan, tree, tolerance);
-  coupling.couplings = couple_boxes(world, *model.green, plan, tree, skeletons, tolerance);
-  const LeafInterpolation onto_leaf(*model.green, plan, skeletons.points[0], tolerance);
+  const Green green = model.green->seen_from(plan.origin.z());
+  LevelSkeletons skeletons = choose_level_skeletons(world, green, plan, tree, tolerance);
+  coupling.couplings = couple_boxes(world, green, plan, tree, skeletons, tolerance);
+  const LeafInterpolation onto_leaf(green, plan, skeletons.points[0], tolerance);
   for (Index slot = 0; slot < model.atom_count(); ++slot) {
     const Index index = tree.order()[slot];
     Atom atom = model.array.atoms[index];
@@ -103,7 +104,7 @@ Operator<Real> compress(const Communicator& world, const Model& model, const Sel
   auto& [bases, coupling] = result;
   const bool nested = options.scheme == Scheme::nested;
   const std::vector<KindModes> kinds = find_modes(world, model, self_block, options, bases.kinds);
-  const TreePlan plan = nested ? plan_tree(model.array, model.green->wavenumber(), options.tree) : TreePlan{};
+  const TreePlan plan = nested ? plan_tree(model.array, *model.green, options.tree) : TreePlan{};
   coupling.leaves = plan.leaves(model.array);
   const BoxTree tree(coupling.leaves, std::max<Index>(plan.levels, 1));
 

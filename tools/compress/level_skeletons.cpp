@@ -81,9 +81,9 @@ LevelSkeletons choose_level_skeletons(const Communicator& world, const Green& gr
     if (level > 0) {
       for (const BoxTree::Box& child : tree.boxes(level - 1)) octants.insert(octant_of(child.place));
     }
-    const Points candidates = level == 0 ? leaf_candidates(plan, green.wavenumber(), tolerance)
+    const Points candidates = level == 0 ? leaf_candidates(plan, green, tolerance)
                                          : children_points(plan, level - 1, result.points.back(), octants);
-    Matrix reduced = reduced_kernels(world, green, far_proxies(plan, level, green.wavenumber(), tolerance), candidates);
+    Matrix reduced = reduced_kernels(world, green, far_proxies(plan, level, green, tolerance), candidates);
     Interpolation found;
     if (world.is_root()) found = interpolate_columns(std::move(reduced), tolerance);
     world.broadcast(found.chosen, 0);
@@ -109,8 +109,13 @@ std::vector<BoxCoupling> couple_boxes(const Communicator& world, const Green& gr
     for (const GridPlace& offset : stored_offsets(tree, level)) {
       if (world.owner_of(job++) != world.rank()) continue;
       const Points targets = sources.rowwise() + shift_by(plan, level, offset).transpose();
+      const Kernels kernels = green.kernels(targets, sources);
+      double largest = 0;
+      for (const SplitMatrix& kernel : kernels) largest = std::max(largest, kernel.norm());
       for (Index kernel = 0; kernel < green.kernel_count(); ++kernel) {
-        const PivotedQr<Complex> qr = truncated_qr(green.kernel(kernel, targets, sources).joined(), tolerance);
+        if (kernels[kernel].norm() <= tolerance * largest) continue;
+        const PivotedQr<Complex> qr =
+            truncated_qr(kernels[kernel].joined(), tolerance * largest / kernels[kernel].norm());
         mine.push_back(
             {level, kernel, offset, real_then_imaginary(qr.q), real_then_imaginary(qr.unpivoted_r().transpose())});
       }
@@ -122,7 +127,7 @@ std::vector<BoxCoupling> couple_boxes(const Communicator& world, const Green& gr
 LeafInterpolation::LeafInterpolation(const Green& green, const TreePlan& plan, const Points& skeleton, double tolerance)
     : green_(green) {
   // The rows that pivoted QR picks from the orthonormal Q determine a fit to all the rest.
-  const Proxies all = far_proxies(plan, 0, green.wavenumber(), tolerance);
+  const Proxies all = far_proxies(plan, 0, green, tolerance);
   const Matrix q = truncated_qr(weighted_kernels(green, all, skeleton), 0).q;
   const Indices rows = truncated_qr(Matrix(q.transpose()), 0).pivots;
   std::set<Index> chosen;

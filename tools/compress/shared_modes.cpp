@@ -32,8 +32,8 @@ void fit_reaches(const Communicator& world, const Model& model, std::vector<Kind
       if (!skeleton_can_reach(shape, reach.gap, tolerance)) continue;
       if (world.owner_of(std::ssize(fitted)) == world.rank()) {
         const SourceMap modes = combine(model.sources_of(atom), kinds[kind].currents.leftCols(reach.modes));
-        reach.skeleton =
-            fit_skeleton(*model.green, shape, modes, kinds[kind].importance.head(reach.modes), reach.gap, tolerance);
+        reach.skeleton = fit_skeleton(model.green_of(kind), shape, modes, kinds[kind].importance.head(reach.modes),
+                                      reach.gap, tolerance);
       }
       fitted.push_back(&reach.skeleton);
     }

@@ -39,7 +39,8 @@ bool is_good_leaf(const TreePlan& plan, const Array& array, double wavenumber, c
          estimated_points(plan, 0, wavenumber) <= most_points_per_atom * atoms;
 }
 
-TreePlan bounds_of(const Array& array) {
+TreePlan bounds_of(const Array& array, bool as_one_slab) {
+  double bottom = std::numeric_limits<double>::infinity(), top = -bottom;
   Vec3 low = array.centre_of(array.atoms.front()), high = low, overhang = Vec3::Zero();
   for (const Atom& atom : array.atoms) {
     low = low.cwiseMin(array.centre_of(atom));
@@ -48,6 +49,12 @@ TreePlan bounds_of(const Array& array) {
     const bool is_round = std::holds_alternative<Ball>(shape.solid) || std::holds_alternative<Cylinder>(shape.solid);
     const Vec3 half = (shape.high - shape.low) / 2;
     overhang = overhang.cwiseMax(is_round ? half : Vec3(rotation_of(atom).cwiseAbs() * half));
+    bottom = std::min(bottom, atom.position.z() + shape.low.z());
+    top = std::max(top, atom.position.z() + shape.high.z());
+  }
+  if (as_one_slab) {
+    low.z() = high.z() = (bottom + top) / 2;
+    overhang.z() = (top - bottom) / 2;
   }
   return {low, high - low, overhang};
 }
@@ -63,19 +70,21 @@ std::vector<GridPlace> TreePlan::leaves(const Array& array) const {
   std::vector<GridPlace> places(atoms.size());
   for (size_t i = 0; levels > 0 && i < atoms.size(); ++i) {
     Eigen::Map<Eigen::Vector3<Index>>(places[i].data()) =
-        ((array.centre_of(atoms[i]) - origin) / leaf_side).cast<Index>();
+        ((array.centre_of(atoms[i]) - origin).cwiseMax(0).cwiseMin(extent) / leaf_side).cast<Index>();
   }
   return places;
 }
 
-TreePlan plan_tree(const Array& array, double wavenumber, const TreeOptions& options) {
-  TreePlan plan = bounds_of(array);
+TreePlan plan_tree(const Array& array, const Green& green, const TreeOptions& options) {
+  const double wavenumber = green.wavenumber();
+  const TreePlan no_tree = bounds_of(array, green.substrate().has_value());
+  TreePlan plan = no_tree;
   plan.levels = 1;
   // Five radii keep far boxes well apart though their atoms overhang. The odd factor keeps a lattice's atoms off
   // the boxes' walls, where rounding would decide.
   for (plan.leaf_side = 5.0137 * plan.overhang.minCoeff();; plan.leaf_side *= 1.1) {
     const bool has_far_leaves = plan.extent.maxCoeff() >= 2 * plan.leaf_side;
-    if (!has_far_leaves || estimated_points(plan, 0, wavenumber) > most_skeleton_points) return bounds_of(array);
+    if (!has_far_leaves || estimated_points(plan, 0, wavenumber) > most_skeleton_points) return no_tree;
     if (plan.leaf_side > 5 * plan.lateral_overhang() && is_good_leaf(plan, array, wavenumber, options)) break;
   }
   const std::vector<GridPlace> leaves = plan.leaves(array);

@@ -2,11 +2,13 @@
 
 #include "geometry/placement.hpp"
 #include "operator/box_tree.hpp"
+#include "physics/green.hpp"
 
 namespace metavie {
 
 /// Where the grid of the nested scheme lies. Boxes are cubes, but only the part that the array's own extent fills
-/// counts, so a flat array has flat boxes and is never split in z.
+/// counts, so a flat array has flat boxes and is never split in z. Nor is one over a substrate, where a coupling
+/// depends on the heights themselves: its atoms all count as centred on the middle plane of their slab.
 struct TreePlan {
   Vec3 origin = Vec3::Zero();    ///< The low corner of the atoms' centres.
   Vec3 extent = Vec3::Zero();    ///< Of the atoms' centres.
@@ -33,6 +35,6 @@ struct TreeOptions {
 };
 
 /// Costs O(N log N) for each leaf size that it tries.
-[[nodiscard]] TreePlan plan_tree(const Array& array, double wavenumber, const TreeOptions& options);
+[[nodiscard]] TreePlan plan_tree(const Array& array, const Green& green, const TreeOptions& options);
 
 }  // namespace metavie

@@ -26,6 +26,13 @@ json material_at(const Tensor& permittivity, double wavelength) {
   return entry;
 }
 
+json values_of(const Case& problem, const Material& material) {
+  json values = json::array();
+  for (const double wavelength : problem.wavelengths)
+    values.push_back(material_at(material.permittivity(wavelength), wavelength));
+  return values;
+}
+
 /// At the shortest wavelength in the background.
 json sizes_in_wavelengths(const Case& problem, const Array& array) {
   double per_length = 0, largest = 0;
@@ -49,20 +56,19 @@ json sizes_in_wavelengths(const Case& problem, const Array& array) {
 
 std::string plan_json(const Case& problem, const Array& array, Index ranks) {
   json materials = json::object();
-  for (const Material& material : problem.materials) {
-    for (const double wavelength : problem.wavelengths)
-      materials[material.name].push_back(material_at(material.permittivity(wavelength), wavelength));
-  }
+  for (const Material& material : problem.materials) materials[material.name] = values_of(problem, material);
   double volume = 0;
   for (const Atom& atom : array.atoms) volume += array.shape_of(atom).volume;
-  const Cost cost = estimate_cost(problem, array, ranks);
+  const Array standing = split_by_height(problem, array);
+  const Cost cost = estimate_cost(problem, standing, ranks);
   return json{{"format_version", 1},
               {"unit", problem.unit},
               {"atoms", array.atoms.size()},
-              {"kinds", array.kinds.size()},
+              {"kinds", standing.kinds.size()},
               {"volume", volume},
               {"wavelengths_across", sizes_in_wavelengths(problem, array)},
               {"materials", materials},
+              {"substrate", problem.substrate ? values_of(problem, *problem.substrate) : json()},
               {"unknowns", cost.unknowns},
               {"ranks", ranks},
               {"peak_bytes", std::round(cost.peak_bytes)},

@@ -2,16 +2,12 @@
 
 #include <algorithm>
 
+#include "current_spectrum.hpp"
 #include "physics/waves.hpp"
 #include "platform/log.hpp"
 
 namespace metavie {
 namespace {
-
-/// So far away, in radii, a skeleton holds only what radiates.
-constexpr double far_zone = 100;
-/// Directions taken at a time, which keeps their phases in cache.
-constexpr Index direction_batch = 256;
 
 double radius_of(const Array& array) {
   Vec3 centre = Vec3::Zero();
@@ -44,55 +40,45 @@ PointCloud cloud_of(const std::vector<SolvedGroup>& groups, const std::vector<Ra
   return cloud;
 }
 
-}  // namespace
+class FreeFarField final : public FarField {
+ public:
+  FreeFarField(Communicator world, const Model& model, const std::vector<SolvedGroup>& groups, Index incidences,
+               double tolerance)
+      : world_(std::move(world)),
+        model_(model),
+        groups_(groups),
+        incidences_(incidences),
+        tolerance_(tolerance),
+        spectrum_(model, groups, incidences, tolerance) {}
 
-FarField::FarField(Communicator world, const Model& model, const std::vector<SolvedGroup>& groups, Index incidences,
-                   double tolerance)
-    : world_(std::move(world)),
-      model_(model),
-      groups_(groups),
-      incidences_(incidences),
-      tolerance_(tolerance),
-      radiators_(radiators_of(model, groups, far_zone, tolerance)) {
-  for (size_t g = 0; g < groups.size(); ++g) {
-    const Index rows = 3 * radiators_[g].offsets.rows(), atoms = groups[g].size();
-    ComplexMatrix& currents = currents_.emplace_back(atoms, rows * incidences);
-    for (Index w = 0; w < incidences; ++w) {
-      currents.middleCols(w * rows, rows) = radiators_[g].strengths.block(0, w * atoms, rows, atoms).transpose();
-    }
-  }
-}
+  [[nodiscard]] ComplexMatrix amplitudes(const Points& directions) const override;
+  [[nodiscard]] Matrix powers() const override;
 
-/// The phase of a source is its atom's times its offset's, so the sum over atoms is one matrix product.
-void FarField::add_group(ComplexMatrix& sum, const Points& directions, size_t group) const {
+ private:
+  [[nodiscard]] Vector power_over_directions(Index degree) const;
+  [[nodiscard]] Vector power_over_pairs() const;
+
+  Communicator world_;
+  const Model& model_;
+  const std::vector<SolvedGroup>& groups_;
+  Index incidences_;
+  double tolerance_;
+  CurrentSpectrum spectrum_;
+};
+
+// f = k / (4 pi) times the part of the currents' spectrum that is across the direction.
+ComplexMatrix FreeFarField::amplitudes(const Points& directions) const {
   const double k = model_.green->wavenumber();
-  const Points& offsets = radiators_[group].offsets;
-  const ComplexMatrix by_offset =
-      phasors(-k * directions * groups_[group].positions.transpose()).joined() * currents_[group];
-  const ComplexMatrix phases = phasors(-k * directions * offsets.transpose()).joined();
-  for (Index c = 0; c < sum.cols(); ++c) {
-    sum.col(c) += by_offset.middleCols(c * offsets.rows(), offsets.rows()).cwiseProduct(phases).rowwise().sum();
-  }
-}
-
-// f = k / (4 pi) times the part of the sum of (k P) exp(-ik direction . r) that is across the direction.
-ComplexMatrix FarField::amplitudes(const Points& directions) const {
-  ComplexMatrix f(directions.rows(), 3 * incidences_);
-  for (Index first = 0; first < directions.rows(); first += direction_batch) {
-    const Points batch = directions.middleRows(first, std::min(direction_batch, directions.rows() - first));
-    ComplexMatrix sum = ComplexMatrix::Zero(batch.rows(), f.cols());
-    for (size_t group = 0; group < groups_.size(); ++group) add_group(sum, batch, group);
-    for (Index c = 0; c < f.cols(); c += 3) {
-      const ComplexVector along = sum.middleCols<3>(c).cwiseProduct(batch).rowwise().sum();
-      sum.middleCols<3>(c) -= along.asDiagonal() * batch;
-    }
-    f.middleRows(first, batch.rows()) = model_.green->wavenumber() / (4 * pi) * sum;
+  ComplexMatrix f = k / (4 * pi) * spectrum_.at(k * directions);
+  for (Index c = 0; c < f.cols(); c += 3) {
+    const ComplexVector along = f.middleCols<3>(c).cwiseProduct(directions).rowwise().sum();
+    f.middleCols<3>(c) -= along.asDiagonal() * directions;
   }
   world_.sum_in_place(f);
   return f;
 }
 
-Vector FarField::scattered_power() const {
+Matrix FreeFarField::powers() const {
   const Index degree = radiating_degree(model_.green->wavenumber() * radius_of(model_.array), tolerance_);
   // Directions grow as the square of the array's size, however few its atoms. The factor is the ratio of costs.
   const bool is_sparse = degree * degree > 200 * std::max<Index>(model_.atom_count(), 100);
@@ -100,7 +86,7 @@ Vector FarField::scattered_power() const {
 }
 
 /// |f|^2 has twice the degree of f, which Gauss in cos(theta) and even steps in phi integrate exactly.
-Vector FarField::power_over_directions(Index degree) const {
+Vector FreeFarField::power_over_directions(Index degree) const {
   const Rule& gauss = gauss_rule(degree + 1);
   Vector power = Vector::Zero(incidences_);
   Progress progress(world_, "far field", degree + 1);
@@ -119,18 +105,19 @@ Vector FarField::power_over_directions(Index degree) const {
 }
 
 /// The same integral, done in closed form for each pair of sources: it is the kernel's imaginary part.
-Vector FarField::power_over_pairs() const {
+Vector FreeFarField::power_over_pairs() const {
+  constexpr Index batch = 256;
   const Green& green = *model_.green;
-  const PointCloud mine = cloud_of(groups_, radiators_, incidences_);
+  const PointCloud mine = cloud_of(groups_, spectrum_.radiators(), incidences_);
   Matrix power = Matrix::Zero(incidences_, 1);
   for (int rank = 0; rank < world_.size(); ++rank) {
     Matrix points = mine.points;
     ComplexMatrix strengths = mine.strengths;
     world_.broadcast(points, rank);
     world_.broadcast(strengths, rank);
-    for (Index first = 0; first < points.rows() && mine.points.rows() > 0; first += direction_batch) {
-      const Index count = std::min(direction_batch, points.rows() - first);
-      const Matrix radiative = green.kernel(0, points.middleRows(first, count), mine.points).im;
+    for (Index first = 0; first < points.rows() && mine.points.rows() > 0; first += batch) {
+      const Index count = std::min(batch, points.rows() - first);
+      const Matrix radiative = green.kernels(points.middleRows(first, count), mine.points)[0].im;
       const ComplexMatrix potentials = real_times(radiative, mine.strengths);
       const Matrix work =
           strengths.middleRows(first, count).conjugate().cwiseProduct(potentials).real().colwise().sum();
@@ -139,6 +126,13 @@ Vector FarField::power_over_pairs() const {
   }
   world_.sum_in_place(power);
   return power;
+}
+
+}  // namespace
+
+std::unique_ptr<FarField> free_far_field(Communicator world, const Model& model, const std::vector<SolvedGroup>& groups,
+                                         Index incidences, double tolerance) {
+  return std::make_unique<FreeFarField>(std::move(world), model, groups, incidences, tolerance);
 }
 
 Points direction_grid(const Vector& polar, const Vector& azimuth) {

@@ -13,7 +13,8 @@ int main(int argc, char** argv) {
   return run_tool(Stage::postproc, argc, argv, [](StageRun& run) {
     const Model model = read_model(run);
     const Solution solution = read_solution(run.world, run.input(Stage::solve), model);
-    const std::vector<Observation> observations = observe(run.world, run.problem, model, solution);
+    const auto self_block = [&](Index kind) { return read_self_block(run.input(Stage::assemble), kind); };
+    const std::vector<Observation> observations = observe(run.world, run.problem, model, solution, self_block);
     write_fields(run.world, run.output(), run.problem, observations);
     run.set_results(results_json(run.problem, model, run.wavelength, solution, observations));
     for (size_t w = 0; w < observations.size(); ++w) {

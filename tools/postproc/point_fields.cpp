@@ -1,5 +1,7 @@
 #include "point_fields.hpp"
 
+#include <map>
+
 #include "physics/near_fields.hpp"
 #include "platform/log.hpp"
 
@@ -17,24 +19,6 @@ Indices rows_of(const Indices& points, Index count) {
     for (const Index point : points) rows.push_back(c * count + point);
   }
   return rows;
-}
-
-ComplexMatrix incident_fields(const Case& problem, const Points& points, const Green& green) {
-  ComplexMatrix fields(field_components * points.rows(), std::ssize(problem.incidences));
-  for (Index w = 0; w < fields.cols(); ++w) {
-    const PlaneWave& wave = problem.incidences[w];
-    Eigen::Vector<Complex, field_components> amplitudes;
-    amplitudes.head<3>() = wave.polarization;
-    for (Index a = 0; a < 3; ++a) {
-      const Index b = (a + 1) % 3, c = (a + 2) % 3;
-      amplitudes[3 + a] = green.background_index() *
-                          (wave.direction[b] * wave.polarization[c] - wave.direction[c] * wave.polarization[b]);
-    }
-    for (Index i = 0; i < points.rows(); ++i) {
-      fields(rows_of({i}, points.rows()), w) = phase_at(wave, green.wavenumber(), points.row(i)) * amplitudes;
-    }
-  }
-  return fields;
 }
 
 /// E = P / chi, if one of the placed cells holds the point. Within a metal, the sum of the incident and scattered
@@ -108,6 +92,7 @@ class PointSums {
     add_in_batches(targets, coefficients,
                    [&](const Points& batch) { return fields_of(*model_.green, batch, sources, tolerance_); });
     for (const Index i : targets) {
+      if (!model_.green->is_above(points_(i, 2))) continue;
       const auto field = inner_field(model_.kinds[atom.kind], atom, sources, points_.row(i), coefficients);
       if (!field) continue;
       is_inner_(i) = 1;
@@ -123,23 +108,42 @@ class PointSums {
   Matrix is_inner_;
 };
 
+/// All the points above the surface, and those below it in sets whose tables fit in memory together.
+std::vector<Indices> sets_by_depth(const Green& green, const Points& points) {
+  std::map<double, Indices> by_depth;
+  for (Index i = 0; i < points.rows(); ++i) {
+    if (!green.is_above(points(i, 2))) by_depth[points(i, 2)].push_back(i);
+  }
+  std::vector<Indices> sets{green.rows_above(points)};
+  Index depths = 0;
+  for (const auto& [z, members] : by_depth) {
+    if (depths++ % Substrate::most_depths == 0) sets.emplace_back();
+    sets.back().insert(sets.back().end(), members.begin(), members.end());
+  }
+  return sets;
+}
+
 }  // namespace
 
-ComplexMatrix point_fields(const Communicator& world, const Case& problem, const Model& model,
-                           const std::vector<SolvedGroup>& groups, double tolerance) {
-  const Points points = as_points(problem.outputs.points);
-  const ComplexMatrix incident = incident_fields(problem, points, *model.green);
-  if (points.rows() == 0) return incident;
+ComplexMatrix point_fields(const Communicator& world, const Model& model, const std::vector<SolvedGroup>& groups,
+                           const IncidentField& incident, const Points& points, double tolerance) {
+  ComplexMatrix fields(field_components * points.rows(), incident.count());
+  if (points.rows() == 0) return fields;
   const std::vector<Radiators> radiators = radiators_of(model, groups, near_zone, tolerance);
-  PointSums sums(model, points, incident.cols(), tolerance);
-  for (size_t g = 0; g < groups.size(); ++g) {
-    Progress progress(world, "atoms' fields", groups[g].size());
-    for (Index member = 0; member < groups[g].size(); ++member) {
-      sums.add_atom(groups[g], radiators[g], member);
-      progress.update(member + 1);
+  for (const Indices& set : sets_by_depth(*model.green, points)) {
+    if (set.empty()) continue;
+    const Points some = points(set, Eigen::all);
+    PointSums sums(model, some, incident.count(), tolerance);
+    for (size_t g = 0; g < groups.size(); ++g) {
+      Progress progress(world, "atoms' fields", groups[g].size());
+      for (Index member = 0; member < groups[g].size(); ++member) {
+        sums.add_atom(groups[g], radiators[g], member);
+        progress.update(member + 1);
+      }
     }
+    fields(rows_of(set, points.rows()), Eigen::all) = sums.total(world, incident.fields(some));
   }
-  return sums.total(world, incident);
+  return fields;
 }
 
 }  // namespace metavie

@@ -2,24 +2,23 @@
 
 #include <algorithm>
 
+#include "emitted_power.hpp"
 #include "far_field.hpp"
+#include "physics/surface_waves.hpp"
 #include "point_fields.hpp"
 
 namespace metavie {
 namespace {
 
 /// k Im of the integral of conj(E_incident) . P, for each incidence.
-Vector extinction_of(const Model& model, const SolvedGroup& group, const std::vector<PlaneWave>& waves) {
-  const double k = model.green->wavenumber();
-  const ComplexMatrix tested = test_plane_waves(model.sources_of(group.at_origin), waves, k);
-  Vector power = Vector::Zero(tested.cols());
-  for (Index w = 0; w < power.size(); ++w) {
-    for (Index i = 0; i < group.size(); ++i) {
-      const Complex work = tested.col(w).dot(group.coefficients.col(w * group.size() + i));
-      power[w] += k * std::imag(work * std::conj(phase_at(waves[w], k, group.positions.row(i))));
-    }
+Vector extinction_of(const Model& model, const SolvedGroup& group, const IncidentField& incident) {
+  const ComplexMatrix tested = incident.test(model.sources_of(group.at_origin));
+  Vector work = Vector::Zero(incident.count());
+  for (Index i = 0; i < group.size(); ++i) {
+    const ComplexMatrix field = incident.moved(tested, group.positions.row(i));
+    work += field.conjugate().cwiseProduct(group.coefficients(Eigen::all, group.columns_of(i))).imag().colwise().sum();
   }
-  return power;
+  return model.green->wavenumber() * work;
 }
 
 Vector absorption_of(const Model& model, const SolvedGroup& group) {
@@ -46,30 +45,42 @@ PatternAngles pattern_angles(const FarFieldRequest& request) {
 }
 
 std::vector<Observation> observe(const Communicator& world, const Case& problem, const Model& model,
-                                 const Solution& solution) {
-  const Index waves = std::ssize(problem.incidences), points = std::ssize(problem.outputs.points);
+                                 const Solution& solution, const SelfBlockSource& self_block) {
+  const IncidentField incident(*model.green, problem.incidences);
+  const Index waves = incident.count(), points = std::ssize(problem.outputs.points);
   const std::vector<SolvedGroup> groups = group_solution(model, solution);
   Matrix losses = Matrix::Zero(waves, 2);
   for (const SolvedGroup& group : groups) {
-    losses.col(0) += extinction_of(model, group, problem.incidences);
+    losses.col(0) += extinction_of(model, group, incident);
     losses.col(1) += absorption_of(model, group);
   }
   world.sum_in_place(losses);
 
   const double tolerance = std::min(problem.accuracy, 0.01) / 100;
-  const FarField far(world, model, groups, waves, tolerance);
-  const Vector scattering = far.scattered_power();
+  const std::optional<Substrate>& substrate = model.green->substrate();
+  const auto far = (substrate ? half_space_far_field : free_far_field)(world, model, groups, waves, tolerance);
+  Matrix scattered = far->powers();
+  if (substrate && !has_far_field_below(*substrate)) {
+    scattered.col(1) = emitted_power(world, model, solution, self_block, 5 * tolerance) - scattered.col(0);
+  }
   const PatternAngles angles = pattern_angles(problem.outputs.far_field);
-  const ComplexMatrix pattern = far.amplitudes(direction_grid(angles.polar * pi / 180, angles.azimuth * pi / 180));
-  const ComplexMatrix amplitudes = far.amplitudes(as_points(problem.outputs.far_field.directions));
-  const ComplexMatrix fields = point_fields(world, problem, model, groups, tolerance);
+  const ComplexMatrix pattern = far->amplitudes(direction_grid(angles.polar * pi / 180, angles.azimuth * pi / 180));
+  const Points directions = as_points(problem.outputs.far_field.directions);
+  const ComplexMatrix amplitudes = far->amplitudes(directions);
+  const double index_below = substrate ? std::sqrt(substrate->permittivity()).real() : 1;
+  const Vector indices = (directions.col(2).array() < 0).select(index_below, Vector::Ones(directions.rows()));
+  const ComplexMatrix fields =
+      point_fields(world, model, groups, incident, as_points(problem.outputs.points), tolerance);
 
   std::vector<Observation> observations;
   for (Index w = 0; w < waves; ++w) {
-    const CrossSections found{losses(w, 0), losses(w, 1), scattering[w]};
-    const ComplexMatrix both = fields.col(w).reshaped(points, field_components);
+    const double irradiance = incident.irradiances()[w];
+    CrossSections found{losses(w, 0) / irradiance, losses(w, 1) / irradiance, scattered.row(w).sum() / irradiance};
+    if (substrate) found.scattering_upward = scattered(w, 0) / irradiance;
+    const ComplexMatrix both = fields.col(w).reshaped(points, field_components), f = amplitudes.middleCols<3>(3 * w);
     observations.push_back({found, estimate_error(model, solution, w, found), both.leftCols<3>(), both.rightCols<3>(),
-                            pattern.middleCols<3>(3 * w), amplitudes.middleCols<3>(3 * w)});
+                            pattern.middleCols<3>(3 * w), f,
+                            f.rowwise().squaredNorm().cwiseProduct(indices) / irradiance});
   }
   return observations;
 }

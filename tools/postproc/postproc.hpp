@@ -1,5 +1,6 @@
 #pragma once
 
+#include "operator/operator.hpp"
 #include "operator/solution.hpp"
 #include "physics/atom_model.hpp"
 #include "platform/communicator.hpp"
@@ -8,9 +9,10 @@ namespace metavie {
 
 /// Each is computed on its own, so that their balance is a check.
 struct CrossSections {
-  double extinction = 0;  ///< From the work of the incident field on the currents.
-  double absorption = 0;  ///< From the loss in the volume.
-  double scattering = 0;  ///< From the far field.
+  double extinction = 0;                      ///< From the work of the incident field on the currents.
+  double absorption = 0;                      ///< From the loss in the volume.
+  double scattering = 0;                      ///< From the far field.
+  std::optional<double> scattering_upward{};  ///< Over a substrate; the rest crosses its surface downward.
 
   [[nodiscard]] double energy_balance() const { return (extinction - absorption - scattering) / extinction; }
 };
@@ -23,6 +25,7 @@ struct Observation {
   ComplexMatrix magnetic;
   ComplexMatrix pattern;     ///< The far field's amplitude on the grid of pattern_angles(), azimuth fastest.
   ComplexMatrix amplitudes;  ///< The same in the case's own directions.
+  Vector differential_cross_sections;
 };
 
 struct PatternAngles {
@@ -34,6 +37,6 @@ struct PatternAngles {
 
 /// Collective; every rank gets the whole result.
 [[nodiscard]] std::vector<Observation> observe(const Communicator& world, const Case& problem, const Model& model,
-                                               const Solution& solution);
+                                               const Solution& solution, const SelfBlockSource& self_block);
 
 }  // namespace metavie

@@ -30,7 +30,7 @@ std::vector<Radiators> radiators_of(const Model& model, const std::vector<Solved
     const auto [entry, is_new] = by_kind.try_emplace(upright.kind);
     if (is_new) {
       const Shape& shape = model.array.shape_of(upright);
-      entry->second = fit_skeleton(*model.green, shape, model.sources_of(upright),
+      entry->second = fit_skeleton(model.green_of(upright.kind), shape, model.sources_of(upright),
                                    Vector::Ones(group.coefficients.rows()), radii * shape.radius, tolerance);
     }
     const Skeleton turned = place(entry->second, group.at_origin);

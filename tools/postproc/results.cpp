@@ -17,6 +17,15 @@ json row_json(const ComplexMatrix& vectors, Index row) {
   return result;
 }
 
+json cross_sections_json(const CrossSections& found) {
+  json result{{"extinction", found.extinction}, {"absorption", found.absorption}, {"scattering", found.scattering}};
+  if (found.scattering_upward) {
+    result["scattering_upward"] = *found.scattering_upward;
+    result["scattering_downward"] = found.scattering - *found.scattering_upward;
+  }
+  return result;
+}
+
 json points_json(const std::vector<Vec3>& points, const Observation& seen) {
   json result = json::array();
   for (Index i = 0; i < std::ssize(points); ++i) {
@@ -31,7 +40,7 @@ json far_field_json(const std::vector<Vec3>& directions, const Observation& seen
   for (Index i = 0; i < std::ssize(directions); ++i) {
     result.push_back({{"direction", vector_json(directions[i])},
                       {"amplitude", row_json(seen.amplitudes, i)},
-                      {"differential_cross_section", seen.amplitudes.row(i).squaredNorm()}});
+                      {"differential_cross_section", seen.differential_cross_sections[i]}});
   }
   return result;
 }
@@ -58,11 +67,10 @@ json results_json(const Case& problem, const Model& model, double wavelength, co
   for (size_t w = 0; w < observations.size(); ++w) {
     const Observation& seen = observations[w];
     const Convergence& solver = solution.convergence[w];
-    const auto& [extinction, absorption, scattering] = seen.cross_sections;
     runs.push_back(
         {{"wavelength", wavelength},
          {"incidence", problem.incidences[w].name},
-         {"cross_sections", {{"extinction", extinction}, {"absorption", absorption}, {"scattering", scattering}}},
+         {"cross_sections", cross_sections_json(seen.cross_sections)},
          {"energy_balance", seen.cross_sections.energy_balance()},
          {"error_estimate", seen.error_estimate},
          {"accuracy_met", solver.converged && seen.error_estimate <= problem.accuracy},

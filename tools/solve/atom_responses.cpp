@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "physics/incident.hpp"
+
 namespace metavie {
 
 AtomResponses::AtomResponses(const Model& model, const AtomBases& bases, Range slots)
@@ -41,16 +43,14 @@ ComplexMatrix AtomResponses::by_batch(const ComplexMatrix& in, const Indices& fr
 
 /// A plane wave reaches the atoms of a group with only a phase between them.
 ComplexMatrix AtomResponses::lit_by(const std::vector<PlaneWave>& waves, bool solved) const {
-  const double k = model_.green->wavenumber();
-  ComplexMatrix result(first_unknown_.back(), std::ssize(waves));
+  const IncidentField incident(*model_.green, waves);
+  ComplexMatrix result(first_unknown_.back(), incident.count());
   for (const auto& [at_origin, members] : group_alike(model_.array, atoms_)) {
-    ComplexMatrix values = test_plane_waves(model_.sources_of(at_origin), waves, k);
+    ComplexMatrix values = incident.test(model_.sources_of(at_origin));
     if (solved) values = bases_.kinds[at_origin.kind].self_block.solve(values);
     for (const Index member : members) {
-      for (Index w = 0; w < result.cols(); ++w) {
-        result.col(w).segment(first_unknown_[member], values.rows()) =
-            phase_at(waves[w], k, model_.array.atoms[atoms_[member]].position) * values.col(w);
-      }
+      result.middleRows(first_unknown_[member], values.rows()) =
+          incident.moved(values, model_.array.atoms[atoms_[member]].position);
     }
   }
   return result;

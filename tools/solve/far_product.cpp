@@ -25,35 +25,38 @@ Range touched_boxes(const std::vector<BoxTree::Box>& boxes, Range slots) {
 }
 
 /// Adds map(source's box) to the target's box for each link, a batch at a time: wide enough for the matrix
-/// product, and small enough to stay in cache.
+/// product, and small enough to stay in cache. The map sees only the given components.
 template <class Numbers, class Map>
 void add_linked(const Numbers& source, const Indices& from, Numbers& target, const Indices& to, Index width,
-                const Map& map) {
-  const Index batch = std::max<Index>(1, 256 / width);
+                const Map& map, Range components = all_components) {
+  const bool whole = components.size() == source_components;
+  const Index runs = whole ? 1 : width / source_components, run = whole ? width : components.size();
+  const Index batch = std::max<Index>(1, 256 / (runs * run));
   Numbers gathered;
   for (Index first = 0; first < std::ssize(from); first += batch) {
-    const Index count = std::min(batch, std::ssize(from) - first);
-    gathered.resize(source.rows(), count * width);
-    for (Index i = 0; i < count; ++i)
-      gathered.middleCols(i * width, width) = source.middleCols(from[first + i] * width, width);
+    const Index count = runs * std::min(batch, std::ssize(from) - first);
+    const auto column = [&](const Indices& boxes, Index i) {
+      return boxes[first + i / runs] * width + i % runs * source_components + components.begin;
+    };
+    gathered.resize(source.rows(), count * run);
+    for (Index i = 0; i < count; ++i) gathered.middleCols(i * run, run) = source.middleCols(column(from, i), run);
     const Numbers mapped = map(gathered);
-    for (Index i = 0; i < count; ++i)
-      target.middleCols(to[first + i] * width, width) += mapped.middleCols(i * width, width);
+    for (Index i = 0; i < count; ++i) target.middleCols(column(to, i), run) += mapped.middleCols(i * run, run);
   }
 }
 
 /// `products` holds [Re S, Im S]^T times real and imaginary parts. Joins them into t = S^T x, mixes t's components,
 /// and lays it out so that [Re T, Im T] times the result is T t.
 template <class Real>
-MatrixOf<Real> mix_in_rank_space(const MatrixOf<Real>& products, const Eigen::Matrix4<Real>& mixing) {
-  const Index q = products.rows() / 2;
+MatrixOf<Real> mix_in_rank_space(const MatrixOf<Real>& products, const MatrixOf<Real>& mixing) {
+  const Index q = products.rows() / 2, components = mixing.rows();
   MatrixOf<Real> result = MatrixOf<Real>::Zero(products.rows(), products.cols());
-  for (Index first = 0; first < products.cols(); first += columns_per_side) {
+  for (Index first = 0; first < products.cols(); first += 2 * components) {
     for (Index entry = 0; entry < mixing.size(); ++entry) {
       const Real weight = mixing(entry);
       if (weight == 0) continue;
-      const Real *re = &products(0, first + entry / source_components), *im = re + source_components * 2 * q;
-      Real *out_re = &result(0, first + entry % source_components), *out_im = out_re + source_components * 2 * q;
+      const Real *re = &products(0, first + entry / components), *im = re + components * 2 * q;
+      Real *out_re = &result(0, first + entry % components), *out_im = out_re + components * 2 * q;
       for (Index i = 0; i < q; ++i) {
         const Real t_re = weight * (re[i] - im[q + i]), t_im = weight * (re[q + i] + im[i]);
         out_re[i] += t_re;
@@ -100,8 +103,10 @@ void FarProduct<Real>::add_level(const Communicator& comm, const BoxTree& tree, 
   for (const BoxCoupling& stored : coupling_.couplings) {
     const auto add = [&](const GridPlace& offset, const Matrix& target_factor, const Matrix& source_factor) {
       if (stored.level != level || !by_offset.contains(offset)) return;
-      mine.crossings.push_back({target_factor.cast<Real>(), source_factor.cast<Real>(),
-                                mixings[stored.kernel].cast<Real>(), by_offset[offset]});
+      const Range used = mixed_components(mixings[stored.kernel]);
+      const Matrix mixing = mixings[stored.kernel].block(used.begin, used.begin, used.size(), used.size());
+      mine.crossings.push_back(
+          {target_factor.cast<Real>(), source_factor.cast<Real>(), used, mixing.cast<Real>(), by_offset[offset]});
     };
     add(stored.offset, stored.target_factor, stored.source_factor);
     add(offset_between(stored.offset, {}), stored.source_factor, stored.target_factor);
@@ -161,9 +166,10 @@ template <class Real>
 MatrixOf<Real> FarProduct<Real>::go_across(const Level& level, const Numbers& sources, Index width) const {
   Numbers potentials = Numbers::Zero(sources.rows(), sources.cols());
   for (const Crossing& crossing : level.crossings) {
-    add_linked(sources, crossing.links.from, potentials, crossing.links.to, width, [&](const Numbers& x) -> Numbers {
+    const auto couple = [&](const Numbers& x) -> Numbers {
       return crossing.target_factor * mix_in_rank_space<Real>(crossing.source_factor.transpose() * x, crossing.mixing);
-    });
+    };
+    add_linked(sources, crossing.links.from, potentials, crossing.links.to, width, couple, crossing.components);
   }
   return potentials;
 }

@@ -34,7 +34,8 @@ class FarProduct {
   struct Crossing {
     Numbers target_factor;
     Numbers source_factor;
-    Eigen::Matrix4<Real> mixing;
+    Range components;  ///< That its kernel couples.
+    Numbers mixing;    ///< Among those.
     Links links;
   };
   struct Level {

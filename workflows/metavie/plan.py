@@ -27,6 +27,7 @@ def plan_lines(plan: dict[str, Any]) -> list[str]:
         f"the largest atom {across['largest_atom']:.3g}{gap}.",
         "Materials:",
         *(line for name, values in plan["materials"].items() for line in material_lines(name, values, plan["unit"])),
+        *material_lines("the substrate", plan["substrate"] or [], plan["unit"]),
         *(f"note: {note}" for note in plan["notes"]),
         f"Estimates: {plan['unknowns']} unknowns, {plan['peak_bytes'] / 1e9:.2f} GB, "
         f"and {duration(plan['seconds'])} with --ranks {plan['ranks']}.",
