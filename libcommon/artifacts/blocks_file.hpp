@@ -8,10 +8,11 @@ namespace metavie {
 
 /// Collective. Each self block comes from its kind's owner.
 void write_blocks(const Communicator& world, h5::OutputFile& file, const Model& model,
-                  const std::vector<ComplexMatrix>& self_blocks);
+                  const std::vector<BlockDiagonal>& self_blocks);
 
 /// From the mesh and the blocks that the run's input came from.
 [[nodiscard]] Model read_model(const StageRun& run);
-[[nodiscard]] ComplexMatrix read_self_block(const h5::InputFile& file, Index kind);
+/// Keeps references to both.
+[[nodiscard]] SelfBlockSource stored_self_blocks(const StageRun& run, const Model& model);
 
 }  // namespace metavie

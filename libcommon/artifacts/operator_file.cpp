@@ -2,6 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <map>
+
+#include "artifacts/factor_file.hpp"
+#include "artifacts/matrix_list.hpp"
 #include "platform/balance.hpp"
 
 namespace metavie {
@@ -35,6 +39,32 @@ void read_near(const h5::InputFile& file, NestedCoupling<Real>& coupling) {
     coupling.pairs.push_back({table[i], table[i + 1], table[i + 2], table[i + 3]});
   coupling.strips = file.read_items<std::complex<Real>>(
       "near/strips", items_of(file.read_vector<Index>("slots/near_entries"), coupling.slots));
+}
+
+template <class Real>
+void write_repeats(const Communicator& world, h5::OutputFile& file, const NestedCoupling<Real>& coupling) {
+  const Index earlier = offsets_of(world.all_gather(Indices{std::ssize(coupling.repeated_blocks)}))[world.rank()];
+  Indices table, counts(coupling.slots.size());
+  for (const auto& [holder, partner, block] : coupling.repeats) {
+    table.insert(table.end(), {holder, partner, earlier + block});
+    ++counts[holder - coupling.slots.begin];
+  }
+  file.write_joined<Index>("slots/repeats", counts);
+  file.write_joined<Index>("near/repeats", table, {3});
+  write_matrices(file, "near/repeated_blocks", coupling.repeated_blocks);
+}
+
+template <class Real>
+void read_repeats(const h5::InputFile& file, NestedCoupling<Real>& coupling) {
+  const auto table =
+      file.read_items<Index>("near/repeats", items_of(file.read_vector<Index>("slots/repeats"), coupling.slots));
+  const StoredMatrices blocks(file, "near/repeated_blocks");
+  std::map<Index, Index> places;
+  for (size_t i = 0; i < table.size(); i += 3) {
+    const auto [entry, is_new] = places.try_emplace(table[i + 2], std::ssize(places));
+    if (is_new) coupling.repeated_blocks.push_back(blocks.read<std::complex<Real>>(table[i + 2]));
+    coupling.repeats.push_back({table[i], table[i + 1], entry->second});
+  }
 }
 
 template <class Real>
@@ -109,26 +139,50 @@ void write_bases(const Communicator& world, h5::OutputFile& file, const AtomBase
   file.write_vector("slots/atom", bases.order);
   file.write_vector("slots/modes", bases.modes);
   file.write_value("error", bases.error);
-  for (Index kind = 0; kind < std::ssize(bases.kinds); ++kind) {
-    const std::string group = fmt::format("kinds/{}", kind);
-    const int owner = world.owner_of(kind);
-    file.write_matrix(group + "/lu", bases.kinds[kind].self_block.factors, owner);
-    file.write_vector(group + "/pivots", bases.kinds[kind].self_block.pivots, owner);
-    file.write_matrix(group + "/to_modes", bases.kinds[kind].to_modes, owner);
-    file.write_matrix(group + "/scattering", bases.kinds[kind].scattering, owner);
+  // A rank need not know what the others hold, so each lists its own kinds.
+  Indices kinds, pivots;
+  std::vector<const KindResponse*> held;
+  std::vector<const LuFactors*> factors;
+  for (Index kind = world.rank(); kind < std::ssize(bases.kinds); kind += world.size()) {
+    const KindResponse& response = bases.kinds[kind];
+    kinds.insert(kinds.end(), {kind, std::ssize(response.self_block.blocks)});
+    held.push_back(&response);
+    for (const LuFactors& block : response.self_block.blocks) {
+      factors.push_back(&block);
+      pivots.insert(pivots.end(), block.pivots.begin(), block.pivots.end());
+    }
   }
+  file.write_joined<Index>("kinds/order", kinds, {2});
+  write_matrices(file, "kinds/to_modes", held, &KindResponse::to_modes);
+  write_matrices(file, "kinds/scattering", held, &KindResponse::scattering);
+  write_matrices(file, "kinds/lu", factors, &LuFactors::factors);
+  file.write_joined<Index>("kinds/pivots", pivots);
 }
 
 AtomBases read_bases(const h5::InputFile& file, const Model& model, Range slots) {
   AtomBases bases{file.read_vector<Index>("slots/atom"), file.read_vector<Index>("slots/modes"),
                   std::vector<KindResponse>(model.kinds.size()), file.read_value<double>("error")};
+  std::vector<bool> needed(model.kinds.size());
   for (Index slot = slots.begin; slot < slots.end; ++slot) {
     const Index kind = model.array.atoms[bases.order[slot]].kind;
-    if (bases.kinds[kind].to_modes.size() > 0) continue;
-    const std::string group = fmt::format("kinds/{}", kind);
-    bases.kinds[kind] = {{file.read_matrix<Complex>(group + "/lu"), file.read_vector<Index>(group + "/pivots")},
-                         file.read_matrix<double>(group + "/to_modes"),
-                         file.read_matrix<Complex>(group + "/scattering")};
+    needed[kind] = true;
+    for (const Index anchor : model.of(kind).anchors) needed[anchor] = true;
+  }
+  const StoredMatrices to_modes(file, "kinds/to_modes"), scattering(file, "kinds/scattering"), lu(file, "kinds/lu");
+  const auto order = file.read_matrix<Index>("kinds/order");
+  const auto pivots = file.read_vector<Index>("kinds/pivots");
+  auto next_pivot = pivots.begin();
+  for (Index i = 0, first_block = 0; i < order.cols(); first_block += order(1, i++)) {
+    const Index kind = order(0, i);
+    KindResponse& response = bases.kinds[kind];
+    if (needed[kind]) response = {{}, to_modes.read<double>(i), scattering.read<Complex>(i)};
+    if (order(1, i) == 0) continue;
+    response.self_block.classes = model.of(kind).basis.classes();
+    for (Index c = 0; c < order(1, i); next_pivot += std::ssize(response.self_block.classes[c++])) {
+      if (!needed[kind]) continue;
+      response.self_block.blocks.push_back(
+          {lu.read<Complex>(first_block + c), {next_pivot, next_pivot + std::ssize(response.self_block.classes[c])}});
+    }
   }
   return bases;
 }
@@ -139,6 +193,8 @@ void write_operator(const Communicator& world, h5::OutputFile& file, const Opera
   write_bases(world, file, system.bases);
   file.write_vector("slots/far_modes", system.coupling.far_modes);
   write_near(file, system.coupling);
+  write_repeats(world, file, system.coupling);
+  if (system.factor) write_factor(world, file, *system.factor);
   if (!system.coupling.levels.empty()) write_far(file, system.coupling);
 }
 
@@ -154,8 +210,9 @@ Operator<Real> read_operator(const Communicator& world, const h5::InputFile& fil
   coupling.slots = balanced_share(world, slot_entries(file.read_vector<Index>("slots/near_entries"), coupling.far_modes,
                                                       points.empty() ? 0 : points[0]));
   read_near(file, coupling);
+  read_repeats(file, coupling);
   if (!points.empty()) read_far(file, points, coupling);
-  return {read_bases(file, model, coupling.slots), std::move(coupling)};
+  return {read_bases(file, model, coupling.slots), std::move(coupling), read_factor<Real>(world, file)};
 }
 
 template void write_operator(const Communicator&, h5::OutputFile&, const Operator<float>&);

@@ -97,13 +97,16 @@ json metrics_setting(const MetricsRequest& metrics) {
 
 json solve_stage_settings(const Case& problem) {
   json incidences = json::array();
-  for (const PlaneWave& wave : problem.incidences) {
+  for (const Incidence& wave : problem.incidences) {
     json polarization = json::array();
     for (const Complex component : wave.polarization) polarization.push_back(complex_setting(component));
-    incidences.push_back({{"name", wave.name},
-                          {"kind", "plane_wave"},
-                          {"direction", vector_setting(wave.direction)},
-                          {"polarization", polarization}});
+    incidences.push_back(
+        {{"name", wave.name},
+         {"kind", std::array{"plane_wave", "apertured_wave", "gaussian", "dipole"}[static_cast<size_t>(wave.source)]},
+         {"position", vector_setting(wave.position)},
+         {"width", wave.width},
+         {"direction", vector_setting(wave.direction)},
+         {"polarization", polarization}});
   }
   return {{"incidences", incidences},
           {"metrics", metrics_setting(problem.metrics)},
@@ -114,7 +117,17 @@ json solve_stage_settings(const Case& problem) {
 
 json postproc_stage_settings(const Outputs& outputs) {
   const FarFieldRequest& far_field = outputs.far_field;
+  json grids = json::array();
+  for (const auto& [name, origin, axes, samples] : outputs.grids) {
+    grids.push_back({{"name", name},
+                     {"corners", vector_list_setting({origin, axes.col(0), axes.col(1), axes.col(2)})},
+                     {"samples", samples}});
+  }
+  const auto& focus = outputs.focus;
   return {{"points", vector_list_setting(outputs.points)},
+          {"grids", grids},
+          {"currents", outputs.currents},
+          {"focus", focus ? json{focus->lowest, focus->highest, focus->aperture_radius} : json()},
           {"far_field",
            {{"samples", {far_field.polar_samples, far_field.azimuth_samples}},
             {"directions", vector_list_setting(far_field.directions)}}}};

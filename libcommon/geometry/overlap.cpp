@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "geometry/neighbours.hpp"
+#include "geometry/placement.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -43,9 +44,26 @@ void refuse_sunken_atoms(const Case& problem) {
   }
 }
 
+void refuse_buried_dipoles(const Case& problem) {
+  for (size_t w = 0; w < problem.incidences.size(); ++w) {
+    const Vec3& position = problem.incidences[w].position;
+    for (Index i = 0; problem.incidences[w].source == Source::dipole && i < std::ssize(problem.atoms); ++i) {
+      const Atom& atom = problem.atoms[i];
+      const Shape& shape = problem.shapes[problem.kinds[atom.kind].shape];
+      if ((position - atom.position).norm() > 2 * shape.radius + shape.centre.norm()) continue;
+      if (distance_to(shape, atom, position) > 1e-6 * shape.radius) continue;
+      throw InputError(
+          problem.file, fmt::format("incidences[{}].position", w),
+          fmt::format("[{:g}, {:g}, {:g}]", position.x(), position.y(), position.z()),
+          fmt::format("the dipole lies in or on {}; move it into the background", describe_atom(problem, i)));
+    }
+  }
+}
+
 }  // namespace
 
 void refuse_overlap(const Case& problem) {
+  refuse_buried_dipoles(problem);
   if (problem.substrate) refuse_sunken_atoms(problem);
   const auto contact = first_contact(problem.shapes, problem.kinds, problem.atoms);
   if (!contact) return;

@@ -14,6 +14,12 @@ Vec3 Array::centre_of(const Atom& atom) const {
   return atom.position + rotation_of(atom) * shape_of(atom).centre;
 }
 
+Bounds Array::bounds() const {
+  Bounds all;
+  for (const Atom& atom : atoms) all.extend(Pose(atom).to_outer(Bounds(shape_of(atom).low, shape_of(atom).high)));
+  return all;
+}
+
 double Array::gap(const Atom& a, const Atom& b) const {
   return gap_between(shape_of(a), a, shape_of(b), b);
 }

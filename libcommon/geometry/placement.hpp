@@ -16,6 +16,8 @@ struct Array {
   [[nodiscard]] const Shape& shape_of(const Atom& atom) const { return shapes[kinds[atom.kind].shape]; }
   /// Of the box around the atom.
   [[nodiscard]] Vec3 centre_of(const Atom& atom) const;
+  /// Around all the atoms.
+  [[nodiscard]] Bounds bounds() const;
   [[nodiscard]] double gap(const Atom& a, const Atom& b) const;
 };
 

@@ -37,11 +37,47 @@ struct Atom {
   double angle = 0;  ///< Radians, counter-clockwise seen from +z.
 };
 
-/// Both vectors have unit length, and they are orthogonal.
-struct PlaneWave {
+enum class Source { plane_wave, apertured_wave, gaussian, dipole };
+
+/// Of a wave or a beam, both vectors have unit length, and they are orthogonal.
+struct Incidence {
   std::string name;
   Vec3 direction = Vec3::UnitZ();
-  ComplexVec3 polarization = ComplexVec3::UnitX();
+  ComplexVec3 polarization = ComplexVec3::UnitX();  ///< Or a dipole's moment, over eps0.
+  Source source = Source::plane_wave;
+  Vec3 position = Vec3::Zero();  ///< Of a dipole, or of a Gaussian beam's focus.
+  double width = 0;              ///< An aperture's radius, or a beam's waist.
+
+  [[nodiscard]] bool is_beam() const { return source == Source::apertured_wave || source == Source::gaussian; }
+};
+
+/// Even samples of a plane or a volume, both ends included. The first axis runs fastest.
+struct Grid {
+  std::string name;
+  Vec3 origin = Vec3::Zero();
+  Eigen::Matrix3d axes = Eigen::Matrix3d::Zero();  ///< Each column is a whole edge.
+  std::array<Index, 3> samples{1, 1, 1};
+
+  [[nodiscard]] Index size() const { return samples[0] * samples[1] * samples[2]; }
+  [[nodiscard]] Vec3 step(Index axis) const {
+    return axes.col(axis) / static_cast<double>(std::max<Index>(1, samples[axis] - 1));
+  }
+  [[nodiscard]] Vec3 at(const Vec3& steps) const {
+    return origin + steps[0] * step(0) + steps[1] * step(1) + steps[2] * step(2);
+  }
+  [[nodiscard]] Vec3 point(Index i) const {
+    return at(Eigen::Vector3<Index>(i % samples[0], i / samples[0] % samples[1], i / (samples[0] * samples[1]))
+                  .cast<double>());
+  }
+  [[nodiscard]] Bounds bounds() const {
+    return {origin + axes.cwiseMin(0).rowwise().sum(), origin + axes.cwiseMax(0).rowwise().sum()};
+  }
+};
+
+struct FocusRequest {
+  double lowest = 0;  ///< The range of z to search.
+  double highest = 0;
+  double aperture_radius = 0;
 };
 
 struct FarFieldRequest {
@@ -53,6 +89,9 @@ struct FarFieldRequest {
 struct Outputs {
   std::vector<Vec3> points;
   FarFieldRequest far_field;
+  std::vector<Grid> grids;  ///< The planes, and then the volumes.
+  std::optional<FocusRequest> focus;
+  bool currents = false;
 };
 
 /// In the three groups of settings, what is left empty follows from `accuracy`.
@@ -68,8 +107,8 @@ enum class Scheme { nested, pairwise, none };
 inline constexpr std::array scheme_names{"nested", "pairwise", "none"};
 enum class Factorization { qr, cross };
 inline constexpr std::array factorization_names{"qr", "cross"};
-enum class Preconditioner { block_diagonal, none };
-inline constexpr std::array preconditioner_names{"block_diagonal", "none"};
+enum class Preconditioner { automatic, recursive, block_diagonal, none };
+inline constexpr std::array preconditioner_names{"automatic", "recursive", "block_diagonal", "none"};
 enum class Method { gmres, bicgstab, lu };
 inline constexpr std::array method_names{"gmres", "bicgstab", "lu"};
 
@@ -77,7 +116,7 @@ struct CompressionSettings {
   Scheme scheme = Scheme::nested;
   std::optional<double> tolerance;
   Factorization factorization = Factorization::qr;
-  Preconditioner preconditioner = Preconditioner::block_diagonal;
+  Preconditioner preconditioner = Preconditioner::automatic;
 };
 
 struct SolverSettings {
@@ -110,7 +149,7 @@ struct Case {
   std::vector<Kind> kinds;
   std::vector<Atom> atoms;
   LayoutKind layout = LayoutKind::list;
-  std::vector<PlaneWave> incidences;
+  std::vector<Incidence> incidences;
   Outputs outputs;
   double accuracy = 0.01;
   MeshSettings mesh;

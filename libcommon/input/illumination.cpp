@@ -43,15 +43,35 @@ ComplexVec3 read_polarization(const Entry& entry, const Vec3& direction) {
   return (polarization - along * axis).normalized();
 }
 
-PlaneWave read_plane_wave(const Entry& incidence) {
-  if (const auto kind = incidence.find("kind")) (void)kind->word({"plane_wave"}, {"gaussian", "dipole"});
-  incidence.allow_keys({"name", "kind", "direction", "polarization"}, {"aperture_radius"});
-  (void)incidence.at("kind", "\"plane_wave\"");
-  const Entry name = incidence.at("name", "a name for its results");
-  if (name.text().empty()) name.refuse("must not be empty");
-  const Vec3 direction = incidence.at("direction", "the direction of travel, such as [0, 0, 1]").direction();
-  return {name.text(), direction,
-          read_polarization(incidence.at("polarization", "the direction of E, such as [1, 0, 0]"), direction)};
+void read_dipole(const Entry& incidence, const Case& problem, Incidence& dipole) {
+  incidence.allow_keys({"name", "kind", "position", "moment"});
+  const Entry position = incidence.at("position", "[x, y, z]"),
+              moment = incidence.at("moment", "p / eps0, such as [1, 0, 0]");
+  const std::vector<Entry> parts = moment.items(3, 3);
+  dipole.source = Source::dipole;
+  dipole.position = position.vector();
+  dipole.polarization << parts[0].complex(), parts[1].complex(), parts[2].complex();
+  if (dipole.polarization.norm() < 1e-60) moment.refuse("a zero vector gives no field; use one such as [1, 0, 0]");
+  if (problem.substrate && dipole.position.z() <= 0)
+    position.refuse("a dipole must lie above the substrate; raise its z above 0");
+}
+
+void read_wave(const Entry& incidence, bool is_gaussian, Incidence& wave) {
+  incidence.allow_keys(is_gaussian ? Words{"name", "kind", "direction", "polarization", "waist", "focus"}
+                                   : Words{"name", "kind", "direction", "polarization", "aperture_radius"});
+  wave.direction = incidence.at("direction", "the direction of travel, such as [0, 0, 1]").direction();
+  wave.polarization =
+      read_polarization(incidence.at("polarization", "the direction of E, such as [1, 0, 0]"), wave.direction);
+  if (is_gaussian) {
+    wave.source = Source::gaussian;
+    wave.width = incidence.at("waist", "the radius at which the field has fallen to 1 / e").positive_length();
+    if (const auto focus = incidence.find("focus")) wave.position = focus->vector();
+  } else if (const auto aperture = incidence.find("aperture_radius")) {
+    wave.source = Source::apertured_wave;
+    wave.width = aperture->positive_length();
+    if (std::abs(wave.direction.z()) < 1e-9)
+      aperture->refuse("the aperture lies in z = 0, and this wave does not cross it; tilt the direction");
+  }
 }
 
 void check_side(const Entry& direction, const Case& problem) {
@@ -87,17 +107,47 @@ std::vector<double> read_wavelengths(const Entry& wavelength) {
   return wavelengths;
 }
 
-std::vector<PlaneWave> read_incidences(const Entry& incidences, const Case& problem) {
-  std::vector<PlaneWave> waves;
+std::vector<Incidence> read_incidences(const Entry& incidences, const Case& problem) {
+  std::vector<Incidence> waves;
   std::set<std::string> names;
   for (const Entry& incidence : incidences.items(1, limits::incidences)) {
-    waves.push_back(read_plane_wave(incidence));
-    if (problem.substrate) check_side(*incidence.find("direction"), problem);
+    const std::string kind =
+        incidence.at("kind", R"("plane_wave", "gaussian" or "dipole")").word({"plane_wave", "gaussian", "dipole"});
+    if (kind == "dipole") {
+      read_dipole(incidence, problem, waves.emplace_back());
+    } else {
+      read_wave(incidence, kind == "gaussian", waves.emplace_back());
+      if (problem.substrate) check_side(*incidence.find("direction"), problem);
+    }
+    waves.back().name = incidence.at("name", "a name for its results").text();
+    if (waves.back().name.empty()) incidence.find("name")->refuse("must not be empty");
     if (!names.insert(waves.back().name).second) {
       incidence.find("name")->refuse("an earlier incidence has this name; give each its own");
     }
   }
   return waves;
+}
+
+void refuse_wide_beams(const Entry& incidences, const Case& problem) {
+  if (std::ranges::none_of(problem.incidences, &Incidence::is_beam)) return;
+  Bounds region;
+  for (const Atom& atom : problem.atoms) region.extend(atom.position);
+  for (const Vec3& point : problem.outputs.points) region.extend(point);
+  for (const Grid& grid : problem.outputs.grids) region.extend(grid.bounds());
+  if (const auto& focus = problem.outputs.focus)
+    region.extend(Vec3(0, 0, focus->lowest)).extend(Vec3(0, 0, focus->highest));
+  const double shortest = std::ranges::min(problem.wavelengths),
+               k = 2 * pi * problem.background_index(shortest) / shortest;
+  for (size_t i = 0; i < problem.incidences.size(); ++i) {
+    const Incidence& beam = problem.incidences[i];
+    const double reach = Bounds(region).extend(beam.position).diagonal().norm() + 2 * beam.width;
+    const double spread = beam.source == Source::gaussian ? std::min(k, 6 / beam.width) : k;
+    if (!beam.is_beam() || std::pow(reach * spread, 2) / 2 <= limits::beam_waves) continue;
+    incidences.items(1, limits::incidences)[i].refuse(
+        fmt::format("to span {:g} {}, this beam would take more than {:g} plane waves; bring the atoms and the outputs "
+                    "nearer to its focus, or use a plane wave with no aperture",
+                    reach, problem.unit, limits::beam_waves));
+  }
 }
 
 }  // namespace metavie

@@ -11,6 +11,9 @@ namespace metavie {
 [[nodiscard]] std::vector<double> read_wavelengths(const Entry& wavelength);
 
 /// The case must have its wavelengths and substrate already.
-[[nodiscard]] std::vector<PlaneWave> read_incidences(const Entry& incidences, const Case& problem);
+[[nodiscard]] std::vector<Incidence> read_incidences(const Entry& incidences, const Case& problem);
+
+/// The case must have its atoms and outputs too.
+void refuse_wide_beams(const Entry& incidences, const Case& problem);
 
 }  // namespace metavie

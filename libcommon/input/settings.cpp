@@ -42,6 +42,9 @@ CompressionSettings read_compression_settings(const Entry& compression) {
   read_choice(compression, "factorization", factorization_names, settings.factorization);
   read_choice(compression, "preconditioner", preconditioner_names, settings.preconditioner);
   if (const auto tolerance = compression.find("tolerance")) settings.tolerance = tolerance_from(*tolerance);
+  if (settings.preconditioner == Preconditioner::recursive && settings.scheme != Scheme::nested) {
+    compression.find("preconditioner")->refuse(R"(only the scheme "nested" has it; set that, or leave this out)");
+  }
   if (settings.factorization == Factorization::cross && settings.scheme != Scheme::pairwise) {
     compression.find("factorization")->refuse(R"(only the scheme "pairwise" has it; set that, or leave this out)");
   }

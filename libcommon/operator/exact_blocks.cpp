@@ -22,12 +22,13 @@ std::vector<double> tight_gaps(const Shape& shape, double narrowest) {
 TightBasis tight_basis(const Model& model, Index kind, double gap, double tolerance) {
   const Atom atom{kind};
   const Shape& shape = model.array.shape_of(atom);
-  const Index n = model.kinds[kind].basis.size();
+  const Index n = model.of(kind).basis.size();
   if (!skeleton_can_reach(shape, gap, tolerance)) return {gap, Matrix::Identity(n, n), {}};
-  const double quadrature = std::max(tolerance, model.kinds[kind].quadrature_tolerance / 100);
+  const double quadrature = std::max(tolerance, model.of(kind).quadrature_tolerance / 100);
   const Green green = model.green_of(kind);
   const SourceMap sources = resolved_from(model.sources_of(atom), gap, quadrature);
-  Skeleton skeleton = fit_skeleton(green, shape, sources, Vector::Ones(n), gap, tolerance);
+  Skeleton skeleton =
+      SkeletonFit(green, {shape, sources.mesh, model.of(kind).basis}, gap, tolerance).of(sources, Vector::Ones(n));
   // A point has twelve real numbers of field, so half as many as the skeleton has are plenty.
   const Points around = points_around(shape, gap, degree_for_count(shape, gap, skeleton.points.rows() / 2 + 20) + 2);
   const Svd fields = svd(triangular_factor(
@@ -85,7 +86,7 @@ ComplexMatrix ExactBlocks::between(Index test, const TightBasis& rows, Index sou
     return skeleton_interaction(*model_.green, place(rows.skeleton, a), place(cols.skeleton, b));
   }
   const ComplexMatrix full = mutual_interaction(*model_.green, model_.sources_of(a), model_.sources_of(b),
-                                                model_.kinds[a.kind].quadrature_tolerance);
+                                                model_.of(a.kind).quadrature_tolerance);
   return projected(rows.columns, full, cols.columns);
 }
 

@@ -4,6 +4,15 @@
 
 namespace metavie {
 
+Matrix to_modes_of(const Model& model, const std::vector<KindResponse>& kinds, Index kind) {
+  if (kinds[kind].to_modes.size() > 0) return kinds[kind].to_modes;
+  const Indices& anchors = model.of(kind).anchors;
+  const Vector& weights = model.kinds[kind].weights;
+  Matrix sum = weights[0] * kinds[anchors[0]].to_modes;
+  for (Index a = 1; a < weights.size(); ++a) sum += weights[a] * kinds[anchors[a]].to_modes;
+  return sum;
+}
+
 std::vector<Strip> strips_of(const std::vector<NearPair>& pairs) {
   std::vector<Strip> strips;
   Index entries = 0;

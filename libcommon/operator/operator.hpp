@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "operator/box_tree.hpp"
-#include "platform/linear_algebra.hpp"
+#include "operator/recursive_factor.hpp"
+#include "physics/atom_model.hpp"
 
 /// The compressed system. Each atom's unknowns x are seen through a few real modes y = B x, so that a mutual block
 /// is B_i^T C_ij B_j. With the paper's preconditioner applied exactly, Z x = v becomes
@@ -15,12 +16,10 @@
 /// C is symmetric. Atoms are numbered by slot, their place in the tree's order.
 namespace metavie {
 
-/// Gives Z_ii of a kind.
-using SelfBlockSource = std::function<ComplexMatrix(Index kind)>;
-
-/// How one kind answers a field.
+/// How one kind answers a field. The members of a clan would take gigabytes, so they hold no factors, and only its
+/// anchors hold B; the others' is their blend.
 struct KindResponse {
-  LuFactors self_block;
+  BlockLu self_block;
   Matrix to_modes;           ///< B. Modes that reach farthest come first, and an atom uses the leading ones.
   ComplexMatrix scattering;  ///< S.
 };
@@ -33,6 +32,9 @@ struct AtomBases {
   double error = 0;                 ///< Estimate of the relative error that compression leaves.
 };
 
+/// B of any kind.
+[[nodiscard]] Matrix to_modes_of(const Model& model, const std::vector<KindResponse>& kinds, Index kind);
+
 /// A block of C between atoms of near leaves, on as many leading modes as their distance calls for. It is stored
 /// once, with `holder`, and has a row for each mode of `partner`.
 struct NearPair {
@@ -40,6 +42,13 @@ struct NearPair {
   Index partner = 0;
   Index holder_modes = 0;
   Index partner_modes = 0;
+};
+
+/// A lattice has the same few blocks all over, and they are stored once.
+struct RepeatedPair {
+  Index holder = 0;
+  Index partner = 0;
+  Index block = 0;
 };
 
 /// Pairs that follow one another with the same holder and holder_modes lie one above the other, in one
@@ -81,8 +90,10 @@ struct NestedCoupling {
   Range slots;
   std::vector<NearPair> pairs;             ///< Those held by these slots.
   std::vector<std::complex<Real>> strips;  ///< End to end.
-  std::vector<GridPlace> leaves;           ///< For every atom.
-  Indices far_modes;                       ///< For every slot: how many modes reach beyond the near leaves.
+  std::vector<RepeatedPair> repeats;       ///< The other pairs that these slots hold, by rising holder.
+  std::vector<MatrixOf<std::complex<Real>>> repeated_blocks;
+  std::vector<GridPlace> leaves;  ///< For every atom.
+  Indices far_modes;              ///< For every slot: how many modes reach beyond the near leaves.
   /// For each of these slots, the strengths on its leaf's skeleton (rows) of each far mode (columns).
   std::vector<Real> leaf_maps;
   std::vector<TreeLevel> levels;
@@ -96,6 +107,7 @@ template <class Real>
 struct Operator {
   AtomBases bases;
   NestedCoupling<Real> coupling;
+  std::optional<RecursiveFactor<Real>> factor{};
 };
 
 /// The least tolerance, of compression or of the solver, that products in single precision can meet.

@@ -14,6 +14,7 @@ namespace {
 
 /// More would make the fit's QR take many seconds.
 constexpr Index most_skeleton_proxies = 1150;
+constexpr Index most_shared_proxies = 3000;
 
 /// The middles of even steps of about `spacing` along each axis of a panel.
 Points spaced_points(const Cell& cell, int face, double spacing) {
@@ -28,15 +29,17 @@ Points spaced_points(const Cell& cell, int face, double spacing) {
 }
 
 /// Points on the surface, which can stand for any source within, and a few inside for the cavity's resonances.
-Points skeleton_candidates(const Shape& shape, const SourceMap& atom, Index on_surface) {
-  const double surface_step = std::sqrt(shape.area / static_cast<double>(on_surface));
-  const double volume_step = std::cbrt(shape.volume / 40);
+Points skeleton_candidates(const Body& body, Index on_surface) {
+  const double surface_step = std::sqrt(body.shape.area / static_cast<double>(on_surface));
+  const double volume_step = std::cbrt(body.shape.volume / 40);
   std::vector<Vec3> surface, inside;
-  for (const Panel& panel : atom.panels) {
-    const bool is_face = panel.face != whole_cell;
-    if (panel.is_charge != is_face) continue;
-    const Points points = spaced_points(atom.mesh[panel.cell], panel.face, is_face ? surface_step : volume_step);
-    for (const auto& point : points.rowwise()) (is_face ? surface : inside).emplace_back(point);
+  const auto append = [](std::vector<Vec3>& list, const Points& points) {
+    for (const auto& point : points.rowwise()) list.emplace_back(point);
+  };
+  for (size_t c = 0; c < body.mesh.size(); ++c) {
+    append(inside, spaced_points(body.mesh[c], whole_cell, volume_step));
+    for (const Index face : body.basis.cells[c].boundary_faces)
+      append(surface, spaced_points(body.mesh[c], static_cast<int>(face), surface_step));
   }
   const size_t stride = inside.size() / 80 + 1;
   for (size_t i = 0; i < inside.size(); i += stride) surface.push_back(inside[i]);
@@ -83,32 +86,48 @@ void keep_monopoles(Skeleton& skeleton, const SourceMap& functions, const Vec3& 
 
 }  // namespace
 
-bool skeleton_can_reach(const Shape& shape, double gap, double tolerance) {
-  return points_needed(shape, gap, tolerance) < 1.3 * most_skeleton_proxies;
+bool skeleton_can_reach(const Shape& shape, double gap, double tolerance, bool shared) {
+  return gap > 0 &&
+         points_needed(shape, gap, tolerance) < (shared ? 2.0 * most_shared_proxies : 1.3 * most_skeleton_proxies);
 }
 
-Skeleton fit_skeleton(const Green& green, const Shape& shape, const SourceMap& functions, const Vector& importance,
-                      double distance, double tolerance) {
-  const Index degree = std::max(near_degree(shape, distance, tolerance, most_skeleton_proxies),
-                                radiating_degree(green.wavenumber() * shape.radius, tolerance));
-  const Points proxies = points_around(shape, distance, degree);
-  const Points candidates = skeleton_candidates(shape, functions, 2 * proxies.rows());
-
+SkeletonFit::SkeletonFit(Green green, const Body& body, double distance, double tolerance)
+    : green_(std::move(green)), shape_(body.shape), distance_(distance), tolerance_(tolerance) {
+  const auto most = std::clamp(static_cast<Index>(points_needed(shape_, distance, tolerance) / 1.5),
+                               most_skeleton_proxies, most_shared_proxies);
+  const Index degree = std::max(near_degree(shape_, distance, tolerance, most),
+                                radiating_degree(green_.wavenumber() * shape_.radius, tolerance));
+  proxies_ = points_around(shape_, distance, degree);
+  candidates_ = skeleton_candidates(body, 2 * proxies_.rows());
   // The direct wave on a closed surface fixes all that comes in from beyond it, and so the reflected waves too.
-  const auto on_surface_waves = [&](const Points& points) {
-    return surface_potentials(green, shape, distance, points);
-  };
-  const PivotedQr<double> qr =
-      truncated_qr(one_above_other(stacked_kernels(green.direct(), proxies, candidates), on_surface_waves(candidates)),
-                   tolerance / 3);
-  const Matrix wanted = one_above_other(potentials_of(green.wavenumber(), proxies, functions, tolerance / 10),
-                                        moments_of(functions, on_surface_waves));
-  const Vector weights = importance.transpose().replicate(source_components, 1).reshaped();
-  const Index count = columns_needed(qr.q, wanted * weights.asDiagonal(), tolerance);
-  Skeleton skeleton{candidates(Indices(qr.pivots.begin(), qr.pivots.begin() + count), Eigen::all),
-                    solve_upper(qr.r, qr.q.leftCols(count).transpose() * wanted)};
-  if (green.wavenumber() * shape.radius < 0.1) keep_monopoles(skeleton, functions, shape.centre, green.wavenumber());
+  qr_ = truncated_qr(one_above_other(stacked_kernels(green_.direct(), proxies_, candidates_),
+                                     surface_potentials(green_, shape_, distance, candidates_)),
+                     tolerance / 3);
+}
+
+Matrix SkeletonFit::potentials(const SourceMap& functions) const {
+  return one_above_other(potentials_of(green_.wavenumber(), proxies_, functions, tolerance_ / 10),
+                         moments_of(functions, [&](const Points& points) {
+                           return surface_potentials(green_, shape_, distance_, points);
+                         }));
+}
+
+Skeleton SkeletonFit::on_first(Index count, const Matrix& wanted, const SourceMap& functions) const {
+  Skeleton skeleton{candidates_(Indices(qr_.pivots.begin(), qr_.pivots.begin() + count), Eigen::all),
+                    solve_upper(qr_.r, qr_.q.leftCols(count).transpose() * wanted)};
+  if (green_.wavenumber() * shape_.radius < 0.1)
+    keep_monopoles(skeleton, functions, shape_.centre, green_.wavenumber());
   return skeleton;
+}
+
+Skeleton SkeletonFit::of(const SourceMap& functions, const Vector& importance) const {
+  const Matrix wanted = potentials(functions);
+  const Vector weights = importance.transpose().replicate(source_components, 1).reshaped();
+  return on_first(columns_needed(qr_.q, wanted * weights.asDiagonal(), tolerance_), wanted, functions);
+}
+
+Skeleton SkeletonFit::like(const Skeleton& earlier, const SourceMap& functions) const {
+  return on_first(earlier.points.rows(), potentials(functions), functions);
 }
 
 Skeleton place(Skeleton skeleton, const Atom& atom) {

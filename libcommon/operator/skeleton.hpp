@@ -19,13 +19,40 @@ struct Skeleton {
 };
 
 /// Across a narrower gap, a skeleton takes so many points that a Galerkin block is no dearer.
-[[nodiscard]] bool skeleton_can_reach(const Shape& shape, double gap, double tolerance);
+/// One that many kinds `share` is worth more points.
+[[nodiscard]] bool skeleton_can_reach(const Shape& shape, double gap, double tolerance, bool shared = false);
 
-/// Picks points by pivoted QR until the potentials of the functions, each weighted by its `importance`, are
-/// reproduced to `tolerance` at `distance` from the shape, and so beyond it. All four components share the points.
-/// `green` is seen from the atom's origin.
-[[nodiscard]] Skeleton fit_skeleton(const Green& green, const Shape& shape, const SourceMap& functions,
-                                    const Vector& importance, double distance, double tolerance);
+/// Where a skeleton's points may lie.
+struct Body {
+  const Shape& shape;
+  const Mesh& mesh;
+  const Basis& basis;  ///< It tells which faces are on the surface.
+};
+
+/// Picks points by pivoted QR, to reproduce potentials to `tolerance` at `distance` from a body, and so beyond it. All
+/// four components share the points.
+class SkeletonFit {
+ public:
+  /// `green` is seen from the body's origin.
+  SkeletonFit(Green green, const Body& body, double distance, double tolerance);
+
+  /// On as few points as the functions need, each weighted by its `importance`.
+  [[nodiscard]] Skeleton of(const SourceMap& functions, const Vector& importance) const;
+  /// On the points of an earlier result.
+  [[nodiscard]] Skeleton like(const Skeleton& earlier, const SourceMap& functions) const;
+
+ private:
+  [[nodiscard]] Matrix potentials(const SourceMap& functions) const;
+  [[nodiscard]] Skeleton on_first(Index count, const Matrix& wanted, const SourceMap& functions) const;
+
+  Green green_;
+  Shape shape_;
+  double distance_;
+  double tolerance_;
+  Points proxies_;
+  Points candidates_;
+  PivotedQr<double> qr_;
+};
 
 [[nodiscard]] Skeleton place(Skeleton skeleton, const Atom& atom);
 

@@ -23,24 +23,49 @@ Indices Model::unknown_offsets(const Indices& atoms) const {
 }
 
 SourceMap Model::sources_of(const Atom& atom) const {
-  return map_sources(place(mesh_of(atom.kind), atom), kinds[atom.kind].basis, green->wavenumber());
+  return map_sources(place(mesh_of(atom.kind), atom), of(atom.kind).basis, green->wavenumber());
 }
 
 double Model::tightened(double tolerance) const {
   constexpr double ordinary_loss = 0.05, rounding_floor = 1e-12;
-  const double least = std::ranges::min(kinds, {}, &AtomModel::loss_ratio).loss_ratio;
+  const double least = std::ranges::min(families, {}, &AtomModel::loss_ratio).loss_ratio;
   return std::max(rounding_floor, tolerance * std::min(1.0, least / ordinary_loss));
 }
 
-std::vector<AtomGroup> group_alike(const Array& array, const Indices& atoms) {
-  std::map<std::pair<Index, double>, size_t> known;
-  std::vector<AtomGroup> groups;
-  for (Index i = 0; i < std::ssize(atoms); ++i) {
-    const Atom& atom = array.atoms[atoms[i]];
-    const auto [entry, is_new] = known.try_emplace({atom.kind, atom.angle}, groups.size());
-    if (is_new) groups.push_back({{atom.kind, Vec3::Zero(), atom.angle}, {}});
-    groups[entry->second].members.push_back(i);
+BlockDiagonal blend(const std::vector<BlockDiagonal>& anchors, const Vector& weights) {
+  BlockDiagonal sum = BlockDiagonal::zero(anchors.front().classes);
+  for (size_t c = 0; c < sum.blocks.size(); ++c) {
+    // Column by column, so that the sum stays in cache.
+    for (Index j = 0; j < sum.blocks[c].cols(); ++j) {
+      for (Index a = 0; a < weights.size(); ++a) sum.blocks[c].col(j) += weights[a] * anchors[a].blocks[c].col(j);
+    }
   }
+  return sum;
+}
+
+SelfBlockSource blended_self_blocks(const Model& model, SelfBlockSource of_anchor) {
+  const auto held = std::make_shared<std::pair<Index, std::vector<BlockDiagonal>>>(-1, 0);
+  return [&model, of_anchor = std::move(of_anchor), held](Index kind) {
+    const Indices& anchors = model.of(kind).anchors;
+    if (std::ranges::count(anchors, kind) > 0) return of_anchor(kind);
+    if (held->first != model.kinds[kind].family) {
+      *held = {model.kinds[kind].family, {}};
+      for (const Index anchor : anchors) held->second.push_back(of_anchor(anchor));
+    }
+    return blend(held->second, model.kinds[kind].weights);
+  };
+}
+
+std::vector<AtomGroup> group_alike(const Model& model, const Indices& atoms) {
+  std::map<std::tuple<Index, Index, double>, Indices> members;
+  for (Index i = 0; i < std::ssize(atoms); ++i) {
+    const Atom& atom = model.array.atoms[atoms[i]];
+    members[{model.kinds[atom.kind].family, atom.kind, atom.angle}].push_back(i);
+  }
+  std::vector<AtomGroup> groups;
+  groups.reserve(members.size());
+  for (auto& [key, places] : members)
+    groups.push_back({{std::get<1>(key), Vec3::Zero(), std::get<2>(key)}, std::move(places)});
   return groups;
 }
 

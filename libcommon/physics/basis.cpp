@@ -4,6 +4,13 @@
 
 namespace metavie {
 
+std::vector<Indices> Basis::classes() const {
+  std::vector<Indices> all(size_t{1} << mirrors.size());
+  for (Index i = 0; i < size(); ++i) all[mirrors.empty() ? 0 : parities[i]].push_back(i);
+  std::erase_if(all, [](const Indices& one) { return one.empty(); });
+  return all;
+}
+
 Matrix piola_values(const Cell& cell, const Matrix& coefficients, const TensorRule& rule) {
   const Matrix u = evaluate_legendre(coefficients, terms_per_axis(coefficients), rule);
   const std::array<Points, 3> tangents = cell.tangents(rule);
@@ -46,9 +53,15 @@ ComplexMatrix cell_mass(const Cell& cell, const Matrix& coefficients, const Tens
   return mass;
 }
 
-void add_mass(ComplexMatrix& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor) {
+void add_mass(BlockDiagonal& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor) {
+  const auto places = places_in(block.classes);
   for (size_t c = 0; c < mesh.size(); ++c) {
-    add_form(block, basis.cells[c].terms, cell_mass(mesh[c], basis.cells[c].coefficients, tensor));
+    std::vector<Expansion> by_class(block.classes.size());
+    for (const auto& [local, unknown, weight] : basis.cells[c].terms) {
+      by_class[places[unknown].first].push_back({local, places[unknown].second, weight});
+    }
+    const ComplexMatrix mass = cell_mass(mesh[c], basis.cells[c].coefficients, tensor);
+    for (size_t i = 0; i < by_class.size(); ++i) add_form(block.blocks[i], by_class[i], mass);
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include "geometry/mesh.hpp"
 #include "physics/expansion.hpp"
+#include "platform/block_diagonal.hpp"
 
 namespace metavie {
 
@@ -27,7 +28,13 @@ struct Basis {
   Index stars = 0;
   Index charged = 0;
   std::vector<CellBasis> cells;
+  /// The axes whose mirrors, through the atom's centre, map it and its surroundings onto themselves.
+  Indices mirrors{};
+  /// For each function, with any mirrors: bit i is set if it is odd under mirror i.
+  Indices parities{};
 
+  /// The functions of each parity. The self block couples none of one class to another.
+  [[nodiscard]] std::vector<Indices> classes() const;
   [[nodiscard]] Index size() const { return loops + stars + charged; }
 };
 
@@ -46,7 +53,7 @@ struct Basis {
 [[nodiscard]] ComplexMatrix cell_mass(const Cell& cell, const Matrix& coefficients, const Tensor& tensor);
 
 /// Adds those integrals over the atom.
-void add_mass(ComplexMatrix& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor);
+void add_mass(BlockDiagonal& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor);
 
 /// The integral of conj(P) . (hermitian P) over the atom, for each column of coefficients.
 [[nodiscard]] Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients,

@@ -54,6 +54,43 @@ void add_panel_pair(ComplexMatrix& strip, const Green& green, const PanelView& t
   add_by_unknown(strip, source.panel.terms, ComplexMatrix(weight * local.joined()));
 }
 
+/// For each product of the mirrors, the identity too: where each panel goes.
+std::vector<Indices> panel_images(const SourceMap& atom, const Indices& mirrors) {
+  const Index count = std::ssize(atom.panels);
+  std::vector<Indices> images{indices_of({0, count})};
+  Points centres(count, 3);
+  Vector is_charge(count);
+  for (Index i = 0; i < count; ++i) {
+    centres.row(i) = atom.panels[i].centre;
+    is_charge[i] = static_cast<double>(atom.panels[i].is_charge);
+  }
+  for (const Index axis : mirrors) {
+    Points mirrored = centres;
+    mirrored.col(axis) = 2 * centres.col(axis).mean() - centres.col(axis).array();
+    Indices once(count);
+    for (Index i = 0; i < count; ++i) {
+      const Vector apart = distances(centres, mirrored.row(i));
+      (is_charge.array() == is_charge[i]).select(apart, std::numeric_limits<double>::max()).minCoeff(&once[i]);
+    }
+    for (Indices before : std::vector(images)) {
+      for (Index& panel : before) panel = once[panel];
+      images.push_back(std::move(before));
+    }
+  }
+  return images;
+}
+
+/// The number of distinct images of the pair a <= b if it is the first of them, and otherwise 0.
+double pairs_standing_for(const std::vector<Indices>& images, Index a, Index b) {
+  double unmoved = 0;
+  for (const Indices& image : images) {
+    const std::pair<Index, Index> moved = std::minmax(image[a], image[b]);
+    if (moved < std::pair(a, b)) return 0;
+    unmoved += static_cast<double>(moved == std::pair(a, b));
+  }
+  return static_cast<double>(images.size()) / unmoved;
+}
+
 /// Adds one part of one kernel's potentials, mixed: a row for each point and component of the test side.
 void add_mixed_potentials(Matrix& mixed, Range tested, const Mixing& mixing, const Matrix& kernel,
                           const Strengths& source) {
@@ -75,22 +112,35 @@ void add_mixed_potentials(Matrix& mixed, Range tested, const Mixing& mixing, con
 
 }  // namespace
 
-ComplexMatrix self_interaction(const Communicator& comm, const Green& green, const SourceMap& atom, double tolerance) {
-  ComplexMatrix half = ComplexMatrix::Zero(atom.unknowns, atom.unknowns);
+BlockDiagonal self_interaction(const Communicator& comm, const Green& green, const SourceMap& atom, double tolerance,
+                               std::vector<Indices> classes, const Indices& mirrors) {
+  BlockDiagonal half = BlockDiagonal::zero(std::move(classes));
+  const auto places = places_in(half.classes);
+  const std::vector<Indices> images = panel_images(atom, mirrors);
   std::array<Index, 3> dealt{};  // Pairs with no, one and two faces cost differently, so each sort is dealt apart.
-  for (size_t a = 0; a < atom.panels.size(); ++a) {
+  for (Index a = 0; a < std::ssize(atom.panels); ++a) {
     const Panel& test = atom.panels[a];
-    ComplexMatrix strip = ComplexMatrix::Zero(test.functions(), atom.unknowns);
-    for (size_t b = a; b < atom.panels.size(); ++b) {
+    ComplexMatrix strip;
+    for (Index b = a; b < std::ssize(atom.panels); ++b) {
       const Panel& source = atom.panels[b];
+      const double count = pairs_standing_for(images, a, b);
       const int faces = static_cast<int>(test.face != whole_cell) + static_cast<int>(source.face != whole_cell);
-      if (dealt[faces]++ % comm.size() != comm.rank()) continue;
-      add_panel_pair(strip, green, view_of(atom, test), view_of(atom, source), a == b ? 0.5 : 1, tolerance);
+      if (count == 0 || dealt[faces]++ % comm.size() != comm.rank()) continue;
+      if (strip.size() == 0) strip.setZero(test.functions(), atom.unknowns);
+      add_panel_pair(strip, green, view_of(atom, test), view_of(atom, source), a == b ? count / 2 : count, tolerance);
     }
-    add_by_unknown(half, test.terms, ComplexMatrix(strip.transpose()));
+    for (Index c = 0; strip.size() > 0 && c < std::ssize(half.blocks); ++c) {
+      const ComplexMatrix own = strip(Eigen::all, half.classes[c]).transpose();
+      for (const auto& [local, unknown, weight] : test.terms) {
+        if (places[unknown].first == c) half.blocks[c].col(places[unknown].second) += weight * own.col(local);
+      }
+    }
   }
-  comm.sum_in_place(half);
-  return half + half.transpose();
+  for (ComplexMatrix& block : half.blocks) {
+    comm.sum_in_place(block);
+    block += block.transpose().eval();
+  }
+  return half;
 }
 
 ComplexMatrix mutual_interaction(const Green& green, const SourceMap& test, const SourceMap& source, double tolerance) {

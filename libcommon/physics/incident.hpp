@@ -1,48 +1,54 @@
 #pragma once
 
-#include "physics/source_map.hpp"
+#include <map>
+
+#include "physics/wavelet.hpp"
+#include "physics/wavelet_sum.hpp"
 
 namespace metavie {
 
-/// The field amplitude exp(i wavevector . r). It is evanescent where the wavevector is complex.
-struct Wavelet {
-  ComplexVec3 wavevector;
-  ComplexVec3 amplitude;
-  Index incidence = 0;  ///< That it is a part of.
-
-  [[nodiscard]] Complex phase_at(const Vec3& position) const {
-    return std::exp(Complex(0, 1) * wavevector.cwiseProduct(position).sum());
-  }
+/// A beam with no atoms. The amplitudes are E and H, and powers are over a unit wave's irradiance in the background.
+struct Beam {
+  WaveletSum above;
+  WaveletSum below;
+  WaveletSum arriving;  ///< As it would be with no surface to meet.
+  double power = 0;
+  double upward_power = 0;  ///< What leaves upward of it.
 };
 
-/// The integral of w_i . E, with a column for each wavelet.
-[[nodiscard]] ComplexMatrix test_wavelets(const SourceMap& sources, const std::vector<Wavelet>& wavelets,
-                                          double wavenumber);
-
-/// The field with no atoms: each plane wave, and what the bare substrate reflects and transmits of it.
+/// The field with no atoms: each source's, with what a bare substrate reflects and transmits of it.
 class IncidentField {
  public:
-  /// Over a substrate, a wave that travels upward comes from within it.
-  IncidentField(const Green& green, const std::vector<PlaneWave>& waves);
+  /// Beams are right to about `tolerance` within `region`.
+  IncidentField(const Green& green, std::vector<Incidence> incidences, const Bounds& region = {},
+                double tolerance = 1e-4);
 
-  [[nodiscard]] Index count() const { return irradiances_.size(); }
-  /// Of each wave in the medium that it comes from, over that of a unit wave in the background.
-  [[nodiscard]] const Vector& irradiances() const { return irradiances_; }
-  /// The rows of Green::fields(), with a column for each incidence.
+  [[nodiscard]] Index count() const { return std::ssize(incidences_); }
+  [[nodiscard]] const std::vector<Incidence>& incidences() const { return incidences_; }
+  [[nodiscard]] double tolerance() const { return tolerance_; }
+  [[nodiscard]] const std::map<Index, Beam>& beams() const { return beams_; }
+
+  /// A row for each point; the columns run through E and H, then the incidences.
   [[nodiscard]] ComplexMatrix fields(const Points& points) const;
+  /// The same with the beams left 0, for a caller that has a quicker way to them.
+  [[nodiscard]] ComplexMatrix fields_but_for_beams(const Points& points) const;
+  /// E at a dipole, of what the substrate reflects of it.
+  [[nodiscard]] ComplexVec3 reflected_onto(Index dipole) const;
 
-  /// The integrals of w_i . E for an atom at the origin, with a column for each wavelet above the surface.
-  [[nodiscard]] ComplexMatrix test(const SourceMap& at_origin) const;
-  /// Those, or any linear map of them, for the atom moved to `position`, with a column for each incidence.
+  /// Of the plane waves alone: the integrals of w_i . E with a column for each wavelet, for an atom that stands upright
+  /// at the origin but is to be turned by `rotation`.
+  [[nodiscard]] ComplexMatrix test(const SourceMap& upright,
+                                   const Eigen::Matrix3d& rotation = Eigen::Matrix3d::Identity()) const;
+  /// Those for the atom moved to `position`, with a column for each incidence.
   [[nodiscard]] ComplexMatrix moved(const ComplexMatrix& tested, const Vec3& position) const;
 
  private:
-  void add_over_substrate(const PlaneWave& wave, Index incidence);
-
   Green green_;
-  std::vector<Wavelet> above_;
-  std::vector<Wavelet> below_;
-  Vector irradiances_;
+  std::optional<Substrate> for_dipoles_;
+  std::vector<Incidence> incidences_;
+  double tolerance_;
+  Wavelets plane_waves_;
+  std::map<Index, Beam> beams_;
 };
 
 }  // namespace metavie

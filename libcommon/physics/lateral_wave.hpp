@@ -51,4 +51,8 @@ struct WeightedWave {
 [[nodiscard]] std::vector<WeightedWave> lateral_rule(Complex epsilon, double end, const PhaseRates& rates,
                                                      double phase_per_node = 1.3);
 
+[[nodiscard]] inline double phase_per_node(double tolerance) {
+  return tolerance < 1e-5 ? 1.6 : 2.4;
+}
+
 }  // namespace metavie

@@ -110,7 +110,7 @@ SourceMap combine(SourceMap sources, const Matrix& coefficients) {
   for (Panel& panel : sources.panels) {
     const Matrix local = local_coefficients(panel.terms, panel.functions(), coefficients);
     panel.terms.clear();
-    if (local.rows() < local.cols()) {
+    if (8 * local.rows() < local.cols()) {
       for (Index i = 0; i < local.size(); ++i) panel.terms.push_back({i % local.rows(), i / local.rows(), local(i)});
       continue;
     }

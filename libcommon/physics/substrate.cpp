@@ -108,6 +108,10 @@ Substrate Substrate::seen_from(double height) const {
   return moved;
 }
 
+Substrate Substrate::finer(double share) const {
+  return Substrate(wavenumber_, index_, epsilon_, std::max(1e-11, share * tables_->tolerance)).seen_from(-surface_);
+}
+
 double Substrate::surface_wavenumber(double most) const {
   double largest = 1;
   for (const Complex singular : singular_wavenumbers(epsilon_)) {

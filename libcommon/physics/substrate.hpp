@@ -24,6 +24,9 @@ class Substrate {
   /// The same, in coordinates whose origin is `height` above the present one.
   [[nodiscard]] Substrate seen_from(double height) const;
 
+  /// The same, with tables of its own at `share` times the tolerance.
+  [[nodiscard]] Substrate finer(double share) const;
+
   [[nodiscard]] double surface() const { return surface_; }
   [[nodiscard]] Complex permittivity() const { return epsilon_; }
   [[nodiscard]] bool is_transparent() const { return epsilon_.imag() == 0 && epsilon_.real() > 0; }

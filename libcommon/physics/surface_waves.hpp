@@ -1,6 +1,6 @@
 #pragma once
 
-#include "physics/incident.hpp"
+#include "physics/wavelet.hpp"
 
 /// A substrate carries short waves along its surface. They are evanescent in the background, so an atom's own field
 /// shows nothing of them from afar, and whatever stands for the atom must be fitted to them too. There are none

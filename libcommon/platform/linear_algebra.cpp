@@ -96,6 +96,14 @@ class QrSteps {
   int done_ = 0;
 };
 
+/// The first `rank` rows of R, from what LAPACK's pstrf leaves.
+template <class Scalar>
+PivotedQr<Scalar> cholesky_rows(const MatrixOf<Scalar>& lower, const std::vector<int>& order, Index rank) {
+  PivotedQr<Scalar> found{{}, lower.leftCols(rank).adjoint().template triangularView<Eigen::Upper>(), {}};
+  for (const int column : order) found.pivots.push_back(column - 1);
+  return found;
+}
+
 }  // namespace
 
 ComplexMatrix SplitMatrix::joined() const {
@@ -159,6 +167,17 @@ template <class Scalar>
 PivotedQr<Scalar> truncated_qr(MatrixOf<Scalar> a, double tolerance) {
   const double squared_allowance = tolerance * tolerance * a.squaredNorm();
   if (!std::isfinite(squared_allowance)) throw std::runtime_error("a matrix to be compressed is not finite");
+  if constexpr (std::is_same_v<Scalar, double>) {
+    if (tolerance >= least_gram_tolerance && a.cols() >= 100 && 2 * a.rows() >= a.cols()) {
+      Matrix gram = Matrix::Zero(a.cols(), a.cols());
+      add_gram(gram, a);
+      PivotedQr<double> found = truncated_qr_of_gram(std::move(gram), tolerance);
+      found.q = a(Eigen::all, Indices(found.pivots.begin(), found.pivots.begin() + found.rank()));
+      if (found.rank() == 0) return found;
+      found.r.leftCols(found.rank()).triangularView<Eigen::Upper>().template solveInPlace<Eigen::OnTheRight>(found.q);
+      return found;
+    }
+  }
   QrSteps<Scalar> steps(std::move(a));
   while (steps.squared_remainder() > squared_allowance) steps.advance();
   return steps.factors(squared_allowance);
@@ -168,6 +187,38 @@ template struct PivotedQr<double>;
 template struct PivotedQr<Complex>;
 template PivotedQr<double> truncated_qr(Matrix, double);
 template PivotedQr<Complex> truncated_qr(ComplexMatrix, double);
+
+PivotedQr<double> truncated_qr_of_gram(Matrix gram, double tolerance) {
+  const int n = lapack_size(gram.rows());
+  const double whole = gram.trace(), allowance = tolerance * tolerance * whole;
+  if (whole == 0) return {{}, Matrix(0, n), indices_of({0, n})};
+  std::vector<int> order(n);
+  int most = 0, rank = 0;
+  const int info = LAPACKE_dpstrf(LAPACK_COL_MAJOR, 'L', n, gram.data(), n, order.data(), &most, allowance / n);
+  check_lapack(std::min(info, 0), "dpstrf");
+  for (double left = whole; rank < most && left > allowance; ++rank)
+    left -= gram.col(rank).tail(n - rank).squaredNorm();
+  return cholesky_rows(gram, order, rank);
+}
+
+PivotedQr<std::complex<float>> truncated_qr_of_gram(SingleMatrix gram, float cut) {
+  const int n = lapack_size(gram.rows());
+  if (n == 0 || gram.diagonal().real().maxCoeff() <= cut * cut) return {{}, SingleMatrix(0, n), indices_of({0, n})};
+  std::vector<int> order(n);
+  int rank = 0;
+  const int info = LAPACKE_cpstrf(LAPACK_COL_MAJOR, 'L', n, gram.data(), n, order.data(), &rank, cut * cut);
+  check_lapack(std::min(info, 0), "cpstrf");
+  return cholesky_rows(gram, order, rank);
+}
+
+SingleMatrix inverse_of(SingleMatrix a) {
+  const int n = lapack_size(a.rows());
+  if (n == 0) return a;
+  std::vector<int> pivots(n);
+  check_lapack(LAPACKE_cgetrf(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data()), "cgetrf");
+  check_lapack(LAPACKE_cgetri(LAPACK_COL_MAJOR, n, a.data(), n, pivots.data()), "cgetri");
+  return a;
+}
 
 // The fixed-precision QB factorisation of Yu, Gu and Li (2018). Its error is a difference of squares, so it serves
 // only tolerances well above the root of rounding.
@@ -224,6 +275,16 @@ Svd svd(Matrix a) {
                  "dgesdd");
   }
   return {std::move(u), std::move(values), v_transposed.transpose()};
+}
+
+std::pair<ComplexMatrix, Vector> left_singular_vectors(ComplexMatrix a) {
+  const int n = lapack_size(a.rows());
+  ComplexMatrix u(n, n), v_adjoint(n, n);
+  Vector values(n);
+  check_lapack(
+      LAPACKE_zgesdd(LAPACK_COL_MAJOR, 'S', n, n, a.data(), n, values.data(), u.data(), n, v_adjoint.data(), n),
+      "zgesdd");
+  return {std::move(u), std::move(values)};
 }
 
 }  // namespace metavie

@@ -60,6 +60,21 @@ struct PivotedQr {
 template <class Scalar>
 [[nodiscard]] PivotedQr<Scalar> truncated_qr(MatrixOf<Scalar> a, double tolerance);
 
+/// The same R and pivots, with no Q, from the lower triangle of A^H A by pivoted Cholesky. It runs on matrix products,
+/// but squares the tolerance, which must stay above `least_gram_tolerance`.
+[[nodiscard]] PivotedQr<double> truncated_qr_of_gram(Matrix gram, double tolerance);
+inline constexpr double least_gram_tolerance = 5e-6;
+/// Stops when no column has more than the length `cut` left.
+[[nodiscard]] PivotedQr<std::complex<float>> truncated_qr_of_gram(SingleMatrix gram, float cut);
+
+/// Adds A^H A to the lower triangle of `gram`.
+template <class Scalar, class Tall>
+void add_gram(MatrixOf<Scalar>& gram, const Tall& a) {
+  if (a.size() > 0) gram.template selfadjointView<Eigen::Lower>().rankUpdate(a.adjoint());
+}
+
+[[nodiscard]] SingleMatrix inverse_of(SingleMatrix a);
+
 /// A ~ left right^T.
 struct LowRank {
   ComplexMatrix left;
@@ -84,5 +99,8 @@ struct Svd {
 };
 
 [[nodiscard]] Svd svd(Matrix a);
+
+/// U and the values alone, of a square complex matrix.
+[[nodiscard]] std::pair<ComplexMatrix, Vector> left_singular_vectors(ComplexMatrix a);
 
 }  // namespace metavie

@@ -16,6 +16,7 @@ template <class Scalar>
 using MatrixOf = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
 using Matrix = MatrixOf<double>;
 using ComplexMatrix = MatrixOf<Complex>;
+using SingleMatrix = MatrixOf<std::complex<float>>;
 using Vector = Eigen::VectorXd;
 using ComplexVector = Eigen::VectorXcd;
 
@@ -49,6 +50,13 @@ struct Range {
   Indices indices(range.size());
   std::iota(indices.begin(), indices.end(), range.begin);
   return indices;
+}
+
+/// Runs of at most `size` that cover the numbers below `count`.
+[[nodiscard]] inline std::vector<Range> batches_of(Index count, Index size) {
+  std::vector<Range> runs;
+  for (Index first = 0; first < count; first += size) runs.push_back({first, std::min(first + size, count)});
+  return runs;
 }
 
 /// Where each item starts when items of these sizes lie end to end; the total comes last.

@@ -15,7 +15,7 @@ Case spheres(double radius, Complex permittivity, const std::vector<Vec3>& centr
   problem.shapes = {make_shape(Ball{radius})};
   problem.kinds = {{0, 0}};
   for (const Vec3& centre : centres) problem.atoms.push_back({0, centre});
-  problem.incidences = {PlaneWave{}};
+  problem.incidences = {Incidence{}};
   problem.outputs.far_field = {7, 8, {}};
   return problem;
 }

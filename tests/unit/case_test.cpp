@@ -61,7 +61,7 @@ TEST(CaseFile, SlightLossOfTheBackgroundIsDroppedWithANote) {
 }
 
 TEST(CaseFile, RoundedPolarizationIsMadeOrthogonal) {
-  const PlaneWave wave = sample_case(R"({"incidences": [{"name": "a", "kind": "plane_wave",
+  const Incidence wave = sample_case(R"({"incidences": [{"name": "a", "kind": "plane_wave",
     "direction": [0.5, 0, 0.866], "polarization": [0.8661, 0, -0.5]}]})")
                              .incidences.at(0);
   EXPECT_LT(std::abs(wave.direction.cast<Complex>().dot(wave.polarization)), 1e-15);

@@ -24,8 +24,8 @@ Case lopsided_array() {
 // Lorentz: e2 . f(k1 -> k2, e1) = e1 . f(-k2 -> -k1, e2). Only the residual and compression can spoil it.
 TEST(Invariance, ScatteringIsReciprocal) {
   Case problem = lopsided_array();
-  const PlaneWave first = problem.incidences.front();
-  const PlaneWave second{"", Vec3(0.6, 0, -0.8), ComplexVec3(0.48, Complex(0, 0.8), 0.36)};
+  const Incidence first = problem.incidences.front();
+  const Incidence second{"", Vec3(0.6, 0, -0.8), ComplexVec3(0.48, Complex(0, 0.8), 0.36)};
   problem.incidences = {first, second};
   problem.outputs.far_field.directions = {-second.direction, -first.direction};
   const std::vector<Observation> seen = scatter(problem);

@@ -12,7 +12,7 @@ constexpr double glass = 1.46 * 1.46;
 constexpr Complex silicon{15.52, 0.157};
 
 /// Elliptic, at `degrees` from the normal in a plane that is askew; `upward` is 1 or -1.
-PlaneWave slanted(double degrees, double upward) {
+Incidence slanted(double degrees, double upward) {
   const double sine = std::sin(degrees * pi / 180), cosine = upward * std::cos(degrees * pi / 180);
   const Vec3 outward(0.6, 0.8, 0), across(-0.8, 0.6, 0);
   return {"", sine * outward + cosine * Vec3::UnitZ(),
@@ -61,7 +61,7 @@ TEST(Substrate, OneEqualToTheBackgroundChangesNothing) {
 // the wave and its reflection. The skin depth of 0.01 nm leaves about 1e-4.
 TEST(Substrate, NearPerfectConductorGivesTheMirroredPair) {
   Case mirrored = floating_pair();
-  const PlaneWave wave = slanted(35, -1);
+  const Incidence wave = slanted(35, -1);
   const Vec3 flip(1, 1, -1);
   mirrored.incidences = {wave, {"", flip.cwiseProduct(wave.direction), -flip.cwiseProduct(wave.polarization)}};
   for (Index i = 0; i < 2; ++i) mirrored.atoms.push_back({0, flip.cwiseProduct(mirrored.atoms[i].position)});
@@ -94,7 +94,7 @@ TEST(Substrate, BlockThatTouchesAConductorIsHalfOfATallerOne) {
   doubled.atoms[0].position.z() = -40;
   doubled.mesh.order = 5;
   doubled.outputs = problem.outputs;
-  const PlaneWave wave = problem.incidences[0];
+  const Incidence wave = problem.incidences[0];
   const Vec3 flip(1, 1, -1);
   doubled.incidences = {wave, {"", flip.cwiseProduct(wave.direction), -flip.cwiseProduct(wave.polarization)}};
   const std::vector<Observation> parts = scatter(doubled);
@@ -126,7 +126,7 @@ TEST(Substrate, ConservesEnergyAndMeetsTheBoundaryConditions) {
 TEST(Substrate, ScatteringIsReciprocalBetweenTheTwoSides) {
   Case problem = over(glass, two_blocks(gold));
   problem.compression.tolerance = problem.solver.tolerance = 1e-5;
-  for (const PlaneWave& wave : problem.incidences) problem.outputs.far_field.directions.emplace_back(-wave.direction);
+  for (const Incidence& wave : problem.incidences) problem.outputs.far_field.directions.emplace_back(-wave.direction);
   const std::vector<Observation> seen = scatter(problem);
   for (const Index below : {1, 2}) {
     const Complex forth = (seen[0].amplitudes.row(below) * problem.incidences[below].polarization).value();
@@ -138,7 +138,7 @@ TEST(Substrate, ScatteringIsReciprocalBetweenTheTwoSides) {
 // Fresnel: at normal incidence from glass, 2 n / (n + 1) goes through. Past the critical angle the field above decays
 // as exp(-k z sqrt(n^2 sin^2 - 1)).
 TEST(Substrate, WaveFromBelowHasFresnelsAmplitudes) {
-  const IncidentField incident(Green(test_wavelength, 1, glass, 1e-6), {PlaneWave{}, slanted(60, 1)});
+  const IncidentField incident(Green(test_wavelength, 1, glass, 1e-6), {Incidence{}, slanted(60, 1)});
   const ComplexMatrix low = incident.fields(Vec3(0, 0, 0).transpose()),
                       high = incident.fields(Vec3(0, 0, 100).transpose());
   EXPECT_NEAR(std::abs(low(0, 0) - 2 * 1.46 / 2.46), 0, 1e-12);

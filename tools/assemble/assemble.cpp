@@ -5,9 +5,9 @@
 #include <Eigen/LU>
 #include <algorithm>
 
+#include "family_blocks.hpp"
 #include "geometry/sphere_mesh.hpp"
 #include "input/materials.hpp"
-#include "kind_model.hpp"
 #include "platform/log.hpp"
 
 namespace metavie {
@@ -31,19 +31,116 @@ KindModel on_paper_mesh(const Communicator& team, Case problem, Index shape, con
   KindModel found = at_order(team, atom, mesh, model, problem.mesh.order.value_or(1));
   problem.mesh = {};
   const Mesh curved = sphere_mesh({atom.shape.radius}, choose_recipes(problem)[shape]);
-  const KindModel judge = settle_order(team, atom, curved, model, problem.accuracy, {});
+  LoneAtom symmetric = atom;
+  symmetric.uses_mirrors = true;
+  const KindModel judge = settle_order(team, symmetric, curved, model, problem.accuracy, {});
   found.model.mesh_error = response_change(found.response, judge.response) + judge.model.mesh_error;
   return found;
 }
 
-/// Gives every rank the model that the kind's owner found. The basis is quicker to build than to send.
-void share_model(const Communicator& world, int owner, const Mesh& mesh, double loop_scale, AtomModel& model) {
-  std::vector<double> figures{static_cast<double>(model.basis.order), loop_scale, model.mesh_error, model.loss_ratio};
+/// What a family's team finds.
+struct Settled {
+  double loop_scale = 1;
+  Matrix weights;
+};
+
+/// Gives every rank the model that the family's owner found. The basis is quicker to build than to send.
+void share_model(const Communicator& world, int owner, const LoneAtom& atom, const Mesh& mesh, Settled& settled,
+                 AtomModel& model) {
+  std::vector<double> figures{static_cast<double>(model.basis.order), settled.loop_scale, model.mesh_error,
+                              model.loss_ratio};
   world.broadcast(figures, owner);
-  if (model.basis.cells.empty()) model.basis = kind_basis(mesh, model, static_cast<Index>(figures[0]), figures[1]);
+  if (model.basis.cells.empty())
+    model.basis = kind_basis(atom, mesh, model, static_cast<Index>(figures[0]), figures[1]);
   model.mesh_error = figures[2];
   model.loss_ratio = figures[3];
+  world.broadcast(model.anchors, owner);
+  world.broadcast(settled.weights, owner);
 }
+
+class Assembler {
+ public:
+  Assembler(const Case& problem, Array array, double wavelength)
+      : problem_(problem),
+        wavelength_(wavelength),
+        result_{{std::move(array), {}, {}, make_green(problem, wavelength)}, {}},
+        families_(find_families(problem, model().array)),
+        surroundings_(
+            surroundings_by_kind(model().array.shapes, model().array.kinds, model().array.atoms, model().array.gaps)) {
+    model().kinds.resize(model().array.kinds.size());
+    result_.self_blocks.resize(model().kinds.size());
+    for (const Family& family : families_) {
+      const Material& material = problem.materials[model().array.kinds[family.members.front()].material];
+      const Tensor relative = material.permittivity(wavelength) / std::pow(problem.background_index(wavelength), 2);
+      model().families.push_back(
+          {{}, inverse_susceptibility(relative), 1e-4 * std::pow(problem.accuracy / 0.01, 0.75)});
+    }
+  }
+
+  Assembly run(const Communicator& world) && {
+    const Index count = std::ssize(families_);
+    const int colour = static_cast<int>(world.rank() % count);
+    const Communicator team = world.split(colour);
+    std::vector<Settled> settled(count);
+    Progress progress(world, "families", count);
+    for (Index f = 0; f < count; ++f) {
+      if (world.owner_of(f) == colour) settled[f] = settle(team, families_[f], model().families[f]);
+      progress.update(f + 1);
+    }
+    for (Index f = 0; f < count; ++f) {
+      const Indices& members = families_[f].members;
+      share_model(world, world.owner_of(f), hardest_of(families_[f]), model().mesh_of(members.front()), settled[f],
+                  model().families[f]);
+      for (Index i = 0; i < std::ssize(members); ++i) model().kinds[members[i]] = {f, settled[f].weights.row(i)};
+    }
+    return std::move(result_);
+  }
+
+ private:
+  Model& model() { return result_.model; }
+
+  [[nodiscard]] Surroundings closest_in(const Family& family) const {
+    return surroundings_[std::ranges::min(family.members, {}, [&](Index kind) { return surroundings_[kind].gap; })];
+  }
+
+  LoneAtom hardest_of(const Family& family) {
+    const Index kind = family.members.front();
+    const Shape& shape = model().array.shape_of({kind});
+    const Surroundings closest = closest_in(family);
+    return {model().green_of(kind),
+            shape,
+            closest.source_distance(shape, closest.gap),
+            reflection_strength(problem_, wavelength_),
+            wavelength_,
+            !problem_.mesh.paper};
+  }
+
+  Settled settle(const Communicator& team, const Family& family, AtomModel& own) {
+    const Index kind = family.members.front();
+    const LoneAtom atom = hardest_of(family);
+    const Mesh& mesh = model().mesh_of(kind);
+    KindModel first = problem_.mesh.paper
+                          ? on_paper_mesh(team, problem_, model().array.kinds[kind].shape, atom, mesh, own)
+                          : settle_order(team, atom, mesh, own, problem_.accuracy, problem_.mesh.order);
+    own = std::move(first.model);
+    FamilyBlocks all = interpolate_family(team, model().array, *model().green, family, own, std::move(first.self_block),
+                                          closest_in(family).gap, problem_.accuracy);
+    own.anchors = all.anchors;
+    own.mesh_error += all.error;
+    // A small atom's share of loss goes as its volume.
+    own.loss_ratio *=
+        own.loss_ratio < 0.05 ? model().array.shape_of({family.members.back()}).volume / atom.shape.volume : 1;
+    for (size_t a = 0; team.is_root() && a < all.anchors.size(); ++a)
+      result_.self_blocks[all.anchors[a]] = std::move(all.blocks[a]);
+    return {first.loop_scale, std::move(all.weights)};
+  }
+
+  const Case& problem_;
+  double wavelength_;
+  Assembly result_;
+  std::vector<Family> families_;
+  std::vector<Surroundings> surroundings_;
+};
 
 }  // namespace
 
@@ -53,39 +150,7 @@ Assembly assemble(const Communicator& world, const Case& problem, Array array, d
   }
   if (problem.substrate)
     report(world, "substrate: " + describe_permittivity(problem.substrate->permittivity(wavelength)));
-  array = split_by_height(problem, std::move(array));
-  const Index kinds = std::ssize(array.kinds);
-  Assembly result{{std::move(array), std::vector<AtomModel>(kinds), make_green(problem, wavelength)},
-                  std::vector<ComplexMatrix>(kinds)};
-  Model& model = result.model;
-  const auto surroundings =
-      surroundings_by_kind(model.array.shapes, model.array.kinds, model.array.atoms, model.array.gaps);
-  const int colour = static_cast<int>(world.rank() % kinds);
-  const Communicator team = world.split(colour);
-  std::vector<double> loop_scales(kinds);
-  Progress progress(world, "kinds", kinds);
-  for (Index kind = 0; kind < kinds; ++kind) {
-    const auto [shape, material, height] = model.array.kinds[kind];
-    AtomModel& own = model.kinds[kind];
-    own.inverse_susceptibility = inverse_susceptibility(problem.materials[material].permittivity(wavelength) /
-                                                        std::pow(problem.background_index(wavelength), 2));
-    own.quadrature_tolerance = 1e-4 * std::pow(problem.accuracy / 0.01, 0.75);
-    if (world.owner_of(kind) != colour) continue;
-    const LoneAtom atom{model.green->seen_from(height), problem.shapes[shape],
-                        surroundings[kind].source_distance(problem.shapes[shape], surroundings[kind].gap),
-                        reflection_strength(problem, wavelength), wavelength};
-    KindModel found = problem.mesh.paper
-                          ? on_paper_mesh(team, problem, shape, atom, model.mesh_of(kind), own)
-                          : settle_order(team, atom, model.mesh_of(kind), own, problem.accuracy, problem.mesh.order);
-    own = std::move(found.model);
-    loop_scales[kind] = found.loop_scale;
-    if (team.is_root()) result.self_blocks[kind] = std::move(found.self_block);
-    progress.update(kind + 1);
-  }
-  for (Index kind = 0; kind < kinds; ++kind) {
-    share_model(world, world.owner_of(kind), model.mesh_of(kind), loop_scales[kind], model.kinds[kind]);
-  }
-  return result;
+  return Assembler(problem, split_by_height(problem, std::move(array)), wavelength).run(world);
 }
 
 }  // namespace metavie

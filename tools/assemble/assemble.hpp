@@ -7,11 +7,12 @@ namespace metavie {
 
 struct Assembly {
   Model model;
-  std::vector<ComplexMatrix> self_blocks;  ///< Z_ii for each kind, held by Communicator::owner_of(kind) alone.
+  /// Z_ii for each kind that is an anchor, held by Communicator::owner_of(its family) alone.
+  std::vector<BlockDiagonal> self_blocks;
 };
 
-/// Collective. For each kind, raises the order until the lone atom's response settles to the case's accuracy.
-/// Ranks work on different kinds where there are enough, and share a kind where there are not.
+/// Collective. For each family, raises the order until the lone atom's response settles to the case's accuracy.
+/// Ranks work on different families where there are enough, and share one where there are not.
 [[nodiscard]] Assembly assemble(const Communicator& world, const Case& problem, Array array, double wavelength);
 
 }  // namespace metavie

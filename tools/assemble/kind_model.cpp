@@ -22,31 +22,48 @@ void scale_loops(Basis& basis, double scale) {
 
 /// In a small conductor, the loops' entries are smaller than the stars' by the square of its size in wavelengths.
 /// Every tolerance is relative to the largest entry, so the loops are scaled up to match.
-double loop_scale_for(const ComplexMatrix& block, const Basis& basis) {
+double loop_scale_for(const BlockDiagonal& block, const Basis& basis) {
   if (basis.loops == 0) return 1;
-  const Vector sizes = block.diagonal().cwiseAbs();
+  Vector sizes(basis.size());
+  for (size_t c = 0; c < block.blocks.size(); ++c) sizes(block.classes[c]) = block.blocks[c].diagonal().cwiseAbs();
   const double ratio = sizes.segment(basis.loops, basis.stars).mean() / sizes.head(basis.loops).mean();
   return ratio > 1e3 ? std::exp2(std::round(std::log2(ratio) / 2)) : 1;
 }
 
 }  // namespace
 
-Basis kind_basis(const Mesh& mesh, const AtomModel& model, Index order, double loop_scale) {
-  Basis basis = loop_star_basis(mesh, order, !is_isotropic(model.inverse_susceptibility));
+Basis kind_basis(const LoneAtom& atom, const Mesh& mesh, const AtomModel& model, Index order, double loop_scale) {
+  const Tensor& material = model.inverse_susceptibility;
+  Indices axes;
+  for (Index axis = 0; atom.uses_mirrors && axis < (atom.green.substrate() ? 2 : 3); ++axis) {
+    const Tensor mirror = (Vec3::Ones() - 2 * Vec3::Unit(axis)).cast<Complex>().asDiagonal();
+    if (mirror * material * mirror == material) axes.push_back(axis);
+  }
+  Basis basis = loop_star_basis(mesh, order, !is_isotropic(material), axes);
   scale_loops(basis, loop_scale);
   return basis;
 }
 
+BlockDiagonal self_block_of(const Communicator& team, const Green& green, const SourceMap& sources,
+                            const AtomModel& model) {
+  BlockDiagonal block =
+      self_interaction(team, green, sources, model.quadrature_tolerance, model.basis.classes(), model.basis.mirrors);
+  add_mass(block, sources.mesh, model.basis, model.inverse_susceptibility);
+  return block;
+}
+
 KindModel at_order(const Communicator& team, const LoneAtom& atom, const Mesh& mesh, AtomModel model, Index order) {
   const double k = atom.green.wavenumber();
-  model.basis = kind_basis(mesh, model, order, 1);
+  model.basis = kind_basis(atom, mesh, model, order, 1);
   SourceMap sources = map_sources(mesh, model.basis, k);
-  ComplexMatrix block = self_interaction(team, atom.green, sources, model.quadrature_tolerance);
-  add_mass(block, mesh, model.basis, model.inverse_susceptibility);
+  BlockDiagonal block = self_block_of(team, atom.green, sources, model);
   const double scale = team.max(loop_scale_for(block, model.basis));
   if (scale != 1) {
-    block.topRows(model.basis.loops) *= scale;
-    block.leftCols(model.basis.loops) *= scale;
+    for (size_t c = 0; c < block.blocks.size(); ++c) {
+      const Index loops = std::ranges::lower_bound(block.classes[c], model.basis.loops) - block.classes[c].begin();
+      block.blocks[c].topRows(loops) *= scale;
+      block.blocks[c].leftCols(loops) *= scale;
+    }
     scale_loops(model.basis, scale);
     sources = map_sources(mesh, model.basis, k);
   }
@@ -69,19 +86,22 @@ KindModel settle_order(const Communicator& team, const LoneAtom& atom, const Mes
         fits(2) ? 1.5 * response_change(only.response, attempt(2).response) : lowest_order_error(atom, mesh, model);
     return only;
   }
-  LoneResponse coarse = attempt(order - 1).response;
+  KindModel coarse = attempt(order - 1);
   for (std::vector<double> changes;; ++order) {
     const Stopwatch watch;
     KindModel fine = attempt(order);
     // One rank's figure decides, so that rounding cannot part the team.
-    changes.push_back(team.max(response_change(coarse, fine.response)));
+    changes.push_back(team.max(response_change(coarse.response, fine.response)));
     fine.model.mesh_error = error_after(changes, atom.shape, mesh, fine.model);
     if (watch.seconds() > 2) {
       report(team, fmt::format("order {} on {} cells: {} unknowns, error about {:.1e}", order, mesh.size(),
                                fine.model.basis.size(), fine.model.mesh_error));
     }
+    // The last order may show that the one before it was good enough, and that is several times as cheap to work with.
+    coarse.model.mesh_error = changes.back() + fine.model.mesh_error;
+    if (!given && coarse.model.mesh_error <= mesh_share * accuracy && order > 3) return coarse;
     if (given || !fits(order + 1) || fine.model.mesh_error <= mesh_share * accuracy) return fine;
-    coarse = std::move(fine.response);
+    coarse = std::move(fine);
   }
 }
 

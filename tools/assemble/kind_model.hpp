@@ -7,13 +7,18 @@ namespace metavie {
 
 struct KindModel {
   AtomModel model;
-  ComplexMatrix self_block;  ///< Z = M / chi - k^2 L + D.
+  BlockDiagonal self_block;  ///< Z = M / chi - k^2 L + D.
   LoneResponse response;
   double loop_scale = 1;  ///< Of the loops, over those of unit norm.
 };
 
 /// The kind's basis of one order, with its loops scaled.
-[[nodiscard]] Basis kind_basis(const Mesh& mesh, const AtomModel& model, Index order, double loop_scale);
+[[nodiscard]] Basis kind_basis(const LoneAtom& atom, const Mesh& mesh, const AtomModel& model, Index order,
+                               double loop_scale);
+
+/// Collective. Z of an atom whose `sources` are those of the model's basis.
+[[nodiscard]] BlockDiagonal self_block_of(const Communicator& team, const Green& green, const SourceMap& sources,
+                                          const AtomModel& model);
 
 /// Both are collective, and take a model with only its material and its quadrature's tolerance.
 [[nodiscard]] KindModel at_order(const Communicator& team, const LoneAtom& atom, const Mesh& mesh, AtomModel model,

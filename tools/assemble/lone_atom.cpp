@@ -14,7 +14,7 @@ namespace {
 /// Along an axis of the mesh, and askew, so that no symmetry hides a mode. Over a substrate they come from above, but
 /// for the first if it can come through.
 IncidentField test_waves(const Green& green) {
-  std::vector<PlaneWave> waves{{"", Vec3::UnitZ(), ComplexVec3::UnitX()},
+  std::vector<Incidence> waves{{"", Vec3::UnitZ(), ComplexVec3::UnitX()},
                                {"", Vec3(2, 3, 6) / 7, Vec3(3, -6, 2).cast<Complex>() / 7},
                                {"", Vec3(6, -2, 3) / 7, Vec3(3, 6, -2).cast<Complex>() / 7}};
   if (green.substrate()) {
@@ -32,8 +32,8 @@ Points points_near(const LoneAtom& atom, double distance, std::optional<Index> d
 ComplexMatrix near_field_of(const LoneAtom& atom, const IncidentField& incident, const SourceMap& sources,
                             const ComplexMatrix& currents, double tolerance) {
   const Points points = points_near(atom, atom.vacuum_wavelength / 10);
-  const ComplexMatrix total =
-      incident.fields(points) + fields_of(atom.green, points, sources, tolerance).joined() * currents;
+  const ComplexMatrix total = with_rows(incident.fields(points), field_components * points.rows()) +
+                              fields_of(atom.green, points, sources, tolerance).joined() * currents;
   return total.topRows(3 * points.rows()).reshaped(points.rows(), 3 * currents.cols());
 }
 
@@ -45,18 +45,43 @@ ComplexMatrix neighbour_fields(const LoneAtom& atom, const SourceMap& sources, d
   return fields_of(atom.green, points, sources, tolerance).joined().topRows(3 * points.rows()).transpose();
 }
 
+/// The ranks take a class each, or share the LU of an only one.
+ComplexMatrix solve_in_team(const Communicator& team, const BlockDiagonal& matrix, const ComplexMatrix& right_sides) {
+  if (matrix.blocks.size() == 1) {
+    DistributedMatrix shared(team, matrix.size());
+    shared.set_block(0, 0, matrix.blocks[0]);
+    return std::move(shared).solve(right_sides);
+  }
+  ComplexMatrix solved = ComplexMatrix::Zero(right_sides.rows(), right_sides.cols());
+  for (Index c = team.rank(); c < std::ssize(matrix.blocks); c += team.size()) {
+    solved(matrix.classes[c], Eigen::all) =
+        lu_factor(matrix.blocks[c]).solve(right_sides(matrix.classes[c], Eigen::all));
+  }
+  team.sum_in_place(solved);
+  return solved;
+}
+
 }  // namespace
 
+double work_change(const Communicator& team, const Green& green, const SourceMap& sources,
+                   const BlockDiagonal& self_block, const BlockDiagonal& guess) {
+  const IncidentField incident = test_waves(green);
+  const ComplexMatrix waves = incident.moved(incident.test(sources), Vec3::Zero());
+  const auto work_with = [&](const BlockDiagonal& block) -> Eigen::ArrayXcd {
+    return waves.conjugate().cwiseProduct(solve_in_team(team, block, waves)).colwise().sum();
+  };
+  const Eigen::ArrayXcd work = work_with(self_block), change = work_with(guess) - work;
+  return team.max((change / work).abs().max((change.imag() / work.imag()).abs()).maxCoeff());
+}
+
 LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const AtomModel& model,
-                           const SourceMap& sources, const ComplexMatrix& self_block) {
+                           const SourceMap& sources, const BlockDiagonal& self_block) {
   const double k = atom.green.wavenumber();
   const IncidentField incident = test_waves(atom.green);
   const ComplexMatrix waves = incident.moved(incident.test(sources), Vec3::Zero());
   const ComplexMatrix dipoles = neighbour_fields(atom, sources, model.quadrature_tolerance);
-  DistributedMatrix matrix(team, self_block.rows());
-  matrix.set_block(0, 0, self_block);
-  const ComplexMatrix solved = std::move(matrix).solve(
-      (ComplexMatrix(waves.rows(), waves.cols() + dipoles.cols()) << waves, dipoles).finished());
+  const ComplexMatrix solved = solve_in_team(
+      team, self_block, (ComplexMatrix(waves.rows(), waves.cols() + dipoles.cols()) << waves, dipoles).finished());
   const ComplexMatrix currents = solved.leftCols(waves.cols());
   const ComplexVector work = k * waves.conjugate().cwiseProduct(currents).colwise().sum();
   // With the polarisability of the part of a neighbour that a dipole stands for, the reaction is the gain of one round

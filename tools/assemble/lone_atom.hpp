@@ -20,11 +20,16 @@ struct LoneAtom {
   double neighbour_distance = 0;  ///< Of the nearest neighbour's sources; infinite if there is none.
   double neighbour_strength = 1;  ///< From reflection_strength().
   double vacuum_wavelength = 0;
+  bool uses_mirrors = true;
 };
 
 /// Collective; the team shares the LU of a large block.
 [[nodiscard]] LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const AtomModel& model,
-                                         const SourceMap& sources, const ComplexMatrix& self_block);
+                                         const SourceMap& sources, const BlockDiagonal& self_block);
+
+/// Collective. How much the work of the test waves changes if `guess` takes the place of the self block.
+[[nodiscard]] double work_change(const Communicator& team, const Green& green, const SourceMap& sources,
+                                 const BlockDiagonal& self_block, const BlockDiagonal& guess);
 
 /// The largest difference, in the measure that `accuracy` promises.
 [[nodiscard]] double response_change(const LoneResponse& coarse, const LoneResponse& fine);

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "cube_fields.hpp"
+#include "mirror_basis.hpp"
 #include "simplex_fields.hpp"
 
 namespace metavie {
@@ -130,7 +131,7 @@ void normalise(Basis& basis, const Mesh& mesh) {
 
 }  // namespace
 
-Basis loop_star_basis(const Mesh& mesh, Index order, bool with_volume_charge) {
+Basis loop_star_basis(const Mesh& mesh, Index order, bool with_volume_charge, const Indices& mirror_axes) {
   BasisBuilder builder(mesh, order);
   const FluxPaths paths = find_flux_paths(mesh, builder.faces());
   builder.add_paths(paths.loops);
@@ -144,7 +145,8 @@ Basis loop_star_basis(const Mesh& mesh, Index order, bool with_volume_charge) {
     for (const Index face : paths.others) builder.add_paths({{{face, 1}}});
     builder.add_inner_fields(true);
   }
-  Basis basis{order, loops, stars, builder.size() - loops - stars, builder.cells()};
+  Basis basis =
+      adapted_to_mirrors({order, loops, stars, builder.size() - loops - stars, builder.cells()}, mesh, mirror_axes);
   normalise(basis, mesh);
   return basis;
 }

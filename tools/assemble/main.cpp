@@ -16,8 +16,13 @@ int main(int argc, char** argv) {
         assemble(run.world, run.problem, read_array(run.input(Stage::mesh_array), run.problem), run.wavelength);
     write_blocks(run.world, run.output(), model, self_blocks);
     if (run.problem.metrics.raw_blocks) write_raw_blocks(run.world, run.output(), run.problem, model);
+    size_t anchors = 0;
+    for (const AtomModel& family : model.families) anchors += family.anchors.size();
+    if (anchors < model.kinds.size()) {
+      report(run.world, fmt::format("{} kinds are interpolated from {} of them", model.kinds.size(), anchors));
+    }
     const Basis largest =
-        std::ranges::max(model.kinds, {}, [](const AtomModel& kind) { return kind.basis.size(); }).basis;
+        std::ranges::max(model.families, {}, [](const AtomModel& kind) { return kind.basis.size(); }).basis;
     report(run.world,
            fmt::format("{} unknowns; the largest kind has {} loops and {} stars{} of order {}", model.unknowns(),
                        largest.loops, largest.stars,

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <utility>
 
 #include "geometry/offset_surface.hpp"
 #include "physics/near_fields.hpp"
@@ -11,18 +13,27 @@
 namespace metavie {
 namespace {
 
-/// F: the real and imaginary parts of E and H all around the atom, in as few rows as have the same norms.
-/// Sampling H too keeps a small conductor's eddy currents, which make almost no E.
-Matrix field_samples(const Green& green, const Shape& shape, const SourceMap& sources, double distance,
+/// Points all around the clan. Each class of functions is known from those on one side of every mirror.
+Points sample_points(const Green& green, const Shape& shape, const Indices& mirrors, double distance,
                      double tolerance) {
   constexpr Index most_points = 430;
   // A mode is weighed on its way in and again on its way out, so each way needs only the root of the tolerance.
   const double one_way = std::sqrt(tolerance);
   const Index degree = std::max(near_degree(shape, distance, one_way, most_points) + 1,
                                 radiating_degree(green.wavenumber() * shape.radius, one_way));
-  Matrix fields = fields_of(green.direct(), points_around(shape, distance, degree), sources, tolerance).stacked();
-  return truncated_qr(one_above_other(std::move(fields), surface_fields(green, shape, distance, sources)), tolerance)
-      .unpivoted_r();
+  const Points all = points_around(shape, distance, degree + (mirrors.empty() ? 0 : 2));
+  Indices kept;
+  for (Index i = 0; i < all.rows(); ++i) {
+    if (std::ranges::all_of(mirrors, [&](Index axis) { return all(i, axis) >= shape.centre[axis]; })) kept.push_back(i);
+  }
+  return all(kept, Eigen::all);
+}
+
+/// As few rows as have the same norms on every vector.
+Matrix fewest_rows(const Matrix& a, double tolerance) {
+  if (a.rows() >= a.cols()) return truncated_qr(a, tolerance).unpivoted_r();
+  const PivotedQr<double> qr = truncated_qr(Matrix(a.transpose()), tolerance);
+  return triangular_factor(qr.r.transpose()) * qr.q.transpose();
 }
 
 /// How many singular values exceed `cut`. A cluster is kept whole, so that the modes keep the atom's symmetry.
@@ -33,56 +44,188 @@ Index count_above(const Vector& values, double cut) {
   return count;
 }
 
-/// Modes chosen from a sample R of the currents that the atom can carry: B R = V^T, with V orthonormal.
+/// The modes of one class, chosen from a sample R of the currents that each anchor can carry: B R = V^T, with V
+/// orthonormal.
 class NestedModes {
  public:
-  explicit NestedModes(Matrix sample)
-      : sample_(std::move(sample)), to_modes_(0, sample_.rows()), directions_(sample_.cols(), 0) {}
+  /// By reciprocity, the rows of `near_fields` are also the fields that come in.
+  NestedModes(Matrix near_fields, const std::vector<const LuFactors*>& factors) : near_fields_(std::move(near_fields)) {
+    const Index n = factors.front()->factors.rows(), count = std::ssize(factors);
+    for (Index a = 0; a < count; ++a) {
+      const SplitMatrix driven =
+          split(factors[a]->solve(near_fields_.middleCols(a * n, n).transpose().cast<Complex>()));
+      samples_.emplace_back((Matrix(n, 2 * driven.re.cols()) << driven.re, driven.im).finished());
+    }
+    to_modes_.resize(0, count * n);
+    directions_.resize(count * samples_[0].cols(), 0);
+  }
 
-  /// Adds modes for the part of the field F R that the present ones cannot predict.
-  void extend(const Matrix& fields, double tolerance) {
-    const Matrix seen = fields * sample_;
+  /// Finds the part of the field F R that the present modes cannot predict. Returns its singular values, and last the
+  /// largest of the part that they can.
+  std::vector<double> examine(Matrix fields) {
+    const Index n = samples_[0].rows(), width = samples_[0].cols();
+    Matrix seen(fields.rows(), directions_.rows());
+    for (Index a = 0; a < std::ssize(samples_); ++a)
+      seen.middleCols(a * width, width).noalias() = fields.middleCols(a * n, n) * samples_[a];
     const Matrix predicted = seen * directions_;
-    const Svd rest = svd(seen - predicted * directions_.transpose());
-    const double largest = std::max(rest.values[0], size() > 0 ? svd(predicted).values[0] : 0.0);
-    const Index added = std::min(count_above(rest.values, tolerance * largest), sample_.rows() - size());
-    const Matrix rows = rest.values.head(added).cwiseInverse().asDiagonal() * rest.u.leftCols(added).transpose() *
-                        (fields - predicted * to_modes_);
-    to_modes_ = (Matrix(size() + added, rows.cols()) << to_modes_, rows).finished();
-    directions_ = (Matrix(directions_.rows(), size()) << directions_, rest.v.leftCols(added)).finished();
+    unpredicted_ = seen - predicted * directions_.transpose();
+    unpredicted_fields_ = fields - predicted * to_modes_;
+    rest_ = svd(triangular_factor(unpredicted_.transpose()));
+    std::vector<double> values(rest_.values.begin(), rest_.values.end());
+    values.push_back(predicted.size() > 0 ? svd(predicted).values[0] : 0.0);
+    return values;
+  }
+
+  /// Adds modes for the values of that part that reach `cut`.
+  void extend(double cut) {
+    const Index added = std::min((rest_.values.array() >= cut).count(), to_modes_.cols() - size());
+    const Matrix weights = rest_.values.head(added).cwiseInverse().asDiagonal() * rest_.v.leftCols(added).transpose();
+    to_modes_ = one_above_other(std::move(to_modes_), weights * unpredicted_fields_);
+    directions_ = one_above_other(directions_.transpose(), weights * unpredicted_).transpose();
   }
 
   [[nodiscard]] Index size() const { return to_modes_.rows(); }
+  [[nodiscard]] const Matrix& near_fields() const { return near_fields_; }
   [[nodiscard]] const Matrix& to_modes() const { return to_modes_; }
-  [[nodiscard]] Matrix currents() const { return sample_ * directions_; }
+  [[nodiscard]] Matrix currents() const {
+    const Index n = samples_[0].rows(), width = samples_[0].cols();
+    Matrix all(to_modes_.cols(), size());
+    for (Index a = 0; a < std::ssize(samples_); ++a)
+      all.middleRows(a * n, n).noalias() = samples_[a] * directions_.middleRows(a * width, width);
+    return all;
+  }
 
  private:
-  Matrix sample_;
+  Matrix near_fields_;
+  std::vector<Matrix> samples_;
   Matrix to_modes_;
   Matrix directions_;
+  Matrix unpredicted_;
+  Matrix unpredicted_fields_;
+  Svd rest_;
 };
 
-ComplexMatrix scattering_of(const KindResponse& response) {
-  return real_times(response.to_modes, response.self_block.solve(response.to_modes.transpose().cast<Complex>()));
-}
+/// Finds a clan's modes, from the farthest reach inward. The ranks of a team share the anchors' fields, and take
+/// different classes.
+class ModeSearch {
+ public:
+  ModeSearch(const Communicator& team, const Model& model, const Clan& clan, const Surroundings& surroundings,
+             double tolerance)
+      : team_(team),
+        model_(model),
+        clan_(clan),
+        surroundings_(surroundings),
+        tolerance_(tolerance),
+        basis_(model.of(clan.anchors.front()).basis),
+        columns_(basis_.classes()) {
+    for (Indices& columns : columns_) {
+      const Indices own = std::exchange(columns, {});
+      for (Index a = 0; a < std::ssize(clan.anchors); ++a) {
+        for (const Index unknown : own) columns.push_back(a * basis_.size() + unknown);
+      }
+    }
+    for (const Index anchor : clan.anchors) sources_.push_back(model.sources_of({anchor}));
+  }
 
-/// Makes |y| measure the field around the atom, which gives the residual its meaning, and S of order 1, which
-/// keeps C within single precision's range in any unit.
-void scale_modes(ModeChoice& choice, const Matrix& near_fields) {
-  Vector& importance = choice.modes.importance;
-  importance = (near_fields * choice.modes.currents).colwise().norm();
-  importance /= importance.maxCoeff();
-  choice.response.to_modes = importance.asDiagonal() * choice.response.to_modes;
-  choice.response.scattering = scattering_of(choice.response);
-  const double largest = choice.response.scattering.cwiseAbs().maxCoeff();
-  choice.response.scattering /= largest;
-  choice.response.to_modes /= std::sqrt(largest);
-  choice.modes.currents *= (std::sqrt(largest) * importance.cwiseInverse()).asDiagonal();
-}
+  ModeChoice run(const std::vector<BlockLu>& factors) {
+    const std::vector<double> gaps = gap_ladder(clan_.envelope, surroundings_);
+    // The currents are driven from nearby even in a sparse array, because the user may ask for the field there.
+    const double nearby = std::min(gaps.front(), clan_.envelope.radius);
+    std::map<Index, NestedModes> classes;
+    for (auto& [c, fields] : field_samples(nearby)) {
+      std::vector<const LuFactors*> own;
+      own.reserve(factors.size());
+      for (const BlockLu& anchor : factors) own.push_back(&anchor.blocks[c]);
+      classes.try_emplace(c, std::move(fields), own);
+    }
+    std::vector<Reach> reaches(gaps.size());
+    std::map<Index, Indices> places;  // Of each class's modes among all.
+    for (Index rung = std::ssize(gaps) - 1, total = 0; rung >= 0; --rung) {
+      const double cut = examine(classes, gaps[rung] == nearby ? std::map<Index, Matrix>{} : field_samples(gaps[rung]));
+      Matrix added = Matrix::Zero(std::ssize(columns_), 1);
+      for (auto& [c, modes] : classes) {
+        modes.extend(cut);
+        added(c) = static_cast<double>(modes.size() - std::ssize(places[c]));
+      }
+      team_.sum_in_place(added);
+      for (Index c = 0; c < added.size(); ++c) {
+        for (int i = 0; i < added(c); ++i) places[c].push_back(total++);
+      }
+      reaches[rung] = {gaps[rung], total, {}};
+    }
+    return joined(classes, places, std::move(reaches));
+  }
+
+ private:
+  /// F, for each of this rank's classes: the real and imaginary parts of E and H. Sampling H too keeps a small
+  /// conductor's eddy currents, which make almost no E.
+  [[nodiscard]] std::map<Index, Matrix> field_samples(double gap) const {
+    const Green green = model_.green->seen_from(clan_.height);
+    const double distance = surroundings_.source_distance(clan_.envelope, gap);
+    const Points all = sample_points(green, clan_.envelope, basis_.mirrors, distance, tolerance_);
+    const Points mine = all(indices_of(team_.share(all.rows())), Eigen::all);
+    Matrix transposed;
+    for (Index a = 0; a < std::ssize(sources_); ++a) {
+      Matrix own = mine.rows() > 0 ? fields_of(green.direct(), mine, sources_[a], tolerance_).stacked()
+                                   : Matrix(0, basis_.size());
+      if (team_.is_root())
+        own = one_above_other(std::move(own), surface_fields(green, clan_.envelope, distance, sources_[a]));
+      transposed.resize(std::ssize(sources_) * own.cols(), own.rows());
+      transposed.middleRows(a * own.cols(), own.cols()) = own.transpose();
+    }
+    const std::vector<double> gathered =
+        team_.all_gather(std::vector<double>(transposed.data(), transposed.data() + transposed.size()));
+    const Eigen::Map<const Matrix> fields(gathered.data(), transposed.rows(), std::ssize(gathered) / transposed.rows());
+    std::map<Index, Matrix> samples;
+    for (Index c = team_.rank(); c < std::ssize(columns_); c += team_.size()) {
+      samples[c] = fewest_rows(fields(columns_[c], Eigen::all).transpose(), tolerance_);
+    }
+    return samples;
+  }
+
+  /// The least singular value to keep. With no `fields`, those that drove the sample are meant.
+  [[nodiscard]] double examine(std::map<Index, NestedModes>& classes, const std::map<Index, Matrix>& fields) const {
+    std::vector<double> values;
+    double largest = 0;
+    for (auto& [c, modes] : classes) {
+      const std::vector<double> own = modes.examine(fields.empty() ? modes.near_fields() : fields.at(c));
+      largest = std::max(largest, std::ranges::max(own));
+      values.insert(values.end(), own.begin(), own.end() - 1);
+    }
+    values = team_.all_gather(values);
+    std::ranges::sort(values, std::greater<>());
+    const Index count = count_above(Vector::Map(values.data(), std::ssize(values)), tolerance_ * team_.max(largest));
+    return count > 0 ? values[count - 1] : std::numeric_limits<double>::infinity();
+  }
+
+  [[nodiscard]] ModeChoice joined(const std::map<Index, NestedModes>& classes, const std::map<Index, Indices>& places,
+                                  std::vector<Reach> reaches) const {
+    const Index count = reaches.front().modes, functions = std::ssize(sources_) * basis_.size();
+    Matrix to_modes = Matrix::Zero(count, functions), currents = Matrix::Zero(functions, count),
+           sizes = Matrix::Zero(count, 1);
+    for (const auto& [c, modes] : classes) {
+      const Matrix own = modes.currents();
+      to_modes(places.at(c), columns_[c]) = modes.to_modes();
+      currents(columns_[c], places.at(c)) = own;
+      sizes(places.at(c), 0) = Matrix(modes.near_fields() * own).colwise().norm().transpose();
+    }
+    for (Matrix* part : {&to_modes, &currents, &sizes}) team_.sum_in_place(*part);
+    return {std::move(to_modes), {std::move(currents), sizes / sizes.maxCoeff(), std::move(reaches)}};
+  }
+
+  const Communicator& team_;
+  const Model& model_;
+  const Clan& clan_;
+  Surroundings surroundings_;
+  double tolerance_;
+  const Basis& basis_;
+  std::vector<Indices> columns_;  ///< Of each class, among the clan's functions.
+  std::vector<SourceMap> sources_;
+};
 
 }  // namespace
 
-const Reach& KindModes::across(double gap) const {
+const Reach& ClanModes::across(double gap) const {
   return *std::prev(std::ranges::upper_bound(reaches.begin() + 1, reaches.end(), gap, {}, &Reach::gap));
 }
 
@@ -94,40 +237,29 @@ std::vector<double> gap_ladder(const Shape& shape, const Surroundings& surroundi
   return gaps;
 }
 
-ModeChoice choose_modes(const Model& model, Index kind, const Surroundings& surroundings, ComplexMatrix self_block,
-                        double tolerance) {
-  const Atom atom{kind};
-  const Shape& shape = model.array.shape_of(atom);
-  const SourceMap sources = model.sources_of(atom);
-  const auto samples_across = [&](double gap) {
-    return field_samples(model.green_of(kind), shape, sources, surroundings.source_distance(shape, gap), tolerance);
-  };
-  const std::vector<double> gaps = gap_ladder(shape, surroundings);
+ComplexMatrix scattering_of(const BlockLu& factors, const Matrix& to_modes) {
+  return real_times(to_modes, factors.solve(to_modes.transpose().cast<Complex>()));
+}
 
-  // By reciprocity, the rows of F are also the fields that come in. They are taken from nearby even in a sparse
-  // array, because the user may ask for the field there.
-  const double nearby = std::min(gaps.front(), shape.radius);
-  const Matrix near_fields = samples_across(nearby);
-  ModeChoice choice{{lu_factor(std::move(self_block)), {}, {}}, {}};
-  const SplitMatrix driven = split(choice.response.self_block.solve(near_fields.transpose().cast<Complex>()));
-  NestedModes nested((Matrix(driven.re.rows(), 2 * driven.re.cols()) << driven.re, driven.im).finished());
-
-  choice.modes.reaches.resize(gaps.size());
-  for (Index rung = std::ssize(gaps) - 1; rung >= 0; --rung) {
-    nested.extend(gaps[rung] == nearby ? near_fields : samples_across(gaps[rung]), tolerance);
-    choice.modes.reaches[rung] = {gaps[rung], nested.size(), {}};
-  }
-  choice.response.to_modes = nested.to_modes();
-  choice.modes.currents = nested.currents();
-  scale_modes(choice, near_fields);
+ModeChoice choose_modes(const Communicator& team, const Model& model, const Clan& clan,
+                        const Surroundings& surroundings, const std::vector<BlockLu>& factors, double tolerance) {
+  ModeChoice choice = ModeSearch(team, model, clan, surroundings, tolerance).run(factors);
+  // This makes |y| measure the field around the atom, which gives the residual its meaning, and S of order 1, which
+  // keeps C within single precision's range in any unit.
+  const Vector& importance = choice.modes.importance;
+  const Matrix of_first =
+      importance.asDiagonal() * choice.to_modes.leftCols(model.of(clan.anchors.front()).basis.size());
+  const Vector scales = importance / std::sqrt(scattering_of(factors.front(), of_first).cwiseAbs().maxCoeff());
+  choice.to_modes = scales.asDiagonal() * choice.to_modes;
+  choice.modes.currents *= scales.cwiseInverse().asDiagonal();
   return choice;
 }
 
-ModeChoice keep_all_modes(ComplexMatrix self_block) {
-  const Index n = self_block.rows();
-  LuFactors factors = lu_factor(std::move(self_block));
+KindResponse keep_all_modes(BlockDiagonal self_block) {
+  const Index n = self_block.size();
+  BlockLu factors = lu_factor(std::move(self_block));
   ComplexMatrix inverse = factors.solve(ComplexMatrix::Identity(n, n));
-  return {{std::move(factors), Matrix::Identity(n, n), std::move(inverse)}, {{}, {}, {{0, n, {}}}}};
+  return {std::move(factors), Matrix::Identity(n, n), std::move(inverse)};
 }
 
 }  // namespace metavie

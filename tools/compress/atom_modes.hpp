@@ -1,20 +1,19 @@
 #pragma once
 
+#include "operator/clan.hpp"
 #include "operator/operator.hpp"
-#include "operator/skeleton.hpp"
-#include "physics/atom_model.hpp"
 
 namespace metavie {
 
-/// What a kind needs toward partners that are at least `gap` away.
+/// What a clan needs toward partners that are at least `gap` away.
 struct Reach {
   double gap = 0;
   Index modes = 0;
   Skeleton skeleton;  ///< Of those modes. It has no points where the gap is too narrow for point sources.
 };
 
-/// The modes of one kind as currents X, with B X = I. A block of C is the Galerkin block of these currents.
-struct KindModes {
+/// The modes of one clan as currents X, with B X = I. A block of C is the Galerkin block of these currents.
+struct ClanModes {
   Matrix currents;             ///< Empty when the modes are the unknowns themselves.
   Vector importance;           ///< Each mode's usual amplitude, relative to the largest.
   std::vector<Reach> reaches;  ///< By rising gap; the first also serves any narrower one.
@@ -22,19 +21,24 @@ struct KindModes {
   [[nodiscard]] const Reach& across(double gap) const;
 };
 
-/// The gaps at which a kind's modes are counted: they double from its narrowest.
+/// The gaps at which a clan's modes are counted: they double from its narrowest.
 [[nodiscard]] std::vector<double> gap_ladder(const Shape& shape, const Surroundings& surroundings);
 
 struct ModeChoice {
-  KindResponse response;
-  KindModes modes;  ///< With no skeletons yet.
+  Matrix to_modes;  ///< B, on the clan's functions.
+  ClanModes modes;  ///< With no skeletons yet.
 };
 
-/// Keeps the modes that carry more than `tolerance` of what the atom scatters back across each gap of its ladder.
-[[nodiscard]] ModeChoice choose_modes(const Model& model, Index kind, const Surroundings& surroundings,
-                                      ComplexMatrix self_block, double tolerance);
+/// Collective. Keeps the modes that carry more than `tolerance` of what the anchors, whose self blocks have these
+/// `factors`, scatter back across each gap of the ladder.
+[[nodiscard]] ModeChoice choose_modes(const Communicator& team, const Model& model, const Clan& clan,
+                                      const Surroundings& surroundings, const std::vector<BlockLu>& factors,
+                                      double tolerance);
+
+/// S = B Z^-1 B^T.
+[[nodiscard]] ComplexMatrix scattering_of(const BlockLu& factors, const Matrix& to_modes);
 
 /// B = I: nothing is compressed.
-[[nodiscard]] ModeChoice keep_all_modes(ComplexMatrix self_block);
+[[nodiscard]] KindResponse keep_all_modes(BlockDiagonal self_block);
 
 }  // namespace metavie

@@ -7,7 +7,7 @@
 #include "platform/balance.hpp"
 #include "platform/errors.hpp"
 #include "platform/log.hpp"
-#include "shared_modes.hpp"
+#include "recursive_factoring.hpp"
 
 namespace metavie {
 namespace {
@@ -28,39 +28,17 @@ struct Tolerances {
   double tree;
 };
 
-std::vector<KindModes> find_modes(const Communicator& world, const Model& model, const SelfBlockSource& self_block,
-                                  const CompressOptions& options, std::vector<KindResponse>& responses) {
-  const Array& array = model.array;
-  const auto surroundings = surroundings_by_kind(array.shapes, array.kinds, array.atoms, array.gaps);
-  const Tolerances tolerances(model, options);
-  std::vector<KindModes> kinds(array.kinds.size());
-  responses.resize(kinds.size());
-  Progress progress(world, "atom bases", std::ssize(kinds));
-  for (Index kind = 0; kind < std::ssize(kinds); ++kind) {
-    if (world.owner_of(kind) != world.rank()) continue;
-    ModeChoice choice = options.scheme == Scheme::none
-                            ? keep_all_modes(self_block(kind))
-                            : choose_modes(model, kind, surroundings[kind], self_block(kind), tolerances.modes);
-    responses[kind] = std::move(choice.response);
-    kinds[kind] = std::move(choice.modes);
-    progress.update(kind + 1);
-  }
-  share_modes(world, kinds);
-  fit_reaches(world, model, kinds, tolerances.atom_skeletons);
-  return kinds;
-}
-
 template <class Real>
-void add_far_field(const Communicator& world, const Model& model, const std::vector<KindModes>& kinds,
-                   const TreePlan& plan, const BoxTree& tree, double tolerance, NestedCoupling<Real>& coupling) {
+void add_far_field(const Communicator& world, const Model& model, const SharedModes& shared, const TreePlan& plan,
+                   const BoxTree& tree, double tolerance, NestedCoupling<Real>& coupling) {
   const Green green = model.green->seen_from(plan.origin.z());
   LevelSkeletons skeletons = choose_level_skeletons(world, green, plan, tree, tolerance);
   coupling.couplings = couple_boxes(world, green, plan, tree, skeletons, tolerance);
   const LeafInterpolation onto_leaf(green, plan, skeletons.points[0], tolerance);
   for (Index slot = 0; slot < model.atom_count(); ++slot) {
     const Index index = tree.order()[slot];
-    Atom atom = model.array.atoms[index];
-    const Reach& reach = kinds[atom.kind].across(std::max(plan.far_gap(), model.array.gaps[index]));
+    Atom atom = shared.array().atoms[index];
+    const Reach& reach = shared.across(atom, std::max(plan.far_gap(), shared.array().gaps[index]));
     coupling.far_modes[slot] = reach.modes;
     if (!coupling.slots.contains(slot)) continue;
     atom.position -= plan.corner(0, coupling.leaves[index]);
@@ -90,7 +68,8 @@ CompressOptions compress_options(const Case& problem, const Model& model) {
   return {asked.scheme,
           asked.tolerance.value_or(asked.scheme == Scheme::pairwise ? model.tightened(usual) : usual),
           {},
-          asked.factorization};
+          asked.factorization,
+          asked.preconditioner};
 }
 
 bool fits_single_precision(const Model& model, const CompressOptions& options) {
@@ -101,28 +80,38 @@ template <class Real>
 Operator<Real> compress(const Communicator& world, const Model& model, const SelfBlockSource& self_block,
                         const CompressOptions& options) {
   Operator<Real> result;
-  auto& [bases, coupling] = result;
+  AtomBases& bases = result.bases;
+  NestedCoupling<Real>& coupling = result.coupling;
   const bool nested = options.scheme == Scheme::nested;
-  const std::vector<KindModes> kinds = find_modes(world, model, self_block, options, bases.kinds);
-  const TreePlan plan = nested ? plan_tree(model.array, *model.green, options.tree) : TreePlan{};
-  coupling.leaves = plan.leaves(model.array);
+  const Tolerances tolerances(model, options);
+  const SharedModes shared =
+      nested ? find_modes(world, model, self_block, tolerances.modes, tolerances.atom_skeletons, bases.kinds)
+             : all_modes(world, model, self_block, bases.kinds);
+  const Array& array = shared.array();
+  const TreePlan plan = nested ? plan_tree(array, *model.green, options.tree) : TreePlan{};
+  coupling.leaves = plan.leaves(array);
   const BoxTree tree(coupling.leaves, std::max<Index>(plan.levels, 1));
 
   bases.order = tree.order();
   bases.error = nested && model.atom_count() > 1 ? error_per_tolerance * options.tolerance : 0;
   for (const Index atom : bases.order) {
-    bases.modes.push_back(kinds[model.array.atoms[atom].kind].across(model.array.gaps[atom]).modes);
+    bases.modes.push_back(shared.across(array.atoms[atom], array.gaps[atom]).modes);
   }
   const auto [fewest, most] = std::ranges::minmax(bases.modes);
   report(world, fmt::format("{} to {} modes for each atom", fewest, most));
 
   coupling.slots = balanced_share(world, near_counts(tree));
   coupling.far_modes.assign(bases.order.size(), 0);
-  if (plan.levels > 0) add_far_field(world, model, kinds, plan, tree, Tolerances(model, options).tree, coupling);
-  coupling.pairs = list_near_pairs(model.array, kinds, tree, coupling.slots);
-  coupling.strips = fill_strips<Real>(world, model, kinds, bases.order, coupling.pairs);
-  report(world, fmt::format("{:.0f} near pairs in {:.1f} MB", world.sum(static_cast<double>(coupling.pairs.size())),
-                            world.sum(static_cast<double>(coupling.strips.size() * 2 * sizeof(Real))) / 1e6));
+  if (plan.levels > 0) add_far_field(world, model, shared, plan, tree, tolerances.tree, coupling);
+  PairBlocks<Real> blocks(model, shared);
+  add_near_pairs(world, shared, tree, nested, blocks, coupling);
+  size_t entries = coupling.strips.size();
+  for (const auto& block : coupling.repeated_blocks) entries += block.size();
+  report(world, fmt::format("{:.0f} near pairs in {:.1f} MB",
+                            world.sum(static_cast<double>(coupling.pairs.size() + coupling.repeats.size())),
+                            world.sum(static_cast<double>(entries * 2 * sizeof(Real))) / 1e6));
+  if (nested && wants_recursive_factor(model, options.preconditioner))
+    result.factor = factor_recursively(world, model, shared, bases, blocks);
   return result;
 }
 

@@ -12,6 +12,7 @@ struct CompressOptions {
   double tolerance = 1e-3;
   TreeOptions tree;
   Factorization factorization = Factorization::qr;
+  Preconditioner preconditioner = Preconditioner::block_diagonal;
 };
 
 /// Fills in the default tolerance. Refuses a dense operator that is too large.

@@ -14,19 +14,30 @@ Proxies some_of(const Proxies& proxies, const Indices& chosen) {
   return {proxies.points(chosen, Eigen::all), proxies.weights(chosen)};
 }
 
-/// The tall matrix from candidates to proxies, cut down by QR on each rank to rows with the same column geometry.
-Matrix reduced_kernels(const Communicator& world, const Green& green, const Proxies& proxies,
-                       const Points& candidates) {
+/// The pivoted QR of the tall matrix from candidates to proxies, on the root. Each rank first cuts its own rows down.
+PivotedQr<double> factor_kernels(const Communicator& world, const Green& green, const Proxies& proxies,
+                                 const Points& candidates, double tolerance) {
   const Index n = candidates.rows(), count = proxies.points.rows();
+  const auto rows_of = [&](Range part) {
+    return weighted_kernels(green, some_of(proxies, indices_of(part)), candidates);
+  };
+  if (tolerance >= least_gram_tolerance) {
+    constexpr Index batch = 256;
+    Matrix gram = Matrix::Zero(n, n);
+    const Range mine = world.share(count);
+    for (Index first = mine.begin; first < mine.end; first += batch)
+      add_gram(gram, rows_of({first, std::min(first + batch, mine.end)}));
+    world.sum_in_place(gram);
+    return world.is_root() ? truncated_qr_of_gram(std::move(gram), tolerance) : PivotedQr<double>{};
+  }
   const Index workers = std::clamp<Index>(count / n, 1, world.size());  // More would return more rows than they took.
   Matrix mine(0, n);
-  if (world.rank() < workers) {
-    const Range part{count * world.rank() / workers, count * (world.rank() + 1) / workers};
-    mine = triangular_factor(weighted_kernels(green, some_of(proxies, indices_of(part)), candidates));
-  }
+  if (world.rank() < workers)
+    mine = triangular_factor(rows_of({count * world.rank() / workers, count * (world.rank() + 1) / workers}));
   mine.transposeInPlace();
   const std::vector<double> rows = world.all_gather(std::vector<double>(mine.data(), mine.data() + mine.size()));
-  return Eigen::Map<const Matrix>(rows.data(), n, std::ssize(rows) / n).transpose();
+  if (!world.is_root()) return {};
+  return truncated_qr<double>(Eigen::Map<const Matrix>(rows.data(), n, std::ssize(rows) / n).transpose(), tolerance);
 }
 
 /// Interpolative decomposition: A ~ A(:, chosen) weights.
@@ -35,8 +46,7 @@ struct Interpolation {
   Matrix weights;
 };
 
-Interpolation interpolate_columns(Matrix a, double tolerance) {
-  const PivotedQr<double> qr = truncated_qr(std::move(a), tolerance);
+Interpolation interpolate_columns(const PivotedQr<double>& qr) {
   return {Indices(qr.pivots.begin(), qr.pivots.begin() + qr.rank()), solve_upper(qr.r, qr.unpivoted_r())};
 }
 
@@ -83,9 +93,8 @@ LevelSkeletons choose_level_skeletons(const Communicator& world, const Green& gr
     }
     const Points candidates = level == 0 ? leaf_candidates(plan, green, tolerance)
                                          : children_points(plan, level - 1, result.points.back(), octants);
-    Matrix reduced = reduced_kernels(world, green, far_proxies(plan, level, green, tolerance), candidates);
-    Interpolation found;
-    if (world.is_root()) found = interpolate_columns(std::move(reduced), tolerance);
+    Interpolation found = interpolate_columns(
+        factor_kernels(world, green, far_proxies(plan, level, green, tolerance), candidates, tolerance));
     world.broadcast(found.chosen, 0);
     world.broadcast(found.weights, 0);
 

@@ -10,7 +10,7 @@ int main(int argc, char** argv) {
   return run_tool(Stage::compress, argc, argv, [](StageRun& run) {
     const Model model = read_model(run);
     const CompressOptions options = compress_options(run.problem, model);
-    const auto self_block = [&](Index kind) { return read_self_block(run.input(Stage::assemble), kind); };
+    const SelfBlockSource self_block = stored_self_blocks(run, model);
     if (options.scheme == Scheme::pairwise) {
       write_pairwise(run.world, run.output(), compress_pairwise(run.world, model, self_block, options));
     } else if (fits_single_precision(model, options)) {

@@ -1,55 +1,65 @@
 #include "near_blocks.hpp"
 
 #include <algorithm>
-#include <map>
+#include <utility>
 
-#include "physics/galerkin.hpp"
 #include "platform/log.hpp"
 
 namespace metavie {
 namespace {
 
-/// Computes blocks of C, and remembers the first few thousand, since a lattice repeats the same pair all over.
-class PairBlocks {
- public:
-  PairBlocks(const Model& model, const std::vector<KindModes>& kinds) : model_(model), kinds_(kinds) {}
-
-  const ComplexMatrix& between(const Atom& test, const Atom& source) {
-    const Vec3 offset = ((test.position - source.position) / model_.array.shape_of(test).radius * 1e9).array().round();
-    const Key key{test.kind, source.kind, test.angle, source.angle, offset.x(), offset.y(), offset.z()};
-    if (const auto found = remembered_.find(key); found != remembered_.end()) return found->second;
-    ComplexMatrix& block = remembered_entries_ < most_remembered_entries ? remembered_[key] : latest_;
-    block = compute(test, source);
-    remembered_entries_ += block.size();
-    return block;
-  }
-
- private:
-  using Key = std::tuple<Index, Index, double, double, double, double, double>;
-  static constexpr Index most_remembered_entries = 2'000'000;
-
-  [[nodiscard]] ComplexMatrix compute(const Atom& test, const Atom& source) const {
-    const double gap = model_.array.gap(test, source);
-    const KindModes &test_kind = kinds_[test.kind], &source_kind = kinds_[source.kind];
-    const Reach &rows = test_kind.across(gap), &cols = source_kind.across(gap);
-    if (rows.skeleton.points.rows() > 0 && cols.skeleton.points.rows() > 0) {
-      return skeleton_interaction(*model_.green, place(rows.skeleton, test), place(cols.skeleton, source));
-    }
-    ComplexMatrix full = mutual_interaction(*model_.green, model_.sources_of(test), model_.sources_of(source),
-                                            model_.kinds[test.kind].quadrature_tolerance);
-    if (test_kind.currents.size() == 0) return full;
-    return projected(test_kind.currents.leftCols(rows.modes), full, source_kind.currents.leftCols(cols.modes));
-  }
-
-  const Model& model_;
-  const std::vector<KindModes>& kinds_;
-  std::map<Key, ComplexMatrix> remembered_;
-  Index remembered_entries_ = 0;
-  ComplexMatrix latest_;
-};
-
 bool holds_pair(Index slot, Index partner) {
   return slot != partner && (slot < partner) == ((slot + partner) % 2 == 0);
+}
+
+std::vector<NearPair> list_near_pairs(const SharedModes& shared, const BoxTree& tree, Range slots) {
+  const Array& array = shared.array();
+  const auto& leaves = tree.boxes(0);
+  std::vector<NearPair> pairs;
+  const auto add_pairs = [&](Index slot, Range partners) {
+    for (Index partner = partners.begin; partner < partners.end; ++partner) {
+      if (!holds_pair(slot, partner)) continue;
+      const Atom &a = array.atoms[tree.order()[slot]], &b = array.atoms[tree.order()[partner]];
+      const double gap = array.gap(b, a);
+      pairs.push_back({slot, partner, shared.across(a, gap).modes, shared.across(b, gap).modes});
+    }
+  };
+  for (Index leaf = 0; leaf < std::ssize(leaves); ++leaf) {
+    const Range mine{std::max(slots.begin, leaves[leaf].slots.begin), std::min(slots.end, leaves[leaf].slots.end)};
+    if (mine.size() <= 0) continue;
+    for (const Index other : tree.near_boxes(0, leaf)) {
+      for (Index slot = mine.begin; slot < mine.end; ++slot) add_pairs(slot, leaves[other].slots);
+    }
+  }
+  std::ranges::sort(pairs, {}, [](const NearPair& p) { return std::tuple(p.holder, p.holder_modes, p.partner); });
+  return pairs;
+}
+
+/// Moves the pairs whose block recurs out of the coupling's pairs.
+template <class Real>
+void take_repeats(const Indices& order, PairBlocks<Real>& blocks, NestedCoupling<Real>& coupling) {
+  constexpr Index fewest_uses = 4;
+  struct Use {
+    Index count = 0;
+    Index block = -1;
+  };
+  std::map<typename PairBlocks<Real>::Key, Use> uses;
+  const auto use_of = [&](const NearPair& pair) -> Use& {
+    return uses[blocks.key_of(order[pair.partner], order[pair.holder])];
+  };
+  for (const NearPair& pair : coupling.pairs) ++use_of(pair).count;
+  for (const NearPair& pair : std::exchange(coupling.pairs, {})) {
+    Use& use = use_of(pair);
+    if (use.count < fewest_uses) {
+      coupling.pairs.push_back(pair);
+      continue;
+    }
+    if (use.block < 0) {
+      use.block = std::ssize(coupling.repeated_blocks);
+      coupling.repeated_blocks.push_back(blocks.between(order[pair.partner], order[pair.holder]));
+    }
+    coupling.repeats.push_back({pair.holder, pair.partner, use.block});
+  }
 }
 
 }  // namespace
@@ -65,53 +75,27 @@ Indices near_counts(const BoxTree& tree) {
   return counts;
 }
 
-std::vector<NearPair> list_near_pairs(const Array& array, const std::vector<KindModes>& kinds, const BoxTree& tree,
-                                      Range slots) {
-  const auto& leaves = tree.boxes(0);
-  std::vector<NearPair> pairs;
-  const auto add_pairs = [&](Index slot, Range partners) {
-    for (Index partner = partners.begin; partner < partners.end; ++partner) {
-      if (!holds_pair(slot, partner)) continue;
-      const Atom &a = array.atoms[tree.order()[slot]], &b = array.atoms[tree.order()[partner]];
-      const double gap = array.gap(b, a);
-      pairs.push_back({slot, partner, kinds[a.kind].across(gap).modes, kinds[b.kind].across(gap).modes});
-    }
-  };
-  for (Index leaf = 0; leaf < std::ssize(leaves); ++leaf) {
-    const Range mine{std::max(slots.begin, leaves[leaf].slots.begin), std::min(slots.end, leaves[leaf].slots.end)};
-    if (mine.size() <= 0) continue;
-    for (const Index other : tree.near_boxes(0, leaf)) {
-      for (Index slot = mine.begin; slot < mine.end; ++slot) add_pairs(slot, leaves[other].slots);
-    }
-  }
-  std::ranges::sort(pairs, {}, [](const NearPair& p) { return std::tuple(p.holder, p.holder_modes, p.partner); });
-  return pairs;
-}
-
 template <class Real>
-std::vector<std::complex<Real>> fill_strips(const Communicator& world, const Model& model,
-                                            const std::vector<KindModes>& kinds, const Indices& order,
-                                            const std::vector<NearPair>& pairs) {
-  std::vector<std::complex<Real>> entries(entry_count(pairs));
-  PairBlocks blocks(model, kinds);
+void add_near_pairs(const Communicator& world, const SharedModes& shared, const BoxTree& tree, bool with_repeats,
+                    PairBlocks<Real>& blocks, NestedCoupling<Real>& coupling) {
+  const Indices& order = tree.order();
+  coupling.pairs = list_near_pairs(shared, tree, coupling.slots);
+  if (with_repeats) take_repeats(order, blocks, coupling);
+  const std::vector<NearPair>& pairs = coupling.pairs;
+  coupling.strips.resize(entry_count(pairs));
   Progress progress(world, "near pairs", std::ssize(pairs));
   for (const Strip& strip : strips_of(pairs)) {
-    Eigen::Map<MatrixOf<std::complex<Real>>> matrix(entries.data() + strip.first_entry, strip.rows, strip.cols);
-    Index row = 0;
-    for (Index p = strip.pairs.begin; p < strip.pairs.end; row += pairs[p++].partner_modes) {
-      const Atom &holder = model.array.atoms[order[pairs[p].holder]],
-                 &partner = model.array.atoms[order[pairs[p].partner]];
-      matrix.middleRows(row, pairs[p].partner_modes) = blocks.between(partner, holder).cast<std::complex<Real>>();
+    Eigen::Map<MatrixOf<std::complex<Real>>> matrix(coupling.strips.data() + strip.first_entry, strip.rows, strip.cols);
+    for (Index p = strip.pairs.begin, row = 0; p < strip.pairs.end; row += pairs[p++].partner_modes) {
+      matrix.middleRows(row, pairs[p].partner_modes) = blocks.between(order[pairs[p].partner], order[pairs[p].holder]);
       progress.update(p + 1);
     }
   }
-  return entries;
 }
 
-template std::vector<std::complex<float>> fill_strips<float>(const Communicator&, const Model&,
-                                                             const std::vector<KindModes>&, const Indices&,
-                                                             const std::vector<NearPair>&);
-template std::vector<Complex> fill_strips<double>(const Communicator&, const Model&, const std::vector<KindModes>&,
-                                                  const Indices&, const std::vector<NearPair>&);
+template void add_near_pairs(const Communicator&, const SharedModes&, const BoxTree&, bool, PairBlocks<float>&,
+                             NestedCoupling<float>&);
+template void add_near_pairs(const Communicator&, const SharedModes&, const BoxTree&, bool, PairBlocks<double>&,
+                             NestedCoupling<double>&);
 
 }  // namespace metavie

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "atom_modes.hpp"
+#include "pair_blocks.hpp"
 #include "platform/communicator.hpp"
 
 namespace metavie {
@@ -8,14 +8,10 @@ namespace metavie {
 /// For each slot, how many atoms its near leaves hold: a measure of its work.
 [[nodiscard]] Indices near_counts(const BoxTree& tree);
 
-/// The pairs that `slots` hold, in strips. Each atom holds about half of the pairs that it is in.
-[[nodiscard]] std::vector<NearPair> list_near_pairs(const Array& array, const std::vector<KindModes>& kinds,
-                                                    const BoxTree& tree, Range slots);
-
-/// The strips of those pairs, end to end.
+/// Fills in the pairs that the coupling's slots hold, in strips or as repeats. Each atom holds about half of the pairs
+/// that it is in.
 template <class Real>
-[[nodiscard]] std::vector<std::complex<Real>> fill_strips(const Communicator& world, const Model& model,
-                                                          const std::vector<KindModes>& kinds, const Indices& order,
-                                                          const std::vector<NearPair>& pairs);
+void add_near_pairs(const Communicator& world, const SharedModes& shared, const BoxTree& tree, bool with_repeats,
+                    PairBlocks<Real>& blocks, NestedCoupling<Real>& coupling);
 
 }  // namespace metavie

@@ -106,7 +106,7 @@ AtomBases full_bases(const Communicator& world, const Model& model, const SelfBl
   AtomBases bases{std::move(order), {}, std::vector<KindResponse>(model.kinds.size()), 0};
   for (const Index atom : bases.order) bases.modes.push_back(model.unknowns_of(atom));
   for (Index kind = 0; kind < std::ssize(model.kinds); ++kind) {
-    if (world.owner_of(kind) == world.rank()) bases.kinds[kind] = keep_all_modes(self_block(kind)).response;
+    if (world.owner_of(kind) == world.rank()) bases.kinds[kind] = keep_all_modes(self_block(kind));
   }
   return bases;
 }

@@ -1,44 +1,124 @@
 #include "shared_modes.hpp"
 
-namespace metavie {
+#include <algorithm>
 
-void share_modes(const Communicator& world, std::vector<KindModes>& kinds) {
-  for (Index kind = 0; kind < std::ssize(kinds); ++kind) {
-    KindModes& modes = kinds[kind];
-    const int owner = world.owner_of(kind);
-    world.broadcast(modes.currents, owner);
-    Matrix importance = modes.importance;
-    world.broadcast(importance, owner);
-    modes.importance = importance;
-    std::vector<double> gaps;
-    Indices counts;
-    for (const Reach& reach : modes.reaches) {
-      gaps.push_back(reach.gap);
-      counts.push_back(reach.modes);
+#include "platform/balance.hpp"
+#include "platform/log.hpp"
+
+namespace metavie {
+namespace {
+
+void share_modes(const Communicator& world, ClanModes& modes, int owner) {
+  Matrix importance = modes.importance;
+  for (Matrix* part : {&modes.currents, &importance}) world.broadcast(*part, owner);
+  modes.importance = importance;
+  std::vector<double> gaps;
+  Indices counts;
+  for (const Reach& reach : modes.reaches) {
+    gaps.push_back(reach.gap);
+    counts.push_back(reach.modes);
+  }
+  world.broadcast(gaps, owner);
+  world.broadcast(counts, owner);
+  modes.reaches.resize(gaps.size());
+  for (size_t rung = 0; rung < gaps.size(); ++rung) modes.reaches[rung] = {gaps[rung], counts[rung], {}};
+}
+
+/// Fits the skeleton of each reach on some rank, and gives it to all.
+void fit_reaches(const Communicator& world, const Model& model, SharedModes& shared, double tolerance) {
+  std::vector<std::pair<Index, Reach*>> jobs;
+  Indices costs;
+  for (Index c = 0; c < std::ssize(shared.modes); ++c) {
+    const Clan& clan = shared.clans.all[c];
+    for (Reach& reach : shared.modes[c].reaches) {
+      // A clan has no Galerkin blocks, so once there is one, its partners need skeletons too.
+      if (!skeleton_can_reach(clan.envelope, reach.gap, tolerance, shared.clans.all.size() < model.kinds.size()))
+        continue;
+      jobs.emplace_back(c, &reach);
+      costs.push_back(reach.modes * reach.modes * std::ssize(clan.anchors));
     }
-    world.broadcast(gaps, owner);
-    world.broadcast(counts, owner);
-    modes.reaches.resize(gaps.size());
-    for (size_t rung = 0; rung < gaps.size(); ++rung) modes.reaches[rung] = {gaps[rung], counts[rung], {}};
+  }
+  const Indices owners = least_loaded_owners(costs, world.size());
+  Progress progress(world, "skeletons", std::ssize(jobs));
+  for (Index job = 0; job < std::ssize(jobs); ++job) {
+    const auto [c, reach] = jobs[job];
+    if (owners[job] != world.rank()) continue;
+    const SourceMap modes = clan_sources(model, shared.clans.all[c], shared.modes[c].currents.leftCols(reach->modes));
+    reach->skeleton = clan_fit(model, shared.clans.all[c], reach->gap, tolerance)
+                          .of(modes, shared.modes[c].importance.head(reach->modes));
+    progress.update(job + 1);
+  }
+  for (size_t job = 0; job < jobs.size(); ++job)
+    share_skeleton(world, jobs[job].second->skeleton, static_cast<int>(owners[job]));
+}
+
+/// Each member's response. `factors` are the anchors', if this rank has them.
+void add_responses(const Communicator& world, const Model& model, const Clan& clan, const Matrix& to_modes,
+                   std::vector<BlockLu> factors, const SelfBlockSource& self_block,
+                   std::vector<KindResponse>& responses) {
+  const Index n = to_modes.cols() / std::ssize(clan.anchors);
+  for (Index a = 0; a < std::ssize(clan.anchors); ++a)
+    responses[clan.anchors[a]].to_modes = to_modes.middleCols(a * n, n);
+  Progress progress(world, "kinds' responses", std::ssize(clan.members));
+  for (Index i = 0; i < std::ssize(clan.members); ++i) {
+    const Index kind = clan.members[i], anchor = std::ranges::find(clan.anchors, kind) - clan.anchors.begin();
+    if (world.owner_of(kind) != world.rank()) continue;
+    BlockLu own = anchor < std::ssize(factors) ? std::move(factors[anchor]) : lu_factor(self_block(kind));
+    responses[kind].scattering = scattering_of(own, to_modes_of(model, responses, kind));
+    if (model.of(kind).anchors.size() == 1) responses[kind].self_block = std::move(own);
+    progress.update(i + 1);
   }
 }
 
-void fit_reaches(const Communicator& world, const Model& model, std::vector<KindModes>& kinds, double tolerance) {
-  std::vector<Skeleton*> fitted;
-  for (Index kind = 0; kind < std::ssize(kinds); ++kind) {
-    const Atom atom{kind};
-    const Shape& shape = model.array.shape_of(atom);
-    for (Reach& reach : kinds[kind].reaches) {
-      if (!skeleton_can_reach(shape, reach.gap, tolerance)) continue;
-      if (world.owner_of(std::ssize(fitted)) == world.rank()) {
-        const SourceMap modes = combine(model.sources_of(atom), kinds[kind].currents.leftCols(reach.modes));
-        reach.skeleton = fit_skeleton(model.green_of(kind), shape, modes, kinds[kind].importance.head(reach.modes),
-                                      reach.gap, tolerance);
-      }
-      fitted.push_back(&reach.skeleton);
+}  // namespace
+
+SharedModes find_modes(const Communicator& world, const Model& model, const SelfBlockSource& self_block,
+                       double mode_tolerance, double skeleton_tolerance, std::vector<KindResponse>& responses) {
+  const auto has_room = [&](const Shape& envelope, double gap) {
+    return skeleton_can_reach(envelope, 0.999 * gap, skeleton_tolerance, true);
+  };
+  SharedModes shared{find_clans(model, has_room), {}};
+  const Array& array = shared.array();
+  const auto surroundings = surroundings_by_kind(array.shapes, array.kinds, array.atoms, array.gaps);
+  responses.resize(model.kinds.size());
+  // All the ranks work on a clan of many, or on an only kind. Other kinds go to their owners.
+  const auto is_for_all = [&](const Clan& clan) {
+    return clan.members.size() > 1 || (model.kinds.size() == 1 && !model.families[0].basis.mirrors.empty());
+  };
+  std::vector<ModeChoice> choices(array.kinds.size());
+  for (const bool together : {true, false}) {
+    Progress progress(world, "atom bases", std::ssize(choices));
+    for (Index c = 0; c < std::ssize(choices); ++c) {
+      const Clan& clan = shared.clans.all[c];
+      if (is_for_all(clan) != together || (!together && world.owner_of(clan.members[0]) != world.rank())) continue;
+      std::vector<BlockLu> factors;
+      for (const Index anchor : clan.anchors) factors.push_back(lu_factor(self_block(anchor)));
+      choices[c] =
+          choose_modes(together ? world : Communicator::self(), model, clan, surroundings[c], factors, mode_tolerance);
+      add_responses(world, model, clan, choices[c].to_modes, std::move(factors), self_block, responses);
+      choices[c].to_modes.resize(0, 0);
+      progress.update(c + 1);
     }
   }
-  for (Index job = 0; job < std::ssize(fitted); ++job) share_skeleton(world, *fitted[job], world.owner_of(job));
+  for (size_t c = 0; c < choices.size(); ++c) {
+    const Clan& clan = shared.clans.all[c];
+    if (!is_for_all(clan)) share_modes(world, choices[c].modes, world.owner_of(clan.members[0]));
+    shared.modes.push_back(std::move(choices[c].modes));
+  }
+  fit_reaches(world, model, shared, skeleton_tolerance);
+  return shared;
+}
+
+SharedModes all_modes(const Communicator& world, const Model& model, const SelfBlockSource& self_block,
+                      std::vector<KindResponse>& responses) {
+  SharedModes shared{find_clans(model, [](const Shape&, double) { return false; }), {}};
+  responses.resize(model.kinds.size());
+  for (const Clan& clan : shared.clans.all) {
+    const Index kind = clan.members[0];
+    shared.modes.push_back({{}, {}, {{0, model.of(kind).basis.size(), {}}}});
+    if (world.owner_of(kind) == world.rank()) responses[kind] = keep_all_modes(self_block(kind));
+  }
+  return shared;
 }
 
 }  // namespace metavie

@@ -5,10 +5,22 @@
 
 namespace metavie {
 
-/// Collective. Gives every rank the modes that each kind's owner chose.
-void share_modes(const Communicator& world, std::vector<KindModes>& kinds);
+/// What every rank knows of the atoms from outside.
+struct SharedModes {
+  Clans clans;
+  std::vector<ClanModes> modes;  ///< For each clan.
 
-/// Collective. Fits the skeleton of each reach on some rank, and gives it to all.
-void fit_reaches(const Communicator& world, const Model& model, std::vector<KindModes>& kinds, double tolerance);
+  [[nodiscard]] const Array& array() const { return clans.envelopes; }
+  /// Of an atom of that array.
+  [[nodiscard]] const Reach& across(const Atom& atom, double gap) const { return modes[atom.kind].across(gap); }
+};
+
+/// Both are collective, and fill in the `responses` of the kinds that this rank owns.
+[[nodiscard]] SharedModes find_modes(const Communicator& world, const Model& model, const SelfBlockSource& self_block,
+                                     double mode_tolerance, double skeleton_tolerance,
+                                     std::vector<KindResponse>& responses);
+/// With the unknowns themselves as modes.
+[[nodiscard]] SharedModes all_modes(const Communicator& world, const Model& model, const SelfBlockSource& self_block,
+                                    std::vector<KindResponse>& responses);
 
 }  // namespace metavie

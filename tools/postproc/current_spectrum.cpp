@@ -5,15 +5,8 @@
 namespace metavie {
 namespace {
 
-/// So far away, in radii, a skeleton holds only what radiates.
-constexpr double far_zone = 100;
-
-/// Wavevectors are taken a few at a time, which keeps their phases in cache.
-template <class Action>
-void in_batches(Index count, const Action& action) {
-  constexpr Index batch = 256;
-  for (Index first = 0; first < count; first += batch) action(first, std::min(batch, count - first));
-}
+/// Wavevectors are taken so many at a time, which keeps their phases in cache.
+constexpr Index wavevector_batch = 256;
 
 void add_over_offsets(Eigen::Ref<ComplexMatrix> sum, const ComplexMatrix& by_offset, const ComplexMatrix& phases) {
   for (Index c = 0; c < sum.cols(); ++c) {
@@ -22,52 +15,76 @@ void add_over_offsets(Eigen::Ref<ComplexMatrix> sum, const ComplexMatrix& by_off
   }
 }
 
+/// exp(-i lateral . r + i kz climb), for each wave and each point.
+ComplexMatrix climbing_phases(const Points& lateral, const ComplexVector& kz, const Points& points,
+                              const Eigen::ArrayXd& climbs) {
+  const Eigen::RowVectorXd z = climbs;
+  ComplexMatrix phases = phasors(kz.real() * z - lateral.lazyProduct(points.transpose())).joined();
+  if (!kz.imag().isZero(0)) phases.array() *= Matrix(-kz.imag() * z).array().exp();
+  return phases;
+}
+
 }  // namespace
 
-CurrentSpectrum::CurrentSpectrum(const Model& model, const std::vector<SolvedGroup>& groups, Index incidences,
-                                 double tolerance)
-    : groups_(groups), incidences_(incidences), radiators_(radiators_of(model, groups, far_zone, tolerance)) {
+CurrentSpectrum::CurrentSpectrum(const std::vector<SolvedGroup>& groups, const std::vector<Radiators>& radiators,
+                                 Index incidences, const Bounds& bounds)
+    : incidences_(incidences), bounds_(bounds) {
   for (size_t g = 0; g < groups.size(); ++g) {
-    const Index rows = 3 * radiators_[g].offsets.rows(), atoms = groups[g].size();
-    ComplexMatrix& currents = currents_.emplace_back(atoms, rows * incidences);
+    const Points& offsets = radiators[g].offsets;
+    const Index rows = 3 * offsets.rows(), atoms = groups[g].size();
+    const bool continues =
+        g > 0 && batches_.back().offsets.rows() == offsets.rows() && batches_.back().offsets == offsets;
+    if (!continues) batches_.push_back({offsets, Points(0, 3), ComplexMatrix(0, rows * incidences)});
+    Batch& batch = batches_.back();
+    batch.positions = one_above_other(batch.positions, groups[g].positions);
+    batch.currents.conservativeResize(batch.positions.rows(), Eigen::NoChange);
     for (Index w = 0; w < incidences; ++w) {
-      currents.middleCols(w * rows, rows) = radiators_[g].strengths.block(0, w * atoms, rows, atoms).transpose();
+      batch.currents.bottomRows(atoms).middleCols(w * rows, rows) =
+          radiators[g].strengths.block(0, w * atoms, rows, atoms).transpose();
     }
   }
 }
 
-ComplexMatrix CurrentSpectrum::by_offset(size_t group, const Points& wavevectors) const {
-  return phasors(-wavevectors * groups_[group].positions.transpose()).joined() * currents_[group];
+void CurrentSpectrum::add_dipole(const Vec3& position, const ComplexVec3& current, Index incidence, bool owner) {
+  bounds_.extend(position);
+  if (!owner) return;
+  batches_.push_back({Points::Zero(1, 3), position.transpose(), ComplexMatrix::Zero(1, 3 * incidences_)});
+  batches_.back().currents.middleCols<3>(3 * incidence) = current.transpose();
 }
 
 ComplexMatrix CurrentSpectrum::at(const Points& wavevectors) const {
   ComplexMatrix sum = ComplexMatrix::Zero(wavevectors.rows(), 3 * incidences_);
-  in_batches(sum.rows(), [&](Index first, Index count) {
-    const Points batch = wavevectors.middleRows(first, count);
-    for (size_t g = 0; g < groups_.size(); ++g) {
-      add_over_offsets(sum.middleRows(first, count), by_offset(g, batch),
-                       phasors(-batch * radiators_[g].offsets.transpose()).joined());
+  for (const Range some : batches_of(sum.rows(), wavevector_batch)) {
+    const Points inward = -wavevectors.middleRows(some.begin, some.size());
+    for (const auto& [offsets, positions, currents] : batches_) {
+      add_over_offsets(sum.middleRows(some.begin, some.size()),
+                       phasors(inward * positions.transpose()).joined() * currents,
+                       phasors(inward * offsets.transpose()).joined());
     }
-  });
+  }
   return sum;
 }
 
-CurrentSpectrum::BothWays CurrentSpectrum::at(const Points& lateral, const ComplexVector& kz) const {
+CurrentSpectrum::BothWays CurrentSpectrum::at(const Points& lateral, const ComplexVector& kz, double bottom) const {
   const ComplexMatrix zero = ComplexMatrix::Zero(lateral.rows(), 3 * incidences_);
   BothWays sums{zero, zero};
-  in_batches(lateral.rows(), [&](Index first, Index count) {
-    const Points batch = lateral.middleRows(first, count);
-    for (size_t g = 0; g < groups_.size(); ++g) {
-      const Points& offsets = radiators_[g].offsets;
-      const Eigen::RowVectorXd z = offsets.col(2).array() + groups_[g].positions(0, 2);
-      const Matrix across = -batch * offsets.transpose(), along = kz.segment(first, count).real() * z;
-      const Matrix decays = (-kz.segment(first, count).imag() * z).array().exp();
-      const ComplexMatrix terms = by_offset(g, batch);
-      add_over_offsets(sums.upward.middleRows(first, count), terms, phasors(across - along).joined());
-      add_over_offsets(sums.downward.middleRows(first, count), terms,
-                       phasors(across + along).joined().cwiseProduct(decays));
+  for (const Range some : batches_of(lateral.rows(), wavevector_batch)) {
+    const Points across = lateral.middleRows(some.begin, some.size());
+    const ComplexVector normal = kz.segment(some.begin, some.size());
+    for (const auto& [offsets, positions, currents] : batches_) {
+      const Eigen::ArrayXd heights = positions.col(2), own = offsets.col(2);
+      const double low = heights.minCoeff(), high = heights.maxCoeff();
+      // Atoms on one level send both ways with the same phases.
+      ComplexMatrix terms =
+          climbing_phases(across, low == high ? ComplexVector::Zero(some.size()) : normal, positions, high - heights) *
+          currents;
+      add_over_offsets(sums.upward.middleRows(some.begin, some.size()), terms,
+                       climbing_phases(across, normal, offsets, bounds_.max().z() - high - own));
+      if (low != high) terms.noalias() = climbing_phases(across, normal, positions, heights - low) * currents;
+      add_over_offsets(sums.downward.middleRows(some.begin, some.size()), terms,
+                       climbing_phases(across, normal, offsets, own + low - bottom));
     }
-  });
+  }
   return sums;
 }
 

@@ -4,32 +4,40 @@
 
 namespace metavie {
 
-/// The sum of (k P) exp(-i wavevector . r) over one rank's atoms, from which every far field follows. A result has a
-/// row for each wavevector; its columns run through x, y and z, then the incidences.
+/// The sum of (k P) exp(-i wavevector . r) over one rank's sources, from which every plane wave that they send out
+/// follows. A result has a row for each wavevector; its columns run through x, y and z, then the incidences.
 class CurrentSpectrum {
  public:
-  /// Keeps a reference to `groups`.
-  CurrentSpectrum(const Model& model, const std::vector<SolvedGroup>& groups, Index incidences, double tolerance);
+  /// `bounds` holds the sources of all ranks.
+  CurrentSpectrum(const std::vector<SolvedGroup>& groups, const std::vector<Radiators>& radiators, Index incidences,
+                  const Bounds& bounds);
+
+  /// Every rank must be told of it, and one alone is its `owner`.
+  void add_dipole(const Vec3& position, const ComplexVec3& current, Index incidence, bool owner);
 
   [[nodiscard]] Index incidences() const { return incidences_; }
-  [[nodiscard]] const std::vector<Radiators>& radiators() const { return radiators_; }
+  [[nodiscard]] const Bounds& bounds() const { return bounds_; }
   [[nodiscard]] ComplexMatrix at(const Points& wavevectors) const;
 
   struct BothWays {
-    ComplexMatrix upward;  ///< Meaningless for an evanescent wave.
+    ComplexMatrix upward;
     ComplexMatrix downward;
   };
-  /// At the `lateral` wavevectors with +kz and with -kz. Over a substrate alone, where a group has one height.
-  [[nodiscard]] BothWays at(const Points& lateral, const ComplexVector& kz) const;
+  /// At the `lateral` wavevectors with +kz, as it is at the top of the bounds, and with -kz, as it is at z = `bottom`.
+  [[nodiscard]] BothWays at(const Points& lateral, const ComplexVector& kz, double bottom) const;
 
  private:
-  /// A source's phase is its atom's times its offset's, so the sum over atoms is one matrix product.
-  [[nodiscard]] ComplexMatrix by_offset(size_t group, const Points& wavevectors) const;
+  /// Atoms with the same offsets. A source's phase is its atom's times its offset's, so the sum over them is one matrix
+  /// product.
+  struct Batch {
+    Points offsets;
+    Points positions;
+    ComplexMatrix currents;  ///< Atoms by (offsets, x y z, incidences).
+  };
 
-  const std::vector<SolvedGroup>& groups_;
   Index incidences_;
-  std::vector<Radiators> radiators_;
-  std::vector<ComplexMatrix> currents_;  ///< For each group: atoms by (points, x y z, incidences).
+  Bounds bounds_;
+  std::vector<Batch> batches_;
 };
 
 }  // namespace metavie

@@ -20,12 +20,12 @@ Vector emitted_power(const Communicator& world, const Model& model, const Soluti
   const double k = model.green->wavenumber();
   Matrix power = Matrix::Zero(solution.coefficients.rows(), 1);
   Index loaded = -1;
-  ComplexMatrix interaction;
+  BlockDiagonal interaction;
   for (const SolvedGroup& group : group_solution(model, solution)) {
     const Index kind = group.at_origin.kind;
     if (std::exchange(loaded, kind) != kind) {
       interaction = self_block(kind);
-      add_mass(interaction, model.mesh_of(kind), model.kinds[kind].basis, -model.kinds[kind].inverse_susceptibility);
+      add_mass(interaction, model.mesh_of(kind), model.of(kind).basis, -model.of(kind).inverse_susceptibility);
     }
     const Vector each = work_against(group.coefficients, interaction * group.coefficients, k);
     power += each.reshaped(group.size(), group.incidences()).colwise().sum().transpose();

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "operator/operator.hpp"
 #include "operator/solution.hpp"
 #include "physics/atom_model.hpp"
 #include "platform/communicator.hpp"

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "current_spectrum.hpp"
 #include "physics/waves.hpp"
 #include "platform/log.hpp"
 
@@ -42,28 +41,30 @@ PointCloud cloud_of(const std::vector<SolvedGroup>& groups, const std::vector<Ra
 
 class FreeFarField final : public FarField {
  public:
-  FreeFarField(Communicator world, const Model& model, const std::vector<SolvedGroup>& groups, Index incidences,
-               double tolerance)
+  FreeFarField(Communicator world, const Model& model, const CurrentSpectrum& spectrum,
+               const std::vector<SolvedGroup>& groups, const std::vector<Radiators>& radiators, double tolerance)
       : world_(std::move(world)),
         model_(model),
+        spectrum_(spectrum),
         groups_(groups),
-        incidences_(incidences),
-        tolerance_(tolerance),
-        spectrum_(model, groups, incidences, tolerance) {}
+        radiators_(radiators),
+        incidences_(spectrum.incidences()),
+        tolerance_(tolerance) {}
 
   [[nodiscard]] ComplexMatrix amplitudes(const Points& directions) const override;
-  [[nodiscard]] Matrix powers() const override;
+  [[nodiscard]] FarPower power() const override;
 
  private:
-  [[nodiscard]] Vector power_over_directions(Index degree) const;
-  [[nodiscard]] Vector power_over_pairs() const;
+  [[nodiscard]] FarPower power_over_directions(Index degree) const;
+  [[nodiscard]] FarPower power_over_pairs() const;
 
   Communicator world_;
   const Model& model_;
+  const CurrentSpectrum& spectrum_;
   const std::vector<SolvedGroup>& groups_;
+  const std::vector<Radiators>& radiators_;
   Index incidences_;
   double tolerance_;
-  CurrentSpectrum spectrum_;
 };
 
 // f = k / (4 pi) times the part of the currents' spectrum that is across the direction.
@@ -78,7 +79,7 @@ ComplexMatrix FreeFarField::amplitudes(const Points& directions) const {
   return f;
 }
 
-Matrix FreeFarField::powers() const {
+FarPower FreeFarField::power() const {
   const Index degree = radiating_degree(model_.green->wavenumber() * radius_of(model_.array), tolerance_);
   // Directions grow as the square of the array's size, however few its atoms. The factor is the ratio of costs.
   const bool is_sparse = degree * degree > 200 * std::max<Index>(model_.atom_count(), 100);
@@ -86,9 +87,9 @@ Matrix FreeFarField::powers() const {
 }
 
 /// |f|^2 has twice the degree of f, which Gauss in cos(theta) and even steps in phi integrate exactly.
-Vector FreeFarField::power_over_directions(Index degree) const {
+FarPower FreeFarField::power_over_directions(Index degree) const {
   const Rule& gauss = gauss_rule(degree + 1);
-  Vector power = Vector::Zero(incidences_);
+  FarPower power(incidences_);
   Progress progress(world_, "far field", degree + 1);
   for (Index ring = 0; ring <= degree; ++ring) {
     const double polar = std::acos(2 * gauss.nodes[ring] - 1);
@@ -96,19 +97,20 @@ Vector FreeFarField::power_over_directions(Index degree) const {
     const double across = model_.green->wavenumber() * radius_of(model_.array) * std::sin(polar);
     const Index count = 2 * radiating_degree(across, tolerance_) + 1;
     const double step = 2 * pi / static_cast<double>(count);
-    const ComplexMatrix f =
-        amplitudes(direction_grid(Vector::Constant(1, polar), Vector::LinSpaced(count, step, 2 * pi)));
-    power += 2 * gauss.weights[ring] * step * with_rows(f, 3 * count).colwise().squaredNorm();
+    const Points directions = direction_grid(Vector::Constant(1, polar), Vector::LinSpaced(count, step, 2 * pi));
+    const Matrix squares = radiant_intensities(*model_.green, directions, amplitudes(directions));
+    power.total += 2 * gauss.weights[ring] * step * squares.colwise().sum();
+    power.see(directions, squares);
     progress.update(ring + 1);
   }
   return power;
 }
 
 /// The same integral, done in closed form for each pair of sources: it is the kernel's imaginary part.
-Vector FreeFarField::power_over_pairs() const {
+FarPower FreeFarField::power_over_pairs() const {
   constexpr Index batch = 256;
   const Green& green = *model_.green;
-  const PointCloud mine = cloud_of(groups_, spectrum_.radiators(), incidences_);
+  const PointCloud mine = cloud_of(groups_, radiators_, incidences_);
   Matrix power = Matrix::Zero(incidences_, 1);
   for (int rank = 0; rank < world_.size(); ++rank) {
     Matrix points = mine.points;
@@ -125,14 +127,35 @@ Vector FreeFarField::power_over_pairs() const {
     }
   }
   world_.sum_in_place(power);
-  return power;
+  FarPower found(incidences_);
+  found.total = power;
+  return found;
 }
 
 }  // namespace
 
-std::unique_ptr<FarField> free_far_field(Communicator world, const Model& model, const std::vector<SolvedGroup>& groups,
-                                         Index incidences, double tolerance) {
-  return std::make_unique<FreeFarField>(std::move(world), model, groups, incidences, tolerance);
+std::unique_ptr<FarField> free_far_field(Communicator world, const Model& model, const CurrentSpectrum& spectrum,
+                                         const std::vector<SolvedGroup>& groups,
+                                         const std::vector<Radiators>& radiators, double tolerance) {
+  return std::make_unique<FreeFarField>(std::move(world), model, spectrum, groups, radiators, tolerance);
+}
+
+void FarPower::see(const Points& directions, const Matrix& squares) {
+  for (Index w = 0; w < peak.size() && directions.rows() > 0; ++w) {
+    Index best = 0;
+    if (squares.col(w).maxCoeff(&best) <= peak[w]) continue;
+    peak[w] = squares(best, w);
+    peak_directions.row(w) = directions.row(best);
+  }
+}
+
+Matrix radiant_intensities(const Green& green, const Points& directions, const ComplexMatrix& amplitudes) {
+  const double index_below = green.substrate() ? std::sqrt(green.substrate()->permittivity()).real() : 1;
+  const Vector indices = (directions.col(2).array() < 0).select(index_below, Vector::Ones(directions.rows()));
+  Matrix squares(directions.rows(), amplitudes.cols() / 3);
+  for (Index w = 0; w < squares.cols(); ++w)
+    squares.col(w) = amplitudes.middleCols<3>(3 * w).rowwise().squaredNorm().cwiseProduct(indices);
+  return squares;
 }
 
 Points direction_grid(const Vector& polar, const Vector& azimuth) {

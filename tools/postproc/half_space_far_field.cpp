@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "current_spectrum.hpp"
 #include "far_field.hpp"
+#include "outgoing_waves.hpp"
 #include "physics/surface_waves.hpp"
 #include "physics/waves.hpp"
 #include "platform/log.hpp"
@@ -9,135 +9,89 @@
 namespace metavie {
 namespace {
 
-struct Ray {
-  LateralWave wave;
-  double azimuth = 0;
-};
-
-/// f along rays, with a column for each incidence: across the plane of incidence (s), and within it (p) along
-/// (kr z - kz outward) / n, for the kz of the outgoing wave.
-struct RayAmplitudes {
-  ComplexMatrix s_above, p_above, s_below, p_below;
-};
-
 class HalfSpaceFarField final : public FarField {
  public:
-  HalfSpaceFarField(Communicator world, const Model& model, const std::vector<SolvedGroup>& groups, Index incidences,
-                    double tolerance)
+  HalfSpaceFarField(Communicator world, const Model& model, const CurrentSpectrum& spectrum, double tolerance)
       : world_(std::move(world)),
         model_(model),
-        substrate_(*model.green->substrate()),
-        index_(std::sqrt(substrate_.permittivity()).real()),
-        tolerance_(tolerance),
-        spectrum_(model, groups, incidences, tolerance) {}
+        spectrum_(spectrum),
+        waves_(world_, *model.green, spectrum),
+        index_(std::sqrt(waves_.epsilon()).real()),
+        tolerance_(tolerance) {}
 
   [[nodiscard]] ComplexMatrix amplitudes(const Points& directions) const override {
+    const bool is_clear = is_transparent(waves_.epsilon());
     std::vector<Ray> rays;
-    const auto is_below = [&](Index i) { return directions(i, 2) < 0; };
-    for (Index i = 0; i < directions.rows(); ++i) {
-      const auto wave_of =
-          is_below(i) && substrate_.is_transparent() ? LateralWave::from_below : LateralWave::from_above;
-      rays.push_back(
-          {wave_of(substrate_.permittivity(), directions(i, 2)), std::atan2(directions(i, 1), directions(i, 0))});
+    rays.reserve(directions.rows());
+    for (const auto& direction : directions.rowwise()) {
+      const auto wave_of = direction.z() < 0 && is_clear ? LateralWave::from_below : LateralWave::from_above;
+      rays.push_back({wave_of(waves_.epsilon(), direction.z()), std::atan2(direction.y(), direction.x())});
     }
-    const RayAmplitudes found = along(rays);
-    ComplexMatrix f = ComplexMatrix::Zero(directions.rows(), 3 * spectrum_.incidences());
+    auto [f, below] = waves_.along(rays);
     for (Index i = 0; i < f.rows(); ++i) {
-      if (is_below(i) && !substrate_.is_transparent()) continue;
-      const double c = std::cos(rays[i].azimuth), s = std::sin(rays[i].azimuth), z = directions(i, 2);
-      const Vec3 across(-s, c, 0), in_plane(-z * c, -z * s, directions.row(i).head<2>().norm());
-      f.row(i) = (across * (is_below(i) ? found.s_below : found.s_above).row(i) +
-                  in_plane * (is_below(i) ? found.p_below : found.p_above).row(i))
-                     .reshaped()
-                     .transpose();
+      const double z = directions(i, 2), k = model_.green->wavenumber();
+      f.row(i) = z >= 0 ? std::polar(1.0, -k * z * waves_.top()) * f.row(i)
+                        : std::polar(is_clear ? 1.0 : 0.0, -k * z * waves_.bottom()) * below.row(i);
     }
     return f;
   }
 
   /// Rings of directions at the nodes of a rule in kr, which knows the critical angle and serves both sides at once.
-  [[nodiscard]] Matrix powers() const override {
-    const auto [width, height] = size_in_radians();
-    const double end = has_far_field_below(substrate_) ? std::max(1.0, index_) : 1;
-    const auto rule =
-        lateral_rule(substrate_.permittivity(), end, {width, 2 * height, 0}, tolerance_ < 1e-5 ? 1.6 : 2.4);
-    Matrix power = Matrix::Zero(spectrum_.incidences(), 2);
+  [[nodiscard]] FarPower power() const override {
+    const Green& green = *model_.green;
+    const bool has_below = !green.substrate() || has_far_field_below(*green.substrate());
+    const double width = green.wavenumber() * diameter(),
+                 height = green.wavenumber() * (waves_.top() - waves_.bottom());
+    const auto rule = lateral_rule(waves_.epsilon(), has_below ? std::max(1.0, index_) : 1, {width, 2 * height, 0},
+                                   phase_per_node(tolerance_));
+    FarPower power(spectrum_.incidences());
+    power.upward = power.total;
     Progress progress(world_, "far field", std::ssize(rule));
     for (Index ring = 0; ring < std::ssize(rule); ++ring) {
-      const auto& [wave, weight] = rule[ring];
+      const LateralWave& wave = rule[ring].wave;
       const Index count = 2 * radiating_degree(wave.kr * width / 2, tolerance_) + 1;
-      const double step = 2 * pi / static_cast<double>(count), area = weight * step * wave.kr;
-      std::vector<Ray> rays;
-      for (Index i = 0; i < count; ++i) rays.push_back({wave, step * static_cast<double>(i)});
-      const RayAmplitudes f = along(rays);
-      const auto squares = [](const ComplexMatrix& s, const ComplexMatrix& p) -> Vector {
-        return s.colwise().squaredNorm() + p.colwise().squaredNorm();
+      const std::array<ComplexMatrix, 2> f = waves_.along(ring_of(wave, count));
+      const double step = 2 * pi / static_cast<double>(count);
+      const auto through = [&](const ComplexMatrix& amplitudes, double kz, double index) -> Vector {
+        const Points directions =
+            direction_grid(Vector::Constant(1, std::atan2(wave.kr, kz)), Vector::LinSpaced(count, 0, 2 * pi - step));
+        const Matrix squares = radiant_intensities(green, directions, amplitudes);
+        power.see(directions, squares);
+        return rule[ring].weight * step * wave.kr / (index * std::abs(kz)) * squares.colwise().sum();
       };
-      if (wave.kz.real() > 0) power.col(0) += area / wave.kz.real() * squares(f.s_above, f.p_above);
-      if (has_far_field_below(substrate_) && wave.kz2.real() > 0)
-        power.col(1) += area / wave.kz2.real() * squares(f.s_below, f.p_below);
+      if (wave.kz.real() > 0) power.upward += through(f[0], wave.kz.real(), 1);
+      if (has_below && wave.kz2.real() > 0) power.total += through(f[1], -wave.kz2.real(), index_);
       progress.update(ring + 1);
     }
+    power.total += power.upward;
     return power;
   }
 
  private:
-  /// The array's diameter along the surface, and the height of its top.
-  [[nodiscard]] std::pair<double, double> size_in_radians() const {
+  /// Of the sources, along the surface. A round array is narrower than its box.
+  [[nodiscard]] double diameter() const {
     const Array& array = model_.array;
-    Vec3 centre = Vec3::Zero();
-    for (const Atom& atom : array.atoms) centre += array.centre_of(atom) / static_cast<double>(array.atoms.size());
-    double radius = 0, top = 0;
-    for (const Atom& atom : array.atoms) {
-      const Shape& shape = array.shape_of(atom);
-      radius = std::max(radius, (array.centre_of(atom) - centre).head<2>().norm() + shape.radius);
-      top = std::max(top, atom.position.z() + shape.high.z());
-    }
-    return {2 * radius * model_.green->wavenumber(), top * model_.green->wavenumber()};
-  }
-
-  [[nodiscard]] RayAmplitudes along(const std::vector<Ray>& rays) const {
-    const double k = model_.green->wavenumber();
-    const Index count = std::ssize(rays), waves = spectrum_.incidences();
-    Points lateral(count, 3);
-    ComplexVector kz(count);
-    for (Index i = 0; i < count; ++i) {
-      lateral.row(i) = k * rays[i].wave.kr * Vec3(std::cos(rays[i].azimuth), std::sin(rays[i].azimuth), 0);
-      kz[i] = k * rays[i].wave.kz;
-    }
-    const auto [upward, downward] = spectrum_.at(lateral, kz);
-    ComplexMatrix all(count, 4 * waves);
-    for (Index i = 0; i < count; ++i) {
-      const LateralWave& wave = rays[i].wave;
-      const double c = std::cos(rays[i].azimuth), s = std::sin(rays[i].azimuth);
-      for (Index w = 0; w < waves; ++w) {
-        const ComplexVec3 up = upward.row(i).segment<3>(3 * w), down = downward.row(i).segment<3>(3 * w);
-        const Complex s_up = c * up.y() - s * up.x(), p_up = wave.kr * up.z() - wave.kz * (c * up.x() + s * up.y());
-        const Complex s_down = c * down.y() - s * down.x(),
-                      p_down = wave.kr * down.z() + wave.kz * (c * down.x() + s * down.y());
-        all(i, Eigen::seqN(w, 4, waves)) =
-            Eigen::RowVector4cd(s_up + wave.r_s() * s_down, p_up + wave.r_p() * p_down,
-                                2.0 * wave.kz2 / wave.d_s() * s_down, 2 * index_ * wave.kz2 / wave.d_p() * p_down);
-      }
-    }
-    all *= k / (4 * pi);
-    world_.sum_in_place(all);
-    return {all.leftCols(waves), all.middleCols(waves, waves), all.middleCols(2 * waves, waves), all.rightCols(waves)};
+    const Bounds& box = spectrum_.bounds();
+    if (!box.isApprox(array.bounds())) return box.diagonal().head<2>().norm();
+    double radius = 0;
+    for (const Atom& atom : array.atoms)
+      radius = std::max(radius, (array.centre_of(atom) - box.center()).head<2>().norm() + array.shape_of(atom).radius);
+    return 2 * radius;
   }
 
   Communicator world_;
   const Model& model_;
-  const Substrate& substrate_;
+  const CurrentSpectrum& spectrum_;
+  OutgoingWaves waves_;
   double index_;  ///< The substrate's, over the background's.
   double tolerance_;
-  CurrentSpectrum spectrum_;
 };
 
 }  // namespace
 
-std::unique_ptr<FarField> half_space_far_field(Communicator world, const Model& model,
-                                               const std::vector<SolvedGroup>& groups, Index incidences,
+std::unique_ptr<FarField> half_space_far_field(Communicator world, const Model& model, const CurrentSpectrum& spectrum,
                                                double tolerance) {
-  return std::make_unique<HalfSpaceFarField>(std::move(world), model, groups, incidences, tolerance);
+  return std::make_unique<HalfSpaceFarField>(std::move(world), model, spectrum, tolerance);
 }
 
 }  // namespace metavie

@@ -5,6 +5,7 @@
 #include "artifacts/blocks_file.hpp"
 #include "artifacts/solution_file.hpp"
 #include "artifacts/tool.hpp"
+#include "currents.hpp"
 #include "platform/log.hpp"
 #include "results.hpp"
 
@@ -13,9 +14,10 @@ int main(int argc, char** argv) {
   return run_tool(Stage::postproc, argc, argv, [](StageRun& run) {
     const Model model = read_model(run);
     const Solution solution = read_solution(run.world, run.input(Stage::solve), model);
-    const auto self_block = [&](Index kind) { return read_self_block(run.input(Stage::assemble), kind); };
+    const SelfBlockSource self_block = stored_self_blocks(run, model);
     const std::vector<Observation> observations = observe(run.world, run.problem, model, solution, self_block);
     write_fields(run.world, run.output(), run.problem, observations);
+    if (run.problem.outputs.currents) write_currents(run.world, run.output(), model, solution);
     run.set_results(results_json(run.problem, model, run.wavelength, solution, observations));
     for (size_t w = 0; w < observations.size(); ++w) {
       if (!solution.convergence[w].converged) run.mark_unconverged();

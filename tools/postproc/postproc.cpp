@@ -3,39 +3,191 @@
 #include <algorithm>
 
 #include "emitted_power.hpp"
-#include "far_field.hpp"
+#include "operator/right_sides.hpp"
+#include "physics/beams.hpp"
+#include "physics/dipole.hpp"
 #include "physics/surface_waves.hpp"
-#include "point_fields.hpp"
+#include "powers.hpp"
 
 namespace metavie {
 namespace {
 
-/// k Im of the integral of conj(E_incident) . P, for each incidence.
-Vector extinction_of(const Model& model, const SolvedGroup& group, const IncidentField& incident) {
-  const ComplexMatrix tested = incident.test(model.sources_of(group.at_origin));
-  Vector work = Vector::Zero(incident.count());
-  for (Index i = 0; i < group.size(); ++i) {
-    const ComplexMatrix field = incident.moved(tested, group.positions.row(i));
-    work += field.conjugate().cwiseProduct(group.coefficients(Eigen::all, group.columns_of(i))).imag().colwise().sum();
+/// The mesh was chosen without a look at the sources. This is the share of a dipole's image in the nearest atom that
+/// lies in finer ripples than its surface can hold, as it would be on a sphere.
+double dipole_error(const Model& model, const Vec3& position) {
+  double worst = 0;
+  for (const Atom& atom : model.array.atoms) {
+    const Shape& shape = model.array.shape_of(atom);
+    const Basis& basis = model.of(atom.kind).basis;
+    const double degree = 1.1 * shape.radius * std::sqrt(4 * pi * static_cast<double>(basis.stars) / shape.area);
+    const double u = 2 * degree * std::log1p(distance_to(shape, atom, position) / shape.radius);
+    worst = std::max(worst, std::exp(-u) * (1 + u + u * u / 2));
   }
-  return model.green->wavenumber() * work;
-}
-
-Vector absorption_of(const Model& model, const SolvedGroup& group) {
-  const Index kind = group.at_origin.kind;
-  const Vector each =
-      absorbed_power(model.mesh_of(kind), model.kinds[kind], model.green->wavenumber(), group.coefficients);
-  return each.reshaped(group.size(), group.incidences()).colwise().sum();
+  return worst;
 }
 
 /// The errors of mesh, compression and residual add. An imbalance of energy is an error for certain.
-double estimate_error(const Model& model, const Solution& solution, Index wave, const CrossSections& found) {
+double estimate_error(const Model& model, const Solution& solution, const Incidence& source, Index wave,
+                      const CrossSections& found) {
   constexpr double error_per_residual = 3;
-  const double mesh = std::ranges::max(model.kinds, {}, &AtomModel::mesh_error).mesh_error;
+  double mesh = std::ranges::max(model.families, {}, &AtomModel::mesh_error).mesh_error;
+  if (source.source == Source::dipole) mesh = std::max(mesh, dipole_error(model, source.position));
   const double sum =
       mesh + solution.compression_error + error_per_residual * solution.convergence[wave].preconditioned_residual;
   return std::max(sum, std::abs(found.energy_balance()));
 }
+
+class Observer {
+ public:
+  Observer(const Communicator& world, const Case& problem, const Model& model, const Solution& solution)
+      : world_(world),
+        problem_(problem),
+        model_(model),
+        green_(*model.green),
+        solution_(solution),
+        groups_(group_solution(model, solution)),
+        clans_(largest_clans(model)),
+        incident_(field_on_atoms(model, problem.incidences)),
+        tolerance_(std::min(problem.accuracy, 0.01) / 100),
+        seen_(incident_.count()) {}
+
+  std::vector<Observation> run(const SelfBlockSource& self_block) && {
+    observe_from_afar(self_block);
+    const Outputs& outputs = problem_.outputs;
+    if (!outputs.points.empty() || !outputs.grids.empty() || outputs.focus || has_dipoles()) observe_fields();
+    for (Index w = 0; w < incident_.count(); ++w)
+      seen_[w].error_estimate = estimate_error(model_, solution_, problem_.incidences[w], w, seen_[w].cross_sections);
+    return std::move(seen_);
+  }
+
+ private:
+  [[nodiscard]] bool has_dipoles() const {
+    return std::ranges::count(problem_.incidences, Source::dipole, &Incidence::source) > 0;
+  }
+
+  /// What a power in the background's units is multiplied by, to be reported.
+  [[nodiscard]] double scale_of(Index w) const {
+    const Incidence& source = problem_.incidences[w];
+    return source.source == Source::plane_wave ? 1 / source_index(green_, source.direction) : green_.background_index();
+  }
+
+  void observe_from_afar(const SelfBlockSource& self_block) {
+    KindSkeletons skeletons(model_, clans_, far_zone, tolerance_);
+    std::vector<Radiators> radiators;
+    radiators.reserve(groups_.size());
+    for (const SolvedGroup& group : groups_) radiators.push_back(radiators_of(group, skeletons));
+    CurrentSpectrum spectrum(groups_, radiators, incident_.count(), model_.array.bounds());
+    std::unique_ptr<FarField> far = green_.substrate() || !incident_.beams().empty()
+                                        ? half_space_far_field(world_, model_, spectrum, tolerance_)
+                                        : free_far_field(world_, model_, spectrum, groups_, radiators, tolerance_);
+    FarPower power = far->power();
+    const bool is_opaque = green_.substrate() && !has_far_field_below(*green_.substrate());
+    add_powers(*far, power.upward,
+               is_opaque ? emitted_power(world_, model_, solution_, self_block, 5 * tolerance_) : power.total);
+    // A dipole's own field reaches as far as the atoms', so its pattern has both.
+    if (has_dipoles()) {
+      for (Index w = 0; w < incident_.count(); ++w) {
+        const Incidence& source = problem_.incidences[w];
+        if (source.source == Source::dipole)
+          spectrum.add_dipole(source.position, dipole_current(green_, source), w, world_.is_root());
+      }
+      far = half_space_far_field(world_, model_, spectrum, tolerance_);
+      power = far->power();
+    }
+    add_patterns(*far, std::move(power), green_.wavenumber() * spectrum.bounds().diagonal().norm());
+  }
+
+  void add_powers(const FarField& far, const Vector& upward, const Vector& scattered) {
+    const Vector extinct = extinct_power(world_, model_, solution_, incident_);
+    const Matrix absorbed = absorbed_by_atom(world_, model_, groups_, incident_.count());
+    for (Index w = 0; w < incident_.count(); ++w) {
+      const double scale = scale_of(w);
+      seen_[w].absorption_by_atom = scale * absorbed.col(w);
+      seen_[w].cross_sections = {scale * extinct[w], seen_[w].absorption_by_atom.sum(), scale * scattered[w]};
+      if (green_.substrate()) seen_[w].cross_sections.scattering_upward = scale * upward[w];
+    }
+    for (const auto& [w, beam] : incident_.beams()) {
+      const double up = (beam.upward_power + upward[w] + upward_interference(green_, far, beam, w)) / beam.power;
+      const double down = 1 + (scattered[w] - extinct[w]) / beam.power - up;
+      const bool rises = problem_.incidences[w].direction.z() >= 0;
+      seen_[w].beam = {scale_of(w) * beam.power, rises ? up : down, rises ? down : up};
+    }
+  }
+
+  void add_patterns(const FarField& far, FarPower power, double size) {
+    const PatternAngles angles = pattern_angles(problem_.outputs.far_field);
+    const Points grid = direction_grid(angles.polar * pi / 180, angles.azimuth * pi / 180),
+                 asked = as_points(problem_.outputs.far_field.directions);
+    const ComplexMatrix pattern = far.amplitudes(grid), amplitudes = far.amplitudes(asked);
+    power.see(grid, radiant_intensities(green_, grid, pattern));
+    refine_peaks(power, green_, far, std::min(0.5, 3 / size));
+    const Matrix intensities = radiant_intensities(green_, asked, amplitudes);
+    for (Index w = 0; w < incident_.count(); ++w) {
+      seen_[w].pattern = pattern.middleCols<3>(3 * w);
+      seen_[w].amplitudes = amplitudes.middleCols<3>(3 * w);
+      seen_[w].differential_cross_sections = scale_of(w) * intensities.col(w);
+      seen_[w].directivity = 4 * pi * power.peak[w] / power.total[w];
+      seen_[w].strongest_direction = power.peak_directions.row(w);
+    }
+  }
+
+  void observe_fields() {
+    AtomFields atoms(model_, clans_, groups_, tolerance_);
+    const auto sampler = [&](const Bounds& region, Index samples) {
+      return FieldSampler(world_, model_, groups_, atoms, problem_.incidences, region, samples, tolerance_);
+    };
+    const Outputs& outputs = problem_.outputs;
+    if (const Points points = as_points(outputs.points); points.rows() > 0) {
+      // A point costs as much as a whole line of a grid.
+      const ComplexMatrix fields =
+          sampler({points.colwise().minCoeff(), points.colwise().maxCoeff()}, std::min<Index>(points.rows(), 10'000))
+              .at(points);
+      for (Index w = 0; w < incident_.count(); ++w) {
+        seen_[w].electric = fields.middleCols<3>(field_components * w);
+        seen_[w].magnetic = fields.middleCols<3>(field_components * w + 3);
+      }
+    }
+    for (const Grid& grid : outputs.grids) {
+      const ComplexMatrix fields = sampler(grid.bounds(), grid.size()).on(grid);
+      for (Index w = 0; w < incident_.count(); ++w)
+        seen_[w].grids.emplace_back(fields.middleCols<field_components>(field_components * w));
+    }
+    if (outputs.focus) {
+      auto [region, samples] = focus_region(model_, *outputs.focus);
+      std::vector<Focus> foci = find_foci(model_, *outputs.focus, sampler(region, samples));
+      for (Index w = 0; w < incident_.count(); ++w) seen_[w].focus = std::move(foci[w]);
+    }
+    if (has_dipoles()) add_purcell_factors(atoms);
+  }
+
+  /// The work of a dipole against the field that comes back to it, over that against its own in the background.
+  void add_purcell_factors(AtomFields& atoms) {
+    const Indices only{0};
+    for (Index w = 0; w < incident_.count(); ++w) {
+      const Incidence& dipole = problem_.incidences[w];
+      if (dipole.source != Source::dipole) continue;
+      FieldSums sums(1, incident_.count());
+      atoms.add(world_, sums, dipole.position.transpose(), [&](Index) -> const Indices& { return only; });
+      world_.sum_in_place(sums.scattered);
+      const ComplexVec3 back = incident_.reflected_onto(w) +
+                               sums.scattered.middleCols<3>(field_components * w).transpose(),
+                        current = dipole_current(green_, dipole);
+      seen_[w].purcell_factor =
+          1 + 6 * pi * current.dot(back).imag() / (std::pow(green_.wavenumber(), 2) * current.squaredNorm());
+    }
+  }
+
+  const Communicator& world_;
+  const Case& problem_;
+  const Model& model_;
+  const Green& green_;
+  const Solution& solution_;
+  std::vector<SolvedGroup> groups_;
+  Clans clans_;
+  IncidentField incident_;
+  double tolerance_;
+  std::vector<Observation> seen_;
+};
 
 }  // namespace
 
@@ -46,43 +198,7 @@ PatternAngles pattern_angles(const FarFieldRequest& request) {
 
 std::vector<Observation> observe(const Communicator& world, const Case& problem, const Model& model,
                                  const Solution& solution, const SelfBlockSource& self_block) {
-  const IncidentField incident(*model.green, problem.incidences);
-  const Index waves = incident.count(), points = std::ssize(problem.outputs.points);
-  const std::vector<SolvedGroup> groups = group_solution(model, solution);
-  Matrix losses = Matrix::Zero(waves, 2);
-  for (const SolvedGroup& group : groups) {
-    losses.col(0) += extinction_of(model, group, incident);
-    losses.col(1) += absorption_of(model, group);
-  }
-  world.sum_in_place(losses);
-
-  const double tolerance = std::min(problem.accuracy, 0.01) / 100;
-  const std::optional<Substrate>& substrate = model.green->substrate();
-  const auto far = (substrate ? half_space_far_field : free_far_field)(world, model, groups, waves, tolerance);
-  Matrix scattered = far->powers();
-  if (substrate && !has_far_field_below(*substrate)) {
-    scattered.col(1) = emitted_power(world, model, solution, self_block, 5 * tolerance) - scattered.col(0);
-  }
-  const PatternAngles angles = pattern_angles(problem.outputs.far_field);
-  const ComplexMatrix pattern = far->amplitudes(direction_grid(angles.polar * pi / 180, angles.azimuth * pi / 180));
-  const Points directions = as_points(problem.outputs.far_field.directions);
-  const ComplexMatrix amplitudes = far->amplitudes(directions);
-  const double index_below = substrate ? std::sqrt(substrate->permittivity()).real() : 1;
-  const Vector indices = (directions.col(2).array() < 0).select(index_below, Vector::Ones(directions.rows()));
-  const ComplexMatrix fields =
-      point_fields(world, model, groups, incident, as_points(problem.outputs.points), tolerance);
-
-  std::vector<Observation> observations;
-  for (Index w = 0; w < waves; ++w) {
-    const double irradiance = incident.irradiances()[w];
-    CrossSections found{losses(w, 0) / irradiance, losses(w, 1) / irradiance, scattered.row(w).sum() / irradiance};
-    if (substrate) found.scattering_upward = scattered(w, 0) / irradiance;
-    const ComplexMatrix both = fields.col(w).reshaped(points, field_components), f = amplitudes.middleCols<3>(3 * w);
-    observations.push_back({found, estimate_error(model, solution, w, found), both.leftCols<3>(), both.rightCols<3>(),
-                            pattern.middleCols<3>(3 * w), f,
-                            f.rowwise().squaredNorm().cwiseProduct(indices) / irradiance});
-  }
-  return observations;
+  return Observer(world, problem, model, solution).run(self_block);
 }
 
 }  // namespace metavie

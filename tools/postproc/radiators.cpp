@@ -1,17 +1,16 @@
 #include "radiators.hpp"
 
-#include <map>
-
 namespace metavie {
 
 std::vector<SolvedGroup> group_solution(const Model& model, const Solution& solution) {
   const Indices first = model.unknown_offsets(solution.atoms);
   std::vector<SolvedGroup> groups;
-  for (const auto& [at_origin, members] : group_alike(model.array, solution.atoms)) {
-    const Index count = std::ssize(members), unknowns = model.kinds[at_origin.kind].basis.size();
+  for (const auto& [at_origin, members] : group_alike(model, solution.atoms)) {
+    const Index count = std::ssize(members), unknowns = model.of(at_origin.kind).basis.size();
     SolvedGroup& group = groups.emplace_back(
-        SolvedGroup{at_origin, Points(count, 3), ComplexMatrix(unknowns, count * solution.coefficients.rows())});
+        SolvedGroup{at_origin, {}, Points(count, 3), ComplexMatrix(unknowns, count * solution.coefficients.rows())});
     for (Index i = 0; i < count; ++i) {
+      group.atoms.push_back(solution.atoms[members[i]]);
       group.positions.row(i) = model.array.atoms[solution.atoms[members[i]]].position;
       for (Index w = 0; w < group.incidences(); ++w) {
         group.coefficients.col(w * count + i) = solution.coefficients.row(w).segment(first[members[i]], unknowns);
@@ -21,22 +20,14 @@ std::vector<SolvedGroup> group_solution(const Model& model, const Solution& solu
   return groups;
 }
 
-std::vector<Radiators> radiators_of(const Model& model, const std::vector<SolvedGroup>& groups, double radii,
-                                    double tolerance) {
-  std::map<Index, Skeleton> by_kind;
-  std::vector<Radiators> result;
-  for (const SolvedGroup& group : groups) {
-    const Atom upright{group.at_origin.kind};
-    const auto [entry, is_new] = by_kind.try_emplace(upright.kind);
-    if (is_new) {
-      const Shape& shape = model.array.shape_of(upright);
-      entry->second = fit_skeleton(model.green_of(upright.kind), shape, model.sources_of(upright),
-                                   Vector::Ones(group.coefficients.rows()), radii * shape.radius, tolerance);
-    }
-    const Skeleton turned = place(entry->second, group.at_origin);
-    result.push_back({turned.points, real_times(turned.by_function(), group.coefficients)});
+Radiators radiators_of(const SolvedGroup& group, KindSkeletons& skeletons) {
+  const Skeleton& upright = skeletons.of(group.at_origin.kind);
+  Radiators found{place(upright.points, group.at_origin), real_times(upright.by_function(), group.coefficients)};
+  for (auto column : found.strengths.colwise()) {
+    Eigen::Map<Eigen::MatrixX3cd> currents(column.data(), upright.points.rows(), 3);
+    currents = currents.lazyProduct(rotation_of(group.at_origin).transpose()).eval();
   }
-  return result;
+  return found;
 }
 
 }  // namespace metavie

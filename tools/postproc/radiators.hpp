@@ -1,6 +1,6 @@
 #pragma once
 
-#include "operator/skeleton.hpp"
+#include "operator/kind_skeletons.hpp"
 #include "operator/solution.hpp"
 #include "physics/atom_model.hpp"
 
@@ -9,6 +9,7 @@ namespace metavie {
 /// The solved atoms of one rank that are alike.
 struct SolvedGroup {
   Atom at_origin;
+  Indices atoms;
   Points positions;
   /// A row for each unknown; the columns run through the atoms, then the incidences.
   ComplexMatrix coefficients;
@@ -29,8 +30,6 @@ struct Radiators {
   ComplexMatrix strengths;
 };
 
-/// One for each group. `radii` is that distance from the surface, in the atom's radii.
-[[nodiscard]] std::vector<Radiators> radiators_of(const Model& model, const std::vector<SolvedGroup>& groups,
-                                                  double radii, double tolerance);
+[[nodiscard]] Radiators radiators_of(const SolvedGroup& group, KindSkeletons& skeletons);
 
 }  // namespace metavie

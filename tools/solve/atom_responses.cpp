@@ -1,17 +1,19 @@
 #include "atom_responses.hpp"
 
+#include <algorithm>
 #include <map>
 
-#include "physics/incident.hpp"
+#include "operator/right_sides.hpp"
 
 namespace metavie {
 
-AtomResponses::AtomResponses(const Model& model, const AtomBases& bases, Range slots)
+AtomResponses::AtomResponses(const Model& model, const AtomBases& bases, Range slots, SelfBlockSource self_block)
     : model_(model),
       bases_(bases),
       atoms_(bases.order.begin() + slots.begin, bases.order.begin() + slots.end),
       first_mode_(offsets_of(Indices(bases.modes.begin() + slots.begin, bases.modes.begin() + slots.end))),
-      first_unknown_(model.unknown_offsets(atoms_)) {
+      first_unknown_(model.unknown_offsets(atoms_)),
+      self_block_(std::move(self_block)) {
   constexpr size_t most_members = 256;  // Wide enough for the product, and its copies stay small.
   std::map<std::pair<Index, Index>, size_t> open;
   for (Index i = 0; i < slots.size(); ++i) {
@@ -23,6 +25,14 @@ AtomResponses::AtomResponses(const Model& model, const AtomBases& bases, Range s
     }
     batches_[entry->second].members.push_back(i);
   }
+  std::ranges::stable_sort(batches_, {},
+                           [&](const Batch& batch) { return std::pair(model.kinds[batch.kind].family, batch.kind); });
+}
+
+const BlockLu& AtomResponses::factors_of(Index kind) const {
+  if (!bases_.kinds[kind].self_block.blocks.empty()) return bases_.kinds[kind].self_block;
+  if (latest_factors_.first != kind) latest_factors_ = {kind, lu_factor(self_block_(kind))};
+  return latest_factors_.second;
 }
 
 ComplexMatrix AtomResponses::by_batch(const ComplexMatrix& in, const Indices& from, const Indices& to,
@@ -41,27 +51,8 @@ ComplexMatrix AtomResponses::by_batch(const ComplexMatrix& in, const Indices& fr
   return out;
 }
 
-/// A plane wave reaches the atoms of a group with only a phase between them.
-ComplexMatrix AtomResponses::lit_by(const std::vector<PlaneWave>& waves, bool solved) const {
-  const IncidentField incident(*model_.green, waves);
-  ComplexMatrix result(first_unknown_.back(), incident.count());
-  for (const auto& [at_origin, members] : group_alike(model_.array, atoms_)) {
-    ComplexMatrix values = incident.test(model_.sources_of(at_origin));
-    if (solved) values = bases_.kinds[at_origin.kind].self_block.solve(values);
-    for (const Index member : members) {
-      result.middleRows(first_unknown_[member], values.rows()) =
-          incident.moved(values, model_.array.atoms[atoms_[member]].position);
-    }
-  }
-  return result;
-}
-
-ComplexMatrix AtomResponses::tested(const std::vector<PlaneWave>& waves) const {
-  return lit_by(waves, false);
-}
-
-ComplexMatrix AtomResponses::lone_currents(const std::vector<PlaneWave>& waves) const {
-  return lit_by(waves, true);
+ComplexMatrix AtomResponses::tested(const std::vector<Incidence>& waves) const {
+  return test_incident_field(model_, atoms_, field_on_atoms(model_, waves));
 }
 
 ComplexMatrix AtomResponses::to_modes(const ComplexMatrix& x) const {
@@ -83,19 +74,18 @@ ComplexMatrix AtomResponses::scatter(const ComplexMatrix& c) const {
 
 ComplexMatrix AtomResponses::induced(const ComplexMatrix& c) const {
   return by_batch(c, first_mode_, first_unknown_, [&](const Batch& batch, const ComplexMatrix& part) -> ComplexMatrix {
-    const LuFactors& self_block = bases_.kinds[batch.kind].self_block;
+    const BlockLu& self_block = factors_of(batch.kind);
     if (part.cols() <= batch.modes) return self_block.solve(real_times(modes_of(batch).transpose(), part));
     return self_block.solve(modes_of(batch).transpose().cast<Complex>()) * part;
   });
 }
 
 ComplexMatrix AtomResponses::solve_self(const ComplexMatrix& v) const {
-  return by_batch(v, first_unknown_, first_unknown_, [&](const Batch& batch, const ComplexMatrix& part) {
-    return bases_.kinds[batch.kind].self_block.solve(part);
-  });
+  return by_batch(v, first_unknown_, first_unknown_,
+                  [&](const Batch& batch, const ComplexMatrix& part) { return factors_of(batch.kind).solve(part); });
 }
 
-ComplexMatrix AtomResponses::times(const std::function<const ComplexMatrix&(Index kind)>& of_kind,
+ComplexMatrix AtomResponses::times(const std::function<const BlockDiagonal&(Index kind)>& of_kind,
                                    const ComplexMatrix& x) const {
   return by_batch(
       x, first_unknown_, first_unknown_,

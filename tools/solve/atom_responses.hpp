@@ -10,12 +10,11 @@ namespace metavie {
 class AtomResponses {
  public:
   /// Keeps references to `model` and `bases`.
-  AtomResponses(const Model& model, const AtomBases& bases, Range slots);
+  AtomResponses(const Model& model, const AtomBases& bases, Range slots, SelfBlockSource self_block);
 
   [[nodiscard]] const Indices& atoms() const { return atoms_; }
-  /// v, and Z_ii^-1 v: the currents that each atom would have alone.
-  [[nodiscard]] ComplexMatrix tested(const std::vector<PlaneWave>& waves) const;
-  [[nodiscard]] ComplexMatrix lone_currents(const std::vector<PlaneWave>& waves) const;
+  /// v.
+  [[nodiscard]] ComplexMatrix tested(const std::vector<Incidence>& waves) const;
 
   /// B x, and B^T c.
   [[nodiscard]] ComplexMatrix to_modes(const ComplexMatrix& x) const;
@@ -26,7 +25,7 @@ class AtomResponses {
   /// Z_ii^-1 v.
   [[nodiscard]] ComplexMatrix solve_self(const ComplexMatrix& v) const;
   /// Each atom's rows times the square matrix that `of_kind` gives.
-  [[nodiscard]] ComplexMatrix times(const std::function<const ComplexMatrix&(Index kind)>& of_kind,
+  [[nodiscard]] ComplexMatrix times(const std::function<const BlockDiagonal&(Index kind)>& of_kind,
                                     const ComplexMatrix& x) const;
 
  private:
@@ -42,17 +41,20 @@ class AtomResponses {
   /// `from` and `to` tell where each atom's rows begin, before and after.
   [[nodiscard]] ComplexMatrix by_batch(const ComplexMatrix& in, const Indices& from, const Indices& to,
                                        const BatchMap& map) const;
-  [[nodiscard]] ComplexMatrix lit_by(const std::vector<PlaneWave>& waves, bool solved) const;
-  [[nodiscard]] Eigen::Block<const Matrix> modes_of(const Batch& batch) const {
-    return bases_.kinds[batch.kind].to_modes.topRows(batch.modes);
+  [[nodiscard]] Matrix modes_of(const Batch& batch) const {
+    return to_modes_of(model_, bases_.kinds, batch.kind).topRows(batch.modes);
   }
+  /// Those that are not stored are made anew, and last until the next kind is asked for.
+  [[nodiscard]] const BlockLu& factors_of(Index kind) const;
 
   const Model& model_;
   const AtomBases& bases_;
   Indices atoms_;
   Indices first_mode_;
   Indices first_unknown_;
-  std::vector<Batch> batches_;
+  std::vector<Batch> batches_;  ///< By family, and then by kind.
+  SelfBlockSource self_block_;
+  mutable std::pair<Index, BlockLu> latest_factors_{-1, {}};
 };
 
 }  // namespace metavie

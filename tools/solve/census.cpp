@@ -61,7 +61,8 @@ Census census_of(const Communicator& world, const Model& /*model*/, const Pairwi
 
 template <class Real>
 Census census_of(const Communicator& world, const Model& model, const Operator<Real>& stored) {
-  const auto& [bases, coupling] = stored;
+  const AtomBases& bases = stored.bases;
+  const NestedCoupling<Real>& coupling = stored.coupling;
   const Index atoms = model.atom_count(), leaf_points = coupling.levels.empty() ? 0 : coupling.levels[0].points;
   Census census;
   Indices near_entries(atoms), reals_by_level;
@@ -71,9 +72,19 @@ Census census_of(const Communicator& world, const Model& model, const Operator<R
     census.blocks.insert(census.blocks.end(), 2, {static_cast<double>(entries), static_cast<double>(held) / 2});
     near_entries[pair.holder] += held;
   }
-  Vector slot_reals(atoms);
+  std::vector<double> uses(coupling.repeated_blocks.size());
+  for (const RepeatedPair& pair : coupling.repeats) ++uses[pair.block];
+  std::vector<std::tuple<Index, Index, double>> shares;
+  for (const auto& [holder, partner, block] : coupling.repeats)
+    shares.emplace_back(holder, partner, static_cast<double>(coupling.repeated_blocks[block].size()) / uses[block]);
+  Vector slot_reals = Vector::Zero(atoms);
+  for (const auto& [holder, partner, held] : world.all_gather(shares)) {
+    const Index entries = model.unknowns_of(bases.order[holder]) * model.unknowns_of(bases.order[partner]);
+    census.blocks.insert(census.blocks.end(), 2, {static_cast<double>(entries), held / 2});
+    slot_reals[holder] += 2 * held;
+  }
   for (Index slot = 0; slot < atoms; ++slot) {
-    slot_reals[slot] =
+    slot_reals[slot] +=
         static_cast<double>(2 * near_entries[slot] + source_components * leaf_points * coupling.far_modes[slot]);
   }
   for (Index level = 0; level < std::ssize(coupling.levels); ++level)

@@ -3,10 +3,12 @@
 namespace metavie {
 namespace {
 
-Indices partners_of(const std::vector<NearPair>& pairs) {
+template <class Real>
+Indices partners_of(const NestedCoupling<Real>& coupling) {
   Indices partners;
-  partners.reserve(pairs.size());
-  for (const NearPair& pair : pairs) partners.push_back(pair.partner);
+  partners.reserve(coupling.pairs.size() + coupling.repeats.size());
+  for (const NearPair& pair : coupling.pairs) partners.push_back(pair.partner);
+  for (const RepeatedPair& pair : coupling.repeats) partners.push_back(pair.partner);
   return partners;
 }
 
@@ -15,9 +17,38 @@ Indices partners_of(const std::vector<NearPair>& pairs) {
 template <class Real>
 NearProduct<Real>::NearProduct(const Communicator& comm, const Indices& modes, const NestedCoupling<Real>& coupling)
     : coupling_(coupling),
-      halo_(comm, coupling.slots, partners_of(coupling.pairs), modes),
-      strips_(strips_of(coupling.pairs)) {
+      halo_(comm, coupling.slots, partners_of(coupling), modes),
+      strips_(strips_of(coupling.pairs)),
+      repeat_offsets_(coupling.repeated_blocks.size()) {
+  for (const auto& [holder, partner, block] : coupling.repeats)
+    repeat_offsets_[block].emplace_back(halo_.offset(holder), halo_.offset(partner));
   for (const NearPair& pair : coupling.pairs) partner_offsets_.push_back(halo_.offset(pair.partner));
+}
+
+/// All the pairs of one block go through one matrix product in each direction, a batch at a time.
+template <class Real>
+void NearProduct<Real>::add_repeats(const Numbers& in, Numbers& out) const {
+  const Index width = in.rows(), batch = std::max<Index>(1, 256 / width);
+  Numbers holders, partners, to_holders, to_partners;
+  for (size_t b = 0; b < repeat_offsets_.size(); ++b) {
+    const Numbers& block = coupling_.repeated_blocks[b];
+    for (Index first = 0; first < std::ssize(repeat_offsets_[b]); first += batch) {
+      const auto pairs =
+          std::span(repeat_offsets_[b]).subspan(first, std::min(batch, std::ssize(repeat_offsets_[b]) - first));
+      holders.resize(block.cols(), width * std::ssize(pairs));
+      partners.resize(block.rows(), holders.cols());
+      for (Index i = 0; i < std::ssize(pairs); ++i) {
+        holders.middleCols(i * width, width) = in.middleCols(pairs[i].first, block.cols()).transpose();
+        partners.middleCols(i * width, width) = in.middleCols(pairs[i].second, block.rows()).transpose();
+      }
+      to_partners.noalias() = block * holders;
+      to_holders.noalias() = block.transpose() * partners;
+      for (Index i = 0; i < std::ssize(pairs); ++i) {
+        out.middleCols(pairs[i].first, block.cols()) += to_holders.middleCols(i * width, width).transpose();
+        out.middleCols(pairs[i].second, block.rows()) += to_partners.middleCols(i * width, width).transpose();
+      }
+    }
+  }
 }
 
 template <class Real>
@@ -43,6 +74,7 @@ ComplexMatrix NearProduct<Real>::apply(const ComplexMatrix& y) const {
     partners_out.noalias() = in.middleCols(holder, strip.cols) * block.transpose();
     for_each_partner([&](Index row, Index at, Index n) { out.middleCols(at, n) += partners_out.middleCols(row, n); });
   }
+  add_repeats(in, out);
   halo_.add_to_owners(out, width);
   return out.leftCols(y.rows()).transpose().template cast<Complex>();
 }

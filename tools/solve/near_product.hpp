@@ -18,10 +18,14 @@ class NearProduct {
  private:
   using Numbers = MatrixOf<std::complex<Real>>;
 
+  void add_repeats(const Numbers& in, Numbers& out) const;
+
   const NestedCoupling<Real>& coupling_;
   Halo halo_;
   std::vector<Strip> strips_;
   Indices partner_offsets_;
+  /// For each repeated block: the offsets of the holder and of the partner of each of its pairs.
+  std::vector<std::vector<std::pair<Index, Index>>> repeat_offsets_;
 };
 
 }  // namespace metavie

@@ -25,8 +25,8 @@ Vector Reference::field_norms(const ComplexMatrix& x) const {
   const Indices& atoms = system_.atoms.atoms();
   const Indices first = model.unknown_offsets(atoms);
   Matrix squares = Matrix::Zero(x.cols(), 1);
-  for (const auto& [at_origin, members] : group_alike(model.array, atoms)) {
-    const Basis& basis = model.kinds[at_origin.kind].basis;
+  for (const auto& [at_origin, members] : group_alike(model, atoms)) {
+    const Basis& basis = model.of(at_origin.kind).basis;
     ComplexMatrix gathered(basis.size(), x.cols() * std::ssize(members));
     for (Index i = 0; i < std::ssize(members); ++i) {
       gathered.middleCols(i * x.cols(), x.cols()) = x.middleRows(first[members[i]], basis.size());
@@ -49,7 +49,7 @@ double Reference::product_error() const {
 }
 
 /// Iterative refinement from the solution itself, which takes few of the dear products.
-Vector Reference::solution_errors(const std::vector<PlaneWave>& waves, const Solution& solution) const {
+Vector Reference::solution_errors(const std::vector<Incidence>& waves, const Solution& solution) const {
   const Communicator& world = system_.world;
   const auto preconditioned = [&](const ExactBlocks& blocks) -> LinearMap {
     return [&](const ComplexMatrix& x) -> ComplexMatrix {
@@ -57,7 +57,8 @@ Vector Reference::solution_errors(const std::vector<PlaneWave>& waves, const Sol
     };
   };
   const ExactBlocks quick(world, system_.model, step_tolerance);
-  const ComplexMatrix lone = system_.atoms.lone_currents(waves), x = solution.coefficients.transpose();
+  const ComplexMatrix lone = system_.atoms.solve_self(system_.atoms.tested(waves)),
+                      x = solution.coefficients.transpose();
   ComplexMatrix error = ComplexMatrix::Zero(x.rows(), x.cols());
   for (int step = 0; step < most_refinements; ++step) {
     const ComplexMatrix residuals = lone - preconditioned(exact_)(x + error);

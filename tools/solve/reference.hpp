@@ -16,7 +16,7 @@ class Reference {
   [[nodiscard]] double product_error() const;
   /// The paper's epsilon_sol for each wave: the relative error of the polarisation, in the L2 norm over the atoms.
   /// The reference is solved to 1e-8 or better; where that fails, the error is not a number.
-  [[nodiscard]] Vector solution_errors(const std::vector<PlaneWave>& waves, const Solution& solution) const;
+  [[nodiscard]] Vector solution_errors(const std::vector<Incidence>& waves, const Solution& solution) const;
 
  private:
   [[nodiscard]] ComplexMatrix mutual_product(const ExactBlocks& blocks, const ComplexMatrix& x) const;

@@ -40,7 +40,7 @@ Solution solution_of(const System& system, const ComplexMatrix& x, std::vector<C
   return {system.atoms.atoms(), x.transpose(), std::move(convergence), system.bases.error, {}};
 }
 
-Solved solve_unpreconditioned(const System& system, const std::vector<PlaneWave>& waves, const SolveOptions& options) {
+Solved solve_unpreconditioned(const System& system, const std::vector<Incidence>& waves, const SolveOptions& options) {
   SolveTimes times;
   const LinearMap whole = [&](const ComplexMatrix& x) { return system.product(x); };
   const LinearMap apply = [&](const ComplexMatrix& x) { return timed_product(system.world, whole, x, times); };
@@ -82,30 +82,41 @@ SolveOptions solver_options(const Case& problem, const Model& model) {
   return {problem.solver.method, problem.compression.preconditioner, {tolerance, problem.solver.max_iterations}};
 }
 
-Solved solve(const System& system, const std::vector<PlaneWave>& waves, const SolveOptions& options) {
+Solved solve(const System& system, const std::vector<Incidence>& waves, const SolveOptions& options) {
   if (options.preconditioner == Preconditioner::none) return solve_unpreconditioned(system, waves, options);
   SolveTimes times;
-  const LinearMap apply = [&](const ComplexMatrix& y) {
+  const auto with_coupled = [&](const ComplexMatrix& y, const LinearMap& then) {
     const ComplexMatrix coupled = timed_product(system.world, system.couple, y, times);
     const Stopwatch watch;
-    ComplexMatrix result = y + system.atoms.scatter(coupled);
+    ComplexMatrix result = then(coupled);
     times.preconditioner_seconds += watch.seconds();
     return result;
   };
-  ComplexMatrix x = system.atoms.lone_currents(waves);
+  // The recursive factor acts on the right, and so leaves the residual as it is.
+  const LinearMap to_amplitudes = [&](const ComplexMatrix& z) -> ComplexMatrix {
+    return system.sweep ? z - with_coupled(z, system.sweep) : z;
+  };
+  const LinearMap scatter = [&](const ComplexMatrix& c) { return system.atoms.scatter(c); };
+  const LinearMap apply = [&](const ComplexMatrix& z) -> ComplexMatrix {
+    const ComplexMatrix y = to_amplitudes(z);
+    return y + with_coupled(y, scatter);
+  };
+  ComplexMatrix x = system.atoms.solve_self(system.atoms.tested(waves));
   KrylovResult found = iterate(system.world, apply, system.atoms.to_modes(x), options, times);
-  x -= system.atoms.induced(system.couple(found.solutions));
+  const SolveTimes within_iteration = times;
+  x -= system.atoms.induced(system.couple(to_amplitudes(found.solutions)));
+  times = within_iteration;
   for (Convergence& state : found.convergence) state.preconditioned_residual = state.residual;
   return {solution_of(system, x, std::move(found.convergence)), times};
 }
 
-Solved solve_by_lu(const System& system, const Operator<double>& dense, const std::vector<PlaneWave>& waves,
+Solved solve_by_lu(const System& system, const Operator<double>& dense, const std::vector<Incidence>& waves,
                    double tolerance) {
   const Indices first = system.model.unknown_offsets(system.bases.order);
   DistributedMatrix matrix(system.world, first.back());
   for (Index slot = 0; slot < system.model.atom_count(); ++slot) {
     matrix.set_block(first[slot], first[slot],
-                     system.self_block(system.model.array.atoms[system.bases.order[slot]].kind));
+                     system.self_block(system.model.array.atoms[system.bases.order[slot]].kind).dense());
   }
   set_mutual_blocks(matrix, system.world, dense.coupling, first);
   const ComplexMatrix tested = system.atoms.tested(waves);

@@ -28,10 +28,10 @@ struct Solved {
 };
 
 /// Collective. Solves for all the waves at once: (I + S C) y = B Z_ii^-1 v, or with no preconditioner Z x = v.
-[[nodiscard]] Solved solve(const System& system, const std::vector<PlaneWave>& waves, const SolveOptions& options);
+[[nodiscard]] Solved solve(const System& system, const std::vector<Incidence>& waves, const SolveOptions& options);
 
 /// Collective. Solves Z x = v by LU; `dense` is the system's operator, of the scheme none.
 [[nodiscard]] Solved solve_by_lu(const System& system, const Operator<double>& dense,
-                                 const std::vector<PlaneWave>& waves, double tolerance);
+                                 const std::vector<Incidence>& waves, double tolerance);
 
 }  // namespace metavie

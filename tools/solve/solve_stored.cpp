@@ -26,8 +26,7 @@ void report_outcome(const StageRun& run, const Solution& solution, double tolera
 
 template <class Stored>
 Solution solve_with(const StageRun& run, const Model& model, const Stored& stored, const SolveOptions& options) {
-  const System system(run.world, model, stored,
-                      [&](Index kind) { return read_self_block(run.input(Stage::assemble), kind); });
+  const System system(run.world, model, stored, stored_self_blocks(run, model));
   Solved solved = [&] {
     if constexpr (std::is_same_v<Stored, Operator<double>>) {
       if (options.method == Method::lu)

@@ -1,5 +1,6 @@
 #include "system.hpp"
 
+#include "factor_sweeps.hpp"
 #include "far_product.hpp"
 #include "near_product.hpp"
 
@@ -14,6 +15,14 @@ LinearMap nested_product(const Communicator& world, const Green& green, const Op
   return [near, far](const ComplexMatrix& y) -> ComplexMatrix {
     const ComplexMatrix from_near = near->apply(y);  // Named, so that every rank exchanges in this order.
     return from_near + far->apply(y);
+  };
+}
+
+template <class Real>
+LinearMap factor_map(const Communicator& world, const Operator<Real>& stored) {
+  if (!stored.factor) return {};
+  return [world, &stored](const ComplexMatrix& c) {
+    return sweep_factor(world, *stored.factor, stored.coupling.slots, c);
   };
 }
 
@@ -43,8 +52,9 @@ System::System(const Communicator& world, const Model& model, const Operator<Rea
       model(model),
       bases(stored.bases),
       slots(stored.coupling.slots),
-      atoms(model, bases, slots),
+      atoms(model, bases, slots, self_block),
       couple(nested_product(world, *model.green, stored)),
+      sweep(factor_map(world, stored)),
       fetch_self_block_(std::move(self_block)) {}
 
 System::System(const Communicator& world, const Model& model, const PairwiseOperator& stored,
@@ -53,18 +63,18 @@ System::System(const Communicator& world, const Model& model, const PairwiseOper
       model(model),
       bases(stored.bases),
       slots(stored.slots),
-      atoms(model, bases, slots),
+      atoms(model, bases, slots, self_block),
       couple(pairwise_product(world, stored)),
       fetch_self_block_(std::move(self_block)) {}
 
-const ComplexMatrix& System::self_block(Index kind) const {
+const BlockDiagonal& System::self_block(Index kind) const {
   const auto [entry, is_new] = self_blocks_.try_emplace(kind);
   if (is_new) entry->second = fetch_self_block_(kind);
   return entry->second;
 }
 
 ComplexMatrix System::self_product(const ComplexMatrix& x) const {
-  return atoms.times([&](Index kind) -> const ComplexMatrix& { return self_block(kind); }, x);
+  return atoms.times([&](Index kind) -> const BlockDiagonal& { return self_block(kind); }, x);
 }
 
 ComplexMatrix System::product(const ComplexMatrix& x) const {

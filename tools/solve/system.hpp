@@ -22,9 +22,10 @@ class System {
   const Range slots;
   const AtomResponses atoms;
   const LinearMap couple;  ///< C, on this rank's modes.
+  const LinearMap sweep;   ///< sweep_factor(), or empty if there is no recursive factor.
 
   /// Z_ii. It is fetched when first needed, as the preconditioned system does without it.
-  [[nodiscard]] const ComplexMatrix& self_block(Index kind) const;
+  [[nodiscard]] const BlockDiagonal& self_block(Index kind) const;
   /// The block diagonal of Z, and the whole of it as compressed, on this rank's unknowns. The second is collective.
   [[nodiscard]] ComplexMatrix self_product(const ComplexMatrix& x) const;
   [[nodiscard]] ComplexMatrix product(const ComplexMatrix& x) const;
@@ -33,7 +34,7 @@ class System {
 
  private:
   SelfBlockSource fetch_self_block_;
-  mutable std::map<Index, ComplexMatrix> self_blocks_;
+  mutable std::map<Index, BlockDiagonal> self_blocks_;
 };
 
 }  // namespace metavie

@@ -1,0 +1,96 @@
+#include "input/outputs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "input/limits.hpp"
+
+namespace metavie {
+namespace {
+
+FarFieldRequest read_far_field_request(const Entry& far_field) {
+  far_field.allow_keys({"samples", "directions"});
+  FarFieldRequest request;
+  if (const auto samples = far_field.find("samples")) {
+    const std::vector<Entry> counts = samples->items(2, 2);
+    request.polar_samples = counts[0].integer(2, limits::far_field_samples);
+    request.azimuth_samples = counts[1].integer(1, limits::far_field_samples);
+    if (request.polar_samples * request.azimuth_samples > limits::far_field_samples) {
+      samples->refuse(fmt::format("their product must be at most {}", limits::far_field_samples));
+    }
+  }
+  if (const auto directions = far_field.find("directions")) {
+    for (const Entry& item : directions->items(0, limits::points)) request.directions.push_back(item.direction());
+  }
+  return request;
+}
+
+Grid read_grid(const Entry& entry, Index dimensions) {
+  const std::array<std::string, 3> keys{"u", "v", "w"};
+  Words known{"name", "origin", "samples"};
+  known.insert(known.end(), keys.begin(), keys.begin() + dimensions);
+  entry.allow_keys(known);
+  Grid grid{entry.at("name", "a name for its fields").text(),
+            entry.at("origin", "the corner of the first sample").vector()};
+  const std::vector<Entry> counts =
+      entry.at("samples", "the number of samples along each edge").items(dimensions, dimensions);
+  for (Index axis = 0; axis < dimensions; ++axis) {
+    const Entry edge = entry.at(keys[axis], "a whole edge, from the origin, such as [1000, 0, 0]");
+    grid.samples[axis] = counts[axis].integer(1, limits::samples_on_edge);
+    if (grid.samples[axis] == 1) continue;
+    grid.axes.col(axis) = edge.vector();
+    if (grid.axes.col(axis).norm() < limits::smallest_length)
+      edge.refuse("an edge with several samples needs a length");
+  }
+  return grid;
+}
+
+FocusRequest read_focus_request(const Entry& focus, const Case& problem) {
+  focus.allow_keys({"z", "aperture_radius"});
+  const Entry range = focus.at("z", "the range to search, [lowest, highest]");
+  const std::vector<Entry> ends = range.items(2, 2);
+  const FocusRequest request{ends[0].number(), ends[1].number(),
+                             focus.at("aperture_radius", "the radius of the lens").positive_length()};
+  if (request.lowest > request.highest) range.refuse("give the lower end first");
+  if (problem.substrate && request.lowest < 0 && request.highest >= 0)
+    range.refuse("it crosses the substrate's surface; search on one side");
+  const double shortest = std::ranges::min(problem.wavelengths);
+  if (request.aperture_radius > limits::focus_wavelengths * shortest) {
+    focus.find("aperture_radius")
+        ->refuse(fmt::format("it must be at most {:g} wavelengths", limits::focus_wavelengths));
+  }
+  return request;
+}
+
+}  // namespace
+
+Outputs read_output_requests(const Entry& entry, const Case& problem) {
+  entry.allow_keys({"points", "far_field", "planes", "volumes", "focus", "currents"});
+  Outputs outputs;
+  if (const auto points = entry.find("points")) {
+    for (const Entry& item : points->items(0, limits::points)) outputs.points.push_back(item.vector());
+  }
+  if (const auto far_field = entry.find("far_field")) outputs.far_field = read_far_field_request(*far_field);
+  Index samples = 0;
+  for (const auto& [key, dimensions] : {std::pair("planes", 2), std::pair("volumes", 3)}) {
+    const auto list = entry.find(key);
+    for (const Entry& item : list ? list->items(0, limits::grids) : std::vector<Entry>{}) {
+      const Grid grid = read_grid(item, dimensions);
+      if (std::ranges::count(outputs.grids, grid.name, &Grid::name) > 0)
+        item.find("name")->refuse("an earlier plane or volume has this name; give each its own");
+      samples += grid.size();
+      if (samples > limits::grid_samples / std::ssize(problem.incidences)) {
+        item.find("samples")->refuse(
+            fmt::format("the samples of all planes and volumes, times the incidences, must be at most {}; use fewer",
+                        limits::grid_samples));
+      }
+      outputs.grids.push_back(grid);
+    }
+  }
+  if (const auto focus = entry.find("focus")) outputs.focus = read_focus_request(*focus, problem);
+  if (const auto currents = entry.find("currents")) outputs.currents = currents->boolean();
+  return outputs;
+}
+
+}  // namespace metavie

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "input/case.hpp"
+#include "input/entry.hpp"
+
+namespace metavie {
+
+/// The case must have its wavelengths and incidences already.
+[[nodiscard]] Outputs read_output_requests(const Entry& entry, const Case& problem);
+
+}  // namespace metavie

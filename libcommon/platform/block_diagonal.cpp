@@ -1,0 +1,59 @@
+#include "platform/block_diagonal.hpp"
+
+namespace metavie {
+
+BlockDiagonal BlockDiagonal::zero(std::vector<Indices> classes) {
+  BlockDiagonal result{std::move(classes), {}};
+  for (const Indices& rows : result.classes)
+    result.blocks.emplace_back(ComplexMatrix::Zero(std::ssize(rows), std::ssize(rows)));
+  return result;
+}
+
+Index BlockDiagonal::size() const {
+  Index total = 0;
+  for (const Indices& rows : classes) total += std::ssize(rows);
+  return total;
+}
+
+ComplexMatrix BlockDiagonal::dense() const {
+  ComplexMatrix whole = ComplexMatrix::Zero(size(), size());
+  for (size_t c = 0; c < blocks.size(); ++c) whole(classes[c], classes[c]) = blocks[c];
+  return whole;
+}
+
+ComplexMatrix BlockDiagonal::operator*(const ComplexMatrix& x) const {
+  ComplexMatrix result(x.rows(), x.cols());
+  for (size_t c = 0; c < blocks.size(); ++c) {
+    result(classes[c], Eigen::all) = ComplexMatrix(blocks[c] * ComplexMatrix(x(classes[c], Eigen::all)));
+  }
+  return result;
+}
+
+ComplexMatrix BlockLu::solve(ComplexMatrix right_sides) const {
+  for (size_t c = 0; c < blocks.size(); ++c) {
+    Indices used;
+    for (Index j = 0; j < right_sides.cols(); ++j) {
+      if (!right_sides(classes[c], j).isZero(0)) used.push_back(j);
+    }
+    if (!used.empty()) right_sides(classes[c], used) = blocks[c].solve(right_sides(classes[c], used));
+  }
+  return right_sides;
+}
+
+BlockLu lu_factor(BlockDiagonal a) {
+  BlockLu result{std::move(a.classes), {}};
+  for (ComplexMatrix& block : a.blocks) result.blocks.push_back(lu_factor(std::move(block)));
+  return result;
+}
+
+std::vector<std::pair<Index, Index>> places_in(const std::vector<Indices>& classes) {
+  size_t total = 0;
+  for (const Indices& rows : classes) total += rows.size();
+  std::vector<std::pair<Index, Index>> places(total);
+  for (Index c = 0; c < std::ssize(classes); ++c) {
+    for (Index i = 0; i < std::ssize(classes[c]); ++i) places[classes[c][i]] = {c, i};
+  }
+  return places;
+}
+
+}  // namespace metavie

@@ -1,0 +1,244 @@
+#include "recursive_factoring.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include "box_surroundings.hpp"
+#include "platform/log.hpp"
+#include "strong_directions.hpp"
+
+namespace metavie {
+namespace {
+
+using Single = std::complex<float>;
+
+double tuned(const char* name, double usual) {
+  return getenv(name) ? atof(getenv(name)) : usual;
+}
+/// Both are gains of one crossing: the least for which an atom keeps a direction, and a box a skeleton's.
+const double least_atom_gain = tuned("G1", 0.05);
+const float least_box_gain = tuned("G2", 0.05);
+
+/// One direction of one atom.
+struct Direction {
+  Index place = 0;
+  Index row = 0;
+};
+
+/// A box as its parent sees it.
+struct Seen {
+  std::vector<Direction> skeleton;  ///< By rising place.
+  SingleMatrix scattering;
+};
+
+/// The directions that a skeleton has in one atom.
+struct AtomPart {
+  Index atom = 0;
+  Index first = 0;  ///< In the skeleton.
+  SingleMatrix from_modes;
+};
+
+/// Each row is a random mix of `directions`, so that on average the rows together have their Gram matrix.
+SingleMatrix mixed_rows(const SingleMatrix& directions, Index count, std::mt19937& random) {
+  if (count >= directions.rows()) return directions;
+  const auto sign = [&] { return Single((random() & 1) != 0 ? 1.0F : -1.0F); };
+  return SingleMatrix(SingleMatrix::NullaryExpr(count, directions.rows(), sign)) * directions /
+         std::sqrt(static_cast<float>(count));
+}
+
+template <class Real>
+class Factoring {
+ public:
+  Factoring(const BisectedArray& array, const Indices& order, const RecursiveFactor<float>& factor,
+            PairBlocks<Real>& blocks)
+      : array_(array), order_(order), factor_(factor), blocks_(blocks) {}
+
+  [[nodiscard]] Seen of_atoms(Range places) const {
+    if (places.size() == 0) return {};
+    Seen seen{{}, directions_at(places.begin).scattering};
+    for (Index row = 0; row < seen.scattering.rows(); ++row) seen.skeleton.push_back({places.begin, row});
+    return seen;
+  }
+
+  /// With J = [I, A; B, I] and H = (I - B A)^-1, its inverse is [I + A H B, -A H; -H B, H].
+  Seen join(Index depth, Index box, const Seen& first, const Seen& second, RecursiveFactor<float>::Box& result) {
+    const Index m = std::ssize(first.skeleton), n = std::ssize(second.skeleton);
+    std::vector<Direction> both = first.skeleton;
+    both.insert(both.end(), second.skeleton.begin(), second.skeleton.end());
+    Seen seen;
+    const SingleMatrix p = interpolation(depth, box, both, seen.skeleton);
+
+    const SingleMatrix c = coupling(parts_of(first.skeleton), m, parts_of(second.skeleton), n);
+    const SingleMatrix a = first.scattering * c, b = second.scattering * c.transpose();
+    const SingleMatrix h = inverse_of(SingleMatrix::Identity(n, n) - b * a), hb = h * b, ch = c * h;
+    result.across.resize(m + n, m + n);
+    result.across.topLeftCorner(m, m).noalias() = -c * hb;
+    result.across.topRightCorner(m, n) = ch;
+    result.across.bottomLeftCorner(n, m) = ch.transpose();
+    result.across.bottomRightCorner(n, n).noalias() = -a.transpose() * ch;
+    const SingleMatrix pa = p.leftCols(m) * a - p.rightCols(n);
+    result.up = p;
+    result.up.leftCols(m).noalias() += pa * hb;
+    result.up.rightCols(n).noalias() = -pa * h;
+    seen.scattering = result.up.leftCols(m) * first.scattering * p.leftCols(m).transpose();
+    seen.scattering.noalias() += result.up.rightCols(n) * second.scattering * p.rightCols(n).transpose();
+    return seen;
+  }
+
+ private:
+  [[nodiscard]] Index atom_at(Index place) const { return order_[array_.slots()[place]]; }
+  [[nodiscard]] const RecursiveFactor<float>::Directions& directions_at(Index place) const {
+    return factor_.directions[factor_.directions_of[array_.slots()[place]]];
+  }
+
+  [[nodiscard]] std::vector<AtomPart> parts_of(const std::vector<Direction>& skeleton) const {
+    std::vector<AtomPart> parts;
+    for (Index i = 0; i < std::ssize(skeleton);) {
+      const Index first = i, place = skeleton[i].place;
+      Indices rows;
+      for (; i < std::ssize(skeleton) && skeleton[i].place == place; ++i) rows.push_back(skeleton[i].row);
+      parts.push_back({atom_at(place), first, directions_at(place).from_modes(rows, Eigen::all)});
+    }
+    return parts;
+  }
+
+  /// L C L^T.
+  SingleMatrix coupling(const std::vector<AtomPart>& tests, Index rows, const std::vector<AtomPart>& sources,
+                        Index cols) {
+    SingleMatrix result(rows, cols);
+    for (const AtomPart& source : sources) {
+      for (const AtomPart& test : tests) {
+        const auto& block = blocks_.between(test.atom, source.atom).template cast<Single>();
+        const auto left = test.from_modes.leftCols(block.rows());
+        const auto right = source.from_modes.leftCols(block.cols()).transpose();
+        auto entries = result.block(test.first, source.first, left.rows(), right.cols());
+        if (left.rows() < right.cols()) {
+          entries.noalias() = SingleMatrix(left * block) * right;
+        } else {
+          entries.noalias() = left * SingleMatrix(block * right);
+        }
+      }
+    }
+    return result;
+  }
+
+  /// P, and the `skeleton`: those `directions` whose coupling to all that is outside gives the others'.
+  SingleMatrix interpolation(Index depth, Index box, const std::vector<Direction>& directions,
+                             std::vector<Direction>& skeleton) {
+    const Index n = std::ssize(directions);
+    const std::vector<AtomPart> inside = parts_of(directions);
+    SingleMatrix gram = SingleMatrix::Zero(n, n);
+    std::vector<AtomPart> batch;
+    Index rows = 0;
+    const auto add_batch = [&] {
+      add_gram(gram, coupling(std::exchange(batch, {}), std::exchange(rows, 0), inside, n));
+    };
+    std::mt19937 random(1);
+    for (const auto& [place, weight, distance] : array_.witnesses(depth, box)) {
+      const SingleMatrix& all = directions_at(place).from_modes;
+      const Index count = distance < 1.5 ? all.rows() : distance < 2.5 ? all.rows() / 4 + 3 : 8;
+      batch.push_back({atom_at(place), rows, static_cast<float>(weight) * mixed_rows(all, count, random)});
+      rows += batch.back().from_modes.rows();
+      if (rows > 500) add_batch();
+    }
+    add_batch();
+
+    const PivotedQr<Single> qr = truncated_qr_of_gram(std::move(gram), least_box_gain);
+    SingleMatrix weights = qr.unpivoted_r();
+    if (qr.rank() > 0) qr.r.leftCols(qr.rank()).triangularView<Eigen::Upper>().solveInPlace(weights);
+    Indices sorted = indices_of({0, qr.rank()});
+    std::ranges::sort(sorted, {}, [&](Index i) { return qr.pivots[i]; });
+    for (const Index i : sorted) skeleton.push_back(directions[qr.pivots[i]]);
+    return weights(sorted, Eigen::all);
+  }
+
+  const BisectedArray& array_;
+  const Indices& order_;
+  const RecursiveFactor<float>& factor_;
+  PairBlocks<Real>& blocks_;
+};
+
+template <class Real>
+RecursiveFactor<Real> in_precision(RecursiveFactor<float> single) {
+  if constexpr (std::is_same_v<Real, float>) {
+    return single;
+  } else {
+    RecursiveFactor<Real> wide{single.slots, single.directions_of, {}, {}};
+    for (const auto& [l, t] : single.directions)
+      wide.directions.push_back({l.template cast<Complex>(), t.template cast<Complex>()});
+    for (auto& level : single.boxes) {
+      auto& boxes = wide.boxes.emplace_back();
+      for (const auto& [up, across] : std::exchange(level, {}))
+        boxes.push_back({up.template cast<Complex>(), across.template cast<Complex>()});
+    }
+    return wide;
+  }
+}
+
+}  // namespace
+
+bool wants_recursive_factor(const Model& model, Preconditioner asked) {
+  if (asked != Preconditioner::automatic) return asked == Preconditioner::recursive && model.atom_count() > 1;
+  Bounds centres;
+  double tallest = 0;
+  Index guiding = 0;
+  for (const Atom& atom : model.array.atoms) {
+    const Shape& shape = model.array.shape_of(atom);
+    centres.extend(model.array.centre_of(atom));
+    tallest = std::max(tallest, 2 * shape.radius);
+    const Complex chi = 3.0 / model.of(atom.kind).inverse_susceptibility.trace();
+    // The phase that a wave gains across the atom, over the background's.
+    const double strength = model.green->wavenumber() * std::cbrt(shape.volume) * (std::sqrt(std::abs(chi + 1.0)) - 1);
+    guiding += static_cast<Index>(std::abs(chi.imag()) < 0.03 * std::abs(chi) && strength > 0.7);
+  }
+  return guiding >= 12 && 2 * guiding > model.atom_count() && centres.sizes().minCoeff() < 3 * tallest;
+}
+
+template <class Real>
+RecursiveFactor<Real> factor_recursively(const Communicator& world, const Model& model, const SharedModes& shared,
+                                         const AtomBases& bases, PairBlocks<Real>& blocks) {
+  const BisectedArray array(shared.array(), bases.order);
+  const Index last = array.halves().last_depth();
+  RecursiveFactor<float> factor{array.slots(), {}, {}, std::vector<std::vector<RecursiveFactor<float>::Box>>(last)};
+  add_strong_directions(world, model, shared, bases, blocks, least_atom_gain, factor);
+  Factoring<Real> factoring(array, bases.order, factor, blocks);
+  std::vector<Seen> halves(size_t{1} << last);
+  for (const Index box : indices_of(Bisection::owned(world, last)))
+    halves[box] = factoring.of_atoms(array.halves().places(last, box));
+  double entries = 0, largest = 0;
+  Progress progress(world, "levels of the preconditioner", last);
+  for (Index depth = last - 1; depth >= 0; --depth) {
+    const Stopwatch dbg;
+    double sum = 0;  // DBG
+    for (const Index box : Bisection::on_borders(world, depth + 1)) {
+      world.broadcast(halves[box].skeleton, Bisection::owner(world, depth + 1, box));
+      world.broadcast(halves[box].scattering, Bisection::owner(world, depth + 1, box));
+    }
+    std::vector<Seen> boxes(size_t{1} << depth);
+    for (const Index box : indices_of(Bisection::owned(world, depth))) {
+      auto& result = factor.boxes[depth].emplace_back();
+      boxes[box] = factoring.join(depth, box, std::exchange(halves[2 * box], {}),
+                                  std::exchange(halves[2 * box + 1], {}), result);
+      entries += static_cast<double>(result.up.size() + result.across.size());
+      largest = std::max(largest, static_cast<double>(result.across.rows()));
+      sum += result.across.rows();  // DBG
+    }
+    report(world, fmt::format("DBG depth {} mean n {:.0f} {:.1f}s {:.0f} MB", depth, sum / factor.boxes[depth].size(),
+                              dbg.seconds(), entries * 8e-6));
+    halves = std::move(boxes);
+    progress.update(last - depth);
+  }
+  report(world, fmt::format("a recursive preconditioner in {:.1f} MB; its largest box has {:.0f} directions",
+                            world.sum(entries) * 2 * sizeof(Real) / 1e6, world.max(largest)));
+  return in_precision<Real>(std::move(factor));
+}
+
+template RecursiveFactor<float> factor_recursively(const Communicator&, const Model&, const SharedModes&,
+                                                   const AtomBases&, PairBlocks<float>&);
+template RecursiveFactor<double> factor_recursively(const Communicator&, const Model&, const SharedModes&,
+                                                    const AtomBases&, PairBlocks<double>&);
+
+}  // namespace metavie

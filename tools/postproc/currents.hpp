@@ -1,0 +1,11 @@
+#pragma once
+
+#include "platform/hdf5_file.hpp"
+#include "radiators.hpp"
+
+namespace metavie {
+
+/// Collective. Writes the group "currents" of fields.h5: P on a lattice of 3 x 3 x 3 points in every cell.
+void write_currents(const Communicator& world, h5::OutputFile& file, const Model& model, const Solution& solution);
+
+}  // namespace metavie
