@@ -13,6 +13,7 @@ results = expand("results/{name}.json", name=cases)
 
 rule all:
     input:
+        results,
         "tables.md",
         expand("figures/{figure}.png", figure=FIGURES),
 
