@@ -6,6 +6,23 @@ from typing import Any
 from .resolved_case import ResolvedCase, read_header
 
 Results = dict[str, Any]
+Run = dict[str, Any]
+
+
+def value_at(run: Run, path: str) -> Any:
+    """The value at a path such as "focus.fwhm.0", or None if the run has none."""
+    value: Any = run
+    for key in path.split("."):
+        if value is None:
+            break
+        value = value[int(key)] if isinstance(value, list) else value.get(key)
+    return value
+
+
+def flaw_of(run: Run) -> str:
+    if not run["solver"]["converged"]:
+        return "not converged"
+    return "" if run["accuracy_met"] else "accuracy not met"
 
 
 def merge_stages(case: ResolvedCase, out: Path, made: set[str]) -> dict[str, Any]:

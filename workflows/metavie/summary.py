@@ -1,12 +1,14 @@
 """The lines that end a run."""
 from pathlib import Path
-from typing import Any
 
 from .resolved_case import ResolvedCase
-from .results import Results
+from .results import Results, Run, flaw_of, value_at
 
 MOST_ROWS = 24
 MOST_WARNINGS = 10
+FIGURES = {"focus z": "focus.position.2", "FWHM x": "focus.fwhm.0", "FWHM y": "focus.fwhm.1",
+           "efficiency": "focus.efficiency", "Strehl": "focus.strehl_ratio", "transmitted": "transmitted",
+           "reflected": "reflected", "Purcell factor": "purcell_factor"}
 
 
 def table(rows: list[list[str]]) -> list[str]:
@@ -15,31 +17,47 @@ def table(rows: list[list[str]]) -> list[str]:
     return ["  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in rows]
 
 
+def capped_table(header: list[str], rows: list[list[str]]) -> list[str]:
+    rest = [f"and {len(rows) - MOST_ROWS} more"] if len(rows) > MOST_ROWS else []
+    return table([header, *rows[:MOST_ROWS]]) + rest
+
+
 def number(value: float | None, style: str) -> str:
     """JSON has null for a number that is not finite."""
     return "-" if value is None else format(value, style)
 
 
-def flaw_of(run: dict[str, Any]) -> str:
-    if not run["solver"]["converged"]:
-        return "not converged"
-    return "" if run["accuracy_met"] else "accuracy not met"
-
-
-def run_row(run: dict[str, Any]) -> list[str]:
+def label_cells(run: Run) -> list[str]:
     name = "".join(letter if letter.isprintable() else "?" for letter in run["incidence"])
-    return [name, number(run["wavelength"], ".8g"),
-            *(number(run["cross_sections"][key], ".5e") for key in ("extinction", "absorption", "scattering")),
+    return [name, number(run["wavelength"], ".8g")]
+
+
+def run_row(run: Run) -> list[str]:
+    powers = run.get("cross_sections") or run.get("powers") or {}
+    return [*label_cells(run), *(number(powers.get(key), ".5e") for key in ("extinction", "absorption", "scattering")),
             number(run["error_estimate"], ".1e"), str(run["solver"]["iterations"]), flaw_of(run)]
+
+
+def units_sentence(unit: str, runs: list[Run]) -> str:
+    sentences = {"cross_sections": f"Cross sections are in {unit}^2.",
+                 "powers": f"Powers of beams and dipoles are in {unit}^2 times a unit wave's irradiance."}
+    return " ".join(sentence for key, sentence in sentences.items() if any(key in run for run in runs))
+
+
+def figure_lines(runs: list[Run]) -> list[str]:
+    """A table of those FIGURES, and those runs, that have a value."""
+    columns = {title: path for title, path in FIGURES.items() if any(value_at(run, path) is not None for run in runs)}
+    rows = [[*label_cells(run), *(number(value_at(run, path), ".5g") for path in columns.values())]
+            for run in runs if any(value_at(run, path) is not None for path in columns.values())]
+    return ["", *capped_table(["incidence", "wavelength", *columns], rows)] if rows else []
 
 
 def summary_lines(results: Results) -> list[str]:
     unit, runs = results["unit"], results["runs"]
-    lines = ["", f"Atoms: {results['atoms']}. Unknowns: {results['unknowns']}. Cross sections are in {unit}^2.", ""]
-    lines += table([["incidence", "wavelength", "extinction", "absorption", "scattering", "error", "iterations", ""],
-                    *map(run_row, runs[:MOST_ROWS])])
-    if len(runs) > MOST_ROWS:
-        lines.append(f"and {len(runs) - MOST_ROWS} more")
+    lines = ["", f"Atoms: {results['atoms']}. Unknowns: {results['unknowns']}. {units_sentence(unit, runs)}", ""]
+    lines += capped_table(["incidence", "wavelength", "extinction", "absorption", "scattering", "error", "iterations",
+                           ""], list(map(run_row, runs)))
+    lines += figure_lines(runs)
     stages = [[name, f"{stage['seconds']:.2f}", f"{stage['peak_bytes'] / 1e6:.0f}", "reused" if stage["reused"] else ""]
               for name, stage in results["stages"].items()]
     return [*lines, "", *table([["stage", "seconds", "peak MB", ""], *stages])]
