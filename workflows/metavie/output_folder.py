@@ -5,13 +5,14 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from .errors import BAD_INPUT, RunError
 
 
 def remove_partial_files(out: Path) -> None:
     """A tool that is killed cannot remove its own."""
-    for pattern in (".metavie-*.partial", "wavelength-*/.metavie-*.partial"):
+    for pattern in (".metavie-*.partial", "wavelength-*/.metavie-*.partial", ".snakemake/.metavie-*.partial"):
         for path in out.glob(pattern):
             path.unlink(missing_ok=True)
 
@@ -38,10 +39,17 @@ def claimed(out: Path) -> Iterator[None]:
             remove_partial_files(out)
 
 
-def write_atomically(path: Path, text: str) -> None:
+@contextmanager
+def atomic_file(path: Path) -> Iterator[BinaryIO]:
+    """The file takes its name only when it is whole."""
     temporary = path.with_name(f".metavie-{os.getpid()}.partial")
-    with temporary.open("w", encoding="utf-8") as file:
-        file.write(text)
+    with temporary.open("wb") as file:
+        yield file
         file.flush()
         os.fsync(file.fileno())
     temporary.replace(path)
+
+
+def write_atomically(path: Path, text: str) -> None:
+    with atomic_file(path) as file:
+        file.write(text.encode())
