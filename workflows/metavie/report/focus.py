@@ -1,0 +1,41 @@
+"""The section on the focal spot."""
+import numpy as np
+
+from ..arrays import open_artifact
+from ..results import value_at
+from .axes import HALF
+from .charts import Curve, line_chart, rectangle_map
+from .colours import GLOW, ColourScale, peak_of
+from .markup import figure, note, number
+from .study import StoredRun, Study
+
+
+def focus_figures(run: StoredRun, unit: str) -> list[str]:
+    with open_artifact(run.folder / "fields.h5") as file:
+        if "focus" not in file:
+            return []
+        x, y, spot, airy, axial = (file["focus"][name][run.incidence] for name in ("x", "y", "spot", "airy", "axial"))
+        z, middle = file["focus/z"][()], len(x) // 2
+    if not (np.isfinite([x, y]).all() and np.isfinite(spot).any()):
+        return []
+    peak = peak_of(spot[middle, middle])
+    scale = ColourScale(GLOW, 0, max(peak_of(spot), peak_of(axial)), "|E|²", gamma=0.5)
+    cuts = [Curve("along x", x - x[middle], spot[middle] / peak),
+            Curve("along y", y - y[middle], spot[:, middle] / peak),
+            Curve("Airy pattern of the same aperture", x - x[middle], airy, is_reference=True)]
+    height, width_x, width_y = (number(value_at(run.values, f"focus.{path}"))
+                                for path in ("position.2", "fwhm.0", "fwhm.1"))
+    x_label, y_label, z_label = (f"{name} ({unit})" for name in "xyz")
+    return [
+        figure("Focal plane", rectangle_map(spot, x, y, (x_label, y_label), scale, HALF), f"z = {height} {unit}"),
+        figure("Axial section", rectangle_map(axial.T, z, x, (z_label, x_label), scale, HALF),
+               "through the peak, not to scale"),
+        figure("Cuts through the peak", line_chart(cuts, f"distance from the peak ({unit})", "|E|² / peak",
+                                                   from_zero=True), f"FWHM {width_x} × {width_y} {unit}"),
+        figure("Depth of focus", line_chart([Curve("along z", z, axial[:, middle])], z_label, "|E|²", from_zero=True),
+               f"peak |E|² = {number(peak)}")]
+
+
+def focus_section(study: Study) -> str:
+    content = study.galleries(lambda run: focus_figures(run, study.unit))
+    return content and note("Colours follow the square root of |E|², to bring out the rings.") + content

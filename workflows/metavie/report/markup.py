@@ -1,0 +1,59 @@
+"""Pieces of HTML. Arguments are markup: whatever comes from a user's file goes through `text` first."""
+import html
+import math
+from collections.abc import Iterable
+
+LONGEST_NAME = 80
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+MISSING = "–"
+
+
+def text(name: str) -> str:
+    shown = name if len(name) <= LONGEST_NAME else name[:LONGEST_NAME - 1] + "…"
+    return html.escape("".join(letter if letter.isprintable() else "?" for letter in shown))
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(SUPERSCRIPTS)
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if value == 0 or 1e-3 <= abs(value) < 1e5:
+        return f"{value + 0:,.{max(digits, len(str(round(abs(value)))))}g}".replace("-", "−")
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if digits > 4:  # So many are asked for only to tell exact values apart.
+        mantissa = mantissa.rstrip("0").rstrip(".")
+    return f"{mantissa.replace('-', '−')}×{power_of_ten(int(exponent))}"
+
+
+def percent(fraction: float | None, digits: int = 3) -> str:
+    return MISSING if fraction is None else f"{number(100 * fraction, digits)}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def note(words: str) -> str:
+    return f'<p class="note">{words}</p>'
+
+
+def figure(title: str, picture: str, caption: str = "") -> str:
+    return f"<figure><figcaption><b>{title}</b> {caption}</figcaption>{picture}</figure>"
+
+
+def gallery(figures: Iterable[str]) -> str:
+    content = "".join(figures)
+    return content and f'<div class="gallery">{content}</div>'
+
+
+def fold(heading: str, content: str, is_open: bool) -> str:
+    return content and f"<details{' open' * is_open}><summary>{heading}</summary>{content}</details>"
+
+
+def table(header: list[str], rows: Iterable[list[str]]) -> str:
+    body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
+    head = "".join(f"<th>{cell}</th>" for cell in header)
+    return f'<div class="table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'

@@ -1,0 +1,48 @@
+"""The page as a whole."""
+from pathlib import Path
+
+import numpy as np
+
+from ..resolved_case import read_header
+from .accuracy import accuracy_section
+from .cost import cost_section
+from .far_field import far_field_section
+from .field_maps import fields_section
+from .focus import focus_section
+from .headline import banner, leading_figures
+from .layout import layout_section
+from .markup import note, text
+from .run_table import runs_section
+from .spectra import spectra_section
+from .study import Study
+
+SECTIONS = [("layout", "Layout", layout_section), ("sweep", "Sweep", spectra_section),
+            ("focus", "Focus", focus_section), ("fields", "Fields", fields_section),
+            ("far-field", "Far field", far_field_section), ("results", "Results", runs_section),
+            ("accuracy", "Accuracy", accuracy_section), ("cost", "Cost", cost_section)]
+POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+def footer(study: Study) -> str:
+    version = text(read_header(study.out / "mesh.h5")["code_version"])
+    powers = " I₀ is the irradiance of a wave of unit amplitude in vacuum." * any("powers" in run for run in study.runs)
+    return f"Made by metavie {version}. Time dependence is exp(−iωt).{powers} The numbers are in results.csv."
+
+
+def report_html(study: Study) -> str:
+    with np.errstate(all="ignore"):  # A diverged run has values that are not finite; they are left blank.
+        sections = [(key, title, content) for key, title, write in SECTIONS if (content := write(study))]
+    cap = ""
+    if len(study.pictured) < len(study.runs):
+        cap = note(f"Maps and patterns are drawn for {len(study.pictured)} of {len(study.runs):,} runs.")
+    return "\n".join([
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">',
+        f"<title>{text(study.title)} · metavie</title>",
+        f"<style>\n{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style></head><body>",
+        f"<header><div>{banner(study)}</div></header>",
+        "<nav><div>" + "".join(f'<a href="#{key}">{title}</a>' for key, title, _ in sections) + "</div></nav>",
+        f"<main>{leading_figures(study)}{cap}",
+        *(f'<section id="{key}"><h2>{title}</h2>{content}</section>' for key, title, content in sections),
+        f"</main><footer>{footer(study)}</footer></body></html>\n"])
