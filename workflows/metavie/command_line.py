@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 from .errors import DONE, FAILURE, UNCONVERGED, RunError
+from .exports import update_exports
 from .launch import usable_cores
 from .output_folder import claimed, write_atomically
 from .plan import plan_lines
@@ -64,9 +65,11 @@ def run(tools: Path, case_file: Path, out: Path, ranks: int) -> int:
         made = run_workflow(tools, case_file, case, outdated_artifacts(case, out), out, ranks)
         results = merge_results(case, out, made)
         write_atomically(out / "results.json", results_text(results))
+        update_exports(case, out, results, case_file.stem)
         warnings = warning_lines(case, out, results)
     print("\n".join(summary_lines(results)))
-    print(f"\nFinished in {time.monotonic() - start:.1f} s. The results are in {out / 'results.json'}", flush=True)
+    print(f"\nThe report is {out / 'report.html'}")
+    print(f"Finished in {time.monotonic() - start:.1f} s. The results are in {out / 'results.json'}", flush=True)
     for line in warnings:
         print(line, file=sys.stderr)
     return DONE if all(one["solver"]["converged"] for one in results["runs"]) else UNCONVERGED
