@@ -7,6 +7,7 @@
 #include <array>
 #include <cerrno>
 #include <fstream>
+#include <optional>
 #include <string_view>
 #include <system_error>
 
@@ -61,20 +62,28 @@ std::string decode_utf16(std::string_view bytes, const char* encoding, const std
   return text;
 }
 
+/// The position of the first sequence past U+10FFFF, or the end. glibc's iconv takes those for UTF-8; JSON does not.
+size_t end_of_unicode_range(std::string_view bytes) {
+  for (size_t i = 0; i < bytes.size(); ++i) {
+    if (static_cast<unsigned char>(bytes[i]) >= 0xF4 && bytes.substr(i, 2) >= "\xF4\x90") return i;
+  }
+  return bytes.size();
+}
+
 /// Byte by byte, since a file that was edited on two systems holds both encodings.
 std::string decode_utf8_or_windows_1252(std::string_view bytes) {
   std::string text;
   text.reserve(bytes.size());
   Utf8Converter utf8("UTF-8");
-  bytes = utf8.append(bytes, text);
-  if (bytes.empty()) return text;
-  Utf8Converter windows("WINDOWS-1252");
-  while (!bytes.empty()) {
+  std::optional<Utf8Converter> windows;
+  for (size_t at = 0, end = 0;; ++at) {
+    if (at >= end) end = at + end_of_unicode_range(bytes.substr(at));
+    at = end - utf8.append(bytes.substr(at, end - at), text).size();
+    if (at == bytes.size()) return text;
+    if (!windows) windows.emplace("WINDOWS-1252");
     // Its five unassigned bytes occur in comments written in other code pages.
-    if (!windows.append(bytes.substr(0, 1), text).empty()) text += "\uFFFD";
-    bytes = utf8.append(bytes.substr(1), text);
+    if (!windows->append(bytes.substr(at, 1), text).empty()) text += "\uFFFD";
   }
-  return text;
 }
 
 void make_line_ends_plain(std::string& text) {
