@@ -18,14 +18,15 @@ bool has_shape_key(const Entry& entry) {
 
 }  // namespace
 
-Catalogue::Catalogue(Entry atoms, Entry materials, Case& problem)
+Catalogue::Catalogue(std::optional<Entry> atoms, Entry materials, Case& problem)
     : atoms_(std::move(atoms)),
       materials_(std::move(materials)),
       problem_(problem),
       shapes_(problem.file, problem.unit) {
   for (const std::string& name : materials_.keys()) (void)read_material(name, *materials_.find(name), problem, false);
-  for (const std::string& name : atoms_.keys()) {
-    const Entry definition = *atoms_.find(name);
+  if (!atoms_) return;
+  for (const std::string& name : atoms_->keys()) {
+    const Entry definition = *atoms_->find(name);
     allow_atom_keys(definition);
     (void)shapes_.read({definition, definition});
     (void)materials_.named_by(material_name({definition, definition}));
@@ -39,9 +40,12 @@ void Catalogue::allow_atom_keys(const Entry& entry, Words others) {
 }
 
 Index Catalogue::kind_for(const Entry& placement) {
-  const Entry name = placement.at("atom", "a name from \"atoms\""), definition = atoms_.named_by(name);
+  const Entry name = placement.at("atom", "a name from \"atoms\""), definition = definition_of(name);
   const AtomKeys atom{definition, placement};
-  const Kind kind{shape_for(name, atom), material_for(material_name(atom))};
+  return enter_kind({shape_for(name, atom), material_for(material_name(atom))});
+}
+
+Index Catalogue::enter_kind(Kind kind) {
   const auto [found, is_new] = kind_by_parts_.try_emplace({kind.shape, kind.material}, std::ssize(problem_.kinds));
   if (is_new) problem_.kinds.push_back(kind);
   return found->second;
@@ -50,16 +54,27 @@ Index Catalogue::kind_for(const Entry& placement) {
 Index Catalogue::shape_for(const Entry& name, const AtomKeys& atom) {
   const bool as_defined = !has_shape_key(atom.overrides);
   if (as_defined && shape_by_atom_name_.contains(name.text())) return shape_by_atom_name_[name.text()];
-  Shape shape = shapes_.read(atom);
+  const Index shape = enter_shape(shapes_.read(atom));
+  if (as_defined) shape_by_atom_name_[name.text()] = shape;
+  return shape;
+}
+
+Index Catalogue::enter_shape(Shape shape) {
   const auto [found, is_new] = shape_by_key_.try_emplace(shape_key(shape), std::ssize(problem_.shapes));
   if (is_new) problem_.shapes.push_back(std::move(shape));
-  if (as_defined) shape_by_atom_name_[name.text()] = found->second;
   return found->second;
 }
 
 Index Catalogue::material_for(const Entry& name) {
   const auto [found, is_new] = material_by_name_.try_emplace(name.text(), std::ssize(problem_.materials));
   if (is_new) problem_.materials.push_back(read_material(name.text(), materials_.named_by(name), problem_, true));
+  return found->second;
+}
+
+Index Catalogue::enter_material(std::string name, const Entry& material) {
+  while (materials_.find(name)) name += '\'';
+  const auto [found, is_new] = material_by_name_.try_emplace(name, std::ssize(problem_.materials));
+  if (is_new) problem_.materials.push_back(read_material(name, material, problem_, true));
   return found->second;
 }
 

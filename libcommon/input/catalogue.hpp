@@ -15,20 +15,28 @@ namespace metavie {
 /// and kinds that the layout asks for, each once.
 class Catalogue {
  public:
-  /// The case must have its file, unit, wavelengths and background already.
-  Catalogue(Entry atoms, Entry materials, Case& problem);
+  /// The case must have its file, unit, wavelengths and background already. A GDSII layout needs no `atoms`.
+  Catalogue(std::optional<Entry> atoms, Entry materials, Case& problem);
 
   /// The kind of the atom that `placement` names under "atom". Any key of an atom in `placement` overrides.
   [[nodiscard]] Index kind_for(const Entry& placement);
+
+  /// The parts of a kind, for layouts that come from a file. The first two enter nothing into the case.
+  [[nodiscard]] Entry definition_of(const Entry& atom_name) const { return atoms_.value().named_by(atom_name); }
+  [[nodiscard]] Shape read_shape(const AtomKeys& atom) { return shapes_.read(atom); }
+  [[nodiscard]] Index enter_shape(Shape shape);
+  [[nodiscard]] Index material_for(const Entry& name);
+  /// A material that "materials" does not hold. The name is lengthened if it is taken there.
+  [[nodiscard]] Index enter_material(std::string name, const Entry& material);
+  [[nodiscard]] Index enter_kind(Kind kind);
 
   /// Refuses any key in `entry` but those of an atom, and `others`.
   static void allow_atom_keys(const Entry& entry, Words others = {});
 
  private:
   Index shape_for(const Entry& name, const AtomKeys& atom);
-  Index material_for(const Entry& name);
 
-  Entry atoms_;
+  std::optional<Entry> atoms_;
   Entry materials_;
   Case& problem_;
   ShapeReader shapes_;

@@ -16,6 +16,12 @@ inline constexpr Index refinement = 16;
 inline constexpr Index iterations = 1'000'000;
 inline constexpr Index ranks = 1'000'000;
 inline constexpr Index metrics_variants = 100;
+inline constexpr Index table_mesh_scales = 1'000;  ///< Each is a copy of the mesh.
+inline constexpr Index gds_bytes = 2'000'000'000;
+inline constexpr Index gds_layers = 100;
+inline constexpr Index gds_nesting = 64;
+inline constexpr Index gds_copied_vertices = 20'000'000;  ///< Of figures that are read anew for a magnification.
+inline constexpr double gds_magnification = 1e9;          ///< And its inverse.
 
 /// Within these, the sixth power of a length neither overflows nor vanishes.
 inline constexpr double smallest_length = 1e-15;

@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <numbers>
 #include <utility>
 
 namespace metavie {
 namespace {
 
 bool is_unit_word(std::string_view word) {
-  return micrometres_in_unit(word) || word == "ev";
+  return micrometres_in_unit(word) || radians_in_unit(word) || word == "ev";
 }
 
 std::string joined_heading_words(const std::vector<std::string>& words) {
@@ -73,6 +74,12 @@ std::optional<double> micrometres_in_unit(std::string_view unit) {
   if (unit.size() > 3 && unit.ends_with('s')) unit.remove_suffix(1);
   const auto found = lengths.find(unit);
   return found == lengths.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::optional<double> radians_in_unit(std::string_view unit) {
+  if (unit == "rad" || unit == "radian" || unit == "radians") return 1;
+  if (unit == "deg" || unit == "degree" || unit == "degrees" || unit == "°") return std::numbers::pi / 180;
+  return std::nullopt;
 }
 
 TableColumn parse_heading(std::string_view heading) {

@@ -22,6 +22,9 @@ struct TableColumn {
 /// The length of a unit such as "nm" or "microns", as heading_words() spells it.
 [[nodiscard]] std::optional<double> micrometres_in_unit(std::string_view unit);
 
+/// Likewise for "deg" and "rad".
+[[nodiscard]] std::optional<double> radians_in_unit(std::string_view unit);
+
 /// Reads "X (um)", "Wavelength [nm]", "lambda/µm", "wavelength_nm" and "wavelength in nm".
 [[nodiscard]] TableColumn parse_heading(std::string_view heading);
 
