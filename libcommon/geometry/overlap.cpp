@@ -13,6 +13,10 @@ namespace {
 std::string how_to_part_atoms(LayoutKind layout) {
   if (layout == LayoutKind::vogel) return "use a larger layout.spacing";
   if (layout == LayoutKind::lattice) return "use a larger layout.pitch";
+  if (layout == LayoutKind::table)
+    return "check the table's units and look for repeated rows; use positions farther apart";
+  if (layout == LayoutKind::gds)
+    return "merge figures that touch into one polygon, leave gaps between layers, use positions farther apart";
   return "use positions farther apart";
 }
 

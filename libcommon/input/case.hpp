@@ -95,7 +95,7 @@ struct MetricsRequest {
   bool raw_blocks = false;
 };
 
-enum class LayoutKind { vogel, lattice, list };
+enum class LayoutKind { vogel, lattice, list, table, gds };
 
 /// A checked case file, with its layout spelled out. Every length is in `unit`.
 struct Case {
@@ -108,6 +108,7 @@ struct Case {
   std::vector<Kind> kinds;
   std::vector<Atom> atoms;
   LayoutKind layout = LayoutKind::list;
+  std::function<std::string(Index atom)> atom_origin;  ///< Its line or cell, where the layout is a file.
   std::vector<PlaneWave> incidences;
   Outputs outputs;
   double accuracy = 0.01;

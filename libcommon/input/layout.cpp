@@ -6,6 +6,8 @@
 #include <limits>
 
 #include "input/catalogue.hpp"
+#include "input/layouts/gds_layout.hpp"
+#include "input/layouts/table_layout.hpp"
 #include "input/limits.hpp"
 
 namespace metavie {
@@ -76,16 +78,23 @@ std::vector<Atom> listed_atoms(const Entry& layout, Catalogue& catalogue) {
 
 void read_layout(const Entry& root, Case& problem) {
   const Entry layout = root.at("layout", "the places of the atoms");
-  const std::string kind =
-      layout.at("kind", R"("vogel", "lattice" or "list")").word({"vogel", "lattice", "list"}, {"table", "gds"});
-  Catalogue catalogue(root.at("atoms", "each atom's shape and material, under a name"),
-                      root.at("materials", "each material's index or permittivity, under a name"), problem);
+  const std::string kind = layout.at("kind", R"("vogel", "lattice", "list", "table" or "gds")")
+                               .word({"vogel", "lattice", "list", "table", "gds"});
+  Catalogue catalogue(
+      kind == "gds" ? root.find("atoms") : root.at("atoms", "each atom's shape and material, under a name"),
+      root.at("materials", "each material's index or permittivity, under a name"), problem);
   if (kind == "vogel") {
     problem.layout = LayoutKind::vogel;
     problem.atoms = vogel_atoms(layout, catalogue);
   } else if (kind == "lattice") {
     problem.layout = LayoutKind::lattice;
     problem.atoms = lattice_atoms(layout, catalogue);
+  } else if (kind == "table") {
+    problem.layout = LayoutKind::table;
+    problem.atoms = table_atoms(layout, catalogue, problem);
+  } else if (kind == "gds") {
+    problem.layout = LayoutKind::gds;
+    problem.atoms = gds_atoms(layout, catalogue, problem);
   } else {
     problem.layout = LayoutKind::list;
     problem.atoms = listed_atoms(layout, catalogue);
@@ -95,6 +104,7 @@ void read_layout(const Entry& root, Case& problem) {
 std::string describe_atom(const Case& problem, Index atom) {
   const Vec3& position = problem.atoms[atom].position;
   const std::string where = fmt::format("at ({:g}, {:g}, {:g})", position.x(), position.y(), position.z());
+  if (problem.atom_origin) return fmt::format("{} {}", problem.atom_origin(atom), where);
   if (problem.layout == LayoutKind::list) return fmt::format("layout.items[{}] {}", atom, where);
   return fmt::format("atom {} {}", atom + 1, where);
 }

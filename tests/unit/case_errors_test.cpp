@@ -70,8 +70,8 @@ TEST(CaseErrors, SettingsThatExcludeEachOther) {
 
 TEST(CaseErrors, WhatIsNotBuiltIsNotIgnored) {
   for (const char* patch :
-       {R"({"substrate": {"index": 1.5}})", R"({"layout": {"kind": "gds"}, "atoms": null})",
-        R"({"incidences": [{"kind": "dipole", "moment": [1, 0, 0]}]})", R"({"outputs": {"planes": []}})"}) {
+       {R"({"substrate": {"index": 1.5}})", R"({"incidences": [{"kind": "dipole", "moment": [1, 0, 0]}]})",
+        R"({"outputs": {"planes": []}})"}) {
     expect_patches_refused({{patch, "not supported by this version"}});
   }
 }

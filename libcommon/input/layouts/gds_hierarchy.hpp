@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <set>
+
+#include "input/entry.hpp"
+#include "input/layouts/gds_library.hpp"
+
+namespace metavie {
+
+/// The references between a library's cells. It counts what a cell holds before anything is expanded, in time linear in
+/// the file, and throws InputError for a cycle, a missing cell or too deep nesting.
+class GdsHierarchy {
+ public:
+  /// How many atoms a figure gives; 0 if its layer is not wanted.
+  using AtomsOfFigure = std::function<Index(const GdsFigure&)>;
+  using Visitor = std::function<void(size_t cell, const GdsTransform&)>;
+
+  /// Of a cell with all below it. The counts stop at `countless`.
+  struct Contents {
+    Index atoms = 0;
+    Index without_area = 0;  ///< Figures on wanted layers.
+    Index empty_cells = 0;   ///< Placements of cells that hold neither a figure nor a reference.
+    Index depth = 0;
+    std::vector<const GdsFigure*> own_figures;                     ///< Those that give atoms.
+    std::vector<std::pair<const GdsReference*, size_t>> children;  ///< Likewise, each with its cell.
+  };
+  static constexpr Index countless = 1'000'000'000'000'000'000;
+
+  GdsHierarchy(const GdsLibrary& library, AtomsOfFigure atoms_of_figure);
+
+  /// The cell of that `name`, or else the only top cell that gives atoms.
+  [[nodiscard]] size_t choose_top(const std::optional<Entry>& name);
+
+  [[nodiscard]] const Contents& contents(size_t cell) { return count(cell, 0); }
+
+  /// The layers and datatypes of the figures in the cells counted so far.
+  [[nodiscard]] const std::set<std::pair<int, int>>& layers() const { return layers_; }
+
+  /// Visits each placement of a cell that has figures of its own. Throws InputError past the limit on atoms.
+  void expand(size_t top, const Visitor& visit);
+
+ private:
+  const Contents& count(size_t cell, Index level);
+  size_t target_of(size_t cell, const GdsReference& reference) const;
+  std::vector<size_t> unreferenced_cells() const;
+  void descend(size_t cell, const GdsTransform& transform, const Visitor& visit) const;
+
+  const GdsLibrary& library_;
+  AtomsOfFigure atoms_of_figure_;
+  std::vector<std::optional<Contents>> contents_;
+  std::vector<bool> is_open_;  ///< The cells from the top down to the one being counted.
+  std::set<std::pair<int, int>> layers_;
+};
+
+}  // namespace metavie

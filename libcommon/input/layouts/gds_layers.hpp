@@ -1,0 +1,28 @@
+#pragma once
+
+#include <set>
+
+#include "input/entry.hpp"
+
+namespace metavie {
+
+/// A member of a GDSII layout's "layers".
+struct GdsLayer {
+  Entry entry;
+  Entry material;
+  Index layer = 0;
+  std::optional<Index> datatype;  ///< Any, if empty.
+  double height = 0;
+  double z = 0;
+
+  [[nodiscard]] bool takes(int figure_layer, int figure_datatype) const {
+    return layer == figure_layer && datatype.value_or(figure_datatype) == figure_datatype;
+  }
+};
+
+[[nodiscard]] std::vector<GdsLayer> read_gds_layers(const Entry& layers);
+
+/// Such as "1/0, 2/0": layer and datatype.
+[[nodiscard]] std::string describe_gds_layers(const std::set<std::pair<int, int>>& layers);
+
+}  // namespace metavie

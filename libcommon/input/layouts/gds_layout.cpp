@@ -1,0 +1,220 @@
+#include "input/layouts/gds_layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "input/layouts/gds_hierarchy.hpp"
+#include "input/layouts/gds_layers.hpp"
+#include "input/layouts/gds_sections.hpp"
+#include "input/layouts/rounding.hpp"
+#include "input/limits.hpp"
+#include "input/text/cells.hpp"
+#include "input/units.hpp"
+#include "platform/errors.hpp"
+
+namespace metavie {
+namespace {
+
+/// A figure of a cell, in the top cell's axes, on one of the wanted layers.
+struct GdsInstance {
+  PlacedSection section;
+  size_t layer = 0;
+  size_t cell = 0;
+  size_t offset = 0;
+};
+
+bool is_same_in_all_turns(const Material& material, const Case& problem) {
+  return std::ranges::all_of(problem.wavelengths, [&](double wavelength) {
+    const Tensor e = material.permittivity(wavelength);
+    return e(0, 0) == e(1, 1) && e(0, 1) == -e(1, 0) && e.col(2).head<2>().isZero(0) && e.row(2).head<2>().isZero(0);
+  });
+}
+
+/// The same body, turned by `angle` within its own axes.
+Solid with_turn_built_in(Solid solid, double angle) {
+  if (const auto* box = std::get_if<Box>(&solid)) {
+    const Vec3 size = box->size;
+    const Vec2 axis = turned_by(Vec2::UnitX(), angle), half = size.head<2>() / 2;
+    if (axis.y() == 0) return solid;
+    if (axis.x() == 0) return Box{{size.y(), size.x(), size.z()}};
+    solid = Polygon{{half, {-half.x(), half.y()}, -half, {half.x(), -half.y()}}, {}, size.z()};
+  }
+  if (auto* polygon = std::get_if<Polygon>(&solid)) {
+    for (Vec2& corner : polygon->outline) corner = turned_by(corner, angle);
+    for (Outline& hole : polygon->holes) {
+      for (Vec2& corner : hole) corner = turned_by(corner, angle);
+    }
+  }
+  return solid;
+}
+
+class GdsLayoutReader {
+ public:
+  GdsLayoutReader(const Entry& layout, Catalogue& catalogue, Case& problem)
+      : catalogue_(catalogue),
+        problem_(problem),
+        layers_(read_gds_layers(layout.at("layers", R"(a list, each with "layer", "height" and "material")"))),
+        library_(read_gds_library(problem.file.parent_path() / layout.at("file", "the path of a GDSII file").text())),
+        grid_(without_rounding_noise(library_.grid_metres * std::pow(10.0, -decimal_exponent_of_unit(problem.unit)))),
+        hierarchy_(library_, [this](const GdsFigure& figure) { return uses_of(figure.layer, figure.datatype); }),
+        top_(hierarchy_.choose_top(layout.find("cell"))),
+        sections_(library_) {}
+
+  std::vector<Atom> read() {
+    for (const GdsLayer& layer : layers_) {
+      materials_.push_back(catalogue_.material_for(layer.material));
+      may_turn_.push_back(is_same_in_all_turns(problem_.materials[materials_.back()], problem_));
+    }
+    hierarchy_.expand(top_, [this](size_t cell, const GdsTransform& transform) { place_cell(cell, transform); });
+    refuse_empty_layers();
+    std::vector<Atom> atoms;
+    atoms.reserve(instances_.size());
+    for (const GdsInstance& instance : instances_) atoms.push_back(atom_of(instance));
+    add_notes();
+    set_origins();
+    return atoms;
+  }
+
+ private:
+  [[nodiscard]] Index uses_of(int layer, int datatype) const {
+    return std::ranges::count_if(layers_, [&](const GdsLayer& wanted) { return wanted.takes(layer, datatype); });
+  }
+
+  [[noreturn]] void refuse(size_t cell, size_t offset, const std::string& mend) const {
+    throw InputError(library_.file, library_.place(cell, offset), "", mend);
+  }
+
+  /// The file's size bounds all work but that on copies.
+  void count_copied_vertices(size_t vertices, size_t cell, size_t offset) {
+    copied_vertices_ += static_cast<Index>(vertices);
+    if (copied_vertices_ <= limits::gds_copied_vertices) return;
+    refuse(cell, offset,
+           fmt::format("magnified copies, and turned ones of an anisotropic material, have over {} vertices; use fewer "
+                       "magnifications, angles or vertices",
+                       limits::gds_copied_vertices));
+  }
+
+  void place_cell(size_t cell, const GdsTransform& transform) {
+    const std::vector<const GdsFigure*>& figures = hierarchy_.contents(cell).own_figures;
+    std::vector<PlacedSection>& sections = sections_by_view_[{cell, transform.mirrored, transform.magnification}];
+    const double angle = transform.degrees * pi / 180;
+    for (size_t i = 0; i < figures.size(); ++i) {
+      const GdsFigure& figure = *figures[i];
+      if (i == sections.size()) {
+        if (transform.magnification != 1) count_copied_vertices(figure.xy.data.size() / 8, cell, figure.offset);
+        sections.push_back(sections_.add(cell, figure, transform.mirrored, transform.magnification));
+      }
+      PlacedSection section = sections[i];
+      section.centre = transform.origin + turned_by(section.centre, angle);
+      section.angle += angle;
+      for (size_t layer = 0; layer < layers_.size(); ++layer) {
+        if (layers_[layer].takes(figure.layer, figure.datatype))
+          instances_.push_back({section, layer, cell, figure.offset});
+      }
+    }
+  }
+
+  void refuse_empty_layers() const {
+    std::vector<bool> is_filled(layers_.size());
+    for (const GdsInstance& instance : instances_) is_filled[instance.layer] = true;
+    for (size_t i = 0; i < layers_.size(); ++i) {
+      if (is_filled[i]) continue;
+      layers_[i].entry.refuse(fmt::format(
+          "the cell {} of {} has no figure with an area on this layer; the layers/datatypes drawn are {}",
+          quoted_excerpt(library_.cells[top_].name), library_.file.string(), describe_gds_layers(hierarchy_.layers())));
+    }
+  }
+
+  /// A film's crystal axes do not turn with the figures etched in it, but an atom's do.
+  Atom atom_of(const GdsInstance& instance) {
+    const PlacedSection& section = instance.section;
+    const double angle = std::remainder(sections_.angle_of(section), 2 * pi) + 0.0;
+    const double built_in = may_turn_[instance.layer] ? 0 : angle;
+    const auto [kind, is_new] = kind_by_class_.try_emplace({section.form, section.number, instance.layer, built_in});
+    if (is_new) kind->second = new_kind(instance, built_in);
+    const Vec3 position(without_rounding_noise(grid_ * section.centre.x()),
+                        without_rounding_noise(grid_ * section.centre.y()), layers_[instance.layer].z);
+    if (position.head<2>().norm() > limits::largest_number) refuse_lengths(instance);
+    return {.kind = kind->second, .position = position, .angle = angle - built_in};
+  }
+
+  Index new_kind(const GdsInstance& instance, double built_in_angle) {
+    Solid solid = sections_.solid_of(instance.section, grid_, layers_[instance.layer].height);
+    if (built_in_angle != 0) {
+      solid = with_turn_built_in(std::move(solid), built_in_angle);
+      const auto* polygon = std::get_if<Polygon>(&solid);
+      count_copied_vertices(polygon ? polygon->outline.size() : 0, instance.cell, instance.offset);
+    }
+    Shape shape = make_shape(std::move(solid));
+    const Vec2 extent = (shape.high - shape.low).head<2>();
+    if (extent.minCoeff() < limits::smallest_length || extent.maxCoeff() > limits::largest_number)
+      refuse_lengths(instance);
+    return catalogue_.enter_kind({catalogue_.enter_shape(std::move(shape)), materials_[instance.layer]});
+  }
+
+  [[noreturn]] void refuse_lengths(const GdsInstance& instance) const {
+    refuse(instance.cell, instance.offset,
+           fmt::format(
+               "the figure's size or position is outside {:g} to {:g} {}; check the file's units and magnifications",
+               limits::smallest_length, limits::largest_number, problem_.unit));
+  }
+
+  void add_notes() {
+    const auto note = [&](const std::string& text) {
+      problem_.notes.push_back(fmt::format("{}: {}", library_.file.filename().string(), text));
+    };
+    const auto count = [&](SectionForm form) {
+      return std::ranges::count(instances_, form, [](const GdsInstance& instance) { return instance.section.form; });
+    };
+    note(fmt::format("cell {}, on a grid of {:g} {}; circles: {}; rings: {}; rectangles: {}; polygons: {}; kinds: {}",
+                     quoted_excerpt(library_.cells[top_].name), grid_, problem_.unit, count(SectionForm::circle),
+                     count(SectionForm::ring), count(SectionForm::rectangle), count(SectionForm::polygon),
+                     problem_.kinds.size()));
+    const GdsHierarchy::Contents& contents = hierarchy_.contents(top_);
+    if (contents.without_area > 0) note(fmt::format("figures skipped as they have no area: {}", contents.without_area));
+    if (contents.empty_cells > 0) note(fmt::format("placements of empty cells skipped: {}", contents.empty_cells));
+    std::set<std::pair<int, int>> unused = hierarchy_.layers();
+    std::erase_if(unused, [&](const auto& drawn) { return uses_of(drawn.first, drawn.second) > 0; });
+    if (!unused.empty()) note("layers/datatypes left out: " + describe_gds_layers(unused));
+    if (std::ranges::count(may_turn_, false) > 0)
+      note("tensors are in the top cell's axes, so each angle is a kind of its own");
+  }
+
+  void set_origins() {
+    std::vector<std::string> names;
+    for (const GdsCell& cell : library_.cells) names.push_back(cell.name);
+    std::vector<std::pair<size_t, size_t>> places;
+    for (const GdsInstance& instance : instances_) places.emplace_back(instance.cell, instance.offset);
+    problem_.atom_origin = [file = library_.file.filename().string(), names = std::move(names),
+                            places = std::move(places)](Index atom) {
+      return fmt::format("the figure in cell {} (byte {} of {})", quoted_excerpt(names[places[atom].first]),
+                         places[atom].second, file);
+    };
+  }
+
+  Catalogue& catalogue_;
+  Case& problem_;
+  std::vector<GdsLayer> layers_;
+  GdsLibrary library_;
+  double grid_;  ///< In the case's unit.
+  GdsHierarchy hierarchy_;
+  size_t top_;
+  GdsSections sections_;
+  Indices materials_;           ///< For each layer.
+  std::vector<bool> may_turn_;  ///< Likewise.
+  std::map<std::tuple<size_t, bool, double>, std::vector<PlacedSection>> sections_by_view_;
+  std::map<std::tuple<SectionForm, Index, size_t, double>, Index> kind_by_class_;
+  std::vector<GdsInstance> instances_;
+  Index copied_vertices_ = 0;
+};
+
+}  // namespace
+
+std::vector<Atom> gds_atoms(const Entry& layout, Catalogue& catalogue, Case& problem) {
+  layout.allow_keys({"kind", "file", "layers", "cell", "z"});
+  return GdsLayoutReader(layout, catalogue, problem).read();
+}
+
+}  // namespace metavie

@@ -1,0 +1,86 @@
+#include "input/layouts/gds_records.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "platform/errors.hpp"
+
+namespace metavie {
+namespace {
+
+std::uint64_t big_endian_number(std::string_view bytes) {
+  std::uint64_t value = 0;
+  for (const char byte : bytes) value = value << 8 | static_cast<unsigned char>(byte);
+  return value;
+}
+
+bool suits_gds_type(GdsType type, size_t size) {
+  using enum GdsType;
+  if (type == layer || type == datatype || type == boxtype || type == pathtype || type == strans) return size == 2;
+  if (type == width || type == bgnextn || type == endextn || type == colrow) return size == 4;
+  if (type == mag || type == angle) return size == 8;
+  if (type == units) return size == 16;
+  return type != xy || size % 8 == 0;
+}
+
+}  // namespace
+
+int GdsRecord::uint16(size_t i) const {
+  return static_cast<int>(big_endian_number(data.substr(2 * i, 2)));
+}
+
+std::int32_t GdsRecord::int32(size_t i) const {
+  return static_cast<std::int32_t>(big_endian_number(data.substr(4 * i, 4)));
+}
+
+/// A sign, a power of 16 in excess-64 notation, and a fraction of 56 bits.
+double GdsRecord::real(size_t i) const {
+  const auto first = static_cast<unsigned char>(data[8 * i]);
+  const auto fraction = static_cast<double>(big_endian_number(data.substr(8 * i + 1, 7)));
+  return std::ldexp(first < 128 ? fraction : -fraction, 4 * (first % 128 - 64) - 56);
+}
+
+std::string GdsRecord::printable_text() const {
+  std::string printable(text());
+  std::ranges::replace_if(
+      printable, [](unsigned char c) { return c < ' ' || c > '~'; }, '?');
+  return printable;
+}
+
+GdsRecords::GdsRecords(std::string_view bytes, const std::filesystem::path& file) : bytes_(bytes), file_(file) {
+  if (bytes.starts_with(std::string_view("\0\6\0\2", 4))) return;
+  if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("PK")) refuse(0, "", "the file is compressed; unpack it");
+  if (bytes.starts_with("%SEMI-OASIS")) refuse(0, "", "the file is OASIS; export it as GDSII");
+  refuse(0, "", "there is no HEADER record, so the file is not GDSII; check the path, or export it as a GDSII stream");
+}
+
+GdsRecord GdsRecords::next() {
+  const std::string_view rest = bytes_.substr(offset_);
+  const size_t size = big_endian_number(rest.substr(0, 2));
+  if (rest.size() < std::max<size_t>(size, 4)) {
+    refuse(offset_, "",
+           fmt::format("the file is cut short: it ends at byte {}, before its ENDLIB record; copy or export it again",
+                       bytes_.size()));
+  }
+  if (size < 4) refuse_damage(offset_, fmt::format("a record has the length {}", size));
+  const GdsRecord record{static_cast<GdsType>(rest[2]), offset_, rest.substr(4, size - 4)};
+  const int code = static_cast<int>(record.type);
+  if (record.type > GdsType::last) refuse_damage(offset_, fmt::format("the record type {:#04x} is unknown", code));
+  if (!suits_gds_type(record.type, record.data.size())) {
+    refuse_damage(offset_, fmt::format("a record of type {:#04x} has the length {}", code, size));
+  }
+  offset_ += size;
+  return record;
+}
+
+void GdsRecords::refuse(size_t offset, const std::string& value, const std::string& mend) const {
+  throw InputError(file_, fmt::format("byte {}", offset), value, mend);
+}
+
+void GdsRecords::refuse_damage(size_t offset, const std::string& cause) const {
+  refuse(offset, "", cause + ", so the file is damaged; copy or export it again");
+}
+
+}  // namespace metavie

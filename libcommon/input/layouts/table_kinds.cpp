@@ -1,0 +1,164 @@
+#include "input/layouts/table_kinds.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "input/limits.hpp"
+
+namespace metavie {
+namespace {
+
+bool is_inner_size(Quantity size) {
+  return size == Quantity::inner_radius || size == Quantity::inner_diameter;
+}
+
+bool solid_has_size(const Solid& solid, Quantity size) {
+  const bool is_cylinder = std::holds_alternative<Cylinder>(solid), is_box = std::holds_alternative<Box>(solid);
+  if (size == Quantity::scale) return std::holds_alternative<UserMesh>(solid);
+  if (size == Quantity::height) return is_cylinder || is_box || std::holds_alternative<Polygon>(solid);
+  if (size == Quantity::size_x || size == Quantity::size_y || size == Quantity::side) return is_box;
+  return is_cylinder || std::holds_alternative<Ball>(solid);
+}
+
+/// What a table of several shapes holds where a column does not apply.
+bool is_placeholder_cell(std::string_view cell) {
+  const auto number = parse_cell_number(cell);
+  return number ? *number == 0 || std::isnan(*number) : cell.empty() || cell == "-" || cell == "NA";
+}
+
+/// The solid must have that size.
+template <class AnySolid>
+void set_solid_size(AnySolid& solid, Quantity size, double value) {
+  if constexpr (requires { solid.radius; }) {
+    if (size == Quantity::radius) solid.radius = value;
+    if (size == Quantity::diameter) solid.radius = value / 2;
+    if (size == Quantity::inner_radius) solid.inner_radius = value;
+    if (size == Quantity::inner_diameter) solid.inner_radius = value / 2;
+  }
+  if constexpr (requires { solid.height; }) {
+    if (size == Quantity::height) solid.height = value;
+  }
+  if constexpr (std::is_same_v<AnySolid, Box>) {
+    if (size == Quantity::size_x || size == Quantity::side) solid.size.x() = value;
+    if (size == Quantity::size_y || size == Quantity::side) solid.size.y() = value;
+    if (size == Quantity::height) solid.size.z() = value;
+  }
+}
+
+template <class AnySolid>
+void refuse_filled_bore(const AnySolid& solid, const LayoutTable& table, size_t row) {
+  if constexpr (requires { solid.radius; }) {
+    if (solid.inner_radius < solid.radius) return;
+    for (const Quantity size :
+         {Quantity::inner_radius, Quantity::inner_diameter, Quantity::radius, Quantity::diameter}) {
+      if (!table.has(size)) continue;
+      table.refuse(
+          row, size,
+          fmt::format("the inner radius, {:g}, must be less than the radius, {:g}", solid.inner_radius, solid.radius));
+    }
+  }
+}
+
+}  // namespace
+
+TableKinds::TableKinds(const Entry& layout, Catalogue& catalogue) : layout_(layout), catalogue_(catalogue) {
+  if (const auto name = layout.find("atom")) default_template_ = &template_named(*name);
+}
+
+Index TableKinds::kind_of_row(const LayoutTable& table, size_t row) {
+  Template& atom = template_of_row(table, row);
+  return catalogue_.enter_kind({shape_of_row(atom, table, row), material_of_row(atom, table, row)});
+}
+
+TableKinds::Template& TableKinds::template_named(const Entry& name) {
+  const Entry definition = catalogue_.definition_of(name);
+  Template atom{definition, catalogue_.read_shape({definition, definition}), std::nullopt, {}};
+  return template_by_name_.try_emplace(name.text(), std::move(atom)).first->second;
+}
+
+TableKinds::Template& TableKinds::template_of_row(const LayoutTable& table, size_t row) {
+  const std::string_view name = table.cell(row, Quantity::atom);
+  if (name.empty()) {
+    if (default_template_) return *default_template_;
+    return template_named(layout_.at("atom", fmt::format(R"(a name from "atoms", as line {} of {} names none)",
+                                                         table.text().row_lines[row], table.text().file.string())));
+  }
+  if (const auto found = template_by_name_.find(name); found != template_by_name_.end()) return found->second;
+  const nlohmann::json value = name;
+  return template_named(Entry(value, table.text().file, table.place(row, Quantity::atom)));
+}
+
+Index TableKinds::shape_of_row(Template& atom, const LayoutTable& table, size_t row) {
+  Sizes sizes;
+  for (const auto& [size, column] : table.columns()) {
+    if (!is_shape_size(size)) continue;
+    if (!solid_has_size(atom.shape.solid, size)) {
+      if (is_placeholder_cell(table.cell(row, size))) continue;
+      table.refuse(
+          row, size,
+          fmt::format(
+              R"(does not belong to a {}; leave the cell empty, name another atom, or "skip" the column in layout.columns)",
+              atom.definition.find("shape")->text()));
+    }
+    const double value = table.value(row, size);
+    if (value < limits::smallest_length && !(value == 0 && is_inner_size(size))) {
+      table.refuse(row, size,
+                   is_inner_size(size) ? "must be a length, or 0 for a solid atom"
+                                       : "must be greater than 0; to leave a site empty, remove its line");
+    }
+    sizes.emplace_back(size, value);
+  }
+  if (const auto found = atom.shape_by_sizes.find(sizes); found != atom.shape_by_sizes.end()) return found->second;
+  if (!sizes.empty() && sizes[0].first == Quantity::scale) {
+    return atom.shape_by_sizes[sizes] = catalogue_.enter_shape(scaled_mesh(atom, table, row));
+  }
+  Solid solid = atom.shape.solid;
+  const auto resize = [&](auto& each) {
+    for (const auto& [size, value] : sizes) set_solid_size(each, size, value);
+    refuse_filled_bore(each, table, row);
+  };
+  std::visit(resize, solid);
+  return atom.shape_by_sizes[sizes] = catalogue_.enter_shape(make_shape(std::move(solid)));
+}
+
+Shape TableKinds::scaled_mesh(const Template& atom, const LayoutTable& table, size_t row) {
+  if (++mesh_scales_ > limits::table_mesh_scales) {
+    table.refuse(row, Quantity::scale,
+                 fmt::format("the table has over {} different scales; round them", limits::table_mesh_scales));
+  }
+  const nlohmann::json keys{{"scale", table.value(row, Quantity::scale)}};
+  const Entry overrides(keys, table.text().file, fmt::format("line {}", table.text().row_lines[row]));
+  return catalogue_.read_shape({atom.definition, overrides});
+}
+
+Index TableKinds::material_of_row(Template& atom, const LayoutTable& table, size_t row) {
+  if (table.has(Quantity::n)) return material_of_index(table, row);
+  const std::string_view name = table.cell(row, Quantity::material);
+  if (name.empty()) {
+    if (!atom.material) atom.material = catalogue_.material_for(*atom.definition.find("material"));
+    return *atom.material;
+  }
+  if (const auto found = material_by_name_.find(name); found != material_by_name_.end()) return found->second;
+  const nlohmann::json value = name;
+  const Entry entry(value, table.text().file, table.place(row, Quantity::material));
+  return material_by_name_[std::string(name)] = catalogue_.material_for(entry);
+}
+
+Index TableKinds::material_of_index(const LayoutTable& table, size_t row) {
+  const double n = table.value(row, Quantity::n), k = table.value(row, Quantity::k);
+  if (const auto found = material_by_index_.find({n, k}); found != material_by_index_.end()) return found->second;
+  if (n < 0 || (n == 0 && k == 0)) table.refuse(row, Quantity::n, "must be greater than 0");
+  if (k < 0) {
+    table.refuse(
+        row, Quantity::k,
+        R"(a negative k means gain, as time dependence is exp(-i omega t); make it positive for loss, or name a material that has "gain": true in a column "material")");
+  }
+  const nlohmann::json keys{{"index", {n, k}}};
+  const Entry material(keys, table.text().file, fmt::format("line {}", table.text().row_lines[row]));
+  // fmt prints the shortest text that reads back as the same number, so the names are distinct.
+  return material_by_index_[{n, k}] = catalogue_.enter_material(fmt::format("n={} k={}", n, k), material);
+}
+
+}  // namespace metavie

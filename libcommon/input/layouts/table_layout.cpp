@@ -1,0 +1,37 @@
+#include "input/layouts/table_layout.hpp"
+
+#include <fmt/core.h>
+
+#include "input/layouts/table_kinds.hpp"
+#include "input/limits.hpp"
+#include "input/text/text_file.hpp"
+#include "platform/errors.hpp"
+
+namespace metavie {
+
+std::vector<Atom> table_atoms(const Entry& layout, Catalogue& catalogue, Case& problem) {
+  layout.allow_keys({"kind", "file", "atom", "columns", "unit", "z"});
+  const auto file = problem.file.parent_path() / layout.at("file", "the path of a text table").text();
+  TableKinds kinds(layout, catalogue);
+  std::vector<Atom> atoms;
+  std::vector<size_t> lines;
+  for (TextTable& text : parse_text_tables(read_text_file(file, limits::file_bytes), file, is_layout_column)) {
+    lines.insert(lines.end(), text.row_lines.begin(), text.row_lines.end());
+    if (std::ssize(lines) > limits::atoms) {
+      throw InputError(file, fmt::format("line {}", lines[limits::atoms]), "",
+                       fmt::format("the table has over {} atoms; use fewer", limits::atoms));
+    }
+    const LayoutTable table(std::move(text), layout, problem);
+    for (size_t row = 0; row < table.text().row_count(); ++row) {
+      const Vec3 position{table.value(row, Quantity::x), table.value(row, Quantity::y), table.value(row, Quantity::z)};
+      atoms.push_back(
+          {.kind = kinds.kind_of_row(table, row), .position = position, .angle = table.value(row, Quantity::angle)});
+    }
+  }
+  problem.atom_origin = [name = file.filename().string(), lines = std::move(lines)](Index atom) {
+    return fmt::format("the atom in line {} of {}", lines[atom], name);
+  };
+  return atoms;
+}
+
+}  // namespace metavie
