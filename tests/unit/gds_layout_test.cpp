@@ -120,7 +120,7 @@ TEST(GdsLayout, PolygonsMergeUpToShiftTurnAndFirstCorner) {
   std::vector<Outline> drawn;
   for (int i = 0; i < 60; ++i) {
     Outline outline = drawn_at(i % 2 == 0 ? drawn_ell : drawn_ellipse(150, 60, 48), {700.3 * i, 0.4 * i}, 10 + 8 * i);
-    std::ranges::rotate(outline, outline.begin() + i % 5);
+    std::rotate(outline.begin(), outline.begin() + i % 5, outline.end());
     if (i % 3 == 0) std::ranges::reverse(outline);
     figures += gds::boundary(drawn.emplace_back(outline));
   }
@@ -137,6 +137,16 @@ TEST(GdsLayout, KeyholesBecomeHoles) {
   EXPECT_NEAR(std::get<Cylinder>(problem.shapes[0].solid).radius, 100, 0.2);
   EXPECT_NEAR(std::get<Cylinder>(problem.shapes[0].solid).inner_radius, 50, 0.2);
   EXPECT_NEAR(problem.shapes[1].volume, 600 * (300 * 200 - 100 * 50), 1e-3);
+}
+
+TEST(GdsLayout, RoundedEndsOfCutsAreNoCorners) {
+  const Outline frame =
+      drawn_keyhole({{-200, -50}, {-200, -200}, {200, -200}, {200, 200}, {-200, 200}}, drawn_rectangle(100, 100));
+  std::string figures;
+  for (int i = 0; i < 100; ++i) figures += gds::boundary(drawn_at(frame, {700.37 * i, 0.61 * i}, 1 + 3.7 * i));
+  const Case problem = flat_gds_case(figures);
+  ASSERT_EQ(problem.kinds.size(), 1);
+  EXPECT_EQ(std::get<Polygon>(problem.shapes[0].solid).outline.size(), 4);
 }
 
 // The format mirrors in x, magnifies, turns and then moves. By hand, the two references take (x, y) to

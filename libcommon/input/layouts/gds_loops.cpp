@@ -28,12 +28,13 @@ bool lies_on_one_line(const Outline& loop) {
          std::ranges::all_of(loop, [&](const Vec2& point) { return wedge(loop[1] - loop[0], point - loop[0]) == 0; });
 }
 
-/// Where a cut meets an edge, it leaves a vertex that is no corner, but for its rounding to the grid.
+/// Where a cut meets an edge, it leaves a vertex that is no corner, but for the rounding of it and its neighbours.
 void drop_ends_of_cuts(Outline& loop, const std::set<GridPoint>& ends) {
   for (size_t i = loop.size(); i-- > 0 && loop.size() > 3;) {
     if (!ends.contains(as_grid_point(loop[i]))) continue;
     const Vec2 &before = loop[(i + loop.size() - 1) % loop.size()], &after = loop[(i + 1) % loop.size()];
-    if ((nearest_on_segment(before, after, loop[i]) - loop[i]).norm() < 0.71) loop.erase(loop.begin() + i);
+    const double tolerance = std::min(std::numbers::sqrt2, 0.1 * (after - before).norm());
+    if ((nearest_on_segment(before, after, loop[i]) - loop[i]).norm() < tolerance) loop.erase(loop.begin() + i);
   }
 }
 

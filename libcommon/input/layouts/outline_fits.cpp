@@ -62,7 +62,8 @@ std::optional<CircleFit> fit_circle(const Outline& outline) {
   if (!std::ranges::all_of(outline, is_on_circle)) return std::nullopt;
   // A long edge is a flat on the circle's side, unless it strays no more than rounding does.
   const double sagitta = longest_edge * longest_edge / (8 * reach);
-  if (sagitta > tolerance && longest_edge > 1.1 * 2 * pi * reach / count + 2 * corner_rounding) return std::nullopt;
+  if (sagitta > 1.5 * tolerance && longest_edge > 1.1 * 2 * pi * reach / count + 2 * corner_rounding)
+    return std::nullopt;
   // A regular 12-gon fills 0.955 of its circle, and a line that goes round twice fills it twice.
   if (std::abs(area / (pi * reach * reach) - 1) > 0.1) return std::nullopt;
   // Each corner's rounding has the standard deviation 0.29, so this is 5 times that of their mean. Symmetry

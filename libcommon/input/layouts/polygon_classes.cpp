@@ -9,7 +9,9 @@ namespace metavie {
 namespace {
 
 /// Two roundings of a corner lie up to 1.41 grid steps apart, and 0.58 in the root mean square. The fit adds a little.
-constexpr double largest_corner_misfit = 1.8, mean_corner_misfit = 0.85;
+constexpr double largest_corner_misfit = 2.2, mean_corner_misfit = 0.7;
+/// The fit is made to the outline, so holes bear its error beside their own.
+constexpr double hole_allowance = 1.6;
 /// On either side in spread. This keeps the time linear where all polygons differ.
 constexpr int most_classes_compared = 16;
 
@@ -26,14 +28,15 @@ bool corners_agree(const Outline& model, const Outline& loop, size_t shift, Comp
     if (square > std::pow(largest_corner_misfit * grid, 2)) return false;
     sum += square;
   }
-  return sum <= std::pow(mean_corner_misfit * grid, 2) * static_cast<double>(model.size());
+  const auto count = static_cast<double>(model.size());  // The mean of few corners scatters more.
+  return std::sqrt(sum / count) <= (mean_corner_misfit + 1 / std::sqrt(count)) * grid;
 }
 
 bool holes_agree(const PolygonClasses::Loops& model, const PolygonClasses::Loops& loops, Complex turn, double grid) {
   return std::all_of(model.begin() + 1, model.end(), [&](const Outline& wanted) {
     return std::any_of(loops.begin() + 1, loops.end(), [&](const Outline& hole) {
       for (size_t shift = 0; hole.size() == wanted.size() && shift < hole.size(); ++shift) {
-        if (corners_agree(wanted, hole, shift, turn, grid)) return true;
+        if (corners_agree(wanted, hole, shift, turn, hole_allowance * grid)) return true;
       }
       return false;
     });

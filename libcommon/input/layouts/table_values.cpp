@@ -94,7 +94,9 @@ void LayoutTable::choose_factors(const std::optional<Entry>& unit, Case& problem
   const std::string default_unit = unit ? unit->word({"nm", "um", "mm", "m"}) : problem.unit;
   std::vector<std::string> bare;
   bool has_other_unit = false;
-  for (const auto& [quantity, position] : columns_) {
+  for (const auto& entry : columns_) {
+    const Quantity quantity = entry.first;
+    const size_t position = entry.second;
     const TableColumn& column = table_.columns[position];
     const auto refuse_unit = [&](const char* mend) {
       throw InputError(table_.file, fmt::format("column {}", position + 1), quoted_excerpt(column.heading),
