@@ -52,12 +52,11 @@ std::string Entry::place_of(const std::string& key) const {
   return place_.empty() ? key : place_ + "." + key;
 }
 
-void Entry::allow_keys(const Words& known, const Words& planned) const {
+void Entry::allow_keys(const Words& known) const {
   for (const std::string& key : keys()) {
     if (is_among(key, known)) continue;
     throw InputError(*file_, place_of(key), "",
-                     is_among(key, planned) ? "not supported by this version; remove the key"
-                                            : "unknown key; " + suggest(key, known));
+                     "unknown key; " + suggest(key, known));
   }
 }
 
@@ -108,9 +107,8 @@ std::string Entry::text() const {
   return value_->get<std::string>();
 }
 
-std::string Entry::word(const Words& known, const Words& planned) const {
+std::string Entry::word(const Words& known) const {
   std::string given = text();
-  if (is_among(given, planned)) refuse("not supported by this version; " + suggest("", known));
   if (!is_among(given, known)) refuse("unknown value; " + suggest(given, known));
   return given;
 }

@@ -24,8 +24,8 @@ class Entry {
   [[nodiscard]] bool is_list() const;
   [[nodiscard]] bool is_object() const;
 
-  /// Refuses any key but the `known`. Those that are `planned` are refused as not supported by this version.
-  void allow_keys(const Words& known, const Words& planned = {}) const;
+  /// Refuses any key but the `known`.
+  void allow_keys(const Words& known) const;
   [[nodiscard]] std::vector<std::string> keys() const;
   [[nodiscard]] std::optional<Entry> find(const std::string& key) const;
   /// `hint` says what to give if the key is missing.
@@ -36,8 +36,8 @@ class Entry {
 
   [[nodiscard]] bool boolean() const;
   [[nodiscard]] std::string text() const;
-  /// One of the `known` words; `planned` as for keys.
-  [[nodiscard]] std::string word(const Words& known, const Words& planned = {}) const;
+  /// One of the `known` words.
+  [[nodiscard]] std::string word(const Words& known) const;
   [[nodiscard]] Index integer(Index least, Index most) const;
   [[nodiscard]] double number() const;
   [[nodiscard]] double number(double least, double most) const;

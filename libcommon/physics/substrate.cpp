@@ -13,8 +13,10 @@ using Channels = std::array<Complex, 4>;
 using UnitFields = Eigen::Matrix<Complex, field_components, source_components>;
 constexpr Complex i_unit(0, 1);
 
-/// A trace of loss moves a lossless metal's pole off the real axis.
-Complex with_damped_plasmon(Complex epsilon) {
+/// A trace of loss moves a lossless metal's pole off the real axis, and two branch points that only rounding parts
+/// become one.
+Complex integrable(Complex epsilon) {
+  if (std::abs(epsilon - 1.0) < 1e-9) return 1;
   return epsilon.real() > 0 ? epsilon : Complex(epsilon.real(), std::max(epsilon.imag(), 1e-6 * (1 - epsilon.real())));
 }
 
@@ -99,7 +101,7 @@ struct Substrate::Tables {
 Substrate::Substrate(double wavenumber, double index, Complex permittivity, double tolerance)
     : wavenumber_(wavenumber),
       index_(index),
-      epsilon_(with_damped_plasmon(permittivity)),
+      epsilon_(integrable(permittivity)),
       tables_(std::make_shared<Tables>(Tables{epsilon_, tolerance})) {}
 
 Substrate Substrate::seen_from(double height) const {

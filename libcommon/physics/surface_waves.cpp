@@ -10,11 +10,11 @@ std::vector<Wavelet> evanescent_rings(const Green& green, const Shape& shape) {
   if (!green.substrate()) return {};
   const double k = green.wavenumber(), shortest = green.substrate()->surface_wavenumber(highest_surface_index);
   const double width = (shape.high - shape.low).head<2>().norm() / 2, surface = green.substrate()->surface();
-  const auto rings = static_cast<Index>(std::ceil(std::sqrt(shortest * shortest - k * k) * shape.radius / 2));
+  const auto rings = static_cast<Index>(std::ceil(std::sqrt((shortest - k) * (shortest + k)) * shape.radius / 2));
   std::vector<Wavelet> waves;
   for (Index ring = 1; ring <= rings; ++ring) {
     const double decay =
-        std::sqrt(shortest * shortest - k * k) * static_cast<double>(ring) / static_cast<double>(rings);
+        std::sqrt((shortest - k) * (shortest + k)) * static_cast<double>(ring) / static_cast<double>(rings);
     const double lateral = std::hypot(k, decay);
     // A real row stands for two opposite waves.
     const Index count = radiating_degree(lateral * width, 1e-3) + 1;

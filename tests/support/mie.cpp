@@ -72,6 +72,17 @@ Mie::Mie(double radius, Complex index, double wavenumber) : radius_(radius), ind
   }
 }
 
+double Mie::purcell_factor(double distance, bool is_radial) const {
+  const double x = k_ * distance;
+  Complex sum = 0;
+  for (int n = 1; n <= std::ssize(terms_); ++n) {
+    const auto [xi, slope] = riccati_xi(n, x);
+    const Term& term = terms_[n - 1];
+    sum += (2.0 * n + 1) / (x * x) * (is_radial ? 1.5 * n * (n + 1) * term.a * xi * xi / (x * x) : 0.75 * (term.a * slope * slope + term.b * xi * xi));
+  }
+  return 1 - sum.real();
+}
+
 double Mie::extinction() const {
   double sum = 0, weight = 1;
   for (const Term& term : terms_) sum += (weight += 2) * std::real(term.a + term.b);  // (4.62)

@@ -19,6 +19,10 @@ class Mie {
   /// f, with E = f exp(ikr) / r.
   [[nodiscard]] ComplexVec3 far_field(const Vec3& direction) const;
 
+  /// The decay rate of a dipole at `distance` from the centre, over that in the background alone: the series of its
+  /// field that the sphere sends back.
+  [[nodiscard]] double purcell_factor(double distance, bool is_radial) const;
+
   struct Fields {
     ComplexVec3 electric;
     ComplexVec3 magnetic;  ///< Times the background's impedance.

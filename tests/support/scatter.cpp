@@ -41,7 +41,7 @@ Assembly assembled(const Case& problem) {
 }
 
 SelfBlockSource self_blocks_of(const Assembly& assembly) {
-  return [&assembly](Index kind) { return assembly.self_blocks[kind]; };
+  return blended_self_blocks(assembly.model, [&assembly](Index kind) { return assembly.self_blocks[kind]; });
 }
 
 PairwiseOperator pairwise(const Assembly& assembly, const CompressOptions& options, Index most_formed_entries) {

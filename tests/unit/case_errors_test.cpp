@@ -68,12 +68,20 @@ TEST(CaseErrors, SettingsThatExcludeEachOther) {
                           {R"({"metrics": {"ranks": [0]}})", "metrics.ranks[0] = 0"}});
 }
 
-TEST(CaseErrors, WhatIsNotBuiltIsNotIgnored) {
-  for (const char* patch :
-       {R"({"layout": {"kind": "gds"}, "atoms": null})", R"({"incidences": [{"kind": "dipole", "moment": [1, 0, 0]}]})",
-        R"({"outputs": {"planes": []}})"}) {
-    expect_patches_refused({{patch, "not supported by this version"}});
-  }
+TEST(CaseErrors, SourcesAndOutputs) {
+  const auto source = [](const std::string& keys) { return R"({"incidences": [{"name": "a", )" + keys + "}]}"; };
+  const std::string wave = R"("direction": [0, 0, 1], "polarization": [1, 0, 0], )";
+  const std::string plane = R"({"name": "p", "origin": [0, 0, 0], "u": [1, 0, 0], )";
+  expect_patches_refused(
+      {{source(R"("kind": "dipole", "position": [0, 0, 0], "moment": [0, 0, 0])"), "a zero vector"},
+       {source(R"("kind": "dipole", "position": [-147, 135, 0], "moment": [1, 0, 0])"), "lies in or on atom 1"},
+       {source(wave + R"("kind": "gaussian")"), "waist"},
+       {source(wave + R"("kind": "gaussian", "waist": 900, "aperture_radius": 5)"), "unknown key"},
+       {source(wave + R"("kind": "plane_wave", "aperture_radius": 1e7)"), "plane waves"},
+       {R"({"outputs": {"planes": [)" + plane + R"("v": [0, 0, 0], "samples": [2, 2]}]}})", "needs a length"},
+       {R"({"outputs": {"planes": [)" + plane + R"("v": [0, 1, 0], "samples": [90000, 90000]}]}})", "use fewer"},
+       {R"({"outputs": {"focus": {"z": [9, 3], "aperture_radius": 5}}})", "lower end first"},
+       {R"({"compression": {"scheme": "none", "preconditioner": "recursive"}})", "only the scheme"}});
 }
 
 TEST(CaseErrors, Media) {

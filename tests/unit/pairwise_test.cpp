@@ -134,7 +134,7 @@ TEST(Metrics, SolutionErrorIsTheDistanceFromLu) {
   const System system = system_of(assembly, stored);
   const Solution found = solve(system, problem.incidences, solver_options(problem, assembly.model)).solution;
   const auto norm_of = [&](const ComplexMatrix& x) {
-    const Basis& basis = assembly.model.kinds[0].basis;
+    const Basis& basis = assembly.model.of(0).basis;
     return std::sqrt(squared_field_norms(assembly.model.mesh_of(0), basis, with_rows(x, basis.size())).sum());
   };
   const ComplexMatrix truth = by_atom(assembly.model, exact);

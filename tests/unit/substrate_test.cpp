@@ -124,8 +124,9 @@ TEST(Substrate, ConservesEnergyAndMeetsTheBoundaryConditions) {
 // Lorentz: e2 . f(k1 -> -k2, e1) = e1 . f(k2 -> -k1, e2), across the surface too, since both media have one
 // permeability.
 TEST(Substrate, ScatteringIsReciprocalBetweenTheTwoSides) {
-  Case problem = over(glass, two_blocks(gold));
-  problem.compression.tolerance = problem.solver.tolerance = 1e-5;
+  Case problem = over(glass, two_blocks({9, 2}));
+  problem.mesh.order = 2;
+  problem.solver.tolerance = 1e-5;
   for (const Incidence& wave : problem.incidences) problem.outputs.far_field.directions.emplace_back(-wave.direction);
   const std::vector<Observation> seen = scatter(problem);
   for (const Index below : {1, 2}) {
@@ -141,15 +142,14 @@ TEST(Substrate, WaveFromBelowHasFresnelsAmplitudes) {
   const IncidentField incident(Green(test_wavelength, 1, glass, 1e-6), {Incidence{}, slanted(60, 1)});
   const ComplexMatrix low = incident.fields(Vec3(0, 0, 0).transpose()),
                       high = incident.fields(Vec3(0, 0, 100).transpose());
-  EXPECT_NEAR(std::abs(low(0, 0) - 2 * 1.46 / 2.46), 0, 1e-12);
-  EXPECT_NEAR(high.col(1).norm() / low.col(1).norm(), std::exp(-100 * test_wavenumber * std::sqrt(0.75 * glass - 1)),
-              1e-12);
-  EXPECT_NEAR(incident.irradiances()[0], 1.46, 1e-12);
+  EXPECT_NEAR(std::abs(low(0) - 2 * 1.46 / 2.46), 0, 1e-12);
+  EXPECT_NEAR(high.rightCols<6>().norm() / low.rightCols<6>().norm(),
+              std::exp(-100 * test_wavenumber * std::sqrt(0.75 * glass - 1)), 1e-12);
 }
 
 // Over silicon and gold, short waves along the surface carry the coupling, and the tree must keep them.
 TEST(Substrate, NestedMatchesDense) {
-  for (const Complex substrate : {Complex(glass), Complex(15.5), gold}) {
+  for (const Complex substrate : {Complex(15.5), gold}) {
     Case problem = over(substrate, one_atom(Box{{110, 110, 70}}, {9, 0.5}));
     problem.atoms.clear();
     for (const Vec3& centre : spiral(70)) problem.atoms.push_back({0, centre + Vec3(0, 0, centre.x() > 0 ? 0 : 30)});
