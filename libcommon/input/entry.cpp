@@ -55,8 +55,7 @@ std::string Entry::place_of(const std::string& key) const {
 void Entry::allow_keys(const Words& known) const {
   for (const std::string& key : keys()) {
     if (is_among(key, known)) continue;
-    throw InputError(*file_, place_of(key), "",
-                     "unknown key; " + suggest(key, known));
+    throw InputError(*file_, place_of(key), "", "unknown key; " + suggest(key, known));
   }
 }
 

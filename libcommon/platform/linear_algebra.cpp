@@ -185,6 +185,7 @@ PivotedQr<Scalar> truncated_qr(MatrixOf<Scalar> a, double tolerance) {
 
 template struct PivotedQr<double>;
 template struct PivotedQr<Complex>;
+template struct PivotedQr<std::complex<float>>;
 template PivotedQr<double> truncated_qr(Matrix, double);
 template PivotedQr<Complex> truncated_qr(ComplexMatrix, double);
 

@@ -78,7 +78,9 @@ double Mie::purcell_factor(double distance, bool is_radial) const {
   for (int n = 1; n <= std::ssize(terms_); ++n) {
     const auto [xi, slope] = riccati_xi(n, x);
     const Term& term = terms_[n - 1];
-    sum += (2.0 * n + 1) / (x * x) * (is_radial ? 1.5 * n * (n + 1) * term.a * xi * xi / (x * x) : 0.75 * (term.a * slope * slope + term.b * xi * xi));
+    sum += (2.0 * n + 1) / (x * x) *
+           (is_radial ? 1.5 * n * (n + 1) * term.a * xi * xi / (x * x)
+                      : 0.75 * (term.a * slope * slope + term.b * xi * xi));
   }
   return 1 - sum.real();
 }

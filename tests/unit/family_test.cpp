@@ -32,7 +32,8 @@ TEST(Mirrors, SplitTheSelfBlockAndKeepTheResponse) {
   const Tensor crystal = ComplexVec3(0.3, 0.5, {0.2, -0.05}).asDiagonal();
   for (const Solid& solid : {Solid(Ball{80, 40}), Solid(Cylinder{70, 0, 300}), Solid(Box{{300, 90, 120}})}) {
     const Array array = mesh_array(one_atom(solid, 6));
-    const AtomModel model{{}, std::holds_alternative<Box>(solid) ? crystal : Tensor(Complex(0.2, -0.02) * Tensor::Identity()), 1e-5};
+    const AtomModel model{
+        {}, std::holds_alternative<Box>(solid) ? crystal : Tensor(Complex(0.2, -0.02) * Tensor::Identity()), 1e-5};
     LoneAtom atom{Green(test_wavelength, 1), array.shapes[0], 100, 1, test_wavelength};
     const KindModel split = at_order(Communicator::self(), atom, array.meshes[0], model, 2);
     atom.uses_mirrors = false;
@@ -80,7 +81,9 @@ TEST(RecursiveFactor, SolvesALosslessLatticeInAFewIterations) {
   Operator<float> stored = compressed<float>(assembly, compress_options(problem, assembly.model));
   ASSERT_TRUE(stored.factor) << "it should be chosen without being asked for";
   EXPECT_GT(stored.coupling.repeats.size(), 20 * stored.coupling.repeated_blocks.size());
-  const auto solution = [&] { return solve(system_of(assembly, stored), problem.incidences, solver_options(problem, assembly.model)).solution; };
+  const auto solution = [&] {
+    return solve(system_of(assembly, stored), problem.incidences, solver_options(problem, assembly.model)).solution;
+  };
   const Solution quick = solution();
   stored.factor.reset();
   const Solution slow = solution();

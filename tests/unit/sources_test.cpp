@@ -31,17 +31,22 @@ Case nearly_empty(const Vec3& position) {
 // Faraday's and Ampere's laws, by central differences, on both sides of a substrate.
 TEST(Sources, SatisfyMaxwellsEquations) {
   const Green green(test_wavelength, 1.2, 2.25, 1e-6);
-  const IncidentField incident(green, {gaussian(700, {50, 0, 300}, {0.6, 0, 0.8}), apertured(900, {0.6, 0, -0.8}), dipole({0, 90, 60}, {1, {0, 2}, 3})}, around_origin);
+  const IncidentField incident(
+      green,
+      {gaussian(700, {50, 0, 300}, {0.6, 0, 0.8}), apertured(900, {0.6, 0, -0.8}), dipole({0, 90, 60}, {1, {0, 2}, 3})},
+      around_origin);
   for (const Vec3& point : {Vec3(300, -200, 450), Vec3(-150, 400, -380)}) {
     Points points = point.transpose().replicate(7, 1);
     points.topRows<3>().diagonal().array() += 0.5;
     points.middleRows<3>(3).diagonal().array() -= 0.5;
     const ComplexMatrix fields = incident.fields(points), slopes = fields.topRows<3>() - fields.middleRows<3>(3);
     for (Index c = 0; c < fields.cols(); c += 3) {
-      const ComplexVec3 curl(slopes(1, c + 2) - slopes(2, c + 1), slopes(2, c) - slopes(0, c + 2), slopes(0, c + 1) - slopes(1, c));
+      const ComplexVec3 curl(slopes(1, c + 2) - slopes(2, c + 1), slopes(2, c) - slopes(0, c + 2),
+                             slopes(0, c + 1) - slopes(1, c));
       const bool is_electric = c % field_components == 0;
       const Complex factor(0, test_wavenumber * (is_electric ? 1 : point.z() > 0 ? -1.44 : -2.25));
-      EXPECT_LT(relative_error(curl, factor * fields.row(6).segment<3>(is_electric ? c + 3 : c - 3).transpose()), 1e-3) << c;
+      EXPECT_LT(relative_error(curl, factor * fields.row(6).segment<3>(is_electric ? c + 3 : c - 3).transpose()), 1e-3)
+          << c;
     }
   }
 }
@@ -121,7 +126,8 @@ TEST(Sources, VerticalDipoleAboveAMirrorSeesItsImage) {
   EXPECT_NEAR(scatter(problem).front().directivity, 1.5, 2e-3);
   problem.substrate = constant_material("mirror", {-1e8, 1e6});
   const double u = 220 * test_wavenumber;
-  EXPECT_NEAR(*scatter(problem).front().purcell_factor, 1 - 3 * (std::cos(u) / (u * u) - std::sin(u) / (u * u * u)), 1e-3);
+  EXPECT_NEAR(*scatter(problem).front().purcell_factor, 1 - 3 * (std::cos(u) / (u * u) - std::sin(u) / (u * u * u)),
+              1e-3);
 }
 
 // The paraxial beam again: the FWHM is w sqrt(2 ln 2), and three of them hold all its power.

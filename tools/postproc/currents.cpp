@@ -5,7 +5,7 @@ namespace metavie {
 void write_currents(const Communicator& world, h5::OutputFile& file, const Model& model, const Solution& solution) {
   constexpr Index points = 27;
   // The lattice stops just short of any collapsed edge, where the Piola map is singular.
-  const Rule line{Vec3(0, 0.5, 1 - 1e-5), Vec3::Ones()};
+  const Rule line{Vector{{0, 0.5, 1 - 1e-5}}, Vector::Ones(3)};
   const TensorRule lattice{line, line, line};
   const Index incidences = solution.coefficients.rows();
   std::vector<double> positions;

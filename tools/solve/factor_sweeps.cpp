@@ -19,7 +19,7 @@ class Sweeps {
     std::vector<std::vector<Numbers>> sent;
     for (Index depth = 0; depth <= last_; ++depth) sent.emplace_back(size_t{1} << depth, Numbers(0, unlit.cols()));
     for_own_atoms([&](Index box, Range rows) {
-      sent[last_][box] = unlit.middleRows(rows.begin, rows.size()).cast<std::complex<Real>>();
+      sent[last_][box] = unlit.middleRows(rows.begin, rows.size()).template cast<std::complex<Real>>();
     });
     for (Index depth = last_ - 1; depth >= 0; --depth) {
       for (const Index half : Bisection::on_borders(world_, depth + 1))
@@ -86,8 +86,9 @@ template <class Real>
 ComplexMatrix sweep_factor(const Communicator& world, const RecursiveFactor<Real>& factor, Range slots,
                            const ComplexMatrix& c) {
   using Numbers = MatrixOf<std::complex<Real>>;
+  using Action = std::function<void(const Numbers& l, const Numbers& t, Index row, Index first)>;
   const Sweeps<Real> sweeps(world, factor);
-  const auto for_own_slots = [&](const auto& action) {
+  const auto for_own_slots = [&](const Action& action) {
     for (Index slot = slots.begin, row = 0; slot < slots.end; ++slot) {
       const auto& [l, t] = factor.directions[factor.directions_of[slot]];
       action(l, t, row, sweeps.first(slot));
@@ -97,13 +98,13 @@ ComplexMatrix sweep_factor(const Communicator& world, const RecursiveFactor<Real
   const Index before = sweeps.first(slots.begin);
   ComplexMatrix unlit(sweeps.first(slots.end) - before, c.cols()), result(c.rows(), c.cols());
   for_own_slots([&](const Numbers& l, const Numbers& t, Index row, Index first) {
-    const Numbers own = c.middleRows(row, l.cols()).cast<std::complex<Real>>();
+    const Numbers own = c.middleRows(row, l.cols()).template cast<std::complex<Real>>();
     unlit.middleRows(first - before, l.rows()) = Numbers(t * (l * own)).template cast<Complex>();
   });
   const ComplexMatrix incoming = sweeps.incoming(world.all_rows(unlit));
   for_own_slots([&](const Numbers& l, const Numbers& t, Index row, Index first) {
-    const Numbers field = incoming.middleRows(first, l.rows()).cast<std::complex<Real>>();
-    const Numbers sent = unlit.middleRows(first - before, l.rows()).cast<std::complex<Real>>() - t * field;
+    const Numbers field = incoming.middleRows(first, l.rows()).template cast<std::complex<Real>>();
+    const Numbers sent = unlit.middleRows(first - before, l.rows()).template cast<std::complex<Real>>() - t * field;
     result.middleRows(row, l.cols()) = Numbers(l.transpose() * sent).template cast<Complex>();
   });
   return result;
