@@ -115,7 +115,7 @@ def main() -> int:
                         print(json.dumps(runs[-1]), file=file)
         some = [run for run in runs if run["accuracy"] == accuracy]
         print(f"accuracy {accuracy:g}: {len(some)} spheres, {sum(not run['met'] for run in some)} said to miss it, "
-              f"{sum(map(is_faulty, some))} faulty; median {np.median([run['seconds'] for run in some]):.1f} s", flush=True)
+              f"{sum(map(is_faulty, some))} faulty; {sum(run['seconds'] for run in some):.0f} s in all", flush=True)
     draw(runs, options.out / "mie-sweep.png")
     return int(any(map(is_faulty, runs)))
 

@@ -12,6 +12,7 @@ from harness import ARTIFACTS, REPOSITORY, STAGES, WAVE, Project, cross_sections
 
 
 def test_the_terminal_shows_the_tools_and_a_table_and_no_chatter(project):
+    project.write_case({"mesh": None})  # The accuracy is then met, so there is nothing to warn of.
     done = execute([project.tools / "metavie", "run", "case.json", "--out", "out"], cwd=project.folder)
     assert (done.returncode, done.stderr) == (0, "")
     progress, table = done.stdout.split("\n\n", 1)

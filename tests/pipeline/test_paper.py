@@ -4,6 +4,7 @@ import json
 import h5py
 import numpy as np
 import pytest
+from scipy.linalg import block_diag
 
 from harness import ARTIFACTS, cross_sections, execute, remade
 
@@ -30,8 +31,12 @@ def test_raw_blocks_add_up_to_the_self_block_and_keep_loops_free_of_charge(solve
     with h5py.File(solved.out / ARTIFACTS["assemble"]) as file:
         r, l, d = (file[f"raw/{name}"][:] for name in "RLD")
         z = r - file["raw/wavenumber"][()] ** 2 * l + d
-        count, loops = file["raw/first_unknown"][1], file["kinds/0/basis/loops"][()]
-        np.testing.assert_allclose(z[:count, :count], file["kinds/0/self_block"][:], atol=1e-9)
+        count, loops = file["raw/first_unknown"][1], file["families/0/basis/loops"][()]
+        parities = file["families/0/basis/parities"][:]
+        blocks = [file[f"kinds/0/self_block/{number}"][:] for number in range(8)]
+    by_class = np.argsort(parities, kind="stable")
+    # The self block takes an eighth of the integrals, and mirrors them; the quadrature is right to about 1e-3 here.
+    assert np.linalg.norm(z[by_class][:, by_class] - block_diag(*blocks)) < 1e-3 * np.linalg.norm(z[:count, :count])
     np.testing.assert_allclose(z, z.T, atol=1e-9)
     assert not d[:loops].any() and not r[:count, count:].any()
     assert d[loops:count, count:].any() and l[:count, count:].all()

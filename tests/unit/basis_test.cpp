@@ -55,8 +55,9 @@ TEST(LoopStarBasis, SpansTheDivergenceFreeSpace) {
     const Basis basis = loop_star_basis(mesh, p);
     EXPECT_EQ(basis.size(), 24 * p * p + 7 * 3 * p * p * (p - 1) - 7 * p * p * p);
     EXPECT_EQ(basis_size(mesh, p, false), basis.size());
-    ComplexMatrix mass = ComplexMatrix::Zero(basis.size(), basis.size());
-    add_mass(mass, mesh, basis, Tensor::Identity());
+    BlockDiagonal blocks = BlockDiagonal::zero(basis.classes());
+    add_mass(blocks, mesh, basis, Tensor::Identity());
+    const ComplexMatrix mass = blocks.dense();
     EXPECT_LT((mass.diagonal().array() - 1.0).abs().maxCoeff(), 1e-12);
     EXPECT_EQ(truncated_qr(mass, 1e-9).rank(), basis.size());
   }

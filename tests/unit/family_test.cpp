@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "assemble/families.hpp"
+#include "assemble/anchor_choice.hpp"
 #include "assemble/kind_model.hpp"
 #include "mesh-array/mesh_array.hpp"
 #include "support/scatter.hpp"

@@ -106,7 +106,7 @@ TEST(Sources, DipoleBesideASphereDecaysAsMieSays) {
   const Vec3 outward = Vec3(2, 3, 6) / 7;
   for (const double distance : {130.0, 160.0, 200.0, 450.0}) {
     problem.incidences.push_back(dipole(distance * outward, outward.cast<Complex>()));
-    problem.incidences.push_back(dipole(distance * outward, {{0, 3}, {0, -6}, {0, 2}}));
+    problem.incidences.push_back(dipole(distance * outward, Complex(0, 1) * Vec3(3, -6, 2)));
   }
   const Mie mie(100, std::sqrt(gold / 1.77), std::sqrt(1.77) * test_wavenumber);
   const std::vector<Observation> seen = scatter(problem);

@@ -80,8 +80,9 @@ TEST(Topology, EveryTypeOfCellConforms) {
       const Basis basis = loop_star_basis(mesh, order, true);
       EXPECT_EQ(basis.size(), basis_size(mesh, order, true));
       EXPECT_EQ(basis.loops + basis.stars, basis_size(mesh, order, false));
-      ComplexMatrix mass = ComplexMatrix::Zero(basis.size(), basis.size());
-      add_mass(mass, mesh, basis, Tensor::Identity());
+      BlockDiagonal blocks = BlockDiagonal::zero(basis.classes());
+      add_mass(blocks, mesh, basis, Tensor::Identity());
+      const ComplexMatrix mass = blocks.dense();
       EXPECT_EQ(truncated_qr(mass, 1e-11).rank(), basis.size());
 
       const auto power = static_cast<double>(order);

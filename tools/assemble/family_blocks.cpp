@@ -1,5 +1,6 @@
 #include "family_blocks.hpp"
 
+#include "anchor_choice.hpp"
 #include "platform/log.hpp"
 
 namespace metavie {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "families.hpp"
+#include "geometry/families.hpp"
 #include "kind_model.hpp"
 
 namespace metavie {

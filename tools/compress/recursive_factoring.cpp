@@ -15,12 +15,9 @@ namespace {
 
 using Single = std::complex<float>;
 
-double tuned(const char* name, double usual) {
-  return getenv(name) ? atof(getenv(name)) : usual;
-}
 /// Both are gains of one crossing: the least for which an atom keeps a direction, and a box a skeleton's.
-const double least_atom_gain = tuned("G1", 0.05);
-const float least_box_gain = tuned("G2", 0.05);
+constexpr double least_atom_gain = 0.1;
+constexpr float least_box_gain = 0.15F;
 
 /// One direction of one atom.
 struct Direction {
@@ -211,8 +208,6 @@ RecursiveFactor<Real> factor_recursively(const Communicator& world, const Model&
   double entries = 0, largest = 0;
   Progress progress(world, "levels of the preconditioner", last);
   for (Index depth = last - 1; depth >= 0; --depth) {
-    const Stopwatch dbg;
-    double sum = 0;  // DBG
     for (const Index box : Bisection::on_borders(world, depth + 1)) {
       world.broadcast(halves[box].skeleton, Bisection::owner(world, depth + 1, box));
       world.broadcast(halves[box].scattering, Bisection::owner(world, depth + 1, box));
@@ -224,10 +219,7 @@ RecursiveFactor<Real> factor_recursively(const Communicator& world, const Model&
                                   std::exchange(halves[2 * box + 1], {}), result);
       entries += static_cast<double>(result.up.size() + result.across.size());
       largest = std::max(largest, static_cast<double>(result.across.rows()));
-      sum += result.across.rows();  // DBG
     }
-    report(world, fmt::format("DBG depth {} mean n {:.0f} {:.1f}s {:.0f} MB", depth, sum / factor.boxes[depth].size(),
-                              dbg.seconds(), entries * 8e-6));
     halves = std::move(boxes);
     progress.update(last - depth);
   }

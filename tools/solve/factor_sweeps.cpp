@@ -8,11 +8,9 @@ class Sweeps {
  public:
   using Numbers = MatrixOf<std::complex<Real>>;
 
-  Sweeps(const Communicator& world, const RecursiveFactor<Real>& factor)
-      : world_(world), factor_(factor), halves_{std::ssize(factor.slots)}, last_(halves_.last_depth()) {
-    for (const Index which : factor.directions_of)
-      first_.push_back(first_.back() + factor.directions[which].scattering.rows());
-  }
+  /// `first` tells where each slot's directions begin.
+  Sweeps(const Communicator& world, const RecursiveFactor<Real>& factor, const Indices& first)
+      : world_(world), factor_(factor), first_(first), halves_{std::ssize(factor.slots)}, last_(halves_.last_depth()) {}
 
   /// From what every atom sends out unlit, the field that then comes in on each.
   [[nodiscard]] ComplexMatrix incoming(const ComplexMatrix& unlit) const {
@@ -47,9 +45,6 @@ class Sweeps {
     return fields;
   }
 
-  /// Where a slot's directions begin.
-  [[nodiscard]] Index first(Index slot) const { return first_[slot]; }
-
  private:
   static Numbers both_halves(const std::vector<Numbers>& halves, Index box) {
     const Numbers &a = halves[2 * box], &b = halves[2 * box + 1];
@@ -75,9 +70,9 @@ class Sweeps {
 
   const Communicator& world_;
   const RecursiveFactor<Real>& factor_;
+  const Indices& first_;
   Bisection halves_;
   Index last_;
-  Indices first_{0};
 };
 
 }  // namespace
@@ -87,21 +82,23 @@ ComplexMatrix sweep_factor(const Communicator& world, const RecursiveFactor<Real
                            const ComplexMatrix& c) {
   using Numbers = MatrixOf<std::complex<Real>>;
   using Action = std::function<void(const Numbers& l, const Numbers& t, Index row, Index first)>;
-  const Sweeps<Real> sweeps(world, factor);
+  Indices first_of{0};
+  for (const Index which : factor.directions_of)
+    first_of.push_back(first_of.back() + factor.directions[which].scattering.rows());
   const auto for_own_slots = [&](const Action& action) {
     for (Index slot = slots.begin, row = 0; slot < slots.end; ++slot) {
       const auto& [l, t] = factor.directions[factor.directions_of[slot]];
-      action(l, t, row, sweeps.first(slot));
+      action(l, t, row, first_of[slot]);
       row += l.cols();
     }
   };
-  const Index before = sweeps.first(slots.begin);
-  ComplexMatrix unlit(sweeps.first(slots.end) - before, c.cols()), result(c.rows(), c.cols());
+  const Index before = first_of[slots.begin];
+  ComplexMatrix unlit(first_of[slots.end] - before, c.cols()), result(c.rows(), c.cols());
   for_own_slots([&](const Numbers& l, const Numbers& t, Index row, Index first) {
     const Numbers own = c.middleRows(row, l.cols()).template cast<std::complex<Real>>();
     unlit.middleRows(first - before, l.rows()) = Numbers(t * (l * own)).template cast<Complex>();
   });
-  const ComplexMatrix incoming = sweeps.incoming(world.all_rows(unlit));
+  const ComplexMatrix incoming = Sweeps<Real>(world, factor, first_of).incoming(world.all_rows(unlit));
   for_own_slots([&](const Numbers& l, const Numbers& t, Index row, Index first) {
     const Numbers field = incoming.middleRows(first, l.rows()).template cast<std::complex<Real>>();
     const Numbers sent = unlit.middleRows(first - before, l.rows()).template cast<std::complex<Real>>() - t * field;

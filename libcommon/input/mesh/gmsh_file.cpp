@@ -21,7 +21,7 @@ class GmshParser {
       const std::string_view heading = cursor_.word("a section");
       if (!heading.starts_with('$'))
         cursor_.refuse(heading, "expected a section such as $Nodes; export the mesh again");
-      const std::string closing = "$End" + std::string(heading.substr(1));
+      const std::string closing = std::string("$End").append(heading.substr(1));
       if (read_section(heading)) {
         cursor_.expect(closing);
       } else {

@@ -1,18 +1,8 @@
 #pragma once
 
-#include "geometry/placement.hpp"
+#include "platform/types.hpp"
 
 namespace metavie {
-
-/// Kinds whose blocks are smooth in their sizes.
-struct Family {
-  Indices members;  ///< The largest comes first, as it is the hardest.
-  /// A row for each member: the logarithms of its sizes, and of its clearance over a substrate.
-  Matrix sizes;
-};
-
-/// Every kind is in one family. Spheres, cylinders and boxes share one if they have the same material and cells.
-[[nodiscard]] std::vector<Family> find_families(const Case& problem, const Array& array);
 
 /// Polynomial interpolation among a family's members. It picks anchors among them one at a time, each where the
 /// lowest polynomial that is still missing is largest (discrete Leja points), so any scatter of sizes will do.
