@@ -113,7 +113,6 @@ TEST(Sources, DipoleBesideASphereDecaysAsMieSays) {
   for (size_t w = 0; w < seen.size(); ++w) {
     const double distance = problem.incidences[w].position.norm();
     const double error = std::abs(*seen[w].purcell_factor / mie.purcell_factor(distance, w % 2 == 0) - 1);
-    printf("DBG %g %g %g\n", distance, error, seen[w].error_estimate);
     EXPECT_LT(error, distance > 150 ? problem.accuracy : seen[w].error_estimate) << w;
     EXPECT_LT(std::abs(seen[w].cross_sections.energy_balance()), 1e-3) << w;
   }

@@ -33,7 +33,8 @@ Matrix face_field(Index order, const FaceSide& side, Index i, Index j) {
   Vector ramp = Vector::Zero(order + 1);  // t - 1 toward side 0, and t toward side 1.
   ramp.head<2>() << (side.face % 2 == 0 ? -0.5 : 0.5), 0.5;
   Matrix field = product_field(order, side.face / 2, ramp, degrees);
-  if (i + j > 0) field -= field_with_divergence(order, side.axes[i > 0 ? 0 : 1], degrees);
+  // The axis does not depend on the face's orientation, so that a mirror maps these fields onto each other.
+  if (i + j > 0) field -= field_with_divergence(order, degrees[0] > 0 ? 0 : degrees[1] > 0 ? 1 : 2, degrees);
   const Index reflections = (side.reversed[0] ? i : 0) + (side.reversed[1] ? j : 0);
   return reflections % 2 == 0 ? field : -field;
 }
