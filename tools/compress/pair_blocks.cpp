@@ -21,14 +21,16 @@ const typename PairBlocks<Real>::Block& PairBlocks<Real>::between(Index test, In
     ++hits_less_misses_;
     return found->second;
   }
-  --hits_less_misses_;
   const auto reversed = remembered_.find(key_of(source, test));
-  const Index room = hits_less_misses_ > 0 ? 80'000'000 : 4'000'000;
-  Block& block = remembered_entries_ < room ? remembered_[key] : latest_;
-  block = reversed != remembered_.end() ? Block(reversed->second.transpose())
-                                        : Block(compute(test, source).template cast<std::complex<Real>>());
-  if (&block != &latest_) remembered_entries_ += block.size();
-  return block;
+  const bool is_known = reversed != remembered_.end();
+  hits_less_misses_ += is_known ? 1 : -1;
+  latest_ =
+      is_known ? Block(reversed->second.transpose()) : Block(compute(test, source).template cast<std::complex<Real>>());
+  // Close pairs have the large blocks. They are the dearest, and the preconditioner asks for them again at each level.
+  const bool pays = hits_less_misses_ > 0 || (!is_known && latest_.size() > 5000);
+  if (remembered_entries_ > (pays ? 150'000'000 : 4'000'000)) return latest_;
+  remembered_entries_ += latest_.size();
+  return remembered_[key] = std::move(latest_);
 }
 
 template <class Real>

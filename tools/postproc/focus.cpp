@@ -145,8 +145,8 @@ void add_pictures(Focus& focus, const FieldSampler& sampler, const Optics& optic
 std::pair<Bounds, Index> focus_region(const Model& model, const FocusRequest& request) {
   const Optics optics(model, request);
   const Grid search = optics.search_grid();
-  // The disc about a spot at the very rim would reach further, but the box's corners leave room for it.
-  const double radius = std::max(request.aperture_radius, optics.farthest() + request.aperture_radius / 2);
+  // Sums of plane waves hold as far from the axis as the box's corners, and so around a spot at the very rim.
+  const double radius = std::max(request.aperture_radius, 0.75 * (request.aperture_radius + optics.farthest()));
   return {{Vec3(-radius, -radius, request.lowest), Vec3(radius, radius, request.highest)},
           search.size() + 2 * picture_samples * picture_samples};
 }
@@ -180,7 +180,7 @@ std::vector<Focus> find_foci(const Model& model, const FocusRequest& request, co
     focus.fwhm = {full_width(sampler, optics, peak, 0, w), full_width(sampler, optics, peak, 1, w)};
     const double radius = 3 * focus.fwhm.mean(), sine = optics.sine_at(peak.z()), x = optics.k * sine * radius;
     const auto flux_at = [&](const Points& points) { return upward_flux(sampler.at(points), field_components * w); };
-    const double power = std::isnan(radius) ? not_a_number : power_through(peak, radius, optics.k, flux_at);
+    const double power = radius <= optics.farthest() ? power_through(peak, radius, optics.k, flux_at) : not_a_number;
     focus.efficiency = power / power_on_aperture(*model.green, sampler.incident(), w, request.aperture_radius);
     // An Airy pattern has the share 1 - J0^2 - J1^2 of its power in the disc, and the peak (k sine)^2 / (4 pi) of it.
     const double airy_peak = power / (1 - j0(x) * j0(x) - j1(x) * j1(x)) * std::pow(optics.k * sine, 2) / (4 * pi);
