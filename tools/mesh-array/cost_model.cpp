@@ -68,11 +68,13 @@ class FamilyEstimate {
     return 3 * std::pow(unknowns(order), 3) / (classes_ * classes_ * flops_per_core);
   }
 
+  /// One more for each further digit, and one where the inner wave turns by over two radians in a cell.
   [[nodiscard]] Index likely_order(Index order) const {
-    const double usual = 200 * std::pow(2.4, digits_) * std::max(1.0, static_cast<double>(mesh_.size()) / 8);
-    while (!problem_.mesh.order && order < max_order &&
-           unknowns(order + 1) < std::min<double>(usual, most_unknowns_per_atom))
-      ++order;
+    const double inner = 2 * pi / wavelength_ * std::sqrt(permittivity_.cwiseAbs().maxCoeff());
+    const bool is_coarse = inner * std::cbrt(shape_.volume / static_cast<double>(mesh_.size())) > 2.2;
+    const Index wanted =
+        problem_.mesh.order ? order : order + std::lround(std::max(0.0, digits_ - 2)) + static_cast<Index>(is_coarse);
+    while (order < std::min(wanted, max_order) && unknowns(order + 1) <= most_unknowns_per_atom) ++order;
     return order;
   }
 

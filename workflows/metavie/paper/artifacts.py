@@ -46,7 +46,7 @@ def split_atom(mesh_file: Path, blocks_file: Path) -> dict[str, Any]:
     with h5py.File(mesh_file) as mesh, h5py.File(blocks_file) as blocks:
         count = blocks["raw/first_unknown"][1]
         mutual = blocks["raw/D"][:count, count:] - blocks["raw/wavenumber"][()] ** 2 * blocks["raw/L"][:count, count:]
-        cells, _, unknowns = blocks["kinds/0/basis/terms"][:].T
+        cells, _, unknowns = blocks["families/0/basis/terms"][:].T
         cell_x = mesh["shapes/0/nodes"][:, :, 0].mean(axis=1)
     by_x = np.argsort(np.bincount(unknowns, cell_x[cells]) / np.bincount(unknowns), kind="stable")
     return {"whole": gain_curve([mutual]), "split": gain_curve([mutual[:, half] for half in np.array_split(by_x, 2)])}

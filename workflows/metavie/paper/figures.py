@@ -98,6 +98,5 @@ def draw(name: str, runs: Runs, path: Path) -> None:
     axes = figure.subplots()
     FIGURES[name](axes, runs)
     axes.grid(alpha=0.3)
-    axes.legend(fontsize="small", ncols=4 if name == "consistency" else 1,
-                loc="lower center" if name == "consistency" else "best")
+    axes.legend(fontsize="small", loc="lower right" if name == "consistency" else "best", ncols=1 + (name == "consistency"))
     figure.savefig(path, dpi=90)
