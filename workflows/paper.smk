@@ -1,14 +1,9 @@
 """The paper's experiments, and their figures and tables. `metavie paper` starts this in the output folder."""
-from pathlib import Path
+from metavie.paper.figures import FIGURES
+from metavie.paper.steps import Steps
 
-from metavie.paper.experiments import experiments
-from metavie.paper.figures import FIGURES, draw
-from metavie.paper.runs import Runs, run_experiment
-from metavie.paper.tables import write_tables
-
-small = config.get("small", False)
-cases = experiments(small)
-results = expand("results/{name}.json", name=cases)
+steps = Steps(config)
+results = expand("results/{name}.json", name=steps.cases)
 
 
 rule all:
@@ -22,12 +17,12 @@ rule experiment:
     output:
         result="results/{name}.json",
     params:
-        case=lambda wildcards: repr(cases[wildcards.name]),
+        case=lambda wildcards: repr(steps.cases[wildcards.name]),
     log:
         "logs/{name}.log",
     threads: workflow.cores
     run:
-        run_experiment(Path(config["tools"]), cases[wildcards.name], threads, Path(output.result), Path(log[0]))
+        steps.experiment(output, log, threads)
 
 
 rule figure:
@@ -39,7 +34,7 @@ rule figure:
         "logs/figure-{figure}.log",
     threads: workflow.cores
     run:
-        draw(wildcards.figure, Runs(small), Path(output.picture))
+        steps.figure(output)
 
 
 rule tables:
@@ -50,4 +45,4 @@ rule tables:
     log:
         "logs/tables.log",
     run:
-        write_tables(Runs(small), Path(output.page))
+        steps.tables(output)

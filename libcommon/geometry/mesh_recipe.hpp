@@ -16,7 +16,7 @@ struct MeshRecipe {
   std::array<std::vector<double>, 3> steps{};  ///< Along each axis of a box, and along z of anything extruded.
   double cell_size = 0;                        ///< Within a polygon, or a surface that is to be filled.
 
-  auto operator<=>(const MeshRecipe&) const = default;
+  auto operator<=>(const MeshRecipe&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
 /// One recipe for each shape, fit for its hardest material and wavelength and its narrowest gap.

@@ -104,7 +104,8 @@ ClosestPoints closest_of_cylinder_and_segment(const Shape& shape, const Vec3& fr
   const std::vector<double> places = single_minimum_pieces(cylinder, from, along);
   double best = 0;
   for (size_t i = 1; i < places.size(); ++i) {
-    best = std::ranges::min({best, places[i], place_of_minimum(distance, places[i - 1], places[i])}, {}, distance);
+    best = std::ranges::min(std::array{best, places[i], place_of_minimum(distance, places[i - 1], places[i])}, {},
+                            distance);
   }
   return closest_to_point(shape, from + best * along);
 }

@@ -14,7 +14,7 @@ bool corner_precedes(const Vec2& a, const Vec2& b) {
 
 void standardise_outline(Outline& outline, bool counter_clockwise) {
   if ((signed_area(outline) > 0) != counter_clockwise) std::ranges::reverse(outline);
-  std::ranges::rotate(outline, std::ranges::min_element(outline, corner_precedes));
+  std::rotate(outline.begin(), std::ranges::min_element(outline, corner_precedes), outline.end());
 }
 
 void standardise_polygon(Polygon& polygon) {

@@ -98,5 +98,6 @@ def draw(name: str, runs: Runs, path: Path) -> None:
     axes = figure.subplots()
     FIGURES[name](axes, runs)
     axes.grid(alpha=0.3)
-    axes.legend(fontsize="small", loc="lower right" if name == "consistency" else "best", ncols=1 + (name == "consistency"))
+    has_two_scales = name == "consistency"
+    axes.legend(fontsize="small", loc="lower right" if has_two_scales else "best", ncols=2 if has_two_scales else 1)
     figure.savefig(path, dpi=90)
