@@ -9,6 +9,7 @@ void write_solution(h5::OutputFile& file, const Solution& solution) {
   file.write_joined<Index>("atoms", solution.atoms);
   file.write_joined<Complex>("coefficients", {x.data(), static_cast<size_t>(x.size())}, {x.rows()});
   file.write_value("compression_error", solution.compression_error);
+  file.write_vector("mutual_power", solution.mutual_power);
   file.write_value("metrics", solution.metrics);
   for (size_t w = 0; w < solution.convergence.size(); ++w) {
     const std::string group = fmt::format("incidences/{}", w);
@@ -29,7 +30,8 @@ Solution read_solution(const Communicator& world, const h5::InputFile& file, con
       ComplexMatrix::Map(file.read_items<Complex>("coefficients", unknowns).data(), incidences, unknowns.size()),
       {},
       file.read_value<double>("compression_error"),
-      file.read_value<std::string>("metrics")};
+      file.read_value<std::string>("metrics"),
+      file.read_vector<double>("mutual_power")};
   for (Index w = 0; w < incidences; ++w) {
     const std::string group = fmt::format("incidences/{}", w);
     solution.convergence.push_back({file.read_value<Index>(group + "/converged") != 0,

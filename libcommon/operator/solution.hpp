@@ -24,6 +24,8 @@ struct Solution {
   std::vector<Convergence> convergence;  ///< For each incidence.
   double compression_error = 0;
   std::string metrics;  ///< A JSON list with an object for each incidence; empty unless the case asks.
+  /// For each incidence, the work of all currents against the other atoms' fields, by the compressed operator.
+  std::vector<double> mutual_power{};
 };
 
 }  // namespace metavie

@@ -167,6 +167,17 @@ TEST(Substrate, NestedMatchesDense) {
   }
 }
 
+// A large array's mutual power comes from the operator, and a small one's from its pairs. A third kind, far away and
+// too small to matter, takes these two atoms from one way to the other.
+TEST(Substrate, BothWaysToThePowerIntoAMetalAgree) {
+  Case problem = over(gold, two_blocks({5.76, 0.1}));
+  const CrossSections by_pairs = scatter(problem).front().cross_sections;
+  problem.shapes.push_back(make_shape(Ball{1}));
+  problem.kinds.push_back({1, 0});
+  problem.atoms.push_back({1, {3000, 0, 200}});
+  EXPECT_LT(relative_error(scatter(problem).front().cross_sections, by_pairs), 1e-3);
+}
+
 // Extinction is 1e-6 of the real part here, and the tables must not drown it.
 TEST(Substrate, TinyLosslessAtomConservesEnergy) {
   Case problem = over(glass, one_atom(Box{{1, 1, 1}}, 4));

@@ -31,7 +31,8 @@ Vector emitted_power(const Communicator& world, const Model& model, const Soluti
     power += each.reshaped(group.size(), group.incidences()).colwise().sum().transpose();
   }
   world.sum_in_place(power);
-  if (model.atom_count() == 1) return power;
+  const bool is_small = model.atom_count() <= 30 && model.kinds.size() <= 2;
+  if (model.atom_count() == 1 || !is_small) return power + Vector::Map(solution.mutual_power.data(), power.rows());
 
   // A small atom radiates far less than its charges would apart.
   const double size = k * std::ranges::min(model.array.shapes, {}, &Shape::radius).radius;

@@ -7,8 +7,8 @@
 namespace metavie {
 
 /// All the power that the currents give off, for each incidence: their work against their own field. It is what an
-/// opaque substrate has in place of a far field. Collective. It takes every pair of atoms, without the compressed
-/// operator, so its cost is quadratic in their number.
+/// opaque substrate has in place of a far field. Collective. A small array's pairs are integrated anew, so that the
+/// balance of energy also checks compression; a large one's would take longer than the solve.
 [[nodiscard]] Vector emitted_power(const Communicator& world, const Model& model, const Solution& solution,
                                    const SelfBlockSource& self_block, double tolerance);
 

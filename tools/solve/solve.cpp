@@ -37,7 +37,15 @@ Vector preconditioned_residuals(const System& system, const ComplexMatrix& teste
 }
 
 Solution solution_of(const System& system, const ComplexMatrix& x, std::vector<Convergence> convergence) {
-  return {system.atoms.atoms(), x.transpose(), std::move(convergence), system.bases.error, {}};
+  const ComplexMatrix y = system.atoms.to_modes(x);
+  Matrix work = -system.model.green->wavenumber() * y.conjugate().cwiseProduct(system.couple(y)).imag().colwise().sum();
+  system.world.sum_in_place(work);
+  return {system.atoms.atoms(),
+          x.transpose(),
+          std::move(convergence),
+          system.bases.error,
+          {},
+          {work.data(), work.data() + work.size()}};
 }
 
 Solved solve_unpreconditioned(const System& system, const std::vector<Incidence>& waves, const SolveOptions& options) {
