@@ -7,8 +7,8 @@ target_compile_definitions(metavie_common PUBLIC EIGEN_USE_BLAS METAVIE_VERSION=
 target_compile_options(metavie_common PUBLIC -Wall -Wextra -fno-math-errno
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules> $<$<BOOL:${METAVIE_NATIVE}>:-march=native>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  # GCC 12 reports its own AVX-512 headers, and its own std::string.
-  target_compile_options(metavie_common PUBLIC -Wno-uninitialized -Wno-maybe-uninitialized -Wno-stringop-overflow)
+  # GCC 12 reports its own AVX-512 headers.
+  target_compile_options(metavie_common PUBLIC -Wno-uninitialized -Wno-maybe-uninitialized)
 endif()
 target_link_libraries(metavie_common PUBLIC
   MPI::MPI_CXX Eigen3::Eigen CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt
