@@ -6,7 +6,7 @@
 /// blocks.h5.
 namespace metavie {
 
-/// Collective. Each self block comes from its kind's owner.
+/// Collective. Each self block comes from the rank that owns its kind's family.
 void write_blocks(const Communicator& world, h5::OutputFile& file, const Model& model,
                   const std::vector<BlockDiagonal>& self_blocks);
 

@@ -8,7 +8,7 @@
 namespace metavie {
 namespace {
 
-/// None if the members have cavities or bores that differ.
+/// None if the members have cavities or bores.
 std::optional<Solid> enclosing(const Solid& a, const Solid& b) {
   if (const auto* box = std::get_if<Box>(&a)) return Box{box->size.cwiseMax(std::get<Box>(b).size)};
   if (const auto* ball = std::get_if<Ball>(&a)) {

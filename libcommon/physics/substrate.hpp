@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "input/case.hpp"
 #include "physics/lateral_wave.hpp"
 #include "physics/point_source.hpp"
 
@@ -29,7 +30,7 @@ class Substrate {
 
   [[nodiscard]] double surface() const { return surface_; }
   [[nodiscard]] Complex permittivity() const { return epsilon_; }
-  [[nodiscard]] bool is_transparent() const { return epsilon_.imag() == 0 && epsilon_.real() > 0; }
+  [[nodiscard]] bool is_transparent() const { return metavie::is_transparent(epsilon_); }
   /// One over the length below which the kernels of currents cease to grow toward the image.
   [[nodiscard]] double contrast_wavenumber() const { return wavenumber_ * std::sqrt(std::abs(epsilon_ - 1.0)); }
   /// Of the shortest wave that travels far along the surface, up to `most` times the background's.

@@ -24,6 +24,10 @@ Matrix field_with_divergence(Index order, int axis, const Degrees& degrees) {
   return product_field(order, axis, integral, degrees);
 }
 
+int first_varying_axis(const Degrees& degrees) {
+  return degrees[0] > 0 ? 0 : degrees[1] > 0 ? 1 : 2;
+}
+
 }  // namespace
 
 Matrix face_field(Index order, const FaceSide& side, Index i, Index j) {
@@ -34,7 +38,7 @@ Matrix face_field(Index order, const FaceSide& side, Index i, Index j) {
   ramp.head<2>() << (side.face % 2 == 0 ? -0.5 : 0.5), 0.5;
   Matrix field = product_field(order, side.face / 2, ramp, degrees);
   // The axis does not depend on the face's orientation, so that a mirror maps these fields onto each other.
-  if (i + j > 0) field -= field_with_divergence(order, degrees[0] > 0 ? 0 : degrees[1] > 0 ? 1 : 2, degrees);
+  if (i + j > 0) field -= field_with_divergence(order, first_varying_axis(degrees), degrees);
   const Index reflections = (side.reversed[0] ? i : 0) + (side.reversed[1] ? j : 0);
   return reflections % 2 == 0 ? field : -field;
 }
@@ -56,7 +60,7 @@ std::vector<Matrix> charged_fields(Index order) {
   std::vector<Matrix> fields;
   for (Index entry = 1; entry < order * order * order; ++entry) {
     const Degrees degrees{entry % order, entry / order % order, entry / (order * order)};
-    fields.push_back(field_with_divergence(order, degrees[0] > 0 ? 0 : degrees[1] > 0 ? 1 : 2, degrees));
+    fields.push_back(field_with_divergence(order, first_varying_axis(degrees), degrees));
   }
   return fields;
 }

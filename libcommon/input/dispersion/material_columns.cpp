@@ -22,7 +22,7 @@ std::string optical_constant_key(const TableColumn& column) {
   std::string key, part;
   for (const std::string& word : heading_words(column.name + " " + column.unit)) {
     if (is_among_words(word, {"re", "real"})) {
-      part.assign(1, '1');
+      part.assign(1, '1');  // Assigning the literal draws a false warning from GCC 12.
     } else if (is_among_words(word, {"im", "imag", "imaginary"})) {
       part = "2";
     } else if (!is_among_words(word, {"part", "of", "relative", "unitless", "dimensionless"})) {
