@@ -1,10 +1,24 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+include(CheckCXXSymbolExists)
+block()
+  if(METAVIE_NATIVE)
+    set(CMAKE_REQUIRED_FLAGS -march=native)
+  endif()
+  unset(METAVIE_HAS_AVX512 CACHE)
+  check_cxx_symbol_exists(__AVX512F__ "" METAVIE_HAS_AVX512)
+endblock()
+if(NOT METAVIE_HAS_AVX512)
+  list(FILTER sources EXCLUDE REGEX "/platform/avx512/")
+endif()
 add_library(metavie_common STATIC ${sources})
+file(GLOB kernels platform/avx512/*.cpp)
+# In a large unit, GCC runs out of room to inline their loops.
+set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(metavie_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(metavie_common SYSTEM PUBLIC ${XSIMD_INCLUDE_DIR})
 target_compile_definitions(metavie_common PUBLIC EIGEN_USE_BLAS METAVIE_VERSION="${PROJECT_VERSION}")
 # Limited range lets complex products vectorise; no operand here is infinite.
-target_compile_options(metavie_common PUBLIC -Wall -Wextra -fno-math-errno
+target_compile_options(metavie_common PUBLIC -Wall -Wextra -fno-math-errno -fopenmp-simd
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules> $<$<BOOL:${METAVIE_NATIVE}>:-march=native>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 reports its own AVX-512 headers.

@@ -159,14 +159,16 @@ void write_bases(const Communicator& world, h5::OutputFile& file, const AtomBase
   file.write_joined<Index>("kinds/pivots", pivots);
 }
 
-AtomBases read_bases(const h5::InputFile& file, const Model& model, Range slots) {
+AtomBases read_bases(const Communicator& world, const h5::InputFile& file, const Model& model, Range slots) {
   AtomBases bases{file.read_vector<Index>("slots/atom"), file.read_vector<Index>("slots/modes"),
                   std::vector<KindResponse>(model.kinds.size()), file.read_value<double>("error")};
   std::vector<bool> needed(model.kinds.size());
-  for (Index slot = slots.begin; slot < slots.end; ++slot) {
-    const Index kind = model.array.atoms[bases.order[slot]].kind;
-    needed[kind] = true;
-    for (const Index anchor : model.of(kind).anchors) needed[anchor] = true;
+  for (const Indices& own : {indices_of(slots), slots_dealt_by_kind(world, model, bases.order)}) {
+    for (const Index slot : own) {
+      const Index kind = model.array.atoms[bases.order[slot]].kind;
+      needed[kind] = true;
+      for (const Index anchor : model.of(kind).anchors) needed[anchor] = true;
+    }
   }
   const StoredMatrices to_modes(file, "kinds/to_modes"), scattering(file, "kinds/scattering"), lu(file, "kinds/lu");
   const auto order = file.read_matrix<Index>("kinds/order");
@@ -212,7 +214,7 @@ Operator<Real> read_operator(const Communicator& world, const h5::InputFile& fil
   read_near(file, coupling);
   read_repeats(file, coupling);
   if (!points.empty()) read_far(file, points, coupling);
-  return {read_bases(file, model, coupling.slots), std::move(coupling), read_factor<Real>(world, file)};
+  return {read_bases(world, file, model, coupling.slots), std::move(coupling), read_factor<Real>(world, file)};
 }
 
 template void write_operator(const Communicator&, h5::OutputFile&, const Operator<float>&);

@@ -10,7 +10,8 @@ namespace metavie {
 /// Collective. What every scheme has.
 void write_bases(const Communicator& world, h5::OutputFile& file, const AtomBases& bases);
 /// With the kinds of these slots.
-[[nodiscard]] AtomBases read_bases(const h5::InputFile& file, const Model& model, Range slots);
+[[nodiscard]] AtomBases read_bases(const Communicator& world, const h5::InputFile& file, const Model& model,
+                                   Range slots);
 
 /// Collective.
 template <class Real>

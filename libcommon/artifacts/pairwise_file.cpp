@@ -39,7 +39,7 @@ void write_pairwise(const Communicator& world, h5::OutputFile& file, const Pairw
 
 PairwiseOperator read_pairwise(const Communicator& world, const h5::InputFile& file, const Model& model) {
   const Range slots = world.share(model.atom_count());
-  PairwiseOperator system{read_bases(file, model, slots),
+  PairwiseOperator system{read_bases(world, file, model, slots),
                           slots,
                           {},
                           file.read_value<double>("pairwise/assembly_seconds"),

@@ -82,11 +82,18 @@ Clans find_clans(const Model& model, const std::function<bool(const Shape&, doub
   return all.size() == tried.all.size() ? tried : with_envelopes(model, std::move(all));
 }
 
-SourceMap clan_sources(const Model& model, const Clan& clan, const Matrix& currents) {
-  const Index unknowns = currents.rows() / std::ssize(clan.anchors);
+std::vector<SourceMap> anchor_sources(const Model& model, const Indices& anchors) {
+  std::vector<SourceMap> sources;
+  sources.reserve(anchors.size());
+  for (const Index anchor : anchors) sources.push_back(model.sources_of({anchor}));
+  return sources;
+}
+
+SourceMap clan_sources(const std::vector<SourceMap>& anchors, const Matrix& currents) {
+  const Index unknowns = anchors.front().unknowns;
   SourceMap all{{}, currents.cols(), {}, 0};
-  for (Index a = 0; a < std::ssize(clan.anchors); ++a) {
-    SourceMap own = combine(model.sources_of({clan.anchors[a]}), currents.middleRows(a * unknowns, unknowns));
+  for (Index a = 0; a < std::ssize(anchors); ++a) {
+    SourceMap own = combine(anchors[a], currents.middleRows(a * unknowns, unknowns));
     for (Panel& panel : own.panels) {
       panel.cell += std::ssize(all.mesh);
       all.panels.push_back(std::move(panel));

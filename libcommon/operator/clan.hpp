@@ -26,8 +26,10 @@ struct Clans {
 /// envelopes.
 [[nodiscard]] Clans find_clans(const Model& model, const std::function<bool(const Shape&, double gap)>& has_room);
 
-/// The sources of the combinations of the clan's functions that are the columns of `currents`.
-[[nodiscard]] SourceMap clan_sources(const Model& model, const Clan& clan, const Matrix& currents);
+[[nodiscard]] std::vector<SourceMap> anchor_sources(const Model& model, const Indices& anchors);
+
+/// The sources of the combinations of a clan's functions that are the columns of `currents`.
+[[nodiscard]] SourceMap clan_sources(const std::vector<SourceMap>& anchors, const Matrix& currents);
 
 /// With points on the envelope.
 [[nodiscard]] SkeletonFit clan_fit(const Model& model, const Clan& clan, double distance, double tolerance);

@@ -1,6 +1,7 @@
 #include "operator/operator.hpp"
 
 #include "physics/green.hpp"
+#include "platform/balance.hpp"
 
 namespace metavie {
 
@@ -11,6 +12,19 @@ Matrix to_modes_of(const Model& model, const std::vector<KindResponse>& kinds, I
   Matrix sum = weights[0] * kinds[anchors[0]].to_modes;
   for (Index a = 1; a < weights.size(); ++a) sum += weights[a] * kinds[anchors[a]].to_modes;
   return sum;
+}
+
+Indices slots_dealt_by_kind(const Communicator& world, const Model& model, const Indices& order) {
+  Indices slots, costs;  // In the time of solving for one atom.
+  for (const auto& [at_origin, members] : group_alike(model, order)) {
+    const AtomModel& family = model.of(at_origin.kind);
+    const bool is_new = slots.empty() || model.array.atoms[order[slots.back()]].kind != at_origin.kind;
+    slots.insert(slots.end(), members.begin(), members.end());
+    costs.push_back(1 + (is_new && family.anchors.size() > 1 ? family.basis.size() / 10 : 0));
+    costs.resize(slots.size(), 1);
+  }
+  const Range mine = balanced_share(world, costs);
+  return {slots.begin() + mine.begin, slots.begin() + mine.end};
 }
 
 std::vector<Strip> strips_of(const std::vector<NearPair>& pairs) {

@@ -35,6 +35,10 @@ struct AtomBases {
 /// B of any kind.
 [[nodiscard]] Matrix to_modes_of(const Model& model, const std::vector<KindResponse>& kinds, Index kind);
 
+/// The slots whose currents this rank works out before and after the iteration. They are dealt kind by kind, since a
+/// clan's member costs an LU on each rank that has it.
+[[nodiscard]] Indices slots_dealt_by_kind(const Communicator& world, const Model& model, const Indices& order);
+
 /// A block of C between atoms of near leaves, on as many leading modes as their distance calls for. It is stored
 /// once, with `holder`, and has a row for each mode of `partner`.
 struct NearPair {

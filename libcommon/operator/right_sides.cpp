@@ -31,9 +31,8 @@ void add_plane_waves(const GroupRows& rows, const std::vector<AtomGroup>& groups
   for (const auto& [at_origin, members] : groups) {
     const Blend& blend = model.kinds[at_origin.kind];
     if (std::exchange(family, blend.family) != blend.family) {
-      anchors.clear();
       by_angle.clear();
-      for (const Index anchor : model.families[family].anchors) anchors.push_back(model.sources_of({anchor}));
+      anchors = anchor_sources(model, model.families[family].anchors);
     }
     if (by_angle.size() > 16) by_angle.clear();
     std::vector<ComplexMatrix>& tested = by_angle[at_origin.angle];

@@ -46,15 +46,19 @@ Points skeleton_candidates(const Body& body, Index on_surface) {
   return as_points(surface);
 }
 
-/// The fewest leading columns of Q that leave less than `tolerance` of the weighted `wanted`.
-Index columns_needed(const Matrix& q, const Matrix& wanted, double tolerance) {
-  const Matrix along = q.transpose() * wanted;
-  const double allowance = tolerance * tolerance * wanted.squaredNorm();
-  double left = (wanted - q * along).squaredNorm();
-  Index count = q.cols();
+/// `values` has a column for each component of each function.
+Matrix weighted(const Matrix& values, const Vector& importance) {
+  return values * Vector(importance.transpose().replicate(source_components, 1).reshaped()).asDiagonal();
+}
+
+/// The fewest leading rows that leave less than `tolerance` of the whole, of which a squared norm is `lost` already.
+Index rows_needed(const Matrix& along, double lost, double tolerance) {
+  const double allowance = tolerance * tolerance * (along.squaredNorm() + lost);
+  const Vector squares = along.rowwise().squaredNorm();
+  Index count = along.rows();
   for (; count > 1; --count) {
-    left += along.row(count - 1).squaredNorm();
-    if (left > allowance) break;
+    lost += squares[count - 1];
+    if (lost > allowance) break;
   }
   return count;
 }
@@ -112,22 +116,37 @@ Matrix SkeletonFit::potentials(const SourceMap& functions) const {
                          }));
 }
 
-Skeleton SkeletonFit::on_first(Index count, const Matrix& wanted, const SourceMap& functions) const {
-  Skeleton skeleton{candidates_(Indices(qr_.pivots.begin(), qr_.pivots.begin() + count), Eigen::all),
-                    solve_upper(qr_.r, qr_.q.leftCols(count).transpose() * wanted)};
+Skeleton SkeletonFit::on_first(const Matrix& along, const SourceMap& functions) const {
+  Skeleton skeleton{candidates_(Indices(qr_.pivots.begin(), qr_.pivots.begin() + along.rows()), Eigen::all),
+                    solve_upper(qr_.r, along)};
   if (green_.wavenumber() * shape_.radius < 0.1)
     keep_monopoles(skeleton, functions, shape_.centre, green_.wavenumber());
   return skeleton;
 }
 
 Skeleton SkeletonFit::of(const SourceMap& functions, const Vector& importance) const {
-  const Matrix wanted = potentials(functions);
-  const Vector weights = importance.transpose().replicate(source_components, 1).reshaped();
-  return on_first(columns_needed(qr_.q, wanted * weights.asDiagonal(), tolerance_), wanted, functions);
+  const Matrix wanted = potentials(functions), along = qr_.q.transpose() * wanted;
+  const double lost = weighted(wanted - qr_.q * along, importance).squaredNorm();
+  return on_first(along.topRows(rows_needed(weighted(along, importance), lost, tolerance_)), functions);
 }
 
 Skeleton SkeletonFit::like(const Skeleton& earlier, const SourceMap& functions) const {
-  return on_first(earlier.points.rows(), potentials(functions), functions);
+  return on_first(qr_.q.leftCols(earlier.points.rows()).transpose() * potentials(functions), functions);
+}
+
+Skeleton combine(const Skeleton& skeleton, const Matrix& coefficients) {
+  return {skeleton.points, with_rows(Matrix(skeleton.by_function() * coefficients), skeleton.points.rows())};
+}
+
+Matrix point_factor(const Green& green, const Shape& shape, double distance, const Points& points) {
+  const Points proxies = points_around(shape, distance, degree_for_count(shape, distance, points.rows() + 20));
+  return triangular_factor(stacked_kernels(green.direct(), proxies, points));
+}
+
+Skeleton thinned(const Skeleton& skeleton, const Matrix& r, double tolerance) {
+  const Matrix along = r * skeleton.strengths;
+  const Index count = rows_needed(along, 0, tolerance);
+  return {skeleton.points.topRows(count), solve_upper(r, along.topRows(count))};
 }
 
 Skeleton place(Skeleton skeleton, const Atom& atom) {

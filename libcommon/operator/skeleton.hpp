@@ -43,7 +43,8 @@ class SkeletonFit {
 
  private:
   [[nodiscard]] Matrix potentials(const SourceMap& functions) const;
-  [[nodiscard]] Skeleton on_first(Index count, const Matrix& wanted, const SourceMap& functions) const;
+  /// `along` has the potentials' parts along the first columns of Q.
+  [[nodiscard]] Skeleton on_first(const Matrix& along, const SourceMap& functions) const;
 
   Green green_;
   Shape shape_;
@@ -53,6 +54,15 @@ class SkeletonFit {
   Points candidates_;
   PivotedQr<double> qr_;
 };
+
+/// The skeleton of new functions, each a column of coefficients for the old ones.
+[[nodiscard]] Skeleton combine(const Skeleton& skeleton, const Matrix& coefficients);
+
+/// R of the QR of the potentials that these points make at `distance` from `shape`.
+[[nodiscard]] Matrix point_factor(const Green& green, const Shape& shape, double distance, const Points& points);
+
+/// A fitted skeleton, whose point_factor() is `r`, on as few of its first points as a looser `tolerance` needs.
+[[nodiscard]] Skeleton thinned(const Skeleton& skeleton, const Matrix& r, double tolerance);
 
 [[nodiscard]] Skeleton place(Skeleton skeleton, const Atom& atom);
 

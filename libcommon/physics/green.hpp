@@ -13,7 +13,8 @@ namespace metavie {
 ///
 ///     sum over kernels n of   (s^T mixing_n s') kernel_n(r, r').
 ///
-/// Mixings and kernels are symmetric. The background alone has one kernel, the direct wave exp(ikr) / (4 pi r), whose
+/// Mixings and kernels are symmetric, and a mixing has at most one entry in a row.
+/// The background alone has one kernel, the direct wave exp(ikr) / (4 pi r), whose
 /// mixing gives -k^2 L + D.
 class Green {
  public:

@@ -42,6 +42,18 @@ Weights slopes_at(double t) {
   return sum;
 }
 
+/// Over the stencil whose low corner's values begin at `first`.
+[[gnu::always_inline, gnu::flatten]] inline SommerfeldTable::Values weighted_sum(const double* first,
+                                                                                 const auto& of_rho, const auto& of_z) {
+  const auto line = [&](Index j) {
+    const auto node = [&](Index i) { return SommerfeldTable::Values::MapAligned(first + 8 * (j * tile_nodes + i)); };
+    return SommerfeldTable::Values(of_rho[0] * node(0) + of_rho[1] * node(1) + of_rho[2] * node(2) +
+                                   (of_rho[3] * node(3) + of_rho[4] * node(4) + of_rho[5] * node(5)));
+  };
+  return of_z[0] * line(0) + of_z[1] * line(1) + of_z[2] * line(2) +
+         (of_z[3] * line(3) + of_z[4] * line(4) + of_z[5] * line(5));
+}
+
 /// Where a tile's nodes begin along z, in cells from its edge. Below z = 0 the integrals diverge.
 int first_z_node(double z) {
   return z > 0 ? -margin : 0;
@@ -68,17 +80,6 @@ struct SommerfeldTable::Stencil {
     along_z = y - row;
   }
 
-  [[nodiscard, gnu::always_inline]] Values sum(const Weights& of_rho, const Weights& of_z) const {
-    Values total = Values::Zero();
-    for (Index j = 0; j < stencil_width; ++j) {
-      const Eigen::Map<const Eigen::Array<double, 8, stencil_width>> nodes(first + 8 * j * tile_nodes);
-      Values line = of_rho[0] * nodes.col(0);
-      for (Index i = 1; i < stencil_width; ++i) line += of_rho[i] * nodes.col(i);
-      total += of_z[j] * line;
-    }
-    return total;
-  }
-
   const double* first;
   double along_rho;
   double along_z;
@@ -92,17 +93,39 @@ SommerfeldTable::SommerfeldTable(Complex epsilon, double depth, Spectrum spectru
       negligible_decay_(5 - std::log(tolerance)),
       core_(std::ldexp(1.0, std::ilogb(std::clamp(depth / 2, 0x1p-60, 1.0)))) {}
 
-SommerfeldTable::Values SommerfeldTable::at(double rho, double z) const {
-  const Stencil stencil(tile_at(rho, z), rho, z);
-  return stencil.sum(weights_at(stencil.along_rho), weights_at(stencil.along_z));
+// Each step runs over a whole batch before the next, since one point's steps all wait for each other.
+void SommerfeldTable::fill(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, ValueList& values) const {
+  constexpr Index batch = 32;
+  using Parts = Eigen::Array<double, 2 * batch, 1>;  // Along rho, then along z.
+  values.resize(Eigen::NoChange, rho.size());
+  const Tile* tile = nullptr;
+  for (Index start = 0; start < rho.size(); start += batch) {
+    const Index count = std::min(batch, rho.size() - start);
+    std::array<const double*, batch> firsts{};
+    Parts along = Parts::Zero();
+    for (Index i = 0; i < count; ++i) {
+      const double across = rho[start + i], up = z[start + i];
+      if (tile == nullptr || !tile->holds(across, up)) tile = &tile_at(across, up);
+      const Stencil stencil(*tile, across, up);
+      std::tie(firsts[i], along[i], along[batch + i]) = std::tuple(stencil.first, stencil.along_rho, stencil.along_z);
+    }
+    Eigen::Array<double, 2 * batch, stencil_width> weights;
+    for (Index node = 0; node < stencil_width; ++node) {
+      const auto c = lagrange.row(node);
+      weights.col(node) = c[0] + along * (c[1] + along * (c[2] + along * (c[3] + along * (c[4] + along * c[5]))));
+    }
+    for (Index i = 0; i < count; ++i)
+      values.col(start + i) = weighted_sum(firsts[i], weights.row(i), weights.row(batch + i));
+  }
 }
 
 SommerfeldTable::WithSlopes SommerfeldTable::with_slopes(double rho, double z) const {
   const Tile& tile = tile_at(rho, z);
   const Stencil stencil(tile, rho, z);
   const Weights of_rho = weights_at(stencil.along_rho), of_z = weights_at(stencil.along_z);
-  return {stencil.sum(of_rho, of_z), tile.cells_per_length * stencil.sum(slopes_at(stencil.along_rho), of_z),
-          tile.cells_per_length * stencil.sum(of_rho, slopes_at(stencil.along_z))};
+  return {weighted_sum(stencil.first, of_rho, of_z),
+          tile.cells_per_length * weighted_sum(stencil.first, slopes_at(stencil.along_rho), of_z),
+          tile.cells_per_length * weighted_sum(stencil.first, of_rho, slopes_at(stencil.along_z))};
 }
 
 const SommerfeldTable::Tile& SommerfeldTable::tile_at(double rho, double z) const {

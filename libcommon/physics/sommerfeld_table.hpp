@@ -19,6 +19,7 @@ class SommerfeldTable {
   using Spectrum = std::function<std::array<Complex, 4>(const LateralWave&)>;
   /// The four real parts, and then the four imaginary ones.
   using Values = Eigen::Array<double, 8, 1>;
+  using ValueList = Eigen::Array<double, 8, Eigen::Dynamic>;
   struct WithSlopes {
     Values values, by_rho, by_z;
   };
@@ -27,7 +28,7 @@ class SommerfeldTable {
   SommerfeldTable(Complex epsilon, double depth, Spectrum spectrum, double tolerance);
 
   /// For rho and z that are not negative.
-  [[nodiscard]] Values at(double rho, double z) const;
+  void fill(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, ValueList& values) const;
   [[nodiscard]] WithSlopes with_slopes(double rho, double z) const;
 
  private:
@@ -38,7 +39,11 @@ class SommerfeldTable {
     double cells_per_length = 0;
     bool is_split = false;
     std::array<std::unique_ptr<Tile>, 4> quarters;
-    Eigen::Array<double, 8, Eigen::Dynamic> grid;  ///< Of a tile that is not split; rho runs fastest.
+    ValueList grid;  ///< Of a tile that is not split; rho runs fastest.
+
+    [[nodiscard]] bool holds(double across, double up) const {
+      return std::min(across - rho, up - z) >= 0 && std::max(across - rho, up - z) < side;
+    }
   };
   struct Stencil;
 

@@ -131,19 +131,24 @@ const std::vector<Mixing>& Substrate::mixings() {
 
 Kernels Substrate::kernels(const Points& targets, const Points& sources) const {
   const Index m = targets.rows();
-  Kernels result(4, {Matrix(m, sources.rows()), Matrix(m, sources.rows())});
+  Kernels result(4);
+  for (SplitMatrix& kernel : result) kernel = {Matrix(m, sources.rows()), Matrix(m, sources.rows())};
   Eigen::ArrayXd rho(m), z(m);
+  SommerfeldTable::ValueList values;
   for (Index j = 0; j < sources.rows(); ++j) {
     rho =
         wavenumber_ *
         ((targets.col(0).array() - sources(j, 0)).square() + (targets.col(1).array() - sources(j, 1)).square()).sqrt();
     z = wavenumber_ * (targets.col(2).array() + (sources(j, 2) - 2 * surface_)).max(0.0);
+    tables_->reflected.fill(rho, z, values);
+    std::array<double*, 8> columns{};
+    for (Index which = 0; which < 4; ++which)
+      std::tie(columns[which], columns[4 + which]) =
+          std::pair(result[which].re.col(j).data(), result[which].im.col(j).data());
+    const double k = wavenumber_, *const found = values.data();
+#pragma omp simd
     for (Index i = 0; i < m; ++i) {
-      const SommerfeldTable::Values values = wavenumber_ * tables_->reflected.at(rho[i], z[i]);
-      for (Index which = 0; which < 4; ++which) {
-        result[which].re(i, j) = values[which];
-        result[which].im(i, j) = values[4 + which];
-      }
+      for (Index part = 0; part < 8; ++part) columns[part][i] = k * found[8 * i + part];
     }
   }
   return result;

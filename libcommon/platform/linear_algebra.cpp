@@ -143,16 +143,19 @@ ComplexMatrix projected(const Eigen::Ref<const Matrix>& left, const ComplexMatri
 LuFactors lu_factor(ComplexMatrix a) {
   const int n = lapack_size(a.rows());
   std::vector<int> pivots(n);
-  check_lapack(LAPACKE_zgetrf(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data()), "zgetrf");
+  // The recursive form goes through BLAS's public routines, and so through those of avx512/blas.cpp.
+  check_lapack(LAPACKE_zgetrf2_work(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data()), "zgetrf2");
+  if (!a.diagonal().allFinite()) throw std::runtime_error("a matrix to be factored is not finite");
   return {std::move(a), Indices(pivots.begin(), pivots.end())};
 }
 
 ComplexMatrix LuFactors::solve(ComplexMatrix right_sides) const {
-  const int n = lapack_size(factors.rows());
-  const std::vector<int> swaps(pivots.begin(), pivots.end());
-  check_lapack(LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, 'N', n, lapack_size(right_sides.cols()), factors.data(), n,
-                                   swaps.data(), right_sides.data(), n),
-               "zgetrs");
+  for (auto side : right_sides.colwise()) {
+    for (Index i = 0; i < side.size(); ++i) std::swap(side[i], side[pivots[i] - 1]);
+  }
+  if (right_sides.size() == 0) return right_sides;
+  factors.triangularView<Eigen::UnitLower>().solveInPlace(right_sides);
+  factors.triangularView<Eigen::Upper>().solveInPlace(right_sides);
   return right_sides;
 }
 
@@ -216,7 +219,7 @@ SingleMatrix inverse_of(SingleMatrix a) {
   const int n = lapack_size(a.rows());
   if (n == 0) return a;
   std::vector<int> pivots(n);
-  check_lapack(LAPACKE_cgetrf(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data()), "cgetrf");
+  check_lapack(LAPACKE_cgetrf2(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data()), "cgetrf2");
   check_lapack(LAPACKE_cgetri(LAPACK_COL_MAJOR, n, a.data(), n, pivots.data()), "cgetri");
   return a;
 }
@@ -259,10 +262,9 @@ Matrix triangular_factor(Matrix a) {
 
 Matrix solve_upper(const Matrix& r, Matrix b) {
   if (b.size() == 0) return b;
-  const int n = lapack_size(b.rows());
-  check_lapack(LAPACKE_dtrtrs_work(LAPACK_COL_MAJOR, 'U', 'N', 'N', n, lapack_size(b.cols()), r.data(),
-                                   lapack_size(r.rows()), b.data(), n),
-               "dtrtrs");
+  const auto square = r.topLeftCorner(b.rows(), b.rows());
+  if ((square.diagonal().array() == 0).any()) throw std::runtime_error("a triangular matrix is singular");
+  square.triangularView<Eigen::Upper>().solveInPlace(b);
   return b;
 }
 

@@ -11,12 +11,13 @@ namespace metavie {
 using Index = Eigen::Index;
 using Indices = std::vector<Index>;
 using Complex = std::complex<double>;
+using SingleComplex = std::complex<float>;
 
 template <class Scalar>
 using MatrixOf = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
 using Matrix = MatrixOf<double>;
 using ComplexMatrix = MatrixOf<Complex>;
-using SingleMatrix = MatrixOf<std::complex<float>>;
+using SingleMatrix = MatrixOf<SingleComplex>;
 using Vector = Eigen::VectorXd;
 using ComplexVector = Eigen::VectorXcd;
 

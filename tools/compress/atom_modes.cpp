@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "geometry/offset_surface.hpp"
+#include "operator/mode_currents.hpp"
 #include "physics/near_fields.hpp"
 #include "physics/surface_waves.hpp"
 #include "physics/waves.hpp"
@@ -117,14 +118,14 @@ class ModeSearch {
         surroundings_(surroundings),
         tolerance_(tolerance),
         basis_(model.of(clan.anchors.front()).basis),
-        columns_(basis_.classes()) {
+        columns_(basis_.classes()),
+        sources_(anchor_sources(model, clan.anchors)) {
     for (Indices& columns : columns_) {
       const Indices own = std::exchange(columns, {});
       for (Index a = 0; a < std::ssize(clan.anchors); ++a) {
         for (const Index unknown : own) columns.push_back(a * basis_.size() + unknown);
       }
     }
-    for (const Index anchor : clan.anchors) sources_.push_back(model.sources_of({anchor}));
   }
 
   ModeChoice run(const std::vector<BlockLu>& factors) {
@@ -225,8 +226,8 @@ class ModeSearch {
 
 }  // namespace
 
-const Reach& ClanModes::across(double gap) const {
-  return *std::prev(std::ranges::upper_bound(reaches.begin() + 1, reaches.end(), gap, {}, &Reach::gap));
+Index ClanModes::rung_of(double gap) const {
+  return std::ranges::upper_bound(reaches.begin() + 1, reaches.end(), gap, {}, &Reach::gap) - reaches.begin() - 1;
 }
 
 std::vector<double> gap_ladder(const Shape& shape, const Surroundings& surroundings) {
@@ -238,7 +239,7 @@ std::vector<double> gap_ladder(const Shape& shape, const Surroundings& surroundi
 }
 
 ComplexMatrix scattering_of(const BlockLu& factors, const Matrix& to_modes) {
-  return real_times(to_modes, factors.solve(to_modes.transpose().cast<Complex>()));
+  return ModeCurrents(factors, to_modes).scattering(to_modes);
 }
 
 ModeChoice choose_modes(const Communicator& team, const Model& model, const Clan& clan,

@@ -18,7 +18,8 @@ struct ClanModes {
   Vector importance;           ///< Each mode's usual amplitude, relative to the largest.
   std::vector<Reach> reaches;  ///< By rising gap; the first also serves any narrower one.
 
-  [[nodiscard]] const Reach& across(double gap) const;
+  [[nodiscard]] Index rung_of(double gap) const;
+  [[nodiscard]] const Reach& across(double gap) const { return reaches[rung_of(gap)]; }
 };
 
 /// The gaps at which a clan's modes are counted: they double from its narrowest.

@@ -4,6 +4,7 @@
 
 #include "level_skeletons.hpp"
 #include "near_blocks.hpp"
+#include "operator/preconditioner_choice.hpp"
 #include "platform/balance.hpp"
 #include "platform/errors.hpp"
 #include "platform/log.hpp"
@@ -35,14 +36,18 @@ void add_far_field(const Communicator& world, const Model& model, const SharedMo
   LevelSkeletons skeletons = choose_level_skeletons(world, green, plan, tree, tolerance);
   coupling.couplings = couple_boxes(world, green, plan, tree, skeletons, tolerance);
   const LeafInterpolation onto_leaf(green, plan, skeletons.points[0], tolerance);
-  for (Index slot = 0; slot < model.atom_count(); ++slot) {
+  const auto far_reach = [&](Index atom) -> const Reach& {
+    return shared.across(shared.array().atoms[atom], std::max(plan.far_gap(), shared.array().gaps[atom]));
+  };
+  std::ranges::transform(tree.order(), coupling.far_modes.begin(), [&](Index atom) { return far_reach(atom).modes; });
+  const Indices first = offsets_of(coupling.far_modes);
+  coupling.leaf_maps.reserve(source_components * skeletons.points[0].rows() *
+                             (first[coupling.slots.end] - first[coupling.slots.begin]));
+  for (const Index slot : indices_of(coupling.slots)) {
     const Index index = tree.order()[slot];
     Atom atom = shared.array().atoms[index];
-    const Reach& reach = shared.across(atom, std::max(plan.far_gap(), shared.array().gaps[index]));
-    coupling.far_modes[slot] = reach.modes;
-    if (!coupling.slots.contains(slot)) continue;
     atom.position -= plan.corner(0, coupling.leaves[index]);
-    const Skeleton sources = place(reach.skeleton, atom);
+    const Skeleton sources = place(far_reach(index).skeleton, atom);
     const Matrix map = onto_leaf.weights(sources.points) * sources.strengths;
     coupling.leaf_maps.insert(coupling.leaf_maps.end(), map.data(), map.data() + map.size());
   }
@@ -103,7 +108,8 @@ Operator<Real> compress(const Communicator& world, const Model& model, const Sel
   coupling.slots = balanced_share(world, near_counts(tree));
   coupling.far_modes.assign(bases.order.size(), 0);
   if (plan.levels > 0) add_far_field(world, model, shared, plan, tree, tolerances.tree, coupling);
-  PairBlocks<Real> blocks(model, shared);
+  PairBlocks<Real> blocks(*model.green, array,
+                          [&](Index test, Index source) { return block_between(model, shared, test, source); });
   add_near_pairs(world, shared, tree, nested, blocks, coupling);
   size_t entries = coupling.strips.size();
   for (const auto& block : coupling.repeated_blocks) entries += block.size();

@@ -43,7 +43,7 @@ void take_repeats(const Indices& order, PairBlocks<Real>& blocks, NestedCoupling
     Index count = 0;
     Index block = -1;
   };
-  std::map<typename PairBlocks<Real>::Key, Use> uses;
+  std::unordered_map<PairKey, Use, PairKeyHash> uses;
   const auto use_of = [&](const NearPair& pair) -> Use& {
     return uses[blocks.key_of(order[pair.partner], order[pair.holder])];
   };

@@ -7,17 +7,19 @@
 #include <utility>
 
 #include "box_surroundings.hpp"
+#include "direction_blocks.hpp"
+#include "operator/preconditioner_choice.hpp"
 #include "platform/log.hpp"
-#include "strong_directions.hpp"
 
 namespace metavie {
 namespace {
 
-using Single = std::complex<float>;
-
-/// Both are gains of one crossing: the least for which an atom keeps a direction, and a box a skeleton's.
-constexpr double least_atom_gain = 0.1;
+/// Gains of one crossing: the least for which an atom keeps a direction, and a box a skeleton's. Loss damps all but the
+/// strongest. The gain of an atom's direction is only a bound, and mostly ten times the truth.
+constexpr double least_lossless_gain = 0.6, least_lossy_gain = 2.5;
 constexpr float least_box_gain = 0.15F;
+/// A box with so few directions keeps them all.
+constexpr Index most_unreduced = 32;
 
 /// One direction of one atom.
 struct Direction {
@@ -34,14 +36,14 @@ struct Seen {
 /// The directions that a skeleton has in one atom.
 struct AtomPart {
   Index atom = 0;
-  Index first = 0;  ///< In the skeleton.
-  SingleMatrix from_modes;
+  Index first = 0;        ///< In the skeleton.
+  SingleMatrix to_modes;  ///< A column for each.
 };
 
 /// Each row is a random mix of `directions`, so that on average the rows together have their Gram matrix.
 SingleMatrix mixed_rows(const SingleMatrix& directions, Index count, std::mt19937& random) {
   if (count >= directions.rows()) return directions;
-  const auto sign = [&] { return Single((random() & 1) != 0 ? 1.0F : -1.0F); };
+  const auto sign = [&] { return SingleComplex((random() & 1) != 0 ? 1.0F : -1.0F); };
   return SingleMatrix(SingleMatrix::NullaryExpr(count, directions.rows(), sign)) * directions /
          std::sqrt(static_cast<float>(count));
 }
@@ -50,12 +52,12 @@ template <class Real>
 class Factoring {
  public:
   Factoring(const BisectedArray& array, const Indices& order, const RecursiveFactor<float>& factor,
-            PairBlocks<Real>& blocks)
+            DirectionBlocks<Real>& blocks)
       : array_(array), order_(order), factor_(factor), blocks_(blocks) {}
 
   [[nodiscard]] Seen of_atoms(Range places) const {
     if (places.size() == 0) return {};
-    Seen seen{{}, directions_at(places.begin).scattering};
+    Seen seen{{}, factor_.directions[set_at(places.begin)].scattering};
     for (Index row = 0; row < seen.scattering.rows(); ++row) seen.skeleton.push_back({places.begin, row});
     return seen;
   }
@@ -87,9 +89,7 @@ class Factoring {
 
  private:
   [[nodiscard]] Index atom_at(Index place) const { return order_[array_.slots()[place]]; }
-  [[nodiscard]] const RecursiveFactor<float>::Directions& directions_at(Index place) const {
-    return factor_.directions[factor_.directions_of[array_.slots()[place]]];
-  }
+  [[nodiscard]] Index set_at(Index place) const { return factor_.directions_of[array_.slots()[place]]; }
 
   [[nodiscard]] std::vector<AtomPart> parts_of(const std::vector<Direction>& skeleton) const {
     std::vector<AtomPart> parts;
@@ -97,7 +97,7 @@ class Factoring {
       const Index first = i, place = skeleton[i].place;
       Indices rows;
       for (; i < std::ssize(skeleton) && skeleton[i].place == place; ++i) rows.push_back(skeleton[i].row);
-      parts.push_back({atom_at(place), first, directions_at(place).from_modes(rows, Eigen::all)});
+      parts.push_back({atom_at(place), first, blocks_.directions(set_at(place))(rows, Eigen::all).transpose()});
     }
     return parts;
   }
@@ -105,19 +105,19 @@ class Factoring {
   /// L C L^T.
   SingleMatrix coupling(const std::vector<AtomPart>& tests, Index rows, const std::vector<AtomPart>& sources,
                         Index cols) {
-    SingleMatrix result(rows, cols);
-    for (const AtomPart& source : sources) {
-      for (const AtomPart& test : tests) {
-        const auto& block = blocks_.between(test.atom, source.atom).template cast<Single>();
-        const auto left = test.from_modes.leftCols(block.rows());
-        const auto right = source.from_modes.leftCols(block.cols()).transpose();
-        auto entries = result.block(test.first, source.first, left.rows(), right.cols());
-        if (left.rows() < right.cols()) {
-          entries.noalias() = SingleMatrix(left * block) * right;
-        } else {
-          entries.noalias() = left * SingleMatrix(block * right);
-        }
+    SingleMatrix result(rows, cols), fields;
+    for (const AtomPart& test : tests) {
+      fields.resize(test.to_modes.rows(), cols);
+      Index used = 0;
+      for (const AtomPart& source : sources) {
+        const SingleMatrix& block = blocks_.between(test.atom, source.atom);
+        if (block.rows() > used) fields.middleRows(used, block.rows() - used).setZero();
+        used = std::max(used, block.rows());
+        fields.block(0, source.first, block.rows(), source.to_modes.cols()).noalias() =
+            block * source.to_modes.topRows(block.cols());
       }
+      result.middleRows(test.first, test.to_modes.cols()).noalias() =
+          test.to_modes.topRows(used).transpose() * fields.topRows(used);
     }
     return result;
   }
@@ -126,6 +126,10 @@ class Factoring {
   SingleMatrix interpolation(Index depth, Index box, const std::vector<Direction>& directions,
                              std::vector<Direction>& skeleton) {
     const Index n = std::ssize(directions);
+    if (n <= most_unreduced && depth > 0) {
+      skeleton = directions;
+      return SingleMatrix::Identity(n, n);
+    }
     const std::vector<AtomPart> inside = parts_of(directions);
     SingleMatrix gram = SingleMatrix::Zero(n, n);
     std::vector<AtomPart> batch;
@@ -135,15 +139,15 @@ class Factoring {
     };
     std::mt19937 random(1);
     for (const auto& [place, weight, distance] : array_.witnesses(depth, box)) {
-      const SingleMatrix& all = directions_at(place).from_modes;
+      const SingleMatrix& all = blocks_.directions(set_at(place));
       const Index count = distance < 1.5 ? all.rows() : distance < 2.5 ? all.rows() / 4 + 3 : 8;
-      batch.push_back({atom_at(place), rows, static_cast<float>(weight) * mixed_rows(all, count, random)});
-      rows += batch.back().from_modes.rows();
+      batch.push_back({atom_at(place), rows, static_cast<float>(weight) * mixed_rows(all, count, random).transpose()});
+      rows += batch.back().to_modes.cols();
       if (rows > 500) add_batch();
     }
     add_batch();
 
-    const PivotedQr<Single> qr = truncated_qr_of_gram(std::move(gram), least_box_gain);
+    const PivotedQr<SingleComplex> qr = truncated_qr_of_gram(std::move(gram), least_box_gain);
     SingleMatrix weights = qr.unpivoted_r();
     if (qr.rank() > 0) qr.r.leftCols(qr.rank()).triangularView<Eigen::Upper>().solveInPlace(weights);
     Indices sorted = indices_of({0, qr.rank()});
@@ -155,7 +159,7 @@ class Factoring {
   const BisectedArray& array_;
   const Indices& order_;
   const RecursiveFactor<float>& factor_;
-  PairBlocks<Real>& blocks_;
+  DirectionBlocks<Real>& blocks_;
 };
 
 template <class Real>
@@ -177,31 +181,17 @@ RecursiveFactor<Real> in_precision(RecursiveFactor<float> single) {
 
 }  // namespace
 
-bool wants_recursive_factor(const Model& model, Preconditioner asked) {
-  if (asked != Preconditioner::automatic) return asked == Preconditioner::recursive && model.atom_count() > 1;
-  Bounds centres;
-  double tallest = 0;
-  Index guiding = 0;
-  for (const Atom& atom : model.array.atoms) {
-    const Shape& shape = model.array.shape_of(atom);
-    centres.extend(model.array.centre_of(atom));
-    tallest = std::max(tallest, 2 * shape.radius);
-    const Complex chi = 3.0 / model.of(atom.kind).inverse_susceptibility.trace();
-    // The phase that a wave gains across the atom, over the background's.
-    const double strength = model.green->wavenumber() * std::cbrt(shape.volume) * (std::sqrt(std::abs(chi + 1.0)) - 1);
-    guiding += static_cast<Index>(std::abs(chi.imag()) < 0.03 * std::abs(chi) && strength > 0.7);
-  }
-  return guiding >= 12 && 2 * guiding > model.atom_count() && centres.sizes().minCoeff() < 3 * tallest;
-}
-
 template <class Real>
 RecursiveFactor<Real> factor_recursively(const Communicator& world, const Model& model, const SharedModes& shared,
                                          const AtomBases& bases, PairBlocks<Real>& blocks) {
+  const double least_atom_gain = guides_light(model) ? least_lossless_gain : least_lossy_gain;
   const BisectedArray array(shared.array(), bases.order);
   const Index last = array.halves().last_depth();
-  RecursiveFactor<float> factor{array.slots(), {}, {}, std::vector<std::vector<RecursiveFactor<float>::Box>>(last)};
-  add_strong_directions(world, model, shared, bases, blocks, least_atom_gain, factor);
-  Factoring<Real> factoring(array, bases.order, factor, blocks);
+  StrongDirections strong = find_strong_directions(world, model, shared, bases, blocks, least_atom_gain);
+  DirectionBlocks<Real> loose_blocks(*model.green, shared, strong, blocks);
+  RecursiveFactor<float> factor{array.slots(), std::move(strong.set_of_slot), std::move(strong.sets),
+                                std::vector<std::vector<RecursiveFactor<float>::Box>>(last)};
+  Factoring<Real> factoring(array, bases.order, factor, loose_blocks);
   std::vector<Seen> halves(size_t{1} << last);
   for (const Index box : indices_of(Bisection::owned(world, last)))
     halves[box] = factoring.of_atoms(array.halves().places(last, box));

@@ -4,9 +4,6 @@
 
 namespace metavie {
 
-/// Left to itself: for a flat array of atoms with so little loss that light is guided across it.
-[[nodiscard]] bool wants_recursive_factor(const Model& model, Preconditioner asked);
-
 /// Collective. See operator/recursive_factor.hpp.
 template <class Real>
 [[nodiscard]] RecursiveFactor<Real> factor_recursively(const Communicator& world, const Model& model,

@@ -1,6 +1,7 @@
 #include "shared_modes.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "platform/balance.hpp"
 #include "platform/log.hpp"
@@ -31,7 +32,7 @@ void fit_reaches(const Communicator& world, const Model& model, SharedModes& sha
   for (Index c = 0; c < std::ssize(shared.modes); ++c) {
     const Clan& clan = shared.clans.all[c];
     for (Reach& reach : shared.modes[c].reaches) {
-      // A clan has no Galerkin blocks, so once there is one, its partners need skeletons too.
+      // Galerkin blocks with a clan take every pair of anchors, so once there is one, skeletons are worth more points.
       if (!skeleton_can_reach(clan.envelope, reach.gap, tolerance, shared.clans.all.size() < model.kinds.size()))
         continue;
       jobs.emplace_back(c, &reach);
@@ -39,11 +40,14 @@ void fit_reaches(const Communicator& world, const Model& model, SharedModes& sha
     }
   }
   const Indices owners = least_loaded_owners(costs, world.size());
+  std::vector<SourceMap> anchors;
+  Index clan_at_hand = -1;
   Progress progress(world, "skeletons", std::ssize(jobs));
   for (Index job = 0; job < std::ssize(jobs); ++job) {
     const auto [c, reach] = jobs[job];
     if (owners[job] != world.rank()) continue;
-    const SourceMap modes = clan_sources(model, shared.clans.all[c], shared.modes[c].currents.leftCols(reach->modes));
+    if (std::exchange(clan_at_hand, c) != c) anchors = anchor_sources(model, shared.clans.all[c].anchors);
+    const SourceMap modes = clan_sources(anchors, shared.modes[c].currents.leftCols(reach->modes));
     reach->skeleton = clan_fit(model, shared.clans.all[c], reach->gap, tolerance)
                           .of(modes, shared.modes[c].importance.head(reach->modes));
     progress.update(job + 1);

@@ -7,17 +7,31 @@
 
 namespace metavie {
 
-AtomResponses::AtomResponses(const Model& model, const AtomBases& bases, Range slots, SelfBlockSource self_block)
+namespace {
+
+/// Half a gigabyte.
+constexpr Index most_kept_entries = 32'000'000;
+
+Indices picked(const Indices& values, const Indices& places) {
+  Indices result(places.size());
+  std::ranges::transform(places, result.begin(), [&](Index place) { return values[place]; });
+  return result;
+}
+
+}  // namespace
+
+AtomResponses::AtomResponses(const Model& model, const AtomBases& bases, const Indices& slots,
+                             SelfBlockSource self_block)
     : model_(model),
       bases_(bases),
-      atoms_(bases.order.begin() + slots.begin, bases.order.begin() + slots.end),
-      first_mode_(offsets_of(Indices(bases.modes.begin() + slots.begin, bases.modes.begin() + slots.end))),
+      atoms_(picked(bases.order, slots)),
+      first_mode_(offsets_of(picked(bases.modes, slots))),
       first_unknown_(model.unknown_offsets(atoms_)),
       self_block_(std::move(self_block)) {
   constexpr size_t most_members = 256;  // Wide enough for the product, and its copies stay small.
   std::map<std::pair<Index, Index>, size_t> open;
-  for (Index i = 0; i < slots.size(); ++i) {
-    const Index kind = model.array.atoms[atoms_[i]].kind, modes = bases.modes[slots.begin + i];
+  for (Index i = 0; i < std::ssize(slots); ++i) {
+    const Index kind = model.array.atoms[atoms_[i]].kind, modes = bases.modes[slots[i]];
     const auto [entry, is_new] = open.try_emplace({kind, modes});
     if (is_new || batches_[entry->second].members.size() == most_members) {
       entry->second = batches_.size();
@@ -31,7 +45,11 @@ AtomResponses::AtomResponses(const Model& model, const AtomBases& bases, Range s
 
 const BlockLu& AtomResponses::factors_of(Index kind) const {
   if (!bases_.kinds[kind].self_block.blocks.empty()) return bases_.kinds[kind].self_block;
-  if (latest_factors_.first != kind) latest_factors_ = {kind, lu_factor(self_block_(kind))};
+  if (latest_factors_.first == kind) return latest_factors_.second;
+  latest_factors_ = {};
+  latest_factors_ = {kind, lu_factor(self_block_(kind))};
+  if (kept_entries_ < most_kept_entries && !kept_currents_.contains(kind))
+    kept_entries_ += kept_currents_.emplace(kind, currents_of(kind)).first->second.entries();
   return latest_factors_.second;
 }
 
@@ -74,9 +92,9 @@ ComplexMatrix AtomResponses::scatter(const ComplexMatrix& c) const {
 
 ComplexMatrix AtomResponses::induced(const ComplexMatrix& c) const {
   return by_batch(c, first_mode_, first_unknown_, [&](const Batch& batch, const ComplexMatrix& part) -> ComplexMatrix {
-    const BlockLu& self_block = factors_of(batch.kind);
-    if (part.cols() <= batch.modes) return self_block.solve(real_times(modes_of(batch).transpose(), part));
-    return self_block.solve(modes_of(batch).transpose().cast<Complex>()) * part;
+    if (const auto kept = kept_currents_.find(batch.kind); kept != kept_currents_.end()) return kept->second * part;
+    if (part.cols() > batch.modes) return currents_of(batch.kind) * part;
+    return factors_of(batch.kind).solve(real_times(modes_of(batch).transpose(), part));
   });
 }
 

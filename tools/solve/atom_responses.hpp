@@ -1,16 +1,19 @@
 #pragma once
 
+#include <map>
+
+#include "operator/mode_currents.hpp"
 #include "operator/operator.hpp"
 #include "physics/atom_model.hpp"
 
 namespace metavie {
 
-/// The block-diagonal steps of the system, for one rank's slots. Atoms that are alike go through one matrix product.
+/// The block-diagonal steps of the system, for some slots. Atoms that are alike go through one matrix product.
 /// Vectors have a column for each wave, and a row for each mode (y, c) or each unknown (x, v) of those slots.
 class AtomResponses {
  public:
   /// Keeps references to `model` and `bases`.
-  AtomResponses(const Model& model, const AtomBases& bases, Range slots, SelfBlockSource self_block);
+  AtomResponses(const Model& model, const AtomBases& bases, const Indices& slots, SelfBlockSource self_block);
 
   [[nodiscard]] const Indices& atoms() const { return atoms_; }
   /// v.
@@ -46,6 +49,9 @@ class AtomResponses {
   }
   /// Those that are not stored are made anew, and last until the next kind is asked for.
   [[nodiscard]] const BlockLu& factors_of(Index kind) const;
+  [[nodiscard]] ModeCurrents currents_of(Index kind) const {
+    return {factors_of(kind), to_modes_of(model_, bases_.kinds, kind)};
+  }
 
   const Model& model_;
   const AtomBases& bases_;
@@ -55,6 +61,9 @@ class AtomResponses {
   std::vector<Batch> batches_;  ///< By family, and then by kind.
   SelfBlockSource self_block_;
   mutable std::pair<Index, BlockLu> latest_factors_{-1, {}};
+  /// Taken while a kind's factors are at hand, so that induced() need not make them again.
+  mutable std::map<Index, ModeCurrents> kept_currents_;
+  mutable Index kept_entries_ = 0;
 };
 
 }  // namespace metavie

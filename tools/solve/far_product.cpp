@@ -31,38 +31,41 @@ void add_linked(const Numbers& source, const Indices& from, Numbers& target, con
                 const Map& map, Range components = all_components) {
   const bool whole = components.size() == source_components;
   const Index runs = whole ? 1 : width / source_components, run = whole ? width : components.size();
-  const Index batch = std::max<Index>(1, 256 / (runs * run));
   Numbers gathered;
-  for (Index first = 0; first < std::ssize(from); first += batch) {
-    const Index count = runs * std::min(batch, std::ssize(from) - first);
-    const auto column = [&](const Indices& boxes, Index i) {
-      return boxes[first + i / runs] * width + i % runs * source_components + components.begin;
+  for (const Range some : batches_of(std::ssize(from), std::max<Index>(1, 96 / (runs * run)))) {
+    const Index count = runs * some.size();
+    const auto columns = [&](auto& numbers, Index first) {
+      return Numbers::Map(&numbers(0, first), numbers.rows() * run, 1);
+    };
+    const auto place = [&](const Indices& boxes, Index i) {
+      return boxes[some.begin + i / runs] * width + i % runs * source_components + components.begin;
     };
     gathered.resize(source.rows(), count * run);
-    for (Index i = 0; i < count; ++i) gathered.middleCols(i * run, run) = source.middleCols(column(from, i), run);
-    const Numbers mapped = map(gathered);
-    for (Index i = 0; i < count; ++i) target.middleCols(column(to, i), run) += mapped.middleCols(i * run, run);
+    for (Index i = 0; i < count; ++i)
+      std::copy_n(&source(0, place(from, i)), source.rows() * run, &gathered(0, i * run));
+    Numbers mapped = map(gathered);
+    for (Index i = 0; i < count; ++i) columns(target, place(to, i)) += columns(mapped, i * run);
   }
 }
 
 /// `products` holds [Re S, Im S]^T times real and imaginary parts. Joins them into t = S^T x, mixes t's components,
-/// and lays it out so that [Re T, Im T] times the result is T t.
+/// and lays it out so that [Re T, Im T] times the result is T t. A mixing has one entry in each row.
 template <class Real>
 MatrixOf<Real> mix_in_rank_space(const MatrixOf<Real>& products, const MatrixOf<Real>& mixing) {
   const Index q = products.rows() / 2, components = mixing.rows();
-  MatrixOf<Real> result = MatrixOf<Real>::Zero(products.rows(), products.cols());
-  for (Index first = 0; first < products.cols(); first += 2 * components) {
-    for (Index entry = 0; entry < mixing.size(); ++entry) {
-      const Real weight = mixing(entry);
-      if (weight == 0) continue;
-      const Real *re = &products(0, first + entry / components), *im = re + components * 2 * q;
-      Real *out_re = &result(0, first + entry % components), *out_im = out_re + components * 2 * q;
+  MatrixOf<Real> result(products.rows(), products.cols());
+  for (Index to = 0, from = 0; to < components; ++to) {
+    mixing.row(to).cwiseAbs().maxCoeff(&from);
+    const Real weight = mixing(to, from);
+    for (Index first = 0; first < products.cols(); first += 2 * components) {
+      const Real *re = &products(0, first + from), *im = re + components * 2 * q;
+      Real *out_re = &result(0, first + to), *out_im = out_re + components * 2 * q;
+#pragma omp simd
       for (Index i = 0; i < q; ++i) {
         const Real t_re = weight * (re[i] - im[q + i]), t_im = weight * (re[q + i] + im[i]);
-        out_re[i] += t_re;
-        out_re[q + i] -= t_im;
-        out_im[i] += t_im;
-        out_im[q + i] += t_re;
+        out_re[i] = out_im[q + i] = t_re;
+        out_re[q + i] = -t_im;
+        out_im[i] = t_im;
       }
     }
   }
@@ -105,8 +108,8 @@ void FarProduct<Real>::add_level(const Communicator& comm, const BoxTree& tree, 
       if (stored.level != level || !by_offset.contains(offset)) return;
       const Range used = mixed_components(mixings[stored.kernel]);
       const Matrix mixing = mixings[stored.kernel].block(used.begin, used.begin, used.size(), used.size());
-      mine.crossings.push_back(
-          {target_factor.cast<Real>(), source_factor.cast<Real>(), used, mixing.cast<Real>(), by_offset[offset]});
+      mine.crossings.push_back({target_factor.cast<Real>(), source_factor.transpose().cast<Real>(), used,
+                                mixing.cast<Real>(), by_offset[offset]});
     };
     add(stored.offset, stored.target_factor, stored.source_factor);
     add(offset_between(stored.offset, {}), stored.source_factor, stored.target_factor);
@@ -146,8 +149,12 @@ std::vector<MatrixOf<Real>> FarProduct<Real>::go_up(const ComplexMatrix& y) cons
   for (const Level& level : levels_) sources.push_back(Numbers::Zero(level.points, width * level.halo.length()));
   for (const LeafRun& run : leaf_runs_) {
     Numbers parts(run.rows.size(), 2 * y.cols());
-    parts(Eigen::all, Eigen::seqN(0, y.cols(), 2)) = y(run.rows, Eigen::all).real().template cast<Real>();
-    parts(Eigen::all, Eigen::seqN(1, y.cols(), 2)) = y(run.rows, Eigen::all).imag().template cast<Real>();
+    for (Index side = 0; side < y.cols(); ++side) {
+      for (Index i = 0; i < parts.rows(); ++i) {
+        parts(i, 2 * side) = static_cast<Real>(y(run.rows[i], side).real());
+        parts(i, 2 * side + 1) = static_cast<Real>(y(run.rows[i], side).imag());
+      }
+    }
     Eigen::Map<Numbers>(&sources[0](0, run.place * width), leaf_map(run).rows(), parts.cols()).noalias() =
         leaf_map(run) * parts;
   }
@@ -167,7 +174,7 @@ MatrixOf<Real> FarProduct<Real>::go_across(const Level& level, const Numbers& so
   Numbers potentials = Numbers::Zero(sources.rows(), sources.cols());
   for (const Crossing& crossing : level.crossings) {
     const auto couple = [&](const Numbers& x) -> Numbers {
-      return crossing.target_factor * mix_in_rank_space<Real>(crossing.source_factor.transpose() * x, crossing.mixing);
+      return crossing.target_factor * mix_in_rank_space<Real>(crossing.transposed_source_factor * x, crossing.mixing);
     };
     add_linked(sources, crossing.links.from, potentials, crossing.links.to, width, couple, crossing.components);
   }

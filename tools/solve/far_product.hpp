@@ -33,7 +33,7 @@ class FarProduct {
   };
   struct Crossing {
     Numbers target_factor;
-    Numbers source_factor;
+    Numbers transposed_source_factor;
     Range components;  ///< That its kernel couples.
     Numbers mixing;    ///< Among those.
     Links links;

@@ -1,5 +1,7 @@
 #include "near_product.hpp"
 
+#include "two_way_product.hpp"
+
 namespace metavie {
 namespace {
 
@@ -32,9 +34,8 @@ void NearProduct<Real>::add_repeats(const Numbers& in, Numbers& out) const {
   Numbers holders, partners, to_holders, to_partners;
   for (size_t b = 0; b < repeat_offsets_.size(); ++b) {
     const Numbers& block = coupling_.repeated_blocks[b];
-    for (Index first = 0; first < std::ssize(repeat_offsets_[b]); first += batch) {
-      const auto pairs =
-          std::span(repeat_offsets_[b]).subspan(first, std::min(batch, std::ssize(repeat_offsets_[b]) - first));
+    for (const Range some : batches_of(std::ssize(repeat_offsets_[b]), batch)) {
+      const auto pairs = std::span(repeat_offsets_[b]).subspan(some.begin, some.size());
       holders.resize(block.cols(), width * std::ssize(pairs));
       partners.resize(block.rows(), holders.cols());
       for (Index i = 0; i < std::ssize(pairs); ++i) {
@@ -59,7 +60,9 @@ ComplexMatrix NearProduct<Real>::apply(const ComplexMatrix& y) const {
   in.leftCols(y.rows()) = y.transpose().cast<std::complex<Real>>();
   halo_.fill_ghosts(in, width);
 
-  Numbers partners_in, partners_out;
+  constexpr Index most_for_one_pass = 4;
+  TwoWayProduct<Real> two_way;
+  Numbers partners;
   for (const Strip& strip : strips_) {
     const auto for_each_partner = [&](const auto& action) {
       for (Index p = strip.pairs.begin, row = 0; p < strip.pairs.end; row += coupling_.pairs[p++].partner_modes) {
@@ -68,11 +71,19 @@ ComplexMatrix NearProduct<Real>::apply(const ComplexMatrix& y) const {
     };
     const Eigen::Map<const Numbers> block(coupling_.strips.data() + strip.first_entry, strip.rows, strip.cols);
     const Index holder = halo_.offset(coupling_.pairs[strip.pairs.begin].holder);
-    partners_in.resize(width, strip.rows);
-    for_each_partner([&](Index row, Index at, Index n) { partners_in.middleCols(row, n) = in.middleCols(at, n); });
-    out.middleCols(holder, strip.cols).noalias() += partners_in * block;
-    partners_out.noalias() = in.middleCols(holder, strip.cols) * block.transpose();
-    for_each_partner([&](Index row, Index at, Index n) { out.middleCols(at, n) += partners_out.middleCols(row, n); });
+    partners.resize(width, strip.rows);
+    for_each_partner([&](Index row, Index at, Index n) { std::copy_n(&in(0, at), width * n, &partners(0, row)); });
+    auto from_holder = in.middleCols(holder, strip.cols), to_holder = out.middleCols(holder, strip.cols);
+    if (width <= most_for_one_pass && strip.rows >= two_way.fewest_rows) {
+      for (Index side = 0; side < width; ++side)
+        two_way.apply(block, from_holder.row(side), partners.row(side), to_holder.row(side));
+    } else {
+      to_holder.noalias() += partners * block;
+      partners.noalias() = from_holder * block.transpose();
+    }
+    for_each_partner([&](Index row, Index at, Index n) {
+      Numbers::Map(&out(0, at), width * n, 1) += Numbers::Map(&partners(0, row), width * n, 1);
+    });
   }
   add_repeats(in, out);
   halo_.add_to_owners(out, width);

@@ -12,6 +12,16 @@ constexpr double reference_residual = 1e-8;
 constexpr double step_tolerance = 1e-4;
 constexpr int most_refinements = 6;
 
+ComplexMatrix on_own_slots(const System& system, const Solution& solution) {
+  const Indices atoms = system.world.all_gather(solution.atoms), first = system.model.unknown_offsets(atoms);
+  Indices place_of(atoms.size()), rows;
+  for (Index i = 0; i < std::ssize(atoms); ++i) place_of[atoms[i]] = i;
+  for (const Index atom : system.atoms.atoms()) {
+    for (Index row = first[place_of[atom]]; row < first[place_of[atom] + 1]; ++row) rows.push_back(row);
+  }
+  return system.world.all_rows(solution.coefficients.transpose())(rows, Eigen::all);
+}
+
 }  // namespace
 
 Reference::Reference(const System& system) : system_(system), exact_(system.world, system.model, reference_residual) {}
@@ -57,8 +67,7 @@ Vector Reference::solution_errors(const std::vector<Incidence>& waves, const Sol
     };
   };
   const ExactBlocks quick(world, system_.model, step_tolerance);
-  const ComplexMatrix lone = system_.atoms.solve_self(system_.atoms.tested(waves)),
-                      x = solution.coefficients.transpose();
+  const ComplexMatrix lone = system_.atoms.solve_self(system_.atoms.tested(waves)), x = on_own_slots(system_, solution);
   ComplexMatrix error = ComplexMatrix::Zero(x.rows(), x.cols());
   for (int step = 0; step < most_refinements; ++step) {
     const ComplexMatrix residuals = lone - preconditioned(exact_)(x + error);

@@ -36,16 +36,17 @@ Vector preconditioned_residuals(const System& system, const ComplexMatrix& teste
   return left.cwiseQuotient(column_norms(system.world, system.atoms.solve_self(tested)));
 }
 
-Solution solution_of(const System& system, const ComplexMatrix& x, std::vector<Convergence> convergence) {
-  const ComplexMatrix y = system.atoms.to_modes(x);
+/// `x` is on these `atoms`, and its modes `y` are on the rank's own slots.
+Solution solution_of(const System& system, const Indices& atoms, const ComplexMatrix& x, const ComplexMatrix& y,
+                     std::vector<Convergence> convergence) {
   Matrix work = -system.model.green->wavenumber() * y.conjugate().cwiseProduct(system.couple(y)).imag().colwise().sum();
   system.world.sum_in_place(work);
-  return {system.atoms.atoms(),
-          x.transpose(),
-          std::move(convergence),
-          system.bases.error,
-          {},
-          {work.data(), work.data() + work.size()}};
+  return {
+      atoms, x.transpose(), std::move(convergence), system.bases.error, {}, {work.data(), work.data() + work.size()}};
+}
+
+Solution solution_of(const System& system, const ComplexMatrix& x, std::vector<Convergence> convergence) {
+  return solution_of(system, system.atoms.atoms(), x, system.atoms.to_modes(x), std::move(convergence));
 }
 
 Solved solve_unpreconditioned(const System& system, const std::vector<Incidence>& waves, const SolveOptions& options) {
@@ -109,13 +110,16 @@ Solved solve(const System& system, const std::vector<Incidence>& waves, const So
     const ComplexMatrix y = to_amplitudes(z);
     return y + with_coupled(y, scatter);
   };
-  ComplexMatrix x = system.atoms.solve_self(system.atoms.tested(waves));
-  KrylovResult found = iterate(system.world, apply, system.atoms.to_modes(x), options, times);
+  const AtomResponses& dealt = system.by_kind.atoms();
+  ComplexMatrix x = dealt.solve_self(dealt.tested(waves));
+  const ComplexMatrix lone = system.by_kind.to_own_slots(dealt.to_modes(x));
+  KrylovResult found = iterate(system.world, apply, lone, options, times);
   const SolveTimes within_iteration = times;
-  x -= system.atoms.induced(system.couple(to_amplitudes(found.solutions)));
-  times = within_iteration;
+  const ComplexMatrix coupled = system.couple(to_amplitudes(found.solutions));
+  x -= dealt.induced(system.by_kind.from_own_slots(coupled));
   for (Convergence& state : found.convergence) state.preconditioned_residual = state.residual;
-  return {solution_of(system, x, std::move(found.convergence)), times};
+  return {solution_of(system, dealt.atoms(), x, lone - scatter(coupled), std::move(found.convergence)),
+          within_iteration};
 }
 
 Solved solve_by_lu(const System& system, const Operator<double>& dense, const std::vector<Incidence>& waves,

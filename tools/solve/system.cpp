@@ -52,7 +52,8 @@ System::System(const Communicator& world, const Model& model, const Operator<Rea
       model(model),
       bases(stored.bases),
       slots(stored.coupling.slots),
-      atoms(model, bases, slots, self_block),
+      atoms(model, bases, indices_of(slots), self_block),
+      by_kind(world, model, bases, slots, self_block),
       couple(nested_product(world, *model.green, stored)),
       sweep(factor_map(world, stored)),
       fetch_self_block_(std::move(self_block)) {}
@@ -63,7 +64,8 @@ System::System(const Communicator& world, const Model& model, const PairwiseOper
       model(model),
       bases(stored.bases),
       slots(stored.slots),
-      atoms(model, bases, slots, self_block),
+      atoms(model, bases, indices_of(slots), self_block),
+      by_kind(world, model, bases, slots, self_block),
       couple(pairwise_product(world, stored)),
       fetch_self_block_(std::move(self_block)) {}
 

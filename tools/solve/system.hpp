@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "atom_responses.hpp"
+#include "atoms_by_kind.hpp"
 #include "krylov.hpp"
 #include "operator/pairwise.hpp"
 
@@ -20,7 +20,8 @@ class System {
   const Model& model;
   const AtomBases& bases;
   const Range slots;
-  const AtomResponses atoms;
+  const AtomResponses atoms;  ///< Of those slots.
+  const AtomsByKind by_kind;
   const LinearMap couple;  ///< C, on this rank's modes.
   const LinearMap sweep;   ///< sweep_factor(), or empty if there is no recursive factor.
 

@@ -1,0 +1,77 @@
+// Times the inner loops on a stored operator, each against the machine's own limit.
+#include <fmt/core.h>
+
+#include <sstream>
+
+#include "artifacts/blocks_file.hpp"
+#include "artifacts/operator_file.hpp"
+#include "assemble/kind_model.hpp"
+#include "platform/mpi_session.hpp"
+#include "solve/system.hpp"
+#include "work_counts.hpp"
+
+namespace metavie {
+namespace {
+
+void add_integrals(const Communicator& world, const Model& model, const Work& limits) {
+  const Index kind = model.families[0].anchors[0];
+  const Green green = model.green_of(kind);
+  const SourceMap sources = model.sources_of({kind});
+  const Points targets = sources.panels.front().nodes, others = sources.panels.back().nodes;
+  constexpr Index rounds = 100;
+  const Work of_kernels{kernel_flops(green) *
+                        static_cast<double>(world.size() * rounds * targets.rows() * others.rows())};
+  add_benchmark(world, "kernels", of_kernels, limits, [=] {
+    for (Index round = 0; round < rounds; ++round) benchmark::DoNotOptimize(green.kernels(targets, others));
+  });
+  const AtomModel& family = model.families[0];
+  add_benchmark(world, "self block", self_block_work(green, sources, std::ssize(family.basis.mirrors)), limits,
+                [=] { benchmark::DoNotOptimize(self_block_of(world, green, sources, family)); });
+}
+
+template <class Real>
+void run_benchmarks(const StageRun& run, const Model& model) {
+  const Operator<Real> stored = read_operator<Real>(run.world, run.input(Stage::compress), model);
+  const System system(run.world, model, stored, stored_self_blocks(run, model));
+  const Work limits = measure_limits(run.world);
+  report(run.world,
+         fmt::format("limits on {} ranks: {:.0f} GFlop/s in double, {:.0f} in single, {:.1f} GB/s", run.world.size(),
+                     limits.double_flops / 1e9, limits.single_flops / 1e9, limits.bytes / 1e9));
+  add_integrals(run.world, model, limits);
+  const Indices first = offsets_of(stored.bases.modes);
+  for (const Index vectors : {1, 2, 8}) {
+    const ComplexMatrix y = ComplexMatrix::Random(first[system.slots.end] - first[system.slots.begin], vectors);
+    add_benchmark(run.world, fmt::format("product/{}", vectors),
+                  product_work(run.world, *model.green, stored.coupling, vectors), limits,
+                  [&system, y] { benchmark::DoNotOptimize(system.couple(y)); });
+  }
+  benchmark::ConsoleReporter reporter(benchmark::ConsoleReporter::OO_Tabular);
+  std::ostringstream unseen;
+  if (!run.world.is_root()) {
+    reporter.SetOutputStream(&unseen);
+    reporter.SetErrorStream(&unseen);
+  }
+  benchmark::RunSpecifiedBenchmarks(&reporter);
+}
+
+}  // namespace
+}  // namespace metavie
+
+int main(int argc, char** argv) {
+  using namespace metavie;
+  benchmark::Initialize(&argc, argv);
+  const MpiSession session(argc, argv);
+  try {
+    if (argc != 3) throw std::runtime_error("usage: micro-benchmarks CASE.json OPERATOR.h5 [--benchmark_...]");
+    CommandLine command;
+    command.case_file = argv[1];
+    command.input = argv[2];
+    command.output = command.input.parent_path() / "never-written.h5";
+    const StageRun run(Communicator::world(), Stage::solve, read_case(command.case_file), command);
+    if (run.problem.compression.scheme == Scheme::pairwise) throw std::runtime_error("the scheme must not be pairwise");
+    const Model model = read_model(run);
+    (is_single_precision(run.input(Stage::compress)) ? run_benchmarks<float> : run_benchmarks<double>)(run, model);
+  } catch (const std::exception& error) {
+    session.fail(ExitStatus::failure, error.what());
+  }
+}

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "atom_responses.hpp"
+#include "platform/halo.hpp"
+
+namespace metavie {
+
+/// The atoms of slots_dealt_by_kind(), and the way between their modes and those of the ranks' own runs of slots.
+class AtomsByKind {
+ public:
+  /// Collective, as are both moves.
+  AtomsByKind(const Communicator& world, const Model& model, const AtomBases& bases, Range own,
+              SelfBlockSource self_block);
+
+  [[nodiscard]] const AtomResponses& atoms() const { return atoms_; }
+  [[nodiscard]] ComplexMatrix to_own_slots(const ComplexMatrix& dealt) const;
+  [[nodiscard]] ComplexMatrix from_own_slots(const ComplexMatrix& own) const;
+
+ private:
+  Indices slots_;
+  AtomResponses atoms_;
+  Halo halo_;
+  Indices places_;  ///< Of each dealt mode, in the halo's buffer.
+};
+
+}  // namespace metavie
