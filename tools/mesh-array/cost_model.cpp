@@ -11,7 +11,7 @@ namespace {
 constexpr double flops_per_core = 2e10;
 constexpr double bytes_per_second_per_core = 8e9;
 constexpr double bytes_per_process = 6e7;
-constexpr double seconds_to_start = 2.5;
+constexpr double seconds_to_start = 0.5;  ///< Of each stage.
 
 /// The cost of one family, or of one of its atoms.
 struct FamilyCost {
@@ -19,9 +19,10 @@ struct FamilyCost {
   double modes = 0;
   double block_bytes = 0;  ///< Of one self block.
   double anchors = 1;
-  double working_bytes = 0;  ///< On a rank that is assembling it, or finding its modes.
-  double core_seconds = 0;
-  double seconds_on_each_rank = 0;
+  double working_bytes = 0;     ///< On a rank that is assembling it, or finding its modes.
+  double assembly_seconds = 0;  ///< On one core, as are the next two.
+  double mode_seconds = 0;
+  double solve_seconds = 0;  ///< Every rank spends these, to factor the members that are not stored.
   bool is_lossy = false;
 };
 
@@ -48,15 +49,16 @@ class FamilyEstimate {
                     anchors()};
     cost.is_lossy = permittivity_.diagonal().imag().maxCoeff() > 0.03 * permittivity_.cwiseAbs().maxCoeff();
     for (Index order = std::max<Index>(1, first - 1); order <= last; ++order)
-      cost.core_seconds += assembly_seconds(order);
+      cost.assembly_seconds += assembly_seconds(order);
+    cost.assembly_seconds += (cost.anchors - 1) * assembly_seconds(last);
     const auto members = static_cast<double>(family_.members.size());
     // Modes and skeletons take the fields of every function at about twice as many points as there are modes.
     const double samples = std::min(cost.modes, 300.0),
                  nodes = static_cast<double>(mesh_.size()) * std::pow(last + 2, 3);
-    cost.core_seconds +=
-        (cost.anchors - 1) * assembly_seconds(last) + members * lu_seconds(last) +
+    cost.mode_seconds =
+        members * lu_seconds(last) +
         (1 + cost.anchors / 2) * samples * (1.5e-6 * nodes + 1e-5 * cost.unknowns / classes_ + 2e-5 * samples);
-    cost.seconds_on_each_rank = members > 1 ? 2 * members * lu_seconds(last) : 0;
+    cost.solve_seconds = members > 1 ? 2 * members * lu_seconds(last) : 0;
     cost.working_bytes = (2 * cost.anchors + 2) * cost.block_bytes +
                          100 * samples * cost.unknowns * std::sqrt(cost.anchors) + 3000 * samples * samples;
     return cost;
@@ -123,47 +125,134 @@ double coupling_bytes(Scheme scheme, double atoms, double modes) {
   return 8 * atoms * std::min(atoms / 2, 24.0) * reaching * reaching + (atoms > 50 ? 1000 * atoms * modes : 0);
 }
 
+/// What a stage does and holds: the part that its ranks share out, and the part that each of them has in full.
+struct Work {
+  double shared_seconds = 0;
+  double seconds_on_each_rank = 0;
+  double shared_bytes = 0;
+  double bytes_on_each_rank = 0;
+  double largest_share_bytes = 0;  ///< Where it is more than an even share by atoms.
+};
+
+class ArrayEstimate {
+ public:
+  ArrayEstimate(const Case& problem, const Array& array)
+      : problem_(problem),
+        atoms_(static_cast<double>(array.atoms.size())),
+        waves_(static_cast<double>(problem.incidences.size())),
+        medium_(problem.substrate ? 1.5 : 1) {
+    const std::vector<FamilyCost> of_kind = add_families(array);
+    for (const Atom& atom : array.atoms) {
+      unknowns_ += of_kind[atom.kind].unknowns;
+      modes_ += of_kind[atom.kind].modes;
+    }
+    const Preconditioner asked = problem.compression.preconditioner;
+    const bool is_lossy = std::ranges::all_of(of_kind, &FamilyCost::is_lossy);
+    const bool is_factored =
+        asked == Preconditioner::recursive || (asked == Preconditioner::automatic && !is_lossy && atoms_ >= 12);
+    const double unaided = is_lossy ? 11 * std::cbrt(atoms_) : 15 * std::sqrt(atoms_);
+    iterations_ = std::min(static_cast<double>(problem.solver.max_iterations), is_factored ? 20 : unaided);
+    const double factor = is_factored ? 0.7 * std::log2(atoms_) * modes_ * modes_ / atoms_ : 0;
+    coupling_bytes_ = coupling_bytes(problem.compression.scheme, atoms_, modes_ / atoms_) + factor;
+  }
+
+  [[nodiscard]] Index unknowns() const { return static_cast<Index>(unknowns_); }
+
+  /// In the order of all_stages. Meshing takes little beyond its start, and is given one rank.
+  [[nodiscard]] StageCosts stages(Index ranks) const {
+    return {cost_of({}, 1), cost_of(assemble(), ranks), cost_of(compress(), ranks), cost_of(solve(), ranks),
+            cost_of(postproc(), ranks)};
+  }
+
+ private:
+  /// Returns the cost of each kind's family.
+  std::vector<FamilyCost> add_families(const Array& array) {
+    const auto surroundings = surroundings_by_kind(array.shapes, array.kinds, array.atoms, array.gaps);
+    std::vector<FamilyCost> of_kind(array.kinds.size());
+    for (const Family& family : find_families(problem_, array)) {
+      const Index closest = std::ranges::min(family.members, {}, [&](Index kind) { return surroundings[kind].gap; });
+      const FamilyCost cost = FamilyEstimate(problem_, array, family, surroundings[closest].gap).cost();
+      for (const Index kind : family.members) of_kind[kind] = cost;
+      assembly_seconds_ += cost.assembly_seconds;
+      mode_seconds_ += cost.mode_seconds;
+      solve_seconds_ += cost.solve_seconds;
+      working_bytes_ = std::max(working_bytes_, cost.working_bytes);
+      family_bytes_ = std::max(family_bytes_, cost.anchors * cost.block_bytes);
+      block_bytes_ += cost.anchors * cost.block_bytes;
+    }
+    return of_kind;
+  }
+
+  [[nodiscard]] Work assemble() const {
+    return {.shared_seconds = assembly_seconds_,
+            .shared_bytes = block_bytes_,
+            .bytes_on_each_rank = working_bytes_,
+            .largest_share_bytes = family_bytes_};
+  }
+
+  [[nodiscard]] Work compress() const {
+    return {.shared_seconds = mode_seconds_ + medium_ * coupling_bytes_ * 3e-8,
+            .shared_bytes = std::max(block_bytes_, coupling_bytes_),
+            .bytes_on_each_rank = working_bytes_,
+            .largest_share_bytes = family_bytes_};
+  }
+
+  [[nodiscard]] Work solve() const {
+    const double krylov = sizeof(Complex) * modes_ * waves_ * iterations_;
+    const double traffic = iterations_ * (1.5 * coupling_bytes_ * std::sqrt(waves_) + 2 * krylov);
+    const double dense = problem_.solver.method == Method::lu ? 2 * coupling_bytes_ : 0;
+    return {.shared_seconds = medium_ * traffic / bytes_per_second_per_core,
+            .seconds_on_each_rank = solve_seconds_,
+            .shared_bytes = 1.5 * coupling_bytes_ + dense + krylov + 3 * current_bytes(),
+            .bytes_on_each_rank = block_bytes_};
+  }
+
+  /// Every rank gets the E and H of every sample, and holds a second copy while the ranks sum them.
+  [[nodiscard]] Work postproc() const {
+    auto samples = static_cast<double>(problem_.outputs.points.size());
+    for (const Grid& grid : problem_.outputs.grids) samples += static_cast<double>(grid.size());
+    return {.shared_seconds = medium_ * waves_ * (2e-6 * unknowns_ + 1.5e-8 * samples * atoms_),
+            .shared_bytes = 3 * current_bytes(),
+            .bytes_on_each_rank = 2 * 6 * sizeof(Complex) * samples * waves_};
+  }
+
+  [[nodiscard]] double current_bytes() const { return sizeof(Complex) * unknowns_ * waves_; }
+
+  [[nodiscard]] StageCost cost_of(const Work& work, Index ranks) const {
+    const auto cores = static_cast<double>(ranks);
+    const double own = bytes_per_process + work.bytes_on_each_rank;
+    const double share = std::max(work.largest_share_bytes, work.shared_bytes * std::ceil(atoms_ / cores) / atoms_);
+    return {seconds_to_start + work.seconds_on_each_rank + work.shared_seconds / cores, cores * own + work.shared_bytes,
+            own + share, ranks};
+  }
+
+  const Case& problem_;
+  double atoms_;
+  double waves_;
+  double medium_;  ///< How much dearer a coupling is than in free space.
+  double unknowns_ = 0;
+  double modes_ = 0;
+  double iterations_ = 0;
+  double assembly_seconds_ = 0;
+  double mode_seconds_ = 0;
+  double solve_seconds_ = 0;
+  double working_bytes_ = 0;
+  double family_bytes_ = 0;  ///< The stored self blocks of the largest family.
+  double block_bytes_ = 0;   ///< Those of all families.
+  double coupling_bytes_ = 0;
+};
+
 }  // namespace
 
 Cost estimate_cost(const Case& problem, const Array& array, Index ranks) {
-  const auto surroundings = surroundings_by_kind(array.shapes, array.kinds, array.atoms, array.gaps);
-  const auto cores = static_cast<double>(ranks), atoms = static_cast<double>(array.atoms.size()),
-             waves = static_cast<double>(problem.incidences.size());
-  std::vector<FamilyCost> of_kind(array.kinds.size());
-  double core_seconds = 0, working = 0, all_blocks = 0;
-  for (const Family& family : find_families(problem, array)) {
-    const Index closest = std::ranges::min(family.members, {}, [&](Index kind) { return surroundings[kind].gap; });
-    const FamilyCost cost = FamilyEstimate(problem, array, family, surroundings[closest].gap).cost();
-    for (const Index kind : family.members) of_kind[kind] = cost;
-    core_seconds += cost.core_seconds + cores * cost.seconds_on_each_rank;
-    working = std::max(working, cost.working_bytes);
-    all_blocks += cost.anchors * cost.block_bytes;
+  const ArrayEstimate estimate(problem, array);
+  Cost cost{estimate.unknowns(), estimate.stages(ranks)};
+  for (const Stage stage : all_stages) {
+    const size_t repeats = stage == Stage::mesh_array ? 1 : problem.wavelengths.size();
+    cost.seconds += static_cast<double>(repeats) * cost.of(stage).seconds;
+    cost.peak_bytes = std::max(cost.peak_bytes, cost.of(stage).peak_bytes);
   }
-  double unknowns = 0, modes = 0;
-  for (const Atom& atom : array.atoms) {
-    unknowns += of_kind[atom.kind].unknowns;
-    modes += of_kind[atom.kind].modes;
-  }
-  const Preconditioner asked = problem.compression.preconditioner;
-  const bool is_lossy = std::ranges::all_of(of_kind, &FamilyCost::is_lossy);
-  const bool is_factored =
-      asked == Preconditioner::recursive || (asked == Preconditioner::automatic && !is_lossy && atoms >= 12);
-  const double iterations =
-      std::min(static_cast<double>(problem.solver.max_iterations), is_factored ? 20
-                                                                   : is_lossy  ? 11 * std::cbrt(atoms)
-                                                                               : 15 * std::sqrt(atoms));
-  const double factor = is_factored ? 0.7 * std::log2(atoms) * modes * modes / atoms : 0;
-  const double coupling = coupling_bytes(problem.compression.scheme, atoms, modes / atoms) + factor;
-  const double krylov = sizeof(Complex) * modes * waves * iterations;
-  core_seconds +=
-      (problem.substrate ? 1.5 : 1) *
-      (coupling * 3e-8 + iterations * (1.5 * coupling * std::sqrt(waves) + 2 * krylov) / bytes_per_second_per_core);
-
-  const double dense = problem.solver.method == Method::lu ? 2 * coupling : 0;
-  const double solving =
-      std::min(cores, atoms) * all_blocks + 1.5 * coupling + dense + krylov + 3 * sizeof(Complex) * unknowns * waves;
-  return {static_cast<Index>(unknowns), cores * bytes_per_process + std::max(all_blocks + cores * working, solving),
-          static_cast<double>(problem.wavelengths.size()) * (seconds_to_start + core_seconds / cores)};
+  return cost;
 }
 
 }  // namespace metavie

@@ -1,13 +1,28 @@
 #pragma once
 
+#include <array>
+
+#include "artifacts/stage.hpp"
 #include "geometry/placement.hpp"
 
 namespace metavie {
 
+/// At one wavelength: the shortest, which costs most.
+struct StageCost {
+  double seconds = 0;
+  double peak_bytes = 0;  ///< Summed over the ranks.
+  double rank_bytes = 0;  ///< Of the largest rank.
+  Index ranks = 1;
+};
+using StageCosts = std::array<StageCost, all_stages.size()>;
+
 struct Cost {
   Index unknowns = 0;
-  double peak_bytes = 0;  ///< Summed over the ranks.
+  StageCosts stages;
+  double peak_bytes = 0;  ///< Of the largest stage.
   double seconds = 0;     ///< For the whole sweep.
+
+  [[nodiscard]] const StageCost& of(Stage stage) const { return stages[static_cast<size_t>(stage)]; }
 };
 
 /// From counts alone, with rates fitted to runs on a two-core AMD EPYC. The order and the number of iterations are

@@ -52,6 +52,18 @@ json sizes_in_wavelengths(const Case& problem, const Array& array) {
   return sizes;
 }
 
+json stage_costs(const Cost& cost) {
+  json stages;
+  for (const Stage stage : all_stages) {
+    const StageCost& one = cost.of(stage);
+    stages[stage_name(stage)] = {{"seconds", one.seconds},
+                                 {"peak_bytes", std::round(one.peak_bytes)},
+                                 {"rank_bytes", std::round(one.rank_bytes)},
+                                 {"ranks", one.ranks}};
+  }
+  return stages;
+}
+
 }  // namespace
 
 std::string plan_json(const Case& problem, const Array& array, Index ranks) {
@@ -73,6 +85,7 @@ std::string plan_json(const Case& problem, const Array& array, Index ranks) {
               {"ranks", ranks},
               {"peak_bytes", std::round(cost.peak_bytes)},
               {"seconds", cost.seconds},
+              {"stages", stage_costs(cost)},
               {"notes", problem.notes}}
       .dump(2);
 }
