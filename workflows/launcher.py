@@ -1,5 +1,6 @@
 #!/usr/bin/python3 -I
 """The `metavie` command. CMake fills in the two values below, and puts this file beside the tools."""
+import gc
 import sys
 from pathlib import Path
 
@@ -10,4 +11,6 @@ if __name__ == "__main__":
     tools = Path(__file__).resolve().parent
     sys.path.insert(0, str((tools / WORKFLOWS_FROM_TOOLS).resolve()))
     from metavie.command_line import main
-    sys.exit(main(tools, VERSION))
+    status = main(tools, VERSION)
+    gc.freeze()  # Or the exit walks every object of Snakemake and NumPy, several times.
+    sys.exit(status)

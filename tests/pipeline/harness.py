@@ -56,13 +56,20 @@ class Project:
     def __init__(self, tools, folder):
         self.tools, self.folder = tools, folder
         self.case_file, self.out = folder / "case.json", folder / "out"
+        self.profile = None
         self.write_case({})
 
     def write_case(self, patch):
         self.case_file.write_text(json.dumps(merged(SMALL_CASE, patch)))
 
+    def write_profile(self, text):
+        self.profile = self.folder
+        (self.folder / "profile.toml").write_text(text)
+
     def command(self, ranks=1):
-        return [self.tools / "metavie", "run", self.case_file, "--out", self.out, "--ranks", str(ranks)]
+        return [self.tools / "metavie", "run", self.case_file, "--out", self.out,
+                *([] if ranks is None else ["--ranks", str(ranks)]),
+                *(["--profile", self.profile] if self.profile else [])]
 
     def run(self, ranks=1, **options):
         return execute(self.command(ranks), **options)

@@ -6,13 +6,15 @@ import sys
 import time
 from pathlib import Path
 
-from .errors import DONE, FAILURE, UNCONVERGED, RunError
+from .errors import BAD_INPUT, DONE, FAILURE, UNCONVERGED, RunError
 from .exports import update_exports
 from .launch import usable_cores
 from .output_folder import claimed, write_atomically
 from .plan import plan_lines
-from .resolved_case import outdated_artifacts, plan_of, resolve
+from .profile import Profile, read_profile, require_scheduler, uses_slurm
+from .resolved_case import ResolvedCase, outdated_artifacts, plan_of, resolve, surveyed, taken_as
 from .results import merge_results, results_text
+from .seal import Seal
 from .summary import summary_lines, warning_lines
 from .workflow import run_paper_workflow, run_workflow
 
@@ -37,6 +39,8 @@ def make_parser(version: str) -> argparse.ArgumentParser:
     run_parser = commands.add_parser(
         "run", help="solve a case", description="Solve a case, reusing what the output folder holds of it.",
         epilog="exit status: 0 done, 2 wrong input, 3 not converged (the results are kept), 1 anything else")
+    run_parser.add_argument("--profile", default="local", metavar="NAME",
+                            help="where the stages run: local (the default), slurm, or a folder with a profile.toml")
     plan_parser = commands.add_parser(
         "plan", help="check a case, and estimate its cost", description="Check a case, and print its sizes, "
         "materials, unknowns, memory and time. Nothing is solved or written.")
@@ -57,12 +61,26 @@ def make_parser(version: str) -> argparse.ArgumentParser:
     return parser
 
 
-def run(tools: Path, case_file: Path, out: Path, ranks: int) -> int:
+def update_artifacts(tools: Path, case_file: Path, case: ResolvedCase, out: Path, ranks: int,
+                     profile: Profile) -> set[str]:
+    """Returns the paths of those that it made."""
+    seal = Seal(tools, case, out)
+    # The headers are read even so, since the case file may have been edited while the last run was under way.
+    if seal.holds() and not outdated_artifacts(taken_as(case, whole=True), out):
+        return set()
+    made = run_workflow(tools, case_file, surveyed(tools, case_file, case, out), out, ranks, profile)
+    seal.renew()
+    return made
+
+
+def run(tools: Path, case_file: Path, out: Path, ranks: int | None, profile: Profile) -> int:
     start = time.monotonic()
-    resolve(tools, case_file)  # Wrong input must fail before the folder is touched.
+    if uses_slurm(profile) and not ranks:
+        raise RunError(BAD_INPUT, "a Slurm profile needs --ranks N, since this machine's cores say nothing of the jobs")
+    case = resolve(tools, case_file)  # Wrong input must fail before the folder is touched.
+    require_scheduler(profile)
     with claimed(out):
-        case = resolve(tools, case_file, survey=out)
-        made = run_workflow(tools, case_file, case, outdated_artifacts(case, out), out, ranks)
+        made = update_artifacts(tools, case_file, case, out, ranks or usable_cores(), profile)
         results = merge_results(case, out, made)
         write_atomically(out / "results.json", results_text(results))
         update_exports(case, out, results, case_file.stem)
@@ -98,7 +116,7 @@ def main(tools: Path, version: str) -> int:
             return plan(tools, options.case, options.json, options.ranks or usable_cores())
         if options.command == "paper":
             return paper(tools, options.small, options.out, options.ranks or usable_cores())
-        return run(tools, options.case, options.out, options.ranks or usable_cores())
+        return run(tools, options.case, options.out, options.ranks, read_profile(options.profile))
     except (RunError, OSError) as error:
         if str(error):
             print(f"error: {error}", file=sys.stderr)

@@ -2,7 +2,9 @@
 
 NumPy and h5py are imported only once there is something to write, so a rerun with nothing to do does not pay for them.
 """
+import importlib
 import json
+import threading
 import zlib
 from collections.abc import Callable
 from functools import partial
@@ -37,6 +39,10 @@ def read_ledger(out: Path) -> dict[str, Any]:
         return dict(json.loads((out / LEDGER).read_bytes()))
     except (OSError, ValueError, TypeError):
         return {}
+
+
+def import_in_background() -> None:
+    threading.Thread(target=importlib.import_module, args=[".report.page", __package__]).start()
 
 
 def write_csv(out: Path, results: Results) -> list[Path]:

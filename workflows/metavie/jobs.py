@@ -6,8 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from .errors import DONE, UNCONVERGED, RunError
+from .exports import import_in_background
 from .launch import run_tool
+from .profile import Request, request_for, uses_slurm
 from .resolved_case import Artifact
+from .slurm import Slurm, cancel_jobs_on_signals
 
 # Snakemake tells its caller no more than whether all went well, so each job adds a line here: [path, status].
 JOURNAL = Path(".snakemake", "metavie.journal")
@@ -29,6 +32,24 @@ class Jobs:
         self._config = config
         self._artifacts: dict[str, Artifact] = {one["path"]: one for one in config.get("artifacts", [])}
         self._is_sweep = sum(one["stage"] == "solve" for one in self._artifacts.values()) > 1
+        self._slurm = Slurm(config["profile"]) if config and uses_slurm(config["profile"]) else None
+
+    def start(self) -> None:
+        if self._slurm:
+            cancel_jobs_on_signals()
+        elif self._config["ranks"] > 1:
+            import_in_background()  # Meshing and the start of mpirun leave a core idle.
+
+    def threads(self, stage: str) -> int:
+        """The cores that a job takes here. Under Slurm they count jobs, so that wavelengths run side by side."""
+        return 1 if self._slurm else self.resources(stage)["tasks"]
+
+    def resources(self, stage: str) -> dict[str, int]:
+        """By Snakemake's names. A local run limits neither memory nor time, and so does not wait for a plan."""
+        if not self._slurm:
+            return {"tasks": 1 if stage == "mesh-array" else self._config.get("ranks", 1)}
+        request = request_for(self._config["estimates"][stage], self._config["profile"])
+        return {"tasks": request.ranks, "mem_mb_per_cpu": request.megabytes, "runtime": request.minutes}
 
     def paths(self) -> list[str]:
         return list(self._artifacts)
@@ -37,7 +58,7 @@ class Jobs:
         artifact = self._artifacts[path]
         return f"settings {artifact['settings']}, tool {tool_checksum(self._tool(artifact))}"
 
-    def run(self, outputs: list[str], logs: list[str], ranks: int) -> None:
+    def run(self, outputs: list[str], logs: list[str], resources: Any) -> None:
         """A solve that does not converge counts as done, or Snakemake would delete its output."""
         artifact = self._artifacts[outputs[0]]
         command = [str(self._tool(artifact)), f"--case={self._config['case_file']}", f"--output={artifact['path']}"]
@@ -45,7 +66,11 @@ class Jobs:
         if "parent" in artifact:
             command += [f"--input={artifact['parent']}", f"--wavelength={artifact['wavelength']}"]
             label += f" at {artifact['wavelength']}" if self._is_sweep else ""
-        status = run_tool(command, ranks, label, Path(logs[0]))
+        if self._slurm:
+            request = Request(resources.tasks, resources.mem_mb_per_cpu, resources.runtime)
+            status = self._slurm.run_tool(command, request, label, Path(logs[0]))
+        else:
+            status = run_tool(command, resources.tasks, self._config["profile"], label, Path(logs[0]))
         with JOURNAL.open("a") as journal:
             print(json.dumps([artifact["path"], status]), file=journal)
         if status not in (DONE, UNCONVERGED):

@@ -1,6 +1,7 @@
-"""Starting one tool under mpirun, and passing on what it says."""
+"""Starting one tool on this machine, and passing on what it says."""
 import math
 import os
+import shutil
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import TextIO
 
 from .errors import BAD_INPUT, DONE, FAILURE, UNCONVERGED
+from .profile import Profile, launcher_for
 
 
 def cpu_quota() -> float:
@@ -29,7 +31,7 @@ def usable_cores() -> int:
     return max(1, int(min(len(cores), cpu_quota())))
 
 
-def tool_environment(ranks: int) -> dict[str, str]:
+def tool_environment(profile: Profile, extra: dict[str, str] | None = None) -> dict[str, str]:
     """Settings go by environment, not by mpirun's options, so that the user's own take precedence."""
     defaults = {
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -40,9 +42,17 @@ def tool_environment(ranks: int) -> dict[str, str]:
         "OPENBLAS_NUM_THREADS": "1",
         "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",  # Large matrices then fault in by huge pages.
     }
-    if ranks > usable_cores() and "SLURM_JOB_ID" not in os.environ:
-        defaults["OMPI_MCA_mpi_yield_when_idle"] = "1"
-    return {**defaults, **os.environ}
+    return {**defaults, **(extra or {}), **os.environ, **profile["environment"]}
+
+
+def one_machine_settings(ranks: int) -> dict[str, str]:
+    """None within a Slurm job, where mpirun may reach other nodes."""
+    if "SLURM_JOB_ID" in os.environ:
+        return {}
+    if ranks > usable_cores():
+        return {"OMPI_MCA_mpi_yield_when_idle": "1"}
+    # A quarter of mpirun's start goes to listing devices, and to a store of addresses that pays off for many nodes.
+    return {"HWLOC_COMPONENTS": "-pci,-opencl,-gl,-linuxio", "PMIX_MCA_gds": "hash"}
 
 
 def relay_progress(lines: Iterable[str], label: str, log: TextIO) -> None:
@@ -64,13 +74,32 @@ def relay_complaints(lines: Iterable[str], label: str, log: TextIO) -> list[str]
     return seen
 
 
-def run_tool(command: list[str], ranks: int, label: str, log_path: Path) -> int:
+def complain(label: str, words: str) -> int:
+    sys.stderr.write(f"error: {label}: {words}\n")
+    return FAILURE
+
+
+def status_of(code: int, complaints: list[str], label: str, log_path: Path) -> int:
+    """Turns a launcher's exit code into one of the four statuses, and speaks for a tool that died without a word."""
+    if code in (DONE, UNCONVERGED):
+        return code
+    if any(line.startswith("error: ") for line in complaints):
+        return BAD_INPUT if code == BAD_INPUT else FAILURE
+    sys.stderr.write("".join(complaints[-20:]))
+    hint = ", perhaps for lack of memory" if code in (-9, 128 + 9) else ""
+    return complain(label, f"ended with status {code}{hint}; see {log_path.resolve()}")
+
+
+def run_tool(command: list[str], ranks: int, profile: Profile, label: str, log_path: Path) -> int:
     """Returns one of the four statuses, and has told the user why if it is a failure. No shell takes part."""
     if ranks > 1:
-        command = ["mpirun", "-n", str(ranks), *command]
+        command = [*launcher_for(ranks, profile), *command]
+    environment = tool_environment(profile, one_machine_settings(ranks))
+    if ranks > 1 and not shutil.which(command[0], path=environment.get("PATH")):
+        return complain(label, f"{command[0]} cannot be started; install it, or name another launcher in a profile")
     with (log_path.open("w", buffering=1, encoding="utf-8") as log,
           subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                           env=tool_environment(ranks), encoding="utf-8", errors="replace") as tool,
+                           env=environment, encoding="utf-8", errors="replace") as tool,
           ThreadPoolExecutor(1) as pool):
         assert tool.stdout and tool.stderr
         reading = pool.submit(relay_complaints, tool.stderr, label, log)
@@ -80,11 +109,4 @@ def run_tool(command: list[str], ranks: int, label: str, log_path: Path) -> int:
             tool.terminate()
             raise
         complaints = reading.result()
-    if tool.returncode in (DONE, UNCONVERGED):
-        return tool.returncode
-    if any(line.startswith("error: ") for line in complaints):
-        return BAD_INPUT if tool.returncode == BAD_INPUT else FAILURE
-    sys.stderr.write("".join(complaints[-20:]))
-    hint = ", perhaps for lack of memory" if tool.returncode in (-9, 128 + 9) else ""
-    print(f"error: {label}: ended with status {tool.returncode}{hint}; see {log_path.resolve()}", file=sys.stderr)
-    return FAILURE
+    return status_of(tool.returncode, complaints, label, log_path)

@@ -38,6 +38,19 @@ def resolve(tools: Path, case_file: Path, survey: Path | None = None) -> Resolve
     return case
 
 
+def surveyed(tools: Path, case_file: Path, case: ResolvedCase, out: Path) -> ResolvedCase:
+    """The case, with `whole` known for each artifact. A new folder needs no look."""
+    if any((out / one["path"]).exists() for one in case["artifacts"]):
+        return resolve(tools, case_file, survey=out)
+    return taken_as(case, whole=False)
+
+
+def taken_as(case: ResolvedCase, whole: bool) -> ResolvedCase:
+    for artifact in case["artifacts"]:
+        artifact["whole"] = whole
+    return case
+
+
 def plan_of(tools: Path, case_file: Path, ranks: int) -> Any:
     """Checks the case and meshes its shapes."""
     return ask_mesh_array(tools, case_file, f"--plan={ranks}")
