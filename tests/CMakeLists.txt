@@ -13,12 +13,12 @@ target_precompile_headers(failing-tool REUSE_FROM metavie_common)
 set_target_properties(unit-tests failing-tool PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 add_test(NAME unit COMMAND unit-tests --gtest_brief=1)
-foreach(ranks 2 3)
-  add_test(NAME unit-on-${ranks}-ranks
-    COMMAND ${MPIEXEC_EXECUTABLE} --allow-run-as-root --oversubscribe --bind-to none -n ${ranks}
-            $<TARGET_FILE:unit-tests> --gtest_brief=1 --gtest_filter=Parallel*:*/Parallel*)
-  set_tests_properties(unit-on-${ranks}-ranks PROPERTIES PROCESSORS ${ranks} TIMEOUT 900)
-endforeach()
+set(parallel_tests $<TARGET_FILE:unit-tests> --gtest_brief=1 --gtest_filter=Parallel*:*/Parallel*)
+add_test(NAME unit-on-2-ranks
+  COMMAND ${MPIEXEC_EXECUTABLE} --allow-run-as-root --oversubscribe --bind-to none -n 2 ${parallel_tests})
+add_test(NAME unit-on-3-ranks-over-tcp COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/machines/mpirun-apart 3 ${parallel_tests})
+set_tests_properties(unit-on-2-ranks PROPERTIES PROCESSORS 2 TIMEOUT 900)
+set_tests_properties(unit-on-3-ranks-over-tcp PROPERTIES PROCESSORS 3 TIMEOUT 900)
 
 # Debian's Python packages belong to this interpreter, which may not be the first on the path.
 add_test(NAME pipeline COMMAND /usr/bin/python3 -m pytest -q --build-dir=${PROJECT_BINARY_DIR} tests/pipeline

@@ -8,7 +8,6 @@
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
-#include <string_view>
 #include <thread>
 
 #include "platform/communicator.hpp"
@@ -30,18 +29,13 @@ bool has_fast_network() {
   return false;
 }
 
-bool mpirun_uses_one_machine() {
-  const char* all = std::getenv("OMPI_COMM_WORLD_SIZE");
-  const char* here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
-  return all != nullptr && here != nullptr && std::string_view(all) == here;
-}
-
 /// Defaults for Open MPI, which the user's environment and mpirun's options override.
 void choose_open_mpi_defaults() {
   // Without mpirun, start no daemon: it serves only to spawn processes.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  // The other way to share a file pointer, which HDF5 never uses, overflows a buffer on long paths.
-  if (mpirun_uses_one_machine()) setenv("OMPI_MCA_sharedfp", "sm", 0);
+  // HDF5 shares no file pointer, but a way to must be loaded. This one stands aside when the ranks span machines;
+  // the one that would then take its place overflows a buffer on long paths.
+  setenv("OMPI_MCA_sharedfp", "sm", 0);
   // Probing for network cards that are not there is most of the start-up time. This still allows TCP.
   if (!has_fast_network() && std::getenv("OMPI_MCA_mtl") == nullptr) setenv("OMPI_MCA_pml", "ob1", 0);
 }

@@ -1,9 +1,10 @@
 """The number of ranks changes a cross section by less than 1e-4, as docs/commands.md promises."""
 import json
+import re
 
 import pytest
 
-from harness import STAGES, WAVE, Project, cross_sections
+from harness import REPOSITORY, STAGES, WAVE, Project, cross_sections
 
 # The spiral is ten wavelengths across, so that most pairs meet through the tree.
 SPIRAL = {
@@ -33,11 +34,22 @@ def on_one_rank(build_dir, tmp_path_factory):
     return project.solve(ranks=1)
 
 
-@pytest.mark.parametrize("ranks", [2, 3])
-def test_the_spiral_on_more_ranks(project, on_one_rank, ranks):
+def test_the_spiral_on_two_ranks(project, on_one_rank):
     project.write_case(SPIRAL)
-    assert_same_answer(project.solve(ranks), on_one_rank)
-    assert f"on each of {ranks} ranks" in (project.out / "wavelength-600" / "solve.log").read_text()
+    assert_same_answer(project.solve(ranks=2), on_one_rank)
+    assert "on each of 2 ranks" in (project.out / "wavelength-600" / "solve.log").read_text()
+
+
+def test_the_spiral_on_three_ranks_that_share_no_memory_and_talk_by_tcp(project, on_one_rank):
+    project.write_case(SPIRAL)
+    launcher = [str(REPOSITORY / "tests" / "machines" / "mpirun-apart"), "{ranks}", "--mca", "btl_base_verbose", "30"]
+    project.write_profile(f"scheduler = 'local'\nlauncher = {json.dumps(launcher, ensure_ascii=False)}")
+    assert_same_answer(project.solve(ranks=3), on_one_rank)
+    for stage in STAGES[1:]:
+        log = (project.out / "wavelength-600" / f"{stage}.log").read_text()
+        assert "on each of 3 ranks" in log
+        assert len(set(re.findall(r"Using tcp btl for send to \S+ on node (\S+)", log))) == 3
+        assert "btl:tcp: now connected to 127.0.0.1" in log
 
 
 def test_the_spiral_with_another_count_in_each_stage(project, on_one_rank):
