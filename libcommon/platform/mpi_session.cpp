@@ -4,6 +4,9 @@
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <sys/socket.h>
 
 #include <cstdio>
 #include <cstdlib>
@@ -40,6 +43,14 @@ void choose_open_mpi_defaults() {
   if (!has_fast_network() && std::getenv("OMPI_MCA_mtl") == nullptr) setenv("OMPI_MCA_pml", "ob1", 0);
 }
 
+/// PMIx leaves Nagle's algorithm on in its socket to the launcher, so MPI_Finalize waits 40 ms for a delayed
+/// acknowledgement. That socket is among the first descriptors; the call does nothing to those that are not TCP.
+void send_small_messages_at_once() {
+  constexpr int early_descriptors = 64, on = 1;
+  for (int descriptor = 3; descriptor < early_descriptors; ++descriptor)
+    setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
+}
+
 /// Matrices come and go by the thousand. By default each large one is mapped anew, and its pages are zeroed again.
 void keep_freed_memory() {
 #ifdef __GLIBC__
@@ -68,6 +79,7 @@ MpiSession::MpiSession(int& argc, char**& argv) {
   keep_freed_memory();
   choose_open_mpi_defaults();
   check_mpi(MPI_Init(&argc, &argv), "MPI_Init");
+  send_small_messages_at_once();
   check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN), "MPI_Comm_set_errhandler");
   check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &failures_), "MPI_Comm_dup");
   openblas_set_num_threads(1);

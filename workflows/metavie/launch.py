@@ -49,10 +49,11 @@ def one_machine_settings(ranks: int) -> dict[str, str]:
     """None within a Slurm job, where mpirun may reach other nodes."""
     if "SLURM_JOB_ID" in os.environ:
         return {}
-    if ranks > usable_cores():
-        return {"OMPI_MCA_mpi_yield_when_idle": "1"}
     # A quarter of mpirun's start goes to listing devices, and to a store of addresses that pays off for many nodes.
-    return {"HWLOC_COMPONENTS": "-pci,-opencl,-gl,-linuxio", "PMIX_MCA_gds": "hash"}
+    settings = {"HWLOC_PLUGINS_PATH": os.devnull, "HWLOC_COMPONENTS": "-linuxio", "PMIX_MCA_gds": "hash"}
+    if ranks > usable_cores():
+        settings["OMPI_MCA_mpi_yield_when_idle"] = "1"
+    return settings
 
 
 def relay_progress(lines: Iterable[str], label: str, log: TextIO) -> None:
