@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from harness import cross_sections, errors_of, execute, remade
+from harness import STAGES, cross_sections, errors_of, execute, remade
 
 TABLE = "wavelength (nm),n,k\n500,1.4,0.0\n700,{},0.2\n"
 FROM_FILE = {"materials": {"glass": {"index": None, "file": "glass.csv"}}}
@@ -32,6 +32,18 @@ def test_the_plan_gives_exact_volumes_and_the_values_used_and_writes_nothing(pro
     assert "index 1.5 + 0.1i" in plan(project).stdout
     assert not project.out.exists()
     assert found["unknowns"] == project.solve()["unknowns"]  # The case fixes the order.
+
+
+def test_the_stages_of_a_sweep_add_up_to_the_plan_and_shrink_on_each_of_more_ranks(project):
+    project.write_case({"wavelength": [600, 610, 620], "layout": {"count": 400}})
+    few, many = (json.loads(plan(project, "--json", "--ranks", ranks).stdout) for ranks in ("1", "8"))
+    mesh, *others = (many["stages"][stage] for stage in STAGES)
+    assert [stage["ranks"] for stage in (mesh, *others)] == [1, 8, 8, 8, 8]
+    assert many["seconds"] == pytest.approx(mesh["seconds"] + 3 * sum(stage["seconds"] for stage in others))
+    assert many["peak_bytes"] == max(stage["peak_bytes"] for stage in others)
+    for stage in others:  # The largest rank holds at least the mean, but for rounding to whole bytes.
+        assert stage["peak_bytes"] / 8 - 1 <= stage["rank_bytes"] < stage["peak_bytes"]
+    assert many["stages"]["solve"]["rank_bytes"] < few["stages"]["solve"]["rank_bytes"]
 
 
 @pytest.mark.parametrize("patch, words", [

@@ -1,5 +1,6 @@
 """The rerun table of docs/commands.md, sweeps, and the mending of an output folder."""
 import json
+import os
 import shutil
 
 import pytest
@@ -87,6 +88,21 @@ def test_a_damaged_file_is_rebuilt(solved, path, harm, first):
     after = solved.solve()
     assert remade(after) == stages_from(first)
     assert cross_sections(after) == pytest.approx(cross_sections(before), rel=1e-9)
+
+
+def test_a_finished_folder_starts_no_workflow_until_a_file_is_touched(solved):
+    solved.solve()  # The copy's files are new to the driver.
+    journal = solved.out / ".snakemake" / "metavie.journal"  # Every workflow begins one.
+    journal.unlink()
+    assert remade(solved.solve()) == []
+    assert not journal.exists()
+
+    operator = solved.out / ARTIFACTS["compress"]
+    data, before = operator.read_bytes(), operator.stat()
+    operator.write_bytes(data[:-1] + bytes([data[-1] ^ 1]))
+    os.utime(operator, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert remade(solved.solve()) == stages_from("compress")
+    assert journal.exists()
 
 
 def test_an_artifact_made_by_hand_for_another_case_is_rebuilt(solved):

@@ -16,8 +16,6 @@ NEW_POINTS = {"outputs": {"points": [[0, 0, 400]]}}  # Only postproc then reruns
 @pytest.fixture(scope="module")
 def cluster():
     """The environment of a login node. The daemons end when their command's input does, even if pytest is killed."""
-    if os.geteuid() != 0:
-        pytest.skip("slurmd must be root to start a job")
     command = [REPOSITORY / "scripts" / "local-slurm", "--cpus", "4", "--megabytes", "8000",
                "sh", "-c", "printenv SLURM_CONF && cat"]
     outside = {name: value for name, value in os.environ.items() if not name.startswith(("SLURM_", "SBATCH_"))}
@@ -57,7 +55,8 @@ def test_a_run_asks_for_what_the_plan_says_and_gives_the_local_answer(build_dir,
     assert [int(jobs[f"metavie-{stage}"]["NumTasks"]) for stage in STAGES] == [1, 2, 2, 2, 2]
     for stage, estimate in plan["stages"].items():
         job = jobs[f"metavie-{stage}"]
-        assert job["MinMemoryCPU"] == f"{math.ceil(10 * estimate['rank_bytes'] / 2 ** 20 + 300)}M"
+        megabytes = math.ceil(10 * estimate["rank_bytes"] / 2 ** 20 + 300)
+        assert job["MinMemoryCPU"] in (f"{megabytes}M", f"{megabytes / 1024:g}G")
         days, hours, minutes = re.fullmatch(r"(?:(\d+)-)?(\d+):(\d+):00", job["TimeLimit"]).groups("0")
         assert (int(days) * 24 + int(hours)) * 60 + int(minutes) == math.ceil(1000 * estimate["seconds"] + 7)
 
