@@ -4,11 +4,13 @@
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <sys/socket.h>
 
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
-#include <string_view>
 #include <thread>
 
 #include "platform/communicator.hpp"
@@ -30,20 +32,23 @@ bool has_fast_network() {
   return false;
 }
 
-bool mpirun_uses_one_machine() {
-  const char* all = std::getenv("OMPI_COMM_WORLD_SIZE");
-  const char* here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
-  return all != nullptr && here != nullptr && std::string_view(all) == here;
-}
-
 /// Defaults for Open MPI, which the user's environment and mpirun's options override.
 void choose_open_mpi_defaults() {
   // Without mpirun, start no daemon: it serves only to spawn processes.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  // The other way to share a file pointer, which HDF5 never uses, overflows a buffer on long paths.
-  if (mpirun_uses_one_machine()) setenv("OMPI_MCA_sharedfp", "sm", 0);
+  // HDF5 shares no file pointer, but a way to must be loaded. This one stands aside when the ranks span machines;
+  // the one that would then take its place overflows a buffer on long paths.
+  setenv("OMPI_MCA_sharedfp", "sm", 0);
   // Probing for network cards that are not there is most of the start-up time. This still allows TCP.
   if (!has_fast_network() && std::getenv("OMPI_MCA_mtl") == nullptr) setenv("OMPI_MCA_pml", "ob1", 0);
+}
+
+/// PMIx leaves Nagle's algorithm on in its socket to the launcher, so MPI_Finalize waits 40 ms for a delayed
+/// acknowledgement. That socket is among the first descriptors; the call does nothing to those that are not TCP.
+void send_small_messages_at_once() {
+  constexpr int early_descriptors = 64, on = 1;
+  for (int descriptor = 3; descriptor < early_descriptors; ++descriptor)
+    setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
 }
 
 /// Matrices come and go by the thousand. By default each large one is mapped anew, and its pages are zeroed again.
@@ -74,6 +79,7 @@ MpiSession::MpiSession(int& argc, char**& argv) {
   keep_freed_memory();
   choose_open_mpi_defaults();
   check_mpi(MPI_Init(&argc, &argv), "MPI_Init");
+  send_small_messages_at_once();
   check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN), "MPI_Comm_set_errhandler");
   check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &failures_), "MPI_Comm_dup");
   openblas_set_num_threads(1);
