@@ -11,6 +11,7 @@ Index tree_flops(const Green& green, const NestedCoupling<Real>& coupling) {
   const BoxTree tree(coupling.leaves, std::ssize(coupling.levels));
   std::map<std::pair<Index, GridPlace>, Index> links;
   Index flops = 0;
+  for (const Index which : coupling.far_source_of) flops += 8 * coupling.far_sources[which].size();
   for (Index level = 0; level < tree.levels(); ++level) {
     const auto& boxes = tree.boxes(level);
     for (Index box = 0; box < std::ssize(boxes); ++box) {
@@ -59,10 +60,11 @@ Work product_work(const Communicator& world, const Green& green, const NestedCou
   Index near_entries = std::ssize(coupling.strips), reals = 2 * near_entries + 2 * std::ssize(coupling.leaf_maps);
   for (const RepeatedPair& pair : coupling.repeats) near_entries += coupling.repeated_blocks[pair.block].size();
   for (const auto& block : coupling.repeated_blocks) reals += 2 * block.size();
-  Index flops = 16 * near_entries + 8 * std::ssize(coupling.leaf_maps);
+  Index flops = 16 * near_entries + 8 * source_components * std::ssize(coupling.leaf_maps);
   if (world.is_root() && !coupling.levels.empty()) {
     flops += tree_flops(green, coupling);
-    for (const BoxCoupling& one : coupling.couplings) reals += one.target_factor.size() + one.source_factor.size();
+    for (const BoxCoupling<Real>& one : coupling.couplings)
+      reals += one.target_factor.size() + one.source_factor.size();
   }
   Work work{.bytes = world.sum(static_cast<double>(reals) * sizeof(Real))};
   (std::is_same_v<Real, float> ? work.single_flops : work.double_flops) =

@@ -25,10 +25,10 @@ void write_near(h5::OutputFile& file, const NestedCoupling<Real>& coupling) {
   file.write_joined<std::complex<Real>>("near/strips", coupling.strips);
 }
 
-/// The items of some slots, when each slot has `counts` of them, times `scale`.
-Range items_of(const Indices& counts, Range slots, Index scale = 1) {
+/// The items of some slots, when each slot has `counts` of them.
+Range items_of(const Indices& counts, Range slots) {
   const Indices first = offsets_of(counts);
-  return {scale * first[slots.begin], scale * first[slots.end]};
+  return {first[slots.begin], first[slots.end]};
 }
 
 template <class Real>
@@ -68,28 +68,23 @@ void read_repeats(const h5::InputFile& file, NestedCoupling<Real>& coupling) {
 }
 
 template <class Real>
-void write_box_couplings(h5::OutputFile& file, const std::vector<BoxCoupling>& couplings) {
+void write_box_couplings(h5::OutputFile& file, const std::vector<BoxCoupling<Real>>& couplings) {
   Indices table;
-  std::vector<Real> factors;
-  for (const auto& [level, kernel, offset, target, source] : couplings) {
-    table.insert(table.end(), {level, kernel, offset[0], offset[1], offset[2], target.cols() / 2});
-    factors.insert(factors.end(), target.data(), target.data() + target.size());
-    factors.insert(factors.end(), source.data(), source.data() + source.size());
-  }
-  file.write_joined<Index>("far/couplings", table, {6});
-  file.write_joined<Real>("far/factors", factors);
+  for (const auto& [level, kernel, offset, target, source] : couplings)
+    table.insert(table.end(), {level, kernel, offset[0], offset[1], offset[2]});
+  file.write_joined<Index>("far/couplings", table, {5});
+  write_matrices(file, "far/target_factors", couplings, &BoxCoupling<Real>::target_factor);
+  write_matrices(file, "far/source_factors", couplings, &BoxCoupling<Real>::source_factor);
 }
 
-std::vector<BoxCoupling> read_box_couplings(const h5::InputFile& file, const std::vector<TreeLevel>& levels) {
+template <class Real>
+std::vector<BoxCoupling<Real>> read_box_couplings(const h5::InputFile& file) {
   const auto table = file.read_matrix<Index>("far/couplings");
-  const auto factors = file.read_vector<double>("far/factors");
-  const double* next = factors.data();
-  std::vector<BoxCoupling> couplings;
-  for (const auto& row : table.colwise()) {
-    const Index cols = 2 * row[5];
-    const Eigen::Map<const Matrix> both(next, levels[row[0]].points, 2 * cols);
-    couplings.push_back({row[0], row[1], {row[2], row[3], row[4]}, both.leftCols(cols), both.rightCols(cols)});
-    next += both.size();
+  const StoredMatrices targets(file, "far/target_factors"), sources(file, "far/source_factors");
+  std::vector<BoxCoupling<Real>> couplings;
+  for (Index i = 0; i < table.cols(); ++i) {
+    const auto row = table.col(i);
+    couplings.push_back({row[0], row[1], {row[2], row[3], row[4]}, targets.read<Real>(i), sources.read<Real>(i)});
   }
   return couplings;
 }
@@ -99,7 +94,7 @@ std::string transfer_name(size_t level, size_t octant) {
 }
 
 template <class Real>
-void write_far(h5::OutputFile& file, const NestedCoupling<Real>& coupling) {
+void write_far(const Communicator& world, h5::OutputFile& file, const NestedCoupling<Real>& coupling) {
   Indices points;
   for (size_t level = 0; level < coupling.levels.size(); ++level) {
     const auto& [count, from_children] = coupling.levels[level];
@@ -112,12 +107,17 @@ void write_far(h5::OutputFile& file, const NestedCoupling<Real>& coupling) {
   for (Index i = 0; i < leaves.size(); ++i) leaves(i) = coupling.leaves[i / 3][i % 3];
   file.write_vector("far/points", points);
   file.write_matrix("far/leaves", leaves);
+  write_matrices(file, "far/sources",
+                 std::span(coupling.far_sources).first(world.is_root() ? coupling.far_sources.size() : 0));
+  file.write_vector("slots/far_source", coupling.far_source_of);
   file.write_joined<Real>("far/leaf_maps", coupling.leaf_maps);
   write_box_couplings<Real>(file, coupling.couplings);
 }
 
+/// What every rank holds of it.
 template <class Real>
-void read_far(const h5::InputFile& file, const Indices& points, NestedCoupling<Real>& coupling) {
+void read_far(const h5::InputFile& file, NestedCoupling<Real>& coupling) {
+  const auto points = file.read_vector<Index>("far/points");
   for (size_t level = 0; level < points.size(); ++level) {
     coupling.levels.emplace_back().points = points[level];
     auto& from_children = coupling.levels.back().from_children;
@@ -128,9 +128,10 @@ void read_far(const h5::InputFile& file, const Indices& points, NestedCoupling<R
   }
   const auto leaves = file.read_matrix<Index>("far/leaves");
   for (Index i = 0; i < leaves.cols(); ++i) coupling.leaves.push_back({leaves(0, i), leaves(1, i), leaves(2, i)});
-  coupling.leaf_maps = file.read_items<Real>(
-      "far/leaf_maps", items_of(coupling.far_modes, coupling.slots, source_components * points[0]));
-  coupling.couplings = read_box_couplings(file, coupling.levels);
+  const StoredMatrices sources(file, "far/sources");
+  for (Index i = 0; i < sources.count(); ++i) coupling.far_sources.push_back(sources.read<Real>(i));
+  coupling.far_source_of = file.read_vector<Index>("slots/far_source");
+  coupling.couplings = read_box_couplings<Real>(file);
 }
 
 }  // namespace
@@ -193,11 +194,10 @@ template <class Real>
 void write_operator(const Communicator& world, h5::OutputFile& file, const Operator<Real>& system) {
   file.write_value<Index>("bytes_per_real", sizeof(Real));
   write_bases(world, file, system.bases);
-  file.write_vector("slots/far_modes", system.coupling.far_modes);
   write_near(file, system.coupling);
   write_repeats(world, file, system.coupling);
   if (system.factor) write_factor(world, file, *system.factor);
-  if (!system.coupling.levels.empty()) write_far(file, system.coupling);
+  if (!system.coupling.levels.empty()) write_far(world, file, system.coupling);
 }
 
 bool is_single_precision(const h5::InputFile& file) {
@@ -207,13 +207,13 @@ bool is_single_precision(const h5::InputFile& file) {
 template <class Real>
 Operator<Real> read_operator(const Communicator& world, const h5::InputFile& file, const Model& model) {
   NestedCoupling<Real> coupling;
-  coupling.far_modes = file.read_vector<Index>("slots/far_modes");
-  const Indices points = file.contains("far") ? file.read_vector<Index>("far/points") : Indices{};
-  coupling.slots = balanced_share(world, slot_entries(file.read_vector<Index>("slots/near_entries"), coupling.far_modes,
-                                                      points.empty() ? 0 : points[0]));
+  if (file.contains("far")) read_far(file, coupling);
+  const Indices map_entries = coupling.leaf_map_entries();
+  coupling.slots = balanced_share(world, slot_entries(file.read_vector<Index>("slots/near_entries"), map_entries));
   read_near(file, coupling);
   read_repeats(file, coupling);
-  if (!points.empty()) read_far(file, points, coupling);
+  if (!map_entries.empty())
+    coupling.leaf_maps = file.read_items<Real>("far/leaf_maps", items_of(map_entries, coupling.slots));
   return {read_bases(world, file, model, coupling.slots), std::move(coupling), read_factor<Real>(world, file)};
 }
 

@@ -89,20 +89,6 @@ std::vector<SourceMap> anchor_sources(const Model& model, const Indices& anchors
   return sources;
 }
 
-SourceMap clan_sources(const std::vector<SourceMap>& anchors, const Matrix& currents) {
-  const Index unknowns = anchors.front().unknowns;
-  SourceMap all{{}, currents.cols(), {}, 0};
-  for (Index a = 0; a < std::ssize(anchors); ++a) {
-    SourceMap own = combine(anchors[a], currents.middleRows(a * unknowns, unknowns));
-    for (Panel& panel : own.panels) {
-      panel.cell += std::ssize(all.mesh);
-      all.panels.push_back(std::move(panel));
-    }
-    all.mesh.insert(all.mesh.end(), own.mesh.begin(), own.mesh.end());
-  }
-  return all;
-}
-
 SkeletonFit clan_fit(const Model& model, const Clan& clan, double distance, double tolerance) {
   const Index first = clan.anchors.front();
   const Shape& shape = model.array.shape_of({first});

@@ -28,9 +28,6 @@ struct Clans {
 
 [[nodiscard]] std::vector<SourceMap> anchor_sources(const Model& model, const Indices& anchors);
 
-/// The sources of the combinations of a clan's functions that are the columns of `currents`.
-[[nodiscard]] SourceMap clan_sources(const std::vector<SourceMap>& anchors, const Matrix& currents);
-
 /// With points on the envelope.
 [[nodiscard]] SkeletonFit clan_fit(const Model& model, const Clan& clan, double distance, double tolerance);
 

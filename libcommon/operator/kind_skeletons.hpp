@@ -17,12 +17,16 @@ class KindSkeletons {
   KindSkeletons(const Model& model, const Clans& clans, double radii, double tolerance)
       : model_(model), clans_(clans), radii_(radii), tolerance_(tolerance) {}
 
+  /// Collective. The ranks share the work on the clan with most anchors, which each would else do alone.
+  void share_largest_fit(const Communicator& world);
   /// Upright at the origin. The members of a clan have the same points. It lasts until the next call.
   const Skeleton& of(Index kind);
   /// Whether it serves a point, for the atom where it stands.
   [[nodiscard]] bool reaches(const Atom& atom, const Vec3& point) const;
 
  private:
+  [[nodiscard]] std::vector<Skeleton> fit_anchors(const Communicator& team, const Clan& clan) const;
+
   const Model& model_;
   const Clans& clans_;
   double radii_;

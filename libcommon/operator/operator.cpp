@@ -1,6 +1,5 @@
 #include "operator/operator.hpp"
 
-#include "physics/green.hpp"
 #include "platform/balance.hpp"
 
 namespace metavie {
@@ -8,9 +7,8 @@ namespace metavie {
 Matrix to_modes_of(const Model& model, const std::vector<KindResponse>& kinds, Index kind) {
   if (kinds[kind].to_modes.size() > 0) return kinds[kind].to_modes;
   const Indices& anchors = model.of(kind).anchors;
-  const Vector& weights = model.kinds[kind].weights;
-  Matrix sum = weights[0] * kinds[anchors[0]].to_modes;
-  for (Index a = 1; a < weights.size(); ++a) sum += weights[a] * kinds[anchors[a]].to_modes;
+  Matrix sum;
+  weighted_sum(sum, model.kinds[kind].weights, [&](Index a) -> const Matrix& { return kinds[anchors[a]].to_modes; });
   return sum;
 }
 
@@ -47,10 +45,9 @@ Index entry_count(const std::vector<NearPair>& pairs) {
   return entries;
 }
 
-Indices slot_entries(Indices near_entries, const Indices& far_modes, Index leaf_points) {
-  for (size_t slot = 0; slot < near_entries.size(); ++slot) {
-    near_entries[slot] += 1 + source_components * leaf_points * far_modes[slot];
-  }
+Indices slot_entries(Indices near_entries, const Indices& leaf_map_entries) {
+  for (size_t slot = 0; slot < near_entries.size(); ++slot)
+    near_entries[slot] += 1 + (leaf_map_entries.empty() ? 0 : leaf_map_entries[slot]);
   return near_entries;
 }
 

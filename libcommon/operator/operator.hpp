@@ -69,12 +69,13 @@ struct Strip {
 
 /// One kernel between the skeletons of two boxes, as T S^T. Each factor holds its real columns and then its
 /// imaginary ones. The opposite offset has the transpose, and is not stored.
+template <class Real>
 struct BoxCoupling {
   Index level = 0;
   Index kernel = 0;
   GridPlace offset{};  ///< From the source's box to the target's.
-  Matrix target_factor;
-  Matrix source_factor;
+  MatrixOf<Real> target_factor;
+  MatrixOf<Real> source_factor;
 };
 
 [[nodiscard]] inline bool is_stored_offset(const GridPlace& offset) {
@@ -97,15 +98,25 @@ struct NestedCoupling {
   std::vector<RepeatedPair> repeats;       ///< The other pairs that these slots hold, by rising holder.
   std::vector<MatrixOf<std::complex<Real>>> repeated_blocks;
   std::vector<GridPlace> leaves;  ///< For every atom.
-  Indices far_modes;              ///< For every slot: how many modes reach beyond the near leaves.
-  /// For each of these slots, the strengths on its leaf's skeleton (rows) of each far mode (columns).
+  /// Point sources for the modes that reach beyond the near leaves, as Skeleton::by_function() has them, unturned.
+  std::vector<MatrixOf<Real>> far_sources;
+  Indices far_source_of;  ///< For every slot.
+  /// For each of these slots, the strengths on its leaf's skeleton (rows) that stand for each of those points.
   std::vector<Real> leaf_maps;
   std::vector<TreeLevel> levels;
-  std::vector<BoxCoupling> couplings;  ///< After compression, this rank's share; for products, all.
+  std::vector<BoxCoupling<Real>> couplings;  ///< After compression, this rank's share; for products, all.
+
+  /// Of every slot's map to its leaf.
+  [[nodiscard]] Indices leaf_map_entries() const {
+    Indices entries;
+    for (const Index which : far_source_of)
+      entries.push_back(levels[0].points * far_sources[which].rows() / source_components);
+    return entries;
+  }
 };
 
 /// The work of each slot in a product: the entries of its near blocks and of its map to the leaf.
-[[nodiscard]] Indices slot_entries(Indices near_entries, const Indices& far_modes, Index leaf_points);
+[[nodiscard]] Indices slot_entries(Indices near_entries, const Indices& leaf_map_entries);
 
 template <class Real>
 struct Operator {

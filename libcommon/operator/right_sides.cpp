@@ -38,8 +38,8 @@ void add_plane_waves(const GroupRows& rows, const std::vector<AtomGroup>& groups
     std::vector<ComplexMatrix>& tested = by_angle[at_origin.angle];
     while (tested.size() < anchors.size())
       tested.push_back(incident.test(anchors[tested.size()], rotation_of(at_origin)));
-    ComplexMatrix values = blend.weights[0] * tested[0];
-    for (Index a = 1; a < blend.weights.size(); ++a) values += blend.weights[a] * tested[a];
+    ComplexMatrix values;
+    weighted_sum(values, blend.weights, [&](Index a) -> const ComplexMatrix& { return tested[a]; });
     for (const Index member : members) rows.of(member) = incident.moved(values, rows.atom(member).position);
   }
 }

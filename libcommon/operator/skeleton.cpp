@@ -78,16 +78,6 @@ Matrix moments_of(const SourceMap& functions, const std::function<Matrix(const P
   return with_rows(moments, moments.rows() / source_components);
 }
 
-/// Gives each function of a small atom its true monopole moments. A fit is right only to its tolerance, and a small
-/// conductor's eddy currents are so large that this much of them would outshine its dipole.
-void keep_monopoles(Skeleton& skeleton, const SourceMap& functions, const Vec3& centre, double wavenumber) {
-  const auto monopole = [&](const Points& points) -> Matrix {
-    return 4 * pi / wavenumber * spherical_waves(wavenumber, distances(centre.transpose(), points)).im;
-  };
-  const Matrix missing = moments_of(functions, monopole) - monopole(skeleton.points) * skeleton.strengths;
-  skeleton.strengths.rowwise() += missing.row(0) / static_cast<double>(skeleton.points.rows());
-}
-
 }  // namespace
 
 bool skeleton_can_reach(const Shape& shape, double gap, double tolerance, bool shared) {
@@ -103,35 +93,53 @@ SkeletonFit::SkeletonFit(Green green, const Body& body, double distance, double 
                                 radiating_degree(green_.wavenumber() * shape_.radius, tolerance));
   proxies_ = points_around(shape_, distance, degree);
   candidates_ = skeleton_candidates(body, 2 * proxies_.rows());
+}
+
+const PivotedQr<double>& SkeletonFit::qr() {
   // The direct wave on a closed surface fixes all that comes in from beyond it, and so the reflected waves too.
-  qr_ = truncated_qr(one_above_other(stacked_kernels(green_.direct(), proxies_, candidates_),
-                                     surface_potentials(green_, shape_, distance, candidates_)),
-                     tolerance / 3);
+  if (!qr_) {
+    qr_ = truncated_qr(one_above_other(stacked_kernels(green_.direct(), proxies_, candidates_),
+                                       surface_potentials(green_, shape_, distance_, candidates_)),
+                       tolerance_ / 3);
+  }
+  return *qr_;
+}
+
+Matrix SkeletonFit::monopoles(const Points& points) const {
+  const double k = green_.wavenumber();
+  return 4 * pi / k * spherical_waves(k, distances(shape_.centre.transpose(), points)).im;
 }
 
 Matrix SkeletonFit::potentials(const SourceMap& functions) const {
+  const auto smooth_rows = [&](const Points& points) {
+    const Matrix of_surface = surface_potentials(green_, shape_, distance_, points);
+    return is_small() ? one_above_other(of_surface, monopoles(points)) : of_surface;
+  };
   return one_above_other(potentials_of(green_.wavenumber(), proxies_, functions, tolerance_ / 10),
-                         moments_of(functions, [&](const Points& points) {
-                           return surface_potentials(green_, shape_, distance_, points);
-                         }));
+                         moments_of(functions, smooth_rows));
 }
 
-Skeleton SkeletonFit::on_first(const Matrix& along, const SourceMap& functions) const {
-  Skeleton skeleton{candidates_(Indices(qr_.pivots.begin(), qr_.pivots.begin() + along.rows()), Eigen::all),
-                    solve_upper(qr_.r, along)};
-  if (green_.wavenumber() * shape_.radius < 0.1)
-    keep_monopoles(skeleton, functions, shape_.centre, green_.wavenumber());
+Skeleton SkeletonFit::on_first(const Matrix& along, const Matrix& potentials) {
+  Skeleton skeleton{candidates_(Indices(qr().pivots.begin(), qr().pivots.begin() + along.rows()), Eigen::all),
+                    solve_upper(qr().r, along)};
+  if (!is_small()) return skeleton;
+  // Each function gets its true monopole moments. A fit is right only to its tolerance, and a small conductor's eddy
+  // currents are so large that this much of them would outshine its dipole.
+  const Matrix missing = potentials.bottomRows(1) - monopoles(skeleton.points) * skeleton.strengths;
+  skeleton.strengths.rowwise() += missing.row(0) / static_cast<double>(skeleton.points.rows());
   return skeleton;
 }
 
-Skeleton SkeletonFit::of(const SourceMap& functions, const Vector& importance) const {
-  const Matrix wanted = potentials(functions), along = qr_.q.transpose() * wanted;
-  const double lost = weighted(wanted - qr_.q * along, importance).squaredNorm();
-  return on_first(along.topRows(rows_needed(weighted(along, importance), lost, tolerance_)), functions);
+Skeleton SkeletonFit::of(const Matrix& potentials, const Vector& importance) {
+  const Matrix& q = qr().q;
+  const Matrix along = q.transpose() * potentials.topRows(q.rows());
+  const double lost = weighted(potentials.topRows(q.rows()) - q * along, importance).squaredNorm();
+  return on_first(along.topRows(rows_needed(weighted(along, importance), lost, tolerance_)), potentials);
 }
 
-Skeleton SkeletonFit::like(const Skeleton& earlier, const SourceMap& functions) const {
-  return on_first(qr_.q.leftCols(earlier.points.rows()).transpose() * potentials(functions), functions);
+Skeleton SkeletonFit::like(const Skeleton& earlier, const Matrix& potentials) {
+  const Matrix& q = qr().q;
+  return on_first(q.leftCols(earlier.points.rows()).transpose() * potentials.topRows(q.rows()), potentials);
 }
 
 Skeleton combine(const Skeleton& skeleton, const Matrix& coefficients) {

@@ -36,15 +36,20 @@ class SkeletonFit {
   /// `green` is seen from the body's origin.
   SkeletonFit(Green green, const Body& body, double distance, double tolerance);
 
+  /// All that the fit needs to know of some functions. It is additive in their sources.
+  [[nodiscard]] Matrix potentials(const SourceMap& functions) const;
   /// On as few points as the functions need, each weighted by its `importance`.
-  [[nodiscard]] Skeleton of(const SourceMap& functions, const Vector& importance) const;
+  [[nodiscard]] Skeleton of(const Matrix& potentials, const Vector& importance);
   /// On the points of an earlier result.
-  [[nodiscard]] Skeleton like(const Skeleton& earlier, const SourceMap& functions) const;
+  [[nodiscard]] Skeleton like(const Skeleton& earlier, const Matrix& potentials);
 
  private:
-  [[nodiscard]] Matrix potentials(const SourceMap& functions) const;
+  [[nodiscard]] bool is_small() const { return green_.wavenumber() * shape_.radius < 0.1; }
+  [[nodiscard]] Matrix monopoles(const Points& points) const;
+  /// Made when first needed, as a rank may only help with the potentials.
+  const PivotedQr<double>& qr();
   /// `along` has the potentials' parts along the first columns of Q.
-  [[nodiscard]] Skeleton on_first(const Matrix& along, const SourceMap& functions) const;
+  [[nodiscard]] Skeleton on_first(const Matrix& along, const Matrix& potentials);
 
   Green green_;
   Shape shape_;
@@ -52,7 +57,7 @@ class SkeletonFit {
   double tolerance_;
   Points proxies_;
   Points candidates_;
-  PivotedQr<double> qr_;
+  std::optional<PivotedQr<double>> qr_;
 };
 
 /// The skeleton of new functions, each a column of coefficients for the old ones.

@@ -33,13 +33,9 @@ double Model::tightened(double tolerance) const {
 }
 
 BlockDiagonal blend(const std::vector<BlockDiagonal>& anchors, const Vector& weights) {
-  BlockDiagonal sum = BlockDiagonal::zero(anchors.front().classes);
-  for (size_t c = 0; c < sum.blocks.size(); ++c) {
-    // Column by column, so that the sum stays in cache.
-    for (Index j = 0; j < sum.blocks[c].cols(); ++j) {
-      for (Index a = 0; a < weights.size(); ++a) sum.blocks[c].col(j) += weights[a] * anchors[a].blocks[c].col(j);
-    }
-  }
+  BlockDiagonal sum{anchors.front().classes, std::vector<ComplexMatrix>(anchors.front().blocks.size())};
+  for (size_t c = 0; c < sum.blocks.size(); ++c)
+    weighted_sum(sum.blocks[c], weights, [&](Index a) -> const ComplexMatrix& { return anchors[a].blocks[c]; });
   return sum;
 }
 

@@ -23,6 +23,16 @@ struct Blend {
   Vector weights;
 };
 
+/// Sets `sum` to that blend of the matrices `of_anchor`, column by column, so that it stays in cache.
+template <class Numbers, class OfAnchor>
+void weighted_sum(Numbers& sum, const Vector& weights, const OfAnchor& of_anchor) {
+  sum.resize(of_anchor(0).rows(), of_anchor(0).cols());
+  for (Index j = 0; j < sum.cols(); ++j) {
+    sum.col(j) = weights[0] * of_anchor(0).col(j);
+    for (Index a = 1; a < weights.size(); ++a) sum.col(j) += weights[a] * of_anchor(a).col(j);
+  }
+}
+
 /// Gives Z_ii of a kind.
 using SelfBlockSource = std::function<BlockDiagonal(Index kind)>;
 

@@ -43,8 +43,8 @@ Weights slopes_at(double t) {
 }
 
 /// Over the stencil whose low corner's values begin at `first`.
-[[gnu::always_inline, gnu::flatten]] inline SommerfeldTable::Values weighted_sum(const double* first,
-                                                                                 const auto& of_rho, const auto& of_z) {
+[[gnu::always_inline, gnu::flatten]] inline SommerfeldTable::Values stencil_sum(const double* first, const auto& of_rho,
+                                                                                const auto& of_z) {
   const auto line = [&](Index j) {
     const auto node = [&](Index i) { return SommerfeldTable::Values::MapAligned(first + 8 * (j * tile_nodes + i)); };
     return SommerfeldTable::Values(of_rho[0] * node(0) + of_rho[1] * node(1) + of_rho[2] * node(2) +
@@ -115,7 +115,7 @@ void SommerfeldTable::fill(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, V
       weights.col(node) = c[0] + along * (c[1] + along * (c[2] + along * (c[3] + along * (c[4] + along * c[5]))));
     }
     for (Index i = 0; i < count; ++i)
-      values.col(start + i) = weighted_sum(firsts[i], weights.row(i), weights.row(batch + i));
+      values.col(start + i) = stencil_sum(firsts[i], weights.row(i), weights.row(batch + i));
   }
 }
 
@@ -123,9 +123,9 @@ SommerfeldTable::WithSlopes SommerfeldTable::with_slopes(double rho, double z) c
   const Tile& tile = tile_at(rho, z);
   const Stencil stencil(tile, rho, z);
   const Weights of_rho = weights_at(stencil.along_rho), of_z = weights_at(stencil.along_z);
-  return {weighted_sum(stencil.first, of_rho, of_z),
-          tile.cells_per_length * weighted_sum(stencil.first, slopes_at(stencil.along_rho), of_z),
-          tile.cells_per_length * weighted_sum(stencil.first, of_rho, slopes_at(stencil.along_z))};
+  return {stencil_sum(stencil.first, of_rho, of_z),
+          tile.cells_per_length * stencil_sum(stencil.first, slopes_at(stencil.along_rho), of_z),
+          tile.cells_per_length * stencil_sum(stencil.first, of_rho, slopes_at(stencil.along_z))};
 }
 
 const SommerfeldTable::Tile& SommerfeldTable::tile_at(double rho, double z) const {

@@ -146,6 +146,10 @@ void Communicator::gather_runs(std::span<std::byte> joined, const Indices& offse
             "MPI_Allgatherv");
 }
 
+void Communicator::share_columns(Matrix& values, Index count) const {
+  gather_runs(bytes_of(values.data(), values.size()), offsets_of_runs(count * values.rows() * Index{sizeof(double)}));
+}
+
 ComplexMatrix Communicator::all_rows(const ComplexMatrix& mine) const {
   const ComplexMatrix by_row = mine.transpose();
   const std::vector<Complex> all = all_gather(std::vector<Complex>(by_row.data(), by_row.data() + by_row.size()));

@@ -53,6 +53,8 @@ class Communicator {
   [[nodiscard]] std::vector<T> all_gather(const std::vector<T>& mine) const;
   /// Every rank's rows, one rank's above the next.
   [[nodiscard]] ComplexMatrix all_rows(const ComplexMatrix& mine) const;
+  /// Each rank has filled `count` columns, after those of the ranks before it. This fills in the others'.
+  void share_columns(Matrix& values, Index count) const;
   /// Sends outgoing[r] to rank r, and returns what each rank sent here.
   [[nodiscard]] std::vector<Indices> all_to_all(const std::vector<Indices>& outgoing) const;
 

@@ -126,6 +126,7 @@ SplitMatrix split(const ComplexMatrix& a) {
 
 Matrix one_above_other(Matrix upper, const Matrix& lower) {
   if (lower.rows() == 0) return upper;
+  if (upper.rows() == 0) return lower;
   return (Matrix(upper.rows() + lower.rows(), upper.cols()) << upper, lower).finished();
 }
 
@@ -249,6 +250,21 @@ LowRank sampled_range(const ComplexMatrix& a, double tolerance) {
   }
   PivotedQr<Complex> qr = truncated_qr(a, tolerance);
   return {std::move(qr.q), qr.unpivoted_r().transpose()};
+}
+
+LowRank least_rank(const ComplexMatrix& a, double tolerance) {
+  constexpr double sampled_share = 0.3;
+  if (sampled_share * tolerance < 1e-6) return sampled_range(a, tolerance);
+  LowRank found = sampled_range(a, sampled_share * tolerance);
+  if (found.left.cols() == 0) return found;
+  const auto [vectors, squares] = left_singular_vectors(found.right.adjoint() * found.right);
+  const double whole = a.squaredNorm();
+  Index rank = squares.size();
+  for (double dropped = whole - squares.sum(); rank > 1; --rank) {
+    dropped += squares[rank - 1];
+    if (dropped > tolerance * tolerance * whole) break;
+  }
+  return {found.left * vectors.leftCols(rank).conjugate().eval(), found.right * vectors.leftCols(rank)};
 }
 
 Matrix triangular_factor(Matrix a) {

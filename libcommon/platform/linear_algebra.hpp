@@ -85,6 +85,9 @@ struct LowRank {
 /// large matrix is sampled by seeded random vectors, in matrix products that are several times as fast as pivoted QR.
 [[nodiscard]] LowRank sampled_range(const ComplexMatrix& a, double tolerance);
 
+/// The same, with hardly a column more than the SVD would take.
+[[nodiscard]] LowRank least_rank(const ComplexMatrix& a, double tolerance);
+
 /// R of the unpivoted A = Q R. It has A's column lengths and angles in at most as many rows as columns.
 [[nodiscard]] Matrix triangular_factor(Matrix a);
 

@@ -29,20 +29,34 @@ Points points_near(const LoneAtom& atom, double distance, std::optional<Index> d
   return all(atom.green.rows_above(all), Eigen::all);
 }
 
-ComplexMatrix near_field_of(const LoneAtom& atom, const IncidentField& incident, const SourceMap& sources,
-                            const ComplexMatrix& currents, double tolerance) {
+/// The ranks share out the panels.
+ComplexMatrix fields_in_team(const Communicator& team, const Green& green, const Points& points,
+                             const SourceMap& sources, double tolerance) {
+  SourceMap own{sources.mesh, sources.unknowns, {}, sources.loops};
+  std::array<Index, 2> dealt{};
+  for (const Panel& panel : sources.panels) {
+    if (team.owner_of(dealt[panel.face == whole_cell ? 0 : 1]++) == team.rank()) own.panels.push_back(panel);
+  }
+  ComplexMatrix fields = fields_of(green, points, own, tolerance).joined();
+  team.sum_in_place(fields);
+  return fields;
+}
+
+ComplexMatrix near_field_of(const Communicator& team, const LoneAtom& atom, const IncidentField& incident,
+                            const SourceMap& sources, const ComplexMatrix& currents, double tolerance) {
   const Points points = points_near(atom, atom.vacuum_wavelength / 10);
   const ComplexMatrix total = with_rows(incident.fields(points), field_components * points.rows()) +
-                              fields_of(atom.green, points, sources, tolerance).joined() * currents;
+                              fields_in_team(team, atom.green, points, sources, tolerance) * currents;
   return total.topRows(3 * points.rows()).reshaped(points.rows(), 3 * currents.cols());
 }
 
 /// The fields on the atom of dipoles where its neighbour's sources may be, with a column for each.
-ComplexMatrix neighbour_fields(const LoneAtom& atom, const SourceMap& sources, double tolerance) {
+ComplexMatrix neighbour_fields(const Communicator& team, const LoneAtom& atom, const SourceMap& sources,
+                               double tolerance) {
   if (std::isinf(atom.neighbour_distance)) return ComplexMatrix(sources.unknowns, 0);
   const Points points =
       points_near(atom, atom.neighbour_distance, is_solid_ball(atom.shape) ? std::optional<Index>(1) : std::nullopt);
-  return fields_of(atom.green, points, sources, tolerance).joined().topRows(3 * points.rows()).transpose();
+  return fields_in_team(team, atom.green, points, sources, tolerance).topRows(3 * points.rows()).transpose();
 }
 
 /// The ranks take a class each, or share the LU of an only one.
@@ -79,7 +93,7 @@ LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const
   const double k = atom.green.wavenumber();
   const IncidentField incident = test_waves(atom.green);
   const ComplexMatrix waves = incident.moved(incident.test(sources), Vec3::Zero());
-  const ComplexMatrix dipoles = neighbour_fields(atom, sources, model.quadrature_tolerance);
+  const ComplexMatrix dipoles = neighbour_fields(team, atom, sources, model.quadrature_tolerance);
   const ComplexMatrix solved = solve_in_team(
       team, self_block, (ComplexMatrix(waves.rows(), waves.cols() + dipoles.cols()) << waves, dipoles).finished());
   const ComplexMatrix currents = solved.leftCols(waves.cols());
@@ -89,7 +103,7 @@ LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const
   const double polarisability =
       4 * pi * atom.neighbour_strength * std::pow(std::min(atom.neighbour_distance, atom.shape.radius), 3);
   return {work, absorbed_power(sources.mesh, model, k, currents),
-          near_field_of(atom, incident, sources, currents, model.quadrature_tolerance),
+          near_field_of(team, atom, incident, sources, currents, model.quadrature_tolerance),
           polarisability * dipoles.cwiseProduct(solved.rightCols(dipoles.cols())).colwise().sum(),
           work.imag().cwiseAbs().cwiseQuotient(work.cwiseAbs()).minCoeff()};
 }

@@ -30,10 +30,10 @@ Points sample_points(const Green& green, const Shape& shape, const Indices& mirr
   return all(kept, Eigen::all);
 }
 
-/// As few rows as have the same norms on every vector.
-Matrix fewest_rows(const Matrix& a, double tolerance) {
-  if (a.rows() >= a.cols()) return truncated_qr(a, tolerance).unpivoted_r();
-  const PivotedQr<double> qr = truncated_qr(Matrix(a.transpose()), tolerance);
+/// As few rows as have the same norms on every vector as those of the matrix with this `transpose`.
+Matrix fewest_rows(Matrix transpose, double tolerance) {
+  if (transpose.cols() >= transpose.rows()) return truncated_qr(Matrix(transpose.transpose()), tolerance).unpivoted_r();
+  const PivotedQr<double> qr = truncated_qr(std::move(transpose), tolerance);
   return triangular_factor(qr.r.transpose()) * qr.q.transpose();
 }
 
@@ -158,28 +158,48 @@ class ModeSearch {
   }
 
  private:
+  /// Both have a row for each of the clan's functions. The ranks share out the points, or the anchors.
+  [[nodiscard]] Matrix direct_samples(const Green& green, const Points& points) const {
+    const Range mine = team_.share(points.rows());
+    const Index n = basis_.size(), each = 2 * field_components;
+    Matrix samples(std::ssize(sources_) * n, each * points.rows());
+    for (Index a = 0; a < std::ssize(sources_) && mine.size() > 0; ++a) {
+      samples.block(a * n, each * mine.begin, n, each * mine.size()) =
+          fields_of(green.direct(), points.middleRows(mine.begin, mine.size()), sources_[a], tolerance_)
+              .stacked()
+              .transpose();
+    }
+    team_.share_columns(samples, each * mine.size());
+    return samples;
+  }
+
+  [[nodiscard]] Matrix surface_samples(const Green& green, double distance) const {
+    const Index n = basis_.size(), count = std::ssize(sources_);
+    std::vector<Matrix> parts(count);
+    for (Index a = team_.rank(); a < count; a += team_.size())
+      parts[a] = surface_fields(green, clan_.envelope, distance, sources_[a]);
+    Matrix samples;
+    for (Index a = 0; a < count; ++a) {
+      team_.broadcast(parts[a], team_.owner_of(a));
+      samples.resize(count * n, parts[a].rows());
+      if (parts[a].size() > 0) samples.middleRows(a * n, n) = parts[a].transpose();
+    }
+    return samples;
+  }
+
   /// F, for each of this rank's classes: the real and imaginary parts of E and H. Sampling H too keeps a small
   /// conductor's eddy currents, which make almost no E.
   [[nodiscard]] std::map<Index, Matrix> field_samples(double gap) const {
     const Green green = model_.green->seen_from(clan_.height);
     const double distance = surroundings_.source_distance(clan_.envelope, gap);
-    const Points all = sample_points(green, clan_.envelope, basis_.mirrors, distance, tolerance_);
-    const Points mine = all(indices_of(team_.share(all.rows())), Eigen::all);
-    Matrix transposed;
-    for (Index a = 0; a < std::ssize(sources_); ++a) {
-      Matrix own = mine.rows() > 0 ? fields_of(green.direct(), mine, sources_[a], tolerance_).stacked()
-                                   : Matrix(0, basis_.size());
-      if (team_.is_root())
-        own = one_above_other(std::move(own), surface_fields(green, clan_.envelope, distance, sources_[a]));
-      transposed.resize(std::ssize(sources_) * own.cols(), own.rows());
-      transposed.middleRows(a * own.cols(), own.cols()) = own.transpose();
-    }
-    const std::vector<double> gathered =
-        team_.all_gather(std::vector<double>(transposed.data(), transposed.data() + transposed.size()));
-    const Eigen::Map<const Matrix> fields(gathered.data(), transposed.rows(), std::ssize(gathered) / transposed.rows());
+    const Points points = sample_points(green, clan_.envelope, basis_.mirrors, distance, tolerance_);
+    const Matrix direct = direct_samples(green, points), of_surface = surface_samples(green, distance);
     std::map<Index, Matrix> samples;
     for (Index c = team_.rank(); c < std::ssize(columns_); c += team_.size()) {
-      samples[c] = fewest_rows(fields(columns_[c], Eigen::all).transpose(), tolerance_);
+      Matrix both(columns_[c].size(), direct.cols() + of_surface.cols());
+      both.leftCols(direct.cols()) = direct(columns_[c], Eigen::all);
+      both.rightCols(of_surface.cols()) = of_surface(columns_[c], Eigen::all);
+      samples[c] = fewest_rows(std::move(both), tolerance_);
     }
     return samples;
   }

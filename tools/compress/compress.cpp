@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "level_skeletons.hpp"
 #include "near_blocks.hpp"
 #include "operator/preconditioner_choice.hpp"
@@ -30,28 +32,37 @@ struct Tolerances {
 };
 
 template <class Real>
+void add_leaf_maps(const SharedModes& shared, const TreePlan& plan, const BoxTree& tree,
+                   const LeafInterpolation& onto_leaf, NestedCoupling<Real>& coupling) {
+  const Array& array = shared.array();
+  const auto far_skeleton = [&](Index atom) -> const Skeleton& {
+    return shared.across(array.atoms[atom], std::max(plan.far_gap(), array.gaps[atom])).skeleton;
+  };
+  std::map<const Skeleton*, Index> places;
+  for (const Index atom : tree.order()) {
+    const auto [entry, is_new] = places.try_emplace(&far_skeleton(atom), std::ssize(places));
+    if (is_new) coupling.far_sources.push_back(entry->first->by_function().template cast<Real>());
+    coupling.far_source_of.push_back(entry->second);
+  }
+  const Indices first = offsets_of(coupling.leaf_map_entries());
+  coupling.leaf_maps.reserve(first[coupling.slots.end] - first[coupling.slots.begin]);
+  for (const Index slot : indices_of(coupling.slots)) {
+    const Index index = tree.order()[slot];
+    Atom atom = array.atoms[index];
+    atom.position -= plan.corner(0, coupling.leaves[index]);
+    const Matrix map = onto_leaf.weights(place(far_skeleton(index).points, atom));
+    coupling.leaf_maps.insert(coupling.leaf_maps.end(), map.data(), map.data() + map.size());
+  }
+}
+
+template <class Real>
 void add_far_field(const Communicator& world, const Model& model, const SharedModes& shared, const TreePlan& plan,
                    const BoxTree& tree, double tolerance, NestedCoupling<Real>& coupling) {
   const Green green = model.green->seen_from(plan.origin.z());
   LevelSkeletons skeletons = choose_level_skeletons(world, green, plan, tree, tolerance);
-  coupling.couplings = couple_boxes(world, green, plan, tree, skeletons, tolerance);
-  const LeafInterpolation onto_leaf(green, plan, skeletons.points[0], tolerance);
-  const auto far_reach = [&](Index atom) -> const Reach& {
-    return shared.across(shared.array().atoms[atom], std::max(plan.far_gap(), shared.array().gaps[atom]));
-  };
-  std::ranges::transform(tree.order(), coupling.far_modes.begin(), [&](Index atom) { return far_reach(atom).modes; });
-  const Indices first = offsets_of(coupling.far_modes);
-  coupling.leaf_maps.reserve(source_components * skeletons.points[0].rows() *
-                             (first[coupling.slots.end] - first[coupling.slots.begin]));
-  for (const Index slot : indices_of(coupling.slots)) {
-    const Index index = tree.order()[slot];
-    Atom atom = shared.array().atoms[index];
-    atom.position -= plan.corner(0, coupling.leaves[index]);
-    const Skeleton sources = place(far_reach(index).skeleton, atom);
-    const Matrix map = onto_leaf.weights(sources.points) * sources.strengths;
-    coupling.leaf_maps.insert(coupling.leaf_maps.end(), map.data(), map.data() + map.size());
-  }
+  coupling.couplings = couple_boxes<Real>(world, green, plan, tree, skeletons, tolerance);
   coupling.levels = std::move(skeletons.levels);
+  add_leaf_maps(shared, plan, tree, LeafInterpolation(green, plan, skeletons.points[0], tolerance), coupling);
 
   Indices points;
   for (const TreeLevel& level : coupling.levels) points.push_back(level.points);
@@ -106,7 +117,6 @@ Operator<Real> compress(const Communicator& world, const Model& model, const Sel
   report(world, fmt::format("{} to {} modes for each atom", fewest, most));
 
   coupling.slots = balanced_share(world, near_counts(tree));
-  coupling.far_modes.assign(bases.order.size(), 0);
   if (plan.levels > 0) add_far_field(world, model, shared, plan, tree, tolerances.tree, coupling);
   PairBlocks<Real> blocks(*model.green, array,
                           [&](Index test, Index source) { return block_between(model, shared, test, source); });

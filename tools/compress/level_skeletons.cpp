@@ -25,8 +25,8 @@ PivotedQr<double> factor_kernels(const Communicator& world, const Green& green, 
     constexpr Index batch = 256;
     Matrix gram = Matrix::Zero(n, n);
     const Range mine = world.share(count);
-    for (Index first = mine.begin; first < mine.end; first += batch)
-      add_gram(gram, rows_of({first, std::min(first + batch, mine.end)}));
+    for (const auto [first, end] : batches_of(mine.size(), batch))
+      add_gram(gram, rows_of({mine.begin + first, mine.begin + end}));
     world.sum_in_place(gram);
     return world.is_root() ? truncated_qr_of_gram(std::move(gram), tolerance) : PivotedQr<double>{};
   }
@@ -109,9 +109,10 @@ LevelSkeletons choose_level_skeletons(const Communicator& world, const Green& gr
   return result;
 }
 
-std::vector<BoxCoupling> couple_boxes(const Communicator& world, const Green& green, const TreePlan& plan,
-                                      const BoxTree& tree, const LevelSkeletons& skeletons, double tolerance) {
-  std::vector<BoxCoupling> mine;
+template <class Real>
+std::vector<BoxCoupling<Real>> couple_boxes(const Communicator& world, const Green& green, const TreePlan& plan,
+                                            const BoxTree& tree, const LevelSkeletons& skeletons, double tolerance) {
+  std::vector<BoxCoupling<Real>> mine;
   Index job = 0;
   for (Index level = 0; level < plan.levels; ++level) {
     const Points& sources = skeletons.points[level];
@@ -123,15 +124,19 @@ std::vector<BoxCoupling> couple_boxes(const Communicator& world, const Green& gr
       for (const SplitMatrix& kernel : kernels) largest = std::max(largest, kernel.norm());
       for (Index kernel = 0; kernel < green.kernel_count(); ++kernel) {
         if (kernels[kernel].norm() <= tolerance * largest) continue;
-        const PivotedQr<Complex> qr =
-            truncated_qr(kernels[kernel].joined(), tolerance * largest / kernels[kernel].norm());
-        mine.push_back(
-            {level, kernel, offset, real_then_imaginary(qr.q), real_then_imaginary(qr.unpivoted_r().transpose())});
+        const LowRank factors = least_rank(kernels[kernel].joined(), tolerance * largest / kernels[kernel].norm());
+        mine.push_back({level, kernel, offset, real_then_imaginary(factors.left).cast<Real>(),
+                        real_then_imaginary(factors.right).cast<Real>()});
       }
     }
   }
   return mine;
 }
+
+template std::vector<BoxCoupling<float>> couple_boxes(const Communicator&, const Green&, const TreePlan&,
+                                                      const BoxTree&, const LevelSkeletons&, double);
+template std::vector<BoxCoupling<double>> couple_boxes(const Communicator&, const Green&, const TreePlan&,
+                                                       const BoxTree&, const LevelSkeletons&, double);
 
 LeafInterpolation::LeafInterpolation(const Green& green, const TreePlan& plan, const Points& skeleton, double tolerance)
     : green_(green) {

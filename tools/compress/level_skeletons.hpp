@@ -19,9 +19,10 @@ struct LevelSkeletons {
                                                     const BoxTree& tree, double tolerance);
 
 /// This rank's share of the couplings, one for each offset that occurs and each kernel.
-[[nodiscard]] std::vector<BoxCoupling> couple_boxes(const Communicator& world, const Green& green, const TreePlan& plan,
-                                                    const BoxTree& tree, const LevelSkeletons& skeletons,
-                                                    double tolerance);
+template <class Real>
+[[nodiscard]] std::vector<BoxCoupling<Real>> couple_boxes(const Communicator& world, const Green& green,
+                                                          const TreePlan& plan, const BoxTree& tree,
+                                                          const LevelSkeletons& skeletons, double tolerance);
 
 /// Moves sources anywhere in a leaf onto its skeleton, by matching their far potentials at a few proxies.
 class LeafInterpolation {

@@ -1,10 +1,9 @@
 #include "shared_modes.hpp"
 
 #include <algorithm>
-#include <utility>
 
-#include "platform/balance.hpp"
 #include "platform/log.hpp"
+#include "reach_skeletons.hpp"
 
 namespace metavie {
 namespace {
@@ -23,37 +22,6 @@ void share_modes(const Communicator& world, ClanModes& modes, int owner) {
   world.broadcast(counts, owner);
   modes.reaches.resize(gaps.size());
   for (size_t rung = 0; rung < gaps.size(); ++rung) modes.reaches[rung] = {gaps[rung], counts[rung], {}};
-}
-
-/// Fits the skeleton of each reach on some rank, and gives it to all.
-void fit_reaches(const Communicator& world, const Model& model, SharedModes& shared, double tolerance) {
-  std::vector<std::pair<Index, Reach*>> jobs;
-  Indices costs;
-  for (Index c = 0; c < std::ssize(shared.modes); ++c) {
-    const Clan& clan = shared.clans.all[c];
-    for (Reach& reach : shared.modes[c].reaches) {
-      // Galerkin blocks with a clan take every pair of anchors, so once there is one, skeletons are worth more points.
-      if (!skeleton_can_reach(clan.envelope, reach.gap, tolerance, shared.clans.all.size() < model.kinds.size()))
-        continue;
-      jobs.emplace_back(c, &reach);
-      costs.push_back(reach.modes * reach.modes * std::ssize(clan.anchors));
-    }
-  }
-  const Indices owners = least_loaded_owners(costs, world.size());
-  std::vector<SourceMap> anchors;
-  Index clan_at_hand = -1;
-  Progress progress(world, "skeletons", std::ssize(jobs));
-  for (Index job = 0; job < std::ssize(jobs); ++job) {
-    const auto [c, reach] = jobs[job];
-    if (owners[job] != world.rank()) continue;
-    if (std::exchange(clan_at_hand, c) != c) anchors = anchor_sources(model, shared.clans.all[c].anchors);
-    const SourceMap modes = clan_sources(anchors, shared.modes[c].currents.leftCols(reach->modes));
-    reach->skeleton = clan_fit(model, shared.clans.all[c], reach->gap, tolerance)
-                          .of(modes, shared.modes[c].importance.head(reach->modes));
-    progress.update(job + 1);
-  }
-  for (size_t job = 0; job < jobs.size(); ++job)
-    share_skeleton(world, jobs[job].second->skeleton, static_cast<int>(owners[job]));
 }
 
 /// Each member's response. `factors` are the anchors', if this rank has them.

@@ -88,13 +88,15 @@ ComplexMatrix FieldSums::total(const Communicator& world, ComplexMatrix incident
   return incident;
 }
 
-AtomFields::AtomFields(const Model& model, const Clans& clans, const std::vector<SolvedGroup>& groups, double tolerance)
+AtomFields::AtomFields(const Communicator& world, const Model& model, const Clans& clans,
+                       const std::vector<SolvedGroup>& groups, double tolerance)
     : model_(model),
       clans_(clans),
       groups_(groups),
       tolerance_(tolerance),
       coarse_(model, clans, near_zone, tolerance),
       fine_(model, clans, fine_zone, 3 * tolerance) {
+  coarse_.share_largest_fit(world);
   for (Index g = 0; g < std::ssize(groups); ++g) {
     radiators_.push_back(radiators_of(groups[g], coarse_));
     for (Index i = 0; i < groups[g].size(); ++i) members_.emplace_back(g, i);

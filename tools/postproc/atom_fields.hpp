@@ -21,8 +21,9 @@ struct FieldSums {
 /// radiators, a finer skeleton, or its own quadrature.
 class AtomFields {
  public:
-  /// Keeps references to the first three.
-  AtomFields(const Model& model, const Clans& clans, const std::vector<SolvedGroup>& groups, double tolerance);
+  /// Collective. Keeps references to the model, the clans and the groups.
+  AtomFields(const Communicator& world, const Model& model, const Clans& clans, const std::vector<SolvedGroup>& groups,
+             double tolerance);
 
   /// Atoms are numbered through the groups.
   [[nodiscard]] Index count() const { return std::ssize(members_); }

@@ -73,6 +73,7 @@ class Observer {
 
   void observe_from_afar(const SelfBlockSource& self_block) {
     KindSkeletons skeletons(model_, clans_, far_zone, tolerance_);
+    skeletons.share_largest_fit(world_);
     std::vector<Radiators> radiators;
     radiators.reserve(groups_.size());
     for (const SolvedGroup& group : groups_) radiators.push_back(radiators_of(group, skeletons));
@@ -132,7 +133,7 @@ class Observer {
   }
 
   void observe_fields() {
-    AtomFields atoms(model_, clans_, groups_, tolerance_);
+    AtomFields atoms(world_, model_, clans_, groups_, tolerance_);
     const auto sampler = [&](const Bounds& region, Index samples) {
       return FieldSampler(world_, model_, groups_, atoms, problem_.incidences, region, samples, tolerance_);
     };

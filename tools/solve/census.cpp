@@ -9,8 +9,9 @@ namespace {
 template <class Real>
 Index shared_reals(const NestedCoupling<Real>& coupling, Index level) {
   Index count = 0;
+  for (const auto& sources : coupling.far_sources) count += level == 0 ? sources.size() : 0;
   for (const Matrix& transfer : coupling.levels[level].from_children) count += transfer.size();
-  for (const BoxCoupling& one : coupling.couplings) {
+  for (const BoxCoupling<Real>& one : coupling.couplings) {
     if (one.level == level) count += one.target_factor.size() + one.source_factor.size();
   }
   return count;
@@ -63,7 +64,8 @@ template <class Real>
 Census census_of(const Communicator& world, const Model& model, const Operator<Real>& stored) {
   const AtomBases& bases = stored.bases;
   const NestedCoupling<Real>& coupling = stored.coupling;
-  const Index atoms = model.atom_count(), leaf_points = coupling.levels.empty() ? 0 : coupling.levels[0].points;
+  const Index atoms = model.atom_count();
+  const Indices map_entries = coupling.leaf_map_entries();
   Census census;
   Indices near_entries(atoms), reals_by_level;
   for (const NearPair& pair : world.all_gather(coupling.pairs)) {
@@ -84,19 +86,18 @@ Census census_of(const Communicator& world, const Model& model, const Operator<R
     slot_reals[holder] += 2 * held;
   }
   for (Index slot = 0; slot < atoms; ++slot) {
-    slot_reals[slot] +=
-        static_cast<double>(2 * near_entries[slot] + source_components * leaf_points * coupling.far_modes[slot]);
+    slot_reals[slot] += static_cast<double>(2 * near_entries[slot] + (map_entries.empty() ? 0 : map_entries[slot]));
   }
   for (Index level = 0; level < std::ssize(coupling.levels); ++level)
     reals_by_level.push_back(shared_reals(coupling, level));
   const auto shared = static_cast<double>(offsets_of(reals_by_level).back());
-  if (leaf_points > 0) {
-    reals_by_level[0] += source_components * leaf_points * offsets_of(coupling.far_modes).back();
+  if (!map_entries.empty()) {
+    reals_by_level[0] += offsets_of(map_entries).back();
     add_far_blocks(census, BoxTree(coupling.leaves, std::ssize(coupling.levels)), model.unknown_offsets(bases.order),
                    reals_by_level);
   }
   census.bytes = (slot_reals.sum() + shared) * sizeof(Real);
-  census.loads = [=, work = slot_entries(near_entries, coupling.far_modes, leaf_points)](Index ranks) {
+  census.loads = [=, work = slot_entries(near_entries, map_entries)](Index ranks) {
     const Indices cuts = balanced_cuts(work, ranks);
     Census::Loads loads{Vector(ranks), Vector(ranks)};
     for (Index rank = 0; rank < ranks; ++rank) {

@@ -8,6 +8,8 @@ namespace {
 
 /// Columns of a box for each right side.
 constexpr Index columns_per_side = 2 * source_components;
+/// Wide enough for the matrix product, and small enough to stay in cache.
+constexpr Index columns_per_batch = 96;
 
 Range owned_boxes(const std::vector<BoxTree::Box>& boxes, Range slots) {
   const auto first_from = [&](Index slot) {
@@ -24,15 +26,14 @@ Range touched_boxes(const std::vector<BoxTree::Box>& boxes, Range slots) {
   return range;
 }
 
-/// Adds map(source's box) to the target's box for each link, a batch at a time: wide enough for the matrix
-/// product, and small enough to stay in cache. The map sees only the given components.
+/// Adds map(source's box) to the target's box for each link, a batch at a time. The map sees only the given components.
 template <class Numbers, class Map>
 void add_linked(const Numbers& source, const Indices& from, Numbers& target, const Indices& to, Index width,
                 const Map& map, Range components = all_components) {
   const bool whole = components.size() == source_components;
   const Index runs = whole ? 1 : width / source_components, run = whole ? width : components.size();
   Numbers gathered;
-  for (const Range some : batches_of(std::ssize(from), std::max<Index>(1, 96 / (runs * run)))) {
+  for (const Range some : batches_of(std::ssize(from), std::max<Index>(1, columns_per_batch / (runs * run)))) {
     const Index count = runs * some.size();
     const auto columns = [&](auto& numbers, Index first) {
       return Numbers::Map(&numbers(0, first), numbers.rows() * run, 1);
@@ -75,12 +76,16 @@ MatrixOf<Real> mix_in_rank_space(const MatrixOf<Real>& products, const MatrixOf<
 }  // namespace
 
 template <class Real>
-FarProduct<Real>::FarProduct(const Communicator& comm, const Indices& modes, const NestedCoupling<Real>& coupling,
-                             const std::vector<Mixing>& mixings)
-    : coupling_(coupling) {
-  const BoxTree tree(coupling.leaves, std::ssize(coupling.levels));
-  for (Index level = 0; level < tree.levels(); ++level) add_level(comm, tree, level, mixings);
-  add_leaf_runs(tree, modes);
+FarProduct<Real>::FarProduct(const Communicator& comm, const Model& model, const Operator<Real>& stored)
+    : coupling_(stored.coupling) {
+  const BoxTree tree(coupling_.leaves, std::ssize(coupling_.levels));
+  for (Index level = 0; level < tree.levels(); ++level) add_level(comm, tree, level, model.green->mixings());
+  Indices leaf_places;
+  for (const Index leaf : indices_of(touched_boxes(tree.boxes(0), coupling_.slots))) {
+    const Index end = std::min(coupling_.slots.end, tree.boxes(0)[leaf].slots.end);
+    leaf_places.resize(end - coupling_.slots.begin, levels_[0].halo.offset(leaf));
+  }
+  leaf_maps_ = {model.array, stored.bases, coupling_, leaf_places};
 }
 
 template <class Real>
@@ -103,13 +108,12 @@ void FarProduct<Real>::add_level(const Communicator& comm, const BoxTree& tree, 
   for (auto& [offset, links] : by_offset) {
     for (Index& source : links.from) source = mine.halo.offset(source);
   }
-  for (const BoxCoupling& stored : coupling_.couplings) {
-    const auto add = [&](const GridPlace& offset, const Matrix& target_factor, const Matrix& source_factor) {
+  for (const BoxCoupling<Real>& stored : coupling_.couplings) {
+    const auto add = [&](const GridPlace& offset, const Numbers& target_factor, const Numbers& source_factor) {
       if (stored.level != level || !by_offset.contains(offset)) return;
       const Range used = mixed_components(mixings[stored.kernel]);
       const Matrix mixing = mixings[stored.kernel].block(used.begin, used.begin, used.size(), used.size());
-      mine.crossings.push_back({target_factor.cast<Real>(), source_factor.transpose().cast<Real>(), used,
-                                mixing.cast<Real>(), by_offset[offset]});
+      mine.crossings.push_back({target_factor, source_factor, used, mixing.cast<Real>(), by_offset[offset]});
     };
     add(stored.offset, stored.target_factor, stored.source_factor);
     add(offset_between(stored.offset, {}), stored.source_factor, stored.target_factor);
@@ -126,38 +130,11 @@ void FarProduct<Real>::add_level(const Communicator& comm, const BoxTree& tree, 
 }
 
 template <class Real>
-void FarProduct<Real>::add_leaf_runs(const BoxTree& tree, const Indices& modes) {
-  Index slot = coupling_.slots.begin, row = 0, entry = 0;
-  for (const Index leaf : indices_of(touched_boxes(tree.boxes(0), coupling_.slots))) {
-    LeafRun& run = leaf_runs_.emplace_back(LeafRun{levels_[0].halo.offset(leaf), entry, {}});
-    for (; slot < std::min(coupling_.slots.end, tree.boxes(0)[leaf].slots.end); row += modes[slot++]) {
-      for (Index mode = 0; mode < coupling_.far_modes[slot]; ++mode) run.rows.push_back(row + mode);
-    }
-    entry += leaf_map(run).size();
-  }
-}
-
-template <class Real>
-Eigen::Map<const MatrixOf<Real>> FarProduct<Real>::leaf_map(const LeafRun& run) const {
-  return {coupling_.leaf_maps.data() + run.first_entry, source_components * levels_[0].points, std::ssize(run.rows)};
-}
-
-template <class Real>
 std::vector<MatrixOf<Real>> FarProduct<Real>::go_up(const ComplexMatrix& y) const {
   const Index width = columns_per_side * y.cols();
   std::vector<Numbers> sources;
   for (const Level& level : levels_) sources.push_back(Numbers::Zero(level.points, width * level.halo.length()));
-  for (const LeafRun& run : leaf_runs_) {
-    Numbers parts(run.rows.size(), 2 * y.cols());
-    for (Index side = 0; side < y.cols(); ++side) {
-      for (Index i = 0; i < parts.rows(); ++i) {
-        parts(i, 2 * side) = static_cast<Real>(y(run.rows[i], side).real());
-        parts(i, 2 * side + 1) = static_cast<Real>(y(run.rows[i], side).imag());
-      }
-    }
-    Eigen::Map<Numbers>(&sources[0](0, run.place * width), leaf_map(run).rows(), parts.cols()).noalias() =
-        leaf_map(run) * parts;
-  }
+  leaf_maps_.add_to_leaves(y, sources[0]);
   for (size_t i = 0; i < levels_.size(); ++i) {
     for (const Transfer& transfer : levels_[i].transfers) {
       add_linked(sources[i - 1], transfer.links.from, sources[i], transfer.links.to, width,
@@ -173,8 +150,13 @@ template <class Real>
 MatrixOf<Real> FarProduct<Real>::go_across(const Level& level, const Numbers& sources, Index width) const {
   Numbers potentials = Numbers::Zero(sources.rows(), sources.cols());
   for (const Crossing& crossing : level.crossings) {
+    // A factor that many batches use is transposed once, here.
+    const bool is_busy =
+        std::ssize(crossing.links.from) * width / source_components * crossing.components.size() > columns_per_batch;
+    const Numbers transposed = is_busy ? Numbers(crossing.source_factor.transpose()) : Numbers();
     const auto couple = [&](const Numbers& x) -> Numbers {
-      return crossing.target_factor * mix_in_rank_space<Real>(crossing.transposed_source_factor * x, crossing.mixing);
+      const Numbers products = is_busy ? Numbers(transposed * x) : Numbers(crossing.source_factor.transpose() * x);
+      return crossing.target_factor * mix_in_rank_space(products, crossing.mixing);
     };
     add_linked(sources, crossing.links.from, potentials, crossing.links.to, width, couple, crossing.components);
   }
@@ -194,13 +176,7 @@ ComplexMatrix FarProduct<Real>::apply(const ComplexMatrix& y) const {
     }
   }
   ComplexMatrix result = ComplexMatrix::Zero(y.rows(), y.cols());
-  for (const LeafRun& run : leaf_runs_) {
-    const Eigen::Map<const Numbers> potentials(&boxes[0](0, run.place * width), leaf_map(run).rows(), 2 * y.cols());
-    const Numbers parts = leaf_map(run).transpose() * potentials;
-    for (Index side = 0; side < y.cols(); ++side) {
-      for (Index i = 0; i < parts.rows(); ++i) result(run.rows[i], side) = {parts(i, 2 * side), parts(i, 2 * side + 1)};
-    }
-  }
+  leaf_maps_.add_to_modes(boxes[0], result);
   return result;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "operator/operator.hpp"
+#include "leaf_maps.hpp"
 #include "physics/green.hpp"
 #include "platform/halo.hpp"
 
@@ -12,9 +12,8 @@ namespace metavie {
 template <class Real>
 class FarProduct {
  public:
-  /// Collective. Keeps a reference to `coupling`, which must have levels, and all the couplings.
-  FarProduct(const Communicator& comm, const Indices& modes, const NestedCoupling<Real>& coupling,
-             const std::vector<Mixing>& mixings);
+  /// Collective. Keeps a reference to `stored`, whose coupling must have levels, and all the couplings.
+  FarProduct(const Communicator& comm, const Model& model, const Operator<Real>& stored);
 
   /// Collective. Rows are the modes of this rank's slots.
   [[nodiscard]] ComplexMatrix apply(const ComplexMatrix& y) const;
@@ -32,8 +31,8 @@ class FarProduct {
     Links links;  ///< From child to parent.
   };
   struct Crossing {
-    Numbers target_factor;
-    Numbers transposed_source_factor;
+    const Numbers& target_factor;
+    const Numbers& source_factor;
     Range components;  ///< That its kernel couples.
     Numbers mixing;    ///< Among those.
     Links links;
@@ -44,22 +43,14 @@ class FarProduct {
     std::vector<Transfer> transfers;  ///< From the level below.
     std::vector<Crossing> crossings;
   };
-  /// This rank's atoms within one leaf.
-  struct LeafRun {
-    Index place;
-    Index first_entry;
-    Indices rows;  ///< Of their far modes.
-  };
 
   void add_level(const Communicator& comm, const BoxTree& tree, Index level, const std::vector<Mixing>& mixings);
-  void add_leaf_runs(const BoxTree& tree, const Indices& modes);
-  [[nodiscard]] Eigen::Map<const Numbers> leaf_map(const LeafRun& run) const;
   [[nodiscard]] std::vector<Numbers> go_up(const ComplexMatrix& y) const;
   [[nodiscard]] Numbers go_across(const Level& level, const Numbers& sources, Index width) const;
 
   const NestedCoupling<Real>& coupling_;
   std::vector<Level> levels_;
-  std::vector<LeafRun> leaf_runs_;
+  LeafMaps<Real> leaf_maps_;
 };
 
 }  // namespace metavie

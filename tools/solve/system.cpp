@@ -8,10 +8,10 @@ namespace metavie {
 namespace {
 
 template <class Real>
-LinearMap nested_product(const Communicator& world, const Green& green, const Operator<Real>& stored) {
+LinearMap nested_product(const Communicator& world, const Model& model, const Operator<Real>& stored) {
   const auto near = std::make_shared<NearProduct<Real>>(world, stored.bases.modes, stored.coupling);
   if (stored.coupling.levels.empty()) return [near](const ComplexMatrix& y) { return near->apply(y); };
-  const auto far = std::make_shared<FarProduct<Real>>(world, stored.bases.modes, stored.coupling, green.mixings());
+  const auto far = std::make_shared<FarProduct<Real>>(world, model, stored);
   return [near, far](const ComplexMatrix& y) -> ComplexMatrix {
     const ComplexMatrix from_near = near->apply(y);  // Named, so that every rank exchanges in this order.
     return from_near + far->apply(y);
@@ -54,7 +54,7 @@ System::System(const Communicator& world, const Model& model, const Operator<Rea
       slots(stored.coupling.slots),
       atoms(model, bases, indices_of(slots), self_block),
       by_kind(world, model, bases, slots, self_block),
-      couple(nested_product(world, *model.green, stored)),
+      couple(nested_product(world, model, stored)),
       sweep(factor_map(world, stored)),
       fetch_self_block_(std::move(self_block)) {}
 

@@ -158,18 +158,26 @@ class TiledProduct {
   }
 };
 
+/// A transposed operand is dear to pack, so it is streamed for more columns.
+template <class Scalar>
+bool suits_thin_product(Operand<Scalar> a, Index depth, BlockOf<Scalar> c) {
+  const Index longer = std::max(c.rows(), c.cols()), shorter = std::min(c.rows(), c.cols());
+  if (shorter == 0 || longer < 16 || depth < 16) return false;
+  if (a.operation != 'N' && c.cols() <= std::min<Index>({c.rows(), depth / 12, 32}) && longer * depth > 1024)
+    return true;
+  return shorter <= 6 && longer * depth > 4096;
+}
+
 }  // namespace
 
 template <class Scalar>
 void tiled_product(Scalar alpha, Operand<Scalar> a, Operand<Scalar> b, Index depth, Scalar beta, BlockOf<Scalar> c) {
   constexpr Index parts = Eigen::NumTraits<Scalar>::IsComplex ? 2 : 1;
   static thread_local std::vector<Scalar> upright_b(block_depth / parts * block_columns);
-  const Index longer = std::max(c.rows(), c.cols()), shorter = std::min(c.rows(), c.cols());
-  const bool is_thin =
-      parts * shorter <= (parts == 1 ? 6 : 12) && std::min(longer, depth) >= 16 && longer * depth > 4096;
+  const bool is_thin = suits_thin_product(a, depth, c);
   if ((is_thin || depth == 0) && beta == Scalar(0)) c.setZero();
   if (beta != Scalar(0) && beta != Scalar(1)) c *= beta;
-  if (is_thin && shorter > 0) return add_thin_product(alpha, a, b, depth, c);
+  if (is_thin) return add_thin_product(alpha, a, b, depth, c);
   const Index blocks = (parts * depth + block_depth - 1) / block_depth;
   const Index runs = (parts * c.rows() + block_rows - 1) / block_rows;
   const Index height = runs > 1 ? ((c.rows() + runs - 1) / runs + 15) / 16 * 16 : c.rows();
