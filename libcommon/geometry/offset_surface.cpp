@@ -63,6 +63,15 @@ Points points_around(const Shape& shape, double distance, Index degree) {
   return thinned(dense, std::min(0.8 * spacing, std::max(0.5 * spacing, 2 * distance)));
 }
 
+Points above_mirrors(const Shape& shape, const Indices& mirrors, const Points& points) {
+  Indices kept;
+  for (Index i = 0; i < points.rows(); ++i) {
+    if (std::ranges::all_of(mirrors, [&](Index axis) { return points(i, axis) >= shape.centre[axis]; }))
+      kept.push_back(i);
+  }
+  return points(kept, Eigen::all);
+}
+
 Index degree_for_count(const Shape& shape, double distance, Index count) {
   return static_cast<Index>(std::sqrt(static_cast<double>(count) / share_of_sphere(shape, distance)) - 1.5);
 }

@@ -10,6 +10,9 @@ namespace metavie {
 /// sphere around it.
 [[nodiscard]] Points points_around(const Shape& shape, double distance, Index degree);
 
+/// Those `points` that lie on the upper side of the shape's middle along each axis of `mirrors`.
+[[nodiscard]] Points above_mirrors(const Shape& shape, const Indices& mirrors, const Points& points);
+
 /// The degree that gives about `count` points.
 [[nodiscard]] Index degree_for_count(const Shape& shape, double distance, Index count);
 

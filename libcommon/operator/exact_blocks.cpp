@@ -28,7 +28,7 @@ TightBasis tight_basis(const Model& model, Index kind, double gap, double tolera
   const Green green = model.green_of(kind);
   const SourceMap sources = resolved_from(model.sources_of(atom), gap, quadrature);
   SkeletonFit fit(green, {shape, sources.mesh, model.of(kind).basis}, gap, tolerance);
-  Skeleton skeleton = fit.of(fit.potentials(sources), Vector::Ones(n));
+  Skeleton skeleton = fit.of(fit.potentials(sources, model.of(kind).basis.parities), Vector::Ones(n));
   // A point has twelve real numbers of field, so half as many as the skeleton has are plenty.
   const Points around = points_around(shape, gap, degree_for_count(shape, gap, skeleton.points.rows() / 2 + 20) + 2);
   const Svd fields = svd(triangular_factor(

@@ -8,7 +8,9 @@ namespace metavie {
 std::vector<Skeleton> KindSkeletons::fit_anchors(const Communicator& team, const Clan& clan) const {
   SkeletonFit fit = clan_fit(model_, clan, radii_ * clan.envelope.radius, tolerance_);
   std::vector<Skeleton> anchors(clan.anchors.size());
-  const auto potentials_of = [&](Index a) { return fit.potentials(model_.sources_of({clan.anchors[a]})); };
+  const auto potentials_of = [&](Index a) {
+    return fit.potentials(model_.sources_of({clan.anchors[a]}), model_.of(clan.anchors[a]).basis.parities);
+  };
   const Index count = std::ssize(anchors);
   const Matrix first = team.rank() < count ? potentials_of(team.rank()) : Matrix();
   if (team.is_root()) anchors[0] = fit.of(first, Vector::Ones(first.cols() / source_components));

@@ -15,6 +15,8 @@ namespace {
 /// More would make the fit's QR take many seconds.
 constexpr Index most_skeleton_proxies = 1150;
 constexpr Index most_shared_proxies = 3000;
+/// In each part between mirrors. With fewer, the seams would leave them uneven.
+constexpr Index fewest_mirrored_proxies = 60;
 
 /// The middles of even steps of about `spacing` along each axis of a panel.
 Points spaced_points(const Cell& cell, int face, double spacing) {
@@ -78,6 +80,22 @@ Matrix moments_of(const SourceMap& functions, const std::function<Matrix(const P
   return with_rows(moments, moments.rows() / source_components);
 }
 
+/// From the real and then the imaginary potentials at some points, those at the points and all their images.
+Matrix with_images(Matrix potentials, const Indices& mirrors, const Indices& parities) {
+  for (size_t m = 0; m < mirrors.size(); ++m) {
+    const Index n = potentials.rows() / 2;
+    Matrix doubled(4 * n, potentials.cols());
+    for (Index j = 0; j < potentials.cols(); ++j) {
+      const bool is_odd = ((parities[j / source_components] >> m & 1) != 0) != (j % source_components == mirrors[m]);
+      const auto re = potentials.col(j).head(n), im = potentials.col(j).tail(n);
+      const double sign = is_odd ? -1 : 1;
+      doubled.col(j) << re, sign * re, im, sign * im;
+    }
+    potentials = std::move(doubled);
+  }
+  return potentials;
+}
+
 }  // namespace
 
 bool skeleton_can_reach(const Shape& shape, double gap, double tolerance, bool shared) {
@@ -93,6 +111,14 @@ SkeletonFit::SkeletonFit(Green green, const Body& body, double distance, double 
                                 radiating_degree(green_.wavenumber() * shape_.radius, tolerance));
   proxies_ = points_around(shape_, distance, degree);
   candidates_ = skeleton_candidates(body, 2 * proxies_.rows());
+  if (proxies_.rows() < fewest_mirrored_proxies << body.basis.mirrors.size()) return;
+  mirrors_ = body.basis.mirrors;
+  proxies_ = above_mirrors(shape_, mirrors_, proxies_);
+  for (const Index axis : mirrors_) {
+    Points images = proxies_;
+    images.col(axis) = 2 * shape_.centre[axis] - images.col(axis).array();
+    proxies_ = one_above_other(proxies_, images);
+  }
 }
 
 const PivotedQr<double>& SkeletonFit::qr() {
@@ -110,13 +136,14 @@ Matrix SkeletonFit::monopoles(const Points& points) const {
   return 4 * pi / k * spherical_waves(k, distances(shape_.centre.transpose(), points)).im;
 }
 
-Matrix SkeletonFit::potentials(const SourceMap& functions) const {
+Matrix SkeletonFit::potentials(const SourceMap& functions, const Indices& parities) const {
   const auto smooth_rows = [&](const Points& points) {
     const Matrix of_surface = surface_potentials(green_, shape_, distance_, points);
     return is_small() ? one_above_other(of_surface, monopoles(points)) : of_surface;
   };
-  return one_above_other(potentials_of(green_.wavenumber(), proxies_, functions, tolerance_ / 10),
-                         moments_of(functions, smooth_rows));
+  const Matrix first_part = potentials_of(green_.wavenumber(), proxies_.topRows(proxies_.rows() >> mirrors_.size()),
+                                          functions, tolerance_ / 10);
+  return one_above_other(with_images(first_part, mirrors_, parities), moments_of(functions, smooth_rows));
 }
 
 Skeleton SkeletonFit::on_first(const Matrix& along, const Matrix& potentials) {

@@ -36,8 +36,9 @@ class SkeletonFit {
   /// `green` is seen from the body's origin.
   SkeletonFit(Green green, const Body& body, double distance, double tolerance);
 
-  /// All that the fit needs to know of some functions. It is additive in their sources.
-  [[nodiscard]] Matrix potentials(const SourceMap& functions) const;
+  /// All that the fit needs to know of some functions. It is additive in their sources. Each function has one of the
+  /// `parities` under the mirrors of the body's basis.
+  [[nodiscard]] Matrix potentials(const SourceMap& functions, const Indices& parities) const;
   /// On as few points as the functions need, each weighted by its `importance`.
   [[nodiscard]] Skeleton of(const Matrix& potentials, const Vector& importance);
   /// On the points of an earlier result.
@@ -55,6 +56,7 @@ class SkeletonFit {
   Shape shape_;
   double distance_;
   double tolerance_;
+  Indices mirrors_;  ///< With any, the proxies are images of their first part, where alone potentials are integrated.
   Points proxies_;
   Points candidates_;
   std::optional<PivotedQr<double>> qr_;

@@ -30,7 +30,7 @@ struct Basis {
   std::vector<CellBasis> cells;
   /// The axes whose mirrors, through the atom's centre, map it and its surroundings onto themselves.
   Indices mirrors{};
-  /// For each function, with any mirrors: bit i is set if it is odd under mirror i.
+  /// For each function, with any mirrors: bit i is set if it is odd under mirror i, as its charge then is.
   Indices parities{};
 
   /// The functions of each parity. The self block couples none of one class to another.

@@ -160,6 +160,17 @@ ComplexMatrix LuFactors::solve(ComplexMatrix right_sides) const {
   return right_sides;
 }
 
+Indices independent_rows(Matrix a) {
+  const int rows = lapack_size(a.rows()), cols = lapack_size(a.cols());
+  std::vector<int> swaps(std::min(rows, cols));
+  check_lapack(std::min(0, LAPACKE_dgetrf2_work(LAPACK_COL_MAJOR, rows, cols, a.data(), rows, swaps.data())),
+               "dgetrf2");
+  Indices order = indices_of({0, rows});
+  for (size_t i = 0; i < swaps.size(); ++i) std::swap(order[i], order[swaps[i] - 1]);
+  order.resize(swaps.size());
+  return order;
+}
+
 template <class Scalar>
 MatrixOf<Scalar> PivotedQr<Scalar>::unpivoted_r() const {
   MatrixOf<Scalar> result(r.rows(), r.cols());

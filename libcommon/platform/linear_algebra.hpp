@@ -43,6 +43,9 @@ struct LuFactors {
 
 [[nodiscard]] LuFactors lu_factor(ComplexMatrix a);
 
+/// As many rows of a tall matrix as it has columns, from which the others follow: the pivots of its LU.
+[[nodiscard]] Indices independent_rows(Matrix a);
+
 /// Column-pivoted QR (Businger and Golub, 1965): A(:, pivots) ~ Q R, with R upper trapezoidal.
 template <class Scalar>
 struct PivotedQr {

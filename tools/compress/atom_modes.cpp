@@ -22,12 +22,7 @@ Points sample_points(const Green& green, const Shape& shape, const Indices& mirr
   const double one_way = std::sqrt(tolerance);
   const Index degree = std::max(near_degree(shape, distance, one_way, most_points) + 1,
                                 radiating_degree(green.wavenumber() * shape.radius, one_way));
-  const Points all = points_around(shape, distance, degree + (mirrors.empty() ? 0 : 2));
-  Indices kept;
-  for (Index i = 0; i < all.rows(); ++i) {
-    if (std::ranges::all_of(mirrors, [&](Index axis) { return all(i, axis) >= shape.centre[axis]; })) kept.push_back(i);
-  }
-  return all(kept, Eigen::all);
+  return above_mirrors(shape, mirrors, points_around(shape, distance, degree + (mirrors.empty() ? 0 : 2)));
 }
 
 /// As few rows as have the same norms on every vector as those of the matrix with this `transpose`.
@@ -158,32 +153,17 @@ class ModeSearch {
   }
 
  private:
-  /// Both have a row for each of the clan's functions. The ranks share out the points, or the anchors.
-  [[nodiscard]] Matrix direct_samples(const Green& green, const Points& points) const {
+  /// A row for each function of the anchor. The ranks share out the points.
+  [[nodiscard]] Matrix direct_samples(const Green& green, const Points& points, const SourceMap& anchor) const {
     const Range mine = team_.share(points.rows());
-    const Index n = basis_.size(), each = 2 * field_components;
-    Matrix samples(std::ssize(sources_) * n, each * points.rows());
-    for (Index a = 0; a < std::ssize(sources_) && mine.size() > 0; ++a) {
-      samples.block(a * n, each * mine.begin, n, each * mine.size()) =
-          fields_of(green.direct(), points.middleRows(mine.begin, mine.size()), sources_[a], tolerance_)
-              .stacked()
-              .transpose();
+    constexpr Index each = 2 * field_components;
+    Matrix samples(basis_.size(), each * points.rows());
+    for (const Range some : batches_of(mine.size(), 32)) {
+      const Index first = mine.begin + some.begin;
+      samples.middleCols(each * first, each * some.size()) =
+          fields_of(green.direct(), points.middleRows(first, some.size()), anchor, tolerance_).stacked().transpose();
     }
     team_.share_columns(samples, each * mine.size());
-    return samples;
-  }
-
-  [[nodiscard]] Matrix surface_samples(const Green& green, double distance) const {
-    const Index n = basis_.size(), count = std::ssize(sources_);
-    std::vector<Matrix> parts(count);
-    for (Index a = team_.rank(); a < count; a += team_.size())
-      parts[a] = surface_fields(green, clan_.envelope, distance, sources_[a]);
-    Matrix samples;
-    for (Index a = 0; a < count; ++a) {
-      team_.broadcast(parts[a], team_.owner_of(a));
-      samples.resize(count * n, parts[a].rows());
-      if (parts[a].size() > 0) samples.middleRows(a * n, n) = parts[a].transpose();
-    }
     return samples;
   }
 
@@ -193,14 +173,24 @@ class ModeSearch {
     const Green green = model_.green->seen_from(clan_.height);
     const double distance = surroundings_.source_distance(clan_.envelope, gap);
     const Points points = sample_points(green, clan_.envelope, basis_.mirrors, distance, tolerance_);
-    const Matrix direct = direct_samples(green, points), of_surface = surface_samples(green, distance);
+    const Index anchors = std::ssize(sources_);
+    std::vector<Matrix> of_surface(anchors);
+    for (Index a = team_.rank(); a < anchors; a += team_.size())
+      of_surface[a] = surface_fields(green, clan_.envelope, distance, sources_[a]).transpose();
     std::map<Index, Matrix> samples;
-    for (Index c = team_.rank(); c < std::ssize(columns_); c += team_.size()) {
-      Matrix both(columns_[c].size(), direct.cols() + of_surface.cols());
-      both.leftCols(direct.cols()) = direct(columns_[c], Eigen::all);
-      both.rightCols(of_surface.cols()) = of_surface(columns_[c], Eigen::all);
-      samples[c] = fewest_rows(std::move(both), tolerance_);
+    for (Index a = 0; a < anchors; ++a) {
+      const Matrix direct = direct_samples(green, points, sources_[a]);
+      team_.broadcast(of_surface[a], team_.owner_of(a));
+      const Matrix surface = std::move(of_surface[a]);
+      for (Index c = team_.rank(); c < std::ssize(columns_); c += team_.size()) {
+        const Index n = std::ssize(columns_[c]) / anchors;
+        const Indices own(columns_[c].begin(), columns_[c].begin() + n);
+        samples[c].resize(anchors * n, direct.cols() + surface.cols());
+        samples[c].block(a * n, 0, n, direct.cols()) = direct(own, Eigen::all);
+        samples[c].block(a * n, direct.cols(), n, surface.cols()) = surface(own, Eigen::all);
+      }
     }
+    for (auto& [c, fields] : samples) fields = fewest_rows(std::move(fields), tolerance_);
     return samples;
   }
 

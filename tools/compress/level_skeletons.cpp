@@ -140,12 +140,10 @@ template std::vector<BoxCoupling<double>> couple_boxes(const Communicator&, cons
 
 LeafInterpolation::LeafInterpolation(const Green& green, const TreePlan& plan, const Points& skeleton, double tolerance)
     : green_(green) {
-  // The rows that pivoted QR picks from the orthonormal Q determine a fit to all the rest.
   const Proxies all = far_proxies(plan, 0, green, tolerance);
-  const Matrix q = truncated_qr(weighted_kernels(green, all, skeleton), 0).q;
-  const Indices rows = truncated_qr(Matrix(q.transpose()), 0).pivots;
   std::set<Index> chosen;
-  for (Index i = 0; i < skeleton.rows(); ++i) chosen.insert(rows[i] % all.points.rows());
+  for (const Index row : independent_rows(weighted_kernels(green, all, skeleton)))
+    chosen.insert(row % all.points.rows());
   checks_ = some_of(all, Indices(chosen.begin(), chosen.end()));
   fit_ = truncated_qr(weighted_kernels(green, checks_, skeleton), 0);
 }

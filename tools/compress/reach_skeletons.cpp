@@ -13,16 +13,28 @@ struct FitJob {
   Matrix potentials{};
 };
 
+/// A mode lies in one class, on all the anchors.
+Indices parities_of(const Matrix& currents, const Basis& basis) {
+  Indices parities;
+  for (Index mode = 0, largest = 0; !basis.mirrors.empty() && mode < currents.cols(); ++mode) {
+    currents.col(mode).cwiseAbs().maxCoeff(&largest);
+    parities.push_back(basis.parities[largest % basis.size()]);
+  }
+  return parities;
+}
+
 /// The ranks of `team` take the clan's anchors in turn, and all are left with the sums.
 void add_potentials(const Communicator& team, const Model& model, const SharedModes& shared, double tolerance,
                     const std::vector<FitJob*>& jobs) {
   const Clan& clan = shared.clans.all[jobs.front()->clan];
   const Matrix& currents = shared.modes[jobs.front()->clan].currents;
+  const Indices parities = parities_of(currents, model.of(clan.anchors.front()).basis);
   for (Index a = team.rank(); a < std::ssize(clan.anchors); a += team.size()) {
     const SourceMap functions = model.sources_of({clan.anchors[a]});
     for (FitJob* job : jobs) {
       const Matrix modes = currents.block(a * functions.unknowns, 0, functions.unknowns, job->reach->modes);
-      const Matrix own = clan_fit(model, clan, job->reach->gap, tolerance).potentials(combine(functions, modes));
+      const Matrix own =
+          clan_fit(model, clan, job->reach->gap, tolerance).potentials(combine(functions, modes), parities);
       job->potentials = a == team.rank() ? own : job->potentials + own;
     }
   }

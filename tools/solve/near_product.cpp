@@ -53,37 +53,55 @@ void NearProduct<Real>::add_repeats(const Numbers& in, Numbers& out) const {
 }
 
 template <class Real>
+void NearProduct<Real>::for_each_partner(const Strip& strip, const auto& action) const {
+  for (Index p = strip.pairs.begin, row = 0; p < strip.pairs.end; row += coupling_.pairs[p++].partner_modes)
+    action(row, partner_offsets_[p], coupling_.pairs[p].partner_modes);
+}
+
+template <class Real>
+void NearProduct<Real>::add_strips_one_by_one(const Numbers& in, Numbers& out) const {
+  const Numbers sides = in.transpose();
+  Numbers sums = Numbers::Zero(sides.rows(), sides.cols());
+  TwoWayProduct<Real> two_way;
+  Eigen::VectorX<std::complex<Real>> partners;
+  for (const Strip& strip : strips_) {
+    if (partners.size() < strip.rows) partners.resize(strip.rows);
+    for (Index side = 0; side < sides.cols(); ++side) {
+      const auto from = sides.col(side);
+      auto to = sums.col(side);
+      for_each_partner(strip, [&](Index row, Index at, Index n) { partners.segment(row, n) = from.segment(at, n); });
+      two_way.apply(block_of(strip), from.segment(holder_of(strip), strip.cols), partners.head(strip.rows),
+                    to.segment(holder_of(strip), strip.cols));
+      for_each_partner(strip, [&](Index row, Index at, Index n) { to.segment(at, n) += partners.segment(row, n); });
+    }
+  }
+  out += sums.transpose();
+}
+
+template <class Real>
+void NearProduct<Real>::add_strips_together(const Numbers& in, Numbers& out) const {
+  Numbers partners;
+  for (const Strip& strip : strips_) {
+    partners.resize(in.rows(), strip.rows);
+    for_each_partner(strip, [&](Index row, Index at, Index n) { partners.middleCols(row, n) = in.middleCols(at, n); });
+    out.middleCols(holder_of(strip), strip.cols).noalias() += partners * block_of(strip);
+    partners.noalias() = in.middleCols(holder_of(strip), strip.cols) * block_of(strip).transpose();
+    for_each_partner(strip,
+                     [&](Index row, Index at, Index n) { out.middleCols(at, n) += partners.middleCols(row, n); });
+  }
+}
+
+template <class Real>
 ComplexMatrix NearProduct<Real>::apply(const ComplexMatrix& y) const {
   // With the right sides as rows, each atom's numbers are contiguous.
   const Index width = y.cols();
   Numbers in(width, halo_.length()), out = Numbers::Zero(width, halo_.length());
   in.leftCols(y.rows()) = y.transpose().cast<std::complex<Real>>();
   halo_.fill_ghosts(in, width);
-
-  constexpr Index most_for_one_pass = 4;
-  TwoWayProduct<Real> two_way;
-  Numbers partners;
-  for (const Strip& strip : strips_) {
-    const auto for_each_partner = [&](const auto& action) {
-      for (Index p = strip.pairs.begin, row = 0; p < strip.pairs.end; row += coupling_.pairs[p++].partner_modes) {
-        action(row, partner_offsets_[p], coupling_.pairs[p].partner_modes);
-      }
-    };
-    const Eigen::Map<const Numbers> block(coupling_.strips.data() + strip.first_entry, strip.rows, strip.cols);
-    const Index holder = halo_.offset(coupling_.pairs[strip.pairs.begin].holder);
-    partners.resize(width, strip.rows);
-    for_each_partner([&](Index row, Index at, Index n) { std::copy_n(&in(0, at), width * n, &partners(0, row)); });
-    auto from_holder = in.middleCols(holder, strip.cols), to_holder = out.middleCols(holder, strip.cols);
-    if (width <= most_for_one_pass && strip.rows >= two_way.fewest_rows) {
-      for (Index side = 0; side < width; ++side)
-        two_way.apply(block, from_holder.row(side), partners.row(side), to_holder.row(side));
-    } else {
-      to_holder.noalias() += partners * block;
-      partners.noalias() = from_holder * block.transpose();
-    }
-    for_each_partner([&](Index row, Index at, Index n) {
-      Numbers::Map(&out(0, at), width * n, 1) += Numbers::Map(&partners(0, row), width * n, 1);
-    });
+  if (width <= 6) {
+    add_strips_one_by_one(in, out);
+  } else {
+    add_strips_together(in, out);
   }
   add_repeats(in, out);
   halo_.add_to_owners(out, width);

@@ -18,6 +18,17 @@ class NearProduct {
  private:
   using Numbers = MatrixOf<std::complex<Real>>;
 
+  [[nodiscard]] Eigen::Map<const Numbers> block_of(const Strip& strip) const {
+    return {coupling_.strips.data() + strip.first_entry, strip.rows, strip.cols};
+  }
+  [[nodiscard]] Index holder_of(const Strip& strip) const {
+    return halo_.offset(coupling_.pairs[strip.pairs.begin].holder);
+  }
+  /// The action gets the partner's first row in the strip, its offset in the halo, and its modes.
+  void for_each_partner(const Strip& strip, const auto& action) const;
+  /// These have a row for each right side, of which the first takes only a few.
+  void add_strips_one_by_one(const Numbers& in, Numbers& out) const;
+  void add_strips_together(const Numbers& in, Numbers& out) const;
   void add_repeats(const Numbers& in, Numbers& out) const;
 
   const NestedCoupling<Real>& coupling_;

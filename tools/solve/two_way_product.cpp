@@ -25,7 +25,7 @@ std::array<Real, 2 * columns_at_once> pass_over(const std::array<const Real*, co
     std::array sums{Batch::load_unaligned(at + 2 * stride), Batch::load_unaligned(at + 3 * stride)};
 #pragma GCC unroll 4
     for (Index j = 0; j < columns_at_once; ++j, ahead += width) {
-      __builtin_prefetch(ahead, 0, 2);
+      __builtin_prefetch(ahead);
       const Batch entries = Batch::load_unaligned(columns[j] + (at - work));
       for (const Index part : {0, 1}) {
         dots[2 * j + part] = xsimd::fma(entries, y[part], dots[2 * j + part]);
@@ -44,14 +44,21 @@ std::array<Real, 2 * columns_at_once> pass_over(const std::array<const Real*, co
 }  // namespace
 
 template <class Real>
-void TwoWayProduct<Real>::apply(const Eigen::Map<const Numbers>& a, const Row& x, Row y, Row sum) {
+void TwoWayProduct<Real>::apply(const Eigen::Map<const Numbers>& a, const Eigen::Ref<const Column>& x,
+                                Eigen::Ref<Column> y, Eigen::Ref<Column> sum) {
   constexpr Index per_vector = xsimd::batch<Real>::size / 2;
   constexpr std::complex<Real> i(0, 1);
   const Index rows = a.rows(), padded = (rows + per_vector - 1) / per_vector * per_vector;
+  if (2 * rows < padded) {
+    sum += a.transpose().lazyProduct(y);
+    y = a.lazyProduct(x);
+    return;
+  }
   if (work_.rows() < padded) work_.resize(padded, 5);
-  work_.topRows(padded).setZero();
-  work_.col(0).head(rows) = y.adjoint();
-  work_.col(1).head(rows) = i * work_.col(0).head(rows);
+  work_.middleRows(rows, padded - rows).setZero();
+  work_.block(0, 2, rows, 2).setZero();
+  work_.col(0).head(rows) = y.conjugate();
+  work_.col(1).head(rows) = i * y.conjugate();
   // The last vector of a column runs on into the next, where it meets zeros. Past A's end it may not, so the last
   // column is copied. It also stands in for the columns that a set lacks.
   work_.col(4).head(rows) = a.col(a.cols() - 1);
@@ -68,7 +75,7 @@ void TwoWayProduct<Real>::apply(const Eigen::Map<const Numbers>& a, const Row& x
     const auto dots = pass_over(columns, 2 * padded, parts, reinterpret_cast<Real*>(work_.data()), 2 * work_.rows());
     for (Index j = 0; j < count; ++j) sum[first + j] += std::complex(dots[2 * j], dots[2 * j + 1]);
   }
-  y = (work_.col(2).head(rows) + i * work_.col(3).head(rows)).transpose();
+  y = work_.col(2).head(rows) + i * work_.col(3).head(rows);
 }
 
 template class TwoWayProduct<float>;

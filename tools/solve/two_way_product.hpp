@@ -9,11 +9,11 @@ template <class Real>
 class TwoWayProduct {
  public:
   using Numbers = MatrixOf<std::complex<Real>>;
-  using Row = Eigen::Ref<Eigen::RowVectorX<std::complex<Real>>, 0, Eigen::InnerStride<>>;
-  static constexpr Index fewest_rows = 4;
+  using Column = Eigen::VectorX<std::complex<Real>>;
 
-  /// Turns `y` into A x, and adds A^T y to `sum`. A has at least `fewest_rows`.
-  void apply(const Eigen::Map<const Numbers>& a, const Row& x, Row y, Row sum);
+  /// Turns `y` into A x, and adds A^T y to `sum`.
+  void apply(const Eigen::Map<const Numbers>& a, const Eigen::Ref<const Column>& x, Eigen::Ref<Column> y,
+             Eigen::Ref<Column> sum);
 
  private:
   /// Two forms of y, A times x's real and imaginary parts, and A's last column. They fill whole vectors.
