@@ -19,8 +19,9 @@ Case parse_case(const std::string& text, const std::filesystem::path& path) {
   if (const auto version = root.find("format_version"); version && version->number() != 1) {
     version->refuse("this version of metavie reads format 1 only");
   }
-  root.allow_keys({"format_version", "unit", "wavelength", "background", "substrate", "materials", "atoms", "layout",
-                   "incidences", "outputs", "accuracy", "mesh", "compression", "solver", "metrics"});
+  root.allow_keys({"$schema", "format_version", "unit", "wavelength", "background", "substrate", "materials", "atoms",
+                   "layout", "incidences", "outputs", "accuracy", "mesh", "compression", "solver", "metrics"});
+  if (const auto schema = root.find("$schema")) (void)schema->text();  // It is for editors alone.
   Case problem;
   problem.file = path;
   problem.unit = root.at("unit", R"(the unit of all lengths: "nm", "um", "mm" or "m")").word({"nm", "um", "mm", "m"});

@@ -1,6 +1,6 @@
 #include "input/entry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -78,6 +78,16 @@ Entry Entry::at(const std::string& key, const std::string& hint) const {
   throw InputError(*file_, place_of(key), "", "missing; give " + hint);
 }
 
+std::string Entry::kind(const Words& known) const {
+  if (const auto member = find("kind")) return member->word(known);
+  for (const std::string& key : keys()) {
+    if (key != "type" && !suggest_near(key, {"kind"})) continue;
+    throw InputError(*file_, place_of(key), "", R"(unknown key; did you mean "kind"?)");
+  }
+  throw InputError(*file_, place_of("kind"), "",
+                   fmt::format("missing; give one of \"{}\"", fmt::join(known, "\", \"")));
+}
+
 Entry Entry::named_by(const Entry& name) const {
   if (auto member = find(name.text())) return *member;
   const std::vector<std::string> names = keys();
@@ -87,8 +97,9 @@ Entry Entry::named_by(const Entry& name) const {
 std::vector<Entry> Entry::items(Index fewest, Index most) const {
   const auto count = static_cast<Index>(value_->size());
   if (!is_list() || count < fewest || count > most) {
-    refuse(fewest == most ? fmt::format("must be a list of {} values", most)
-                          : fmt::format("must be a list of {} to {} values", fewest, most));
+    if (fewest == most) refuse(fmt::format("must be a list of {} values", most));
+    refuse(fmt::format("must be a list of {} to {} values{}", fewest, most,
+                       is_list() && count > most ? fmt::format(", but has {}; use fewer", count) : ""));
   }
   std::vector<Entry> entries;
   entries.reserve(count);

@@ -30,6 +30,8 @@ class Entry {
   [[nodiscard]] std::optional<Entry> find(const std::string& key) const;
   /// `hint` says what to give if the key is missing.
   [[nodiscard]] Entry at(const std::string& key, const std::string& hint) const;
+  /// The word under "kind", which is read before allow_keys() can be, and so finds its own misspelling.
+  [[nodiscard]] std::string kind(const Words& known) const;
   /// The member of this object whose key is the string in `name`.
   [[nodiscard]] Entry named_by(const Entry& name) const;
   [[nodiscard]] std::vector<Entry> items(Index fewest, Index most) const;

@@ -111,8 +111,7 @@ std::vector<Incidence> read_incidences(const Entry& incidences, const Case& prob
   std::vector<Incidence> waves;
   std::set<std::string> names;
   for (const Entry& incidence : incidences.items(1, limits::incidences)) {
-    const std::string kind =
-        incidence.at("kind", R"("plane_wave", "gaussian" or "dipole")").word({"plane_wave", "gaussian", "dipole"});
+    const std::string kind = incidence.kind({"plane_wave", "gaussian", "dipole"});
     if (kind == "dipole") {
       read_dipole(incidence, problem, waves.emplace_back());
     } else {

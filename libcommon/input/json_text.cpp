@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "input/json_syntax.hpp"
 #include "input/limits.hpp"
 #include "input/text/text_file.hpp"
 #include "platform/errors.hpp"
@@ -13,8 +13,8 @@
 namespace metavie {
 namespace {
 
-/// A first pass for what the library's parser lets through: it keeps the last of two equal keys, and nests without
-/// end. Its parser with a callback could do this, but takes quadratic time on a long list of objects.
+/// A first pass for what the library's parser lets through: it keeps the last of two equal keys, and nests and lists
+/// without end. Its parser with a callback could do this, but takes quadratic time on a long list of objects.
 class JsonScreen : public nlohmann::json::json_sax_t {
  public:
   JsonScreen(const std::string& text, const std::filesystem::path& path) : text_(text), path_(path) {}
@@ -42,11 +42,7 @@ class JsonScreen : public nlohmann::json::json_sax_t {
   bool parse_error(size_t position, const std::string& token, const nlohmann::json::exception& error) override {
     constexpr int number_overflow = 406;
     if (error.id == number_overflow) throw InputError(path_, place(), token, "must be a finite number");
-    const std::string_view before = std::string_view(text_).substr(0, position > 0 ? position - 1 : 0);
-    const std::string what = error.what();
-    const size_t dash = what.find(" - ");  // The library's own code and position come before it.
-    throw InputError(path_, fmt::format("line {}", 1 + std::ranges::count(before, '\n')), "",
-                     "not valid JSON: " + what.substr(dash == std::string::npos ? 0 : dash + 3, 200));
+    refuse_json_syntax(text_, position > 0 ? position - 1 : 0, error.what(), path_);
   }
 
  private:
@@ -57,13 +53,22 @@ class JsonScreen : public nlohmann::json::json_sax_t {
   };
 
   bool count_item() {
-    if (!levels_.empty()) ++levels_.back().items;
+    if (++values_ > limits::json_values) {
+      throw InputError(path_, fmt::format("has over {} values; give the atoms in a table, and points as a plane",
+                                          limits::json_values));
+    }
+    if (!levels_.empty() && ++levels_.back().items > limits::atoms) {
+      levels_.pop_back();
+      throw InputError(path_, levels_.empty() ? "the whole file" : place(), "",
+                       fmt::format("has over {} entries; use fewer", limits::atoms));
+    }
     return true;
   }
 
   bool enter() {
     if (std::ssize(levels_) == limits::nesting) {
-      throw InputError(path_, fmt::format("brackets are nested more than {} deep", limits::nesting));
+      throw InputError(path_, place(), "",
+                       fmt::format("brackets are nested more than {} deep; remove those too many", limits::nesting));
     }
     levels_.emplace_back();
     return true;
@@ -85,35 +90,8 @@ class JsonScreen : public nlohmann::json::json_sax_t {
   const std::string& text_;
   const std::filesystem::path& path_;
   std::vector<Level> levels_;
+  Index values_ = 0;
 };
-
-/// The position of the last character of the string or comment that starts at `start`, or of the text.
-size_t end_of_json_string_or_comment(const std::string& text, size_t start) {
-  size_t end = start + 1;
-  if (text[start] == '"') {
-    while (end < text.size() && text[end] != '"') end += text[end] == '\\' ? 2 : 1;
-  } else if (text[end] == '/') {
-    end = text.find('\n', end);
-  } else if (text[end] == '*') {
-    end = std::min(text.find("*/", end + 1), text.size()) + 1;
-  }
-  return std::min(end, text.size() - 1);
-}
-
-/// Turns each comma between a value and a closing bracket into a space, so that positions stay as they are.
-std::string without_trailing_commas(std::string text) {
-  char previous = '[';
-  char* comma = nullptr;
-  for (size_t i = 0; i < text.size(); ++i) {
-    const char c = text[i];
-    if (c == '"' || c == '/') i = end_of_json_string_or_comment(text, i);
-    if (c == '/' || c == ' ' || c == '\t' || c == '\n' || c == '\r') continue;
-    if (comma && (c == ']' || c == '}')) *comma = ' ';
-    comma = c == ',' && previous != '[' && previous != '{' && previous != ',' ? &text[i] : nullptr;
-    previous = c;
-  }
-  return text;
-}
 
 }  // namespace
 
@@ -123,8 +101,8 @@ std::string read_input_text(const std::filesystem::path& path) {
 
 nlohmann::json parse_json(const std::string& text, const std::filesystem::path& path) {
   constexpr bool strict = true, allow_exceptions = true, ignore_comments = true;
-  const std::string json = without_trailing_commas(text);
-  JsonScreen screen(json, path);
+  const std::string json = standard_json(text);
+  JsonScreen screen(text, path);
   nlohmann::json::sax_parse(json, &screen, nlohmann::json::input_format_t::json, strict, ignore_comments);
   return nlohmann::json::parse(json, nullptr, allow_exceptions, ignore_comments);
 }

@@ -9,7 +9,8 @@ namespace metavie {
 /// read_text_file() with the size limit of a case file.
 [[nodiscard]] std::string read_input_text(const std::filesystem::path& path);
 
-/// JSON with comments and trailing commas. Throws InputError for bad syntax, a key given twice, or deep nesting.
+/// JSON with comments and trailing commas. Throws InputError for bad syntax, a key given twice, deep nesting or very
+/// many values.
 [[nodiscard]] nlohmann::json parse_json(const std::string& text, const std::filesystem::path& path);
 
 }  // namespace metavie

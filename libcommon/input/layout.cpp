@@ -78,8 +78,7 @@ std::vector<Atom> listed_atoms(const Entry& layout, Catalogue& catalogue) {
 
 void read_layout(const Entry& root, Case& problem) {
   const Entry layout = root.at("layout", "the places of the atoms");
-  const std::string kind = layout.at("kind", R"("vogel", "lattice", "list", "table" or "gds")")
-                               .word({"vogel", "lattice", "list", "table", "gds"});
+  const std::string kind = layout.kind({"vogel", "lattice", "list", "table", "gds"});
   Catalogue catalogue(
       kind == "gds" ? root.find("atoms") : root.at("atoms", "each atom's shape and material, under a name"),
       root.at("materials", "each material's index or permittivity, under a name"), problem);

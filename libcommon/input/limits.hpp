@@ -7,6 +7,7 @@ namespace metavie::limits {
 
 inline constexpr Index file_bytes = 256'000'000;
 inline constexpr Index nesting = 32;
+inline constexpr Index json_values = 25'000'000;  ///< A listed atom takes about ten.
 inline constexpr Index atoms = 2'000'000;
 inline constexpr Index wavelengths = 10'000;
 inline constexpr Index incidences = 10'000;
@@ -21,7 +22,11 @@ inline constexpr Index refinement = 16;
 inline constexpr Index iterations = 1'000'000;
 inline constexpr Index ranks = 1'000'000;
 inline constexpr Index metrics_variants = 100;
-inline constexpr Index table_mesh_scales = 1'000;  ///< Each is a copy of the mesh.
+inline constexpr Index table_lines = atoms + 100'000;  ///< Filled ones: rows, titles and comments.
+inline constexpr Index table_line_bytes = 100'000;
+inline constexpr Index table_cells = 40'000'000;
+inline constexpr Index mesh_elements = 100'000;  ///< Ten times what can be solved.
+inline constexpr Index mesh_scales = 1'000;      ///< Each is a copy of the mesh.
 inline constexpr Index gds_bytes = 2'000'000'000;
 inline constexpr Index gds_layers = 100;
 inline constexpr Index gds_nesting = 64;

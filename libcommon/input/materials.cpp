@@ -5,6 +5,7 @@
 #include <Eigen/LU>
 
 #include "input/dispersion/material_file.hpp"
+#include "input/named_file.hpp"
 #include "input/units.hpp"
 
 namespace metavie {
@@ -40,7 +41,7 @@ Permittivity permittivity_of_file(const Entry& medium, Case& problem) {
   if (const auto unit = medium.find("unit")) own_unit = micrometres_in(unit->word({"nm", "um", "mm", "m"}));
   const double case_unit = micrometres_in(problem.unit);
   const Dispersion dispersion =
-      read_material_file(problem.file.parent_path() / medium.find("file")->text(), own_unit, case_unit, problem.notes);
+      read_material_file(named_file(*medium.find("file"), problem.file), own_unit, case_unit, problem.notes);
   return [dispersion, case_unit](double wavelength) -> Tensor {
     const Complex n = dispersion.index_at(wavelength * case_unit);
     return n * n * Tensor::Identity();

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "input/limits.hpp"
+#include "input/named_file.hpp"
 #include "input/shape_polygon.hpp"
 #include "input/units.hpp"
 
@@ -73,8 +74,8 @@ Entry AtomKeys::at(const std::string& key, const std::string& hint) const {
   return (overrides.find("shape") ? overrides : definition).at(key, hint);
 }
 
-ShapeReader::ShapeReader(const std::filesystem::path& case_file, std::string unit)
-    : folder_(case_file.parent_path()), unit_(std::move(unit)) {}
+ShapeReader::ShapeReader(std::filesystem::path case_file, std::string unit)
+    : case_file_(std::move(case_file)), unit_(std::move(unit)) {}
 
 const Words& ShapeReader::keys() {
   static const Words all{"shape",    "radius", "inner_radius", "height", "size",
@@ -103,18 +104,16 @@ Shape ShapeReader::read_mesh(const AtomKeys& atom) {
                             extent, unit_, limits::smallest_length, limits::largest_number));
   }
   const auto [found, is_new] = shape_by_mesh_and_scale_.try_emplace({mesh.data.get(), factor});
+  if (std::ssize(shape_by_mesh_and_scale_) - std::ssize(mesh_by_file_) > limits::mesh_scales) {
+    scale.value_or(file).refuse(
+        fmt::format("the meshes have over {} different scales; round them", limits::mesh_scales));
+  }
   if (is_new) found->second = make_shape(scaled(mesh, factor));
   return found->second;
 }
 
 const UserMesh& ShapeReader::mesh_in(const Entry& file) {
-  const std::filesystem::path path = folder_ / file.text();
-  std::error_code error;
-  const std::filesystem::path identity = std::filesystem::canonical(path, error);
-  if (error || !std::filesystem::is_regular_file(identity, error)) {
-    file.refuse(fmt::format("{} cannot be read as a file ({}); give its path relative to the case file", path.string(),
-                            error ? error.message() : "it is not a regular file"));
-  }
+  const std::filesystem::path path = named_file(file, case_file_), identity = std::filesystem::canonical(path);
   if (!mesh_by_file_.contains(identity)) mesh_by_file_[identity] = read_user_mesh(path);
   return mesh_by_file_[identity];
 }

@@ -22,7 +22,7 @@ struct AtomKeys {
 class ShapeReader {
  public:
   /// Paths are relative to `case_file`, and lengths are in `unit`.
-  ShapeReader(const std::filesystem::path& case_file, std::string unit);
+  ShapeReader(std::filesystem::path case_file, std::string unit);
 
   /// "shape", and the keys of all shapes.
   [[nodiscard]] static const Words& keys();
@@ -35,7 +35,7 @@ class ShapeReader {
   Shape read_mesh(const AtomKeys& atom);
   const UserMesh& mesh_in(const Entry& file);
 
-  std::filesystem::path folder_;
+  std::filesystem::path case_file_;
   std::string unit_;
   std::map<std::filesystem::path, UserMesh> mesh_by_file_;
   std::map<std::pair<const MeshData*, double>, Shape> shape_by_mesh_and_scale_;

@@ -60,7 +60,9 @@ TEST_F(MaterialFile, EveryFormatInterpolatesLinearly) {
            "K,N,Wavelength [µm]\n0.4,2,0.4\n0,3,0.8\n", "Wavelength, µm,n,k\n0.4,2,0.4\n0.8,3,0\n",
            "λ (Å)\tRefractive index\tExtinction coefficient\n4000\t2\t0.4\n8000\t3\t0\n",
            "# lambda/m Re(n) Im(n)\n4D-7 2 0.4\n8D-7 3 0\n", "Wavelength,n,k\num,,\n0.4,2,0.4\n0.8,3,0\n",
-           "# Wavelengths are in microns.\n0.4 2 0.4\n0.8 3 0\n", "index,nm,n,k\n0,400,2,0.4\n1,800,3,0\n"}) {
+           "# Wavelengths are in microns.\n0.4 2 0.4\n0.8 3 0\n",
+           "Si 300 1.5\nwavelength n k # um\n0.4 2 0.4\n0.8 3 0\n", "0.4 2 0.4\n0.8 3 0\n# wavelength in um\n",
+           "index,nm,n,k\n0,400,2,0.4\n1,800,3,0\n"}) {
     expect_index(text, 0.5, {2.25, 0.3});
   }
 }
@@ -164,6 +166,12 @@ TEST_F(MaterialFile, RowsAreSortedAndRepeatsAveraged) {
   expect_note("line 3 is out of order");
   expect_note("lines 3 and 4 give n = 1 and 2 at 0.5 um; the mean is used");
   EXPECT_THAT(refusal("400 2\n800 3\n400 0.4\n800 0\n"), HasSubstr("most wavelengths are repeated"));
+}
+
+TEST_F(MaterialFile, ThousandsMarkNeverPassesForADecimalOne) {
+  expect_refusals({{"wl (nm)\tn\n400\t2\n1,200\t3\n", R"(line 3 = "1,200": its mark may be decimal or may group)"},
+                   {"wl (nm);n\n400;2\n1.200;3\n", "may group thousands"}});
+  expect_index("wl (um)\tn\n0,400\t2\n1,200\t3\n", 0.8, 2.5);
 }
 
 TEST_F(MaterialFile, BadYaml) {

@@ -40,6 +40,11 @@ TEST(TableLayout, EverySpellingGivesTheSameAtoms) {
       {"# x y radius\n-3.0e-01 0.0e+00 8.15e-02\n3.0e-01 1.2e+00 8.7e-02\n", R"({"unit": "um"})"},
       {"x,y,radius\num,um,nm\n-0.3,0,81.5\n0.3,1.2,87\n", "{}"},
       {"x,y,radius\n-300,0,81.5\nradius,x,y\n87,300,1200\n", "{}"},
+      {"Pitch 0.6 um\n# wavelength (um): 0.532\nx,y,r\n-300,0,81.5\n300,1200,87\n", "{}"},
+      // The bytes of "μm" in code pages 932, 936, 949, 950, 1253 and 850, and of "мкм" and "нм" in 1251.
+      {"x (\x83\xCAm),y (\xA6\xCCm),r (\xA5\xECm)\n-0.3,0,0.0815\n0.3,1.2,0.087\n", "{}"},
+      {"x (\xA3gm),y (\xECm),r (\xE6m)\n-0.3,0,0.0815\n0.3,1.2,0.087\n", "{}"},
+      {"x (\xEC\xEA\xEC);y (мкм);r (\xED\xEC)\n-0,3;0;81,5\n0,3;1,2;87\n", "{}"},
       {"81.5 9 -0.3 0\n87 9 0.3 1.2\n", R"-({"columns": ["radius", "skip", "x (um)", "y (um)"]})-"},
       {"u (um),v (um),size\n-0.3,0,81.5\n0.3,1.2,87\n", R"({"columns": ["x", "y", "radius"]})"}};
   for (const auto& [text, layout] : spellings) {
@@ -87,6 +92,10 @@ TEST(TableLayout, RulesThatWereAppliedAreNoted) {
   for (const auto& [text, note] : std::vector<std::pair<std::string, std::string>>{
            {"0 0\n300 0\n", "read as x and y"},
            {"My lens\n0 0\n300 0\n", R"(line 1, "My lens", is skipped)"},
+           {"pitch,400,400\nx,y\n0,0\n", R"(line 1, "pitch,400,400", is skipped)"},
+           {"0,1\n300,0\n", "line 1 is read as an atom"},
+           {"x,y,radius\n0,0,0.08\n", "in the case's, nm, its largest size is 0.00013 wavelengths"},
+           {"x,y,radius\n0,0,80000\n", R"(give the layout a "unit")"},
            {"x,y,phase\n0,0,1\n", R"("phase" is ignored)"},
            {"x (um),y (um),radius\n0,0,80\n", "no unit is stated for radius, so nm is used"},
            {"x;y\n1,125;2\n", "is read as a decimal mark"},
@@ -108,6 +117,12 @@ TEST(TableLayout, BadTablesAreRefused) {
       {"0,0,80\n", R"({"columns": ["x", "y", "hieght"]})", R"(layout.columns[2] = "hieght": unknown column)"},
       {"x (px),y\n0,0\n", "{}", R"(the unit "px" does not suit it)"},
       {"# lengths in um\nx,y\n0,0\n", "{}", "speaks of um, but the case is in nm"},
+      {"Lens (um)\nx,y\n0,0\n", "{}", "speaks of um"},
+      {"x,y # microns\n0,0\n", "{}", "speaks of microns"},
+      {"x,y\n0,0\n# all values \xA6\xCCm\n", "{}", "line 3 = \" all values ¦Ìm\": speaks of um"},
+      {"532 600\nx y\n0 0\n", "{}", "line 1: may be an atom or a title"},
+      {"0,1,2\n300,0,80\n", R"({"columns": ["x", "y", "r"]})", "or the numbers of the columns"},
+      {",0,1\n0,300,0\n", R"({"columns": ["skip", "x", "y"]})", "or the numbers of the columns"},
       {"x;y\n1,200;600\n", "{}", "may group thousands"},
       {"x,y,r\ntbd,tbd,tbd\n0,0,1\n", "{}", "line 2 = \"tbd,tbd,tbd\": is neither a row"},
       {"x,y,radius\n0,0,80\n1,1,-5\n", "{}", R"(t.csv: line 3, radius = "-5": must be greater than 0)"},

@@ -45,6 +45,7 @@ TEST_F(TextFile, EveryEncodingGivesTheSameText) {
     EXPECT_EQ(read(utf16(u"in µm\n€\n", big_endian)), text);
     EXPECT_EQ(read(utf16(u"\uFEFF\U0001D706", big_endian)), "\U0001D706");
   }
+  EXPECT_EQ(read("\uFEFF" + text + "\uFEFF" + text + "\x1A"), text + text);  // Joined by Windows's copy.
   EXPECT_EQ(read("\x81"), "\uFFFD");
 }
 
@@ -74,6 +75,30 @@ TEST(JsonText, TrailingCommasGoButNotFromStrings) {
   const std::string text = R"({"a": [1, /* ", */ ], "b\",]": "//,}", // ]"
                                "c": [[2,],{},],})";
   EXPECT_EQ(parse_json(text, "c.json").dump(), R"({"a":[1],"b\",]":"//,}","c":[[2],{}]})");
+}
+
+TEST(JsonText, FortranExponentsAndNoBreakSpacesGoButNotFromStrings) {
+  EXPECT_EQ(parse_json("{\"3D\u00A0\":\u00A0[1.5D2, 25d-2]}", "c.json").dump(), "{\"3D\u00A0\":[150.0,0.25]}");
+}
+
+TEST(JsonText, BadSyntaxIsShownWithItsMend) {
+  const auto refusal = [](const std::string& text) { return refusal_of([&] { (void)parse_json(text, "c.json"); }); };
+  EXPECT_EQ(
+      refusal("{\n  “a”: 1\n}"),
+      "c.json: line 2: not valid JSON (invalid literal) in \"“a”: 1\"; put keys and text in straight double quotes");
+  for (const auto& [text, mend] :
+       std::vector<std::pair<std::string, std::string>>{{"{'a': 1}", "straight double quotes"},
+                                                        {"# a\n{}", "start a comment with //"},
+                                                        {R"(["C:\data"])", "part folders with /"},
+                                                        {R"(["c:\users"])", "part folders with /"},
+                                                        {"[\"a\n]", "close the text"},
+                                                        {"[.5]", "write numbers as 0.5"},
+                                                        {"[5.]", "write numbers as 0.5"},
+                                                        {"[True]", "true and false"},
+                                                        {"[1 2]", "check the commas"},
+                                                        {"[[1]", "close every bracket"}}) {
+    EXPECT_THAT(refusal(text), testing::HasSubstr(mend)) << text;
+  }
 }
 
 TEST(JsonText, CommaAfterNoValueIsRefused) {

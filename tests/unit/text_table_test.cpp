@@ -22,21 +22,43 @@ std::vector<double> numbers_under(const TextTable& table, const std::string& nam
 }
 
 TEST(TextTable, EverySpellingGivesTheSameNumbers) {
-  for (const char* text :
-       {"x,y\n0.5,-2\n1500,0.25\n", "X;Y\n0,5;-2\n1500;0,25", "x\ty\t\n0,5\t-2\t\n1500\t0,25\t\n\t\t\n",
-        "  x    y\n  0,5  -2\n  1500 0,25\n", "x\ty\n0.5\t\t-2\n1500\t\t0.25\n", "x y\n0.5 -2\n1500\t0.25\n",
-        "x , y\n0.5 , -2\n1500 ,\t0.25\n", "\"x\",\"y\"\n\"0,5\",\"-2\"\n\"1500\",\"0,25\"\n",
-        "y,x\n-2,0.5\n0.25,1500\n", "X (um) Y [um]\n0.5 -2\n1500 0.25\n", "x / µm  y in nm\n0.5 -2\n1500 0.25\n",
-        "sep=;\n2024 lens, run 3\n\nx;y\n0,5;-2\n\n;;\n1500;0,25\n", "# x y\n5.0e-01,-2.0e+00\n1.5e+03,2.5e-01\n",
-        "% Columns: x, y\n% made today\n0.5 -2 # first\n// skipped\n1500 0.25\n# x y\n",
-        ",x,y\n0,0.5,-2\n1,1500,0.25\n", "\tx\ty\n0\t0.5\t-2\n1\t1500\t0.25\n",
-        "     x     y\n0  0.5    -2\n1  1500 0.25\n", "x,y,\n+.5,\u22122.,\n1.5D3,2.5d-1,,\n",
-        "x\u00A0y\n0.5\u00A0-2\n1500\u00A00.25\n"}) {
+  for (const char* text : {"x,y\n0.5,-2\n1500,0.25\n",
+                           "X;Y\n0,5;-2\n1500;0,25",
+                           "x\ty\t\n0,5\t-2\t\n1500\t0,25\t\n\t\t\n",
+                           "  x    y\n  0,5  -2\n  1500 0,25\n",
+                           "x\ty\n0.5\t\t-2\n1500\t\t0.25\n",
+                           "x y\n0.5 -2\n1500\t0.25\n",
+                           "x , y\n0.5 , -2\n1500 ,\t0.25\n",
+                           "\"x\",\"y\"\n\"0,5\",\"-2\"\n\"1500\",\"0,25\"\n",
+                           "y,x\n-2,0.5\n0.25,1500\n",
+                           "X (um) Y [um]\n0.5 -2\n1500 0.25\n",
+                           "x / µm  y in nm\n0.5 -2\n1500 0.25\n",
+                           "sep=;\n2024 lens, run 3\n\nx;y\n0,5;-2\n\n;;\n1500;0,25\n",
+                           "# x y\n5.0e-01,-2.0e+00\n1.5e+03,2.5e-01\n",
+                           "% Columns: x, y\n% made today\n0.5 -2 # first\n// skipped\n1500 0.25\n# x y\n",
+                           ",x,y\n0,0.5,-2\n1,1500,0.25\n",
+                           "\tx\ty\n0\t0.5\t-2\n1\t1500\t0.25\n",
+                           "     x     y\n0  0.5    -2\n1  1500 0.25\n",
+                           "x,y,\n+.5,\u22122.,\n1.5D3,2.5d-1,,\n",
+                           "x\u00A0y\n0.5\u00A0-2\n1500\u00A00.25\n",
+                           "“x”,“y”\u2028\u200B0.5,\u20132\u2028\f\u20281500,\u202F0.25",
+                           "x y\n0.5 -2 % first\n1.5Q3 0.25 // second\n",
+                           "\"# made, today\",\nx,y\n0.5,-2 ! first\n\"# a, b\",\n1500,0.25\n",
+                           "pitch,400,400\n2024,lens,3\nx,y\n0.5,-2\n1500,0.25\n"}) {
     SCOPED_TRACE(text);
     const auto tables = tables_of_positions(text);
     ASSERT_EQ(tables.size(), 1);
     EXPECT_THAT(numbers_under(tables[0], "x"), testing::ElementsAre(0.5, 1500));
     EXPECT_THAT(numbers_under(tables[0], "y"), testing::ElementsAre(-2, 0.25));
+  }
+}
+
+// Fortran's E and D formats write an exponent past 99 without its letter.
+TEST(TextTable, ExponentMayLackItsLetterButARangeIsNoNumber) {
+  EXPECT_EQ(parse_cell_number("0.1500-102"), 0.15e-102);
+  EXPECT_EQ(parse_cell_number("-1.500+102"), -1.5e102);
+  for (const char* cell : {"400-800", "1.5-200", "12.500-300", "1.500-020", "1.500-20", "1.500-2.0"}) {
+    EXPECT_EQ(parse_cell_number(cell), std::nullopt) << cell;
   }
 }
 
@@ -71,6 +93,13 @@ TEST(TextTable, FurtherHeaderStartsAnotherTable) {
   ASSERT_EQ(tables.size(), 2);
   EXPECT_THAT(numbers_under(tables[0], "x"), testing::ElementsAre(1));
   EXPECT_THAT(numbers_under(tables[1], "x"), testing::ElementsAre(4));
+}
+
+TEST(TextTable, RowsWithNamesBetweenHeadersAreNoTitles) {
+  const auto tables =
+      tables_of_positions("# atom x y\nfin 1 2\natom x y\nfin 3 4\n# atom x y\nfin 5 6\natom x y\nfin 7 8\n");
+  ASSERT_EQ(tables.size(), 4);
+  EXPECT_THAT(numbers_under(tables[2], "x"), testing::ElementsAre(5));
 }
 
 TEST(TextTable, HeadersAreLimited) {

@@ -5,6 +5,7 @@
 #include <complex>
 
 #include "input/dispersion/material_columns.hpp"
+#include "input/text/thousands.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -47,6 +48,9 @@ void append_index_block(const TextTable& table, const CaseUnits& units, Tabulate
                     repeats_n ? 'n' : 'k', (repeats_n ? index.n : index.k).front().line));
   }
   choose_block_unit(table, columns, units, index, notes);
+  if (const auto doubt = check_thousands_marks(table, std::span(&columns.spectrum, 1))) {
+    notes.push_back(fmt::format("{}: {}", table.file.string(), *doubt));
+  }
   for (size_t row = 0; row < table.row_count(); ++row) {
     const double wavelength = columns.is_photon_energy ? wavelength_of_photon_energy(table, row, columns.spectrum)
                                                        : table.number(row, columns.spectrum) * index.unit->micrometres;

@@ -59,6 +59,9 @@ WavelengthUnit table_wavelength_unit(const TextTable& table, size_t column, bool
   for (auto line = table.preamble.rbegin(); line != table.preamble.rend(); ++line) {
     if (const auto unit = wavelength_unit_in_remark(line->text)) return stated(*unit, line->number, "says so");
   }
+  for (const TableLine& line : table.asides) {
+    if (const auto unit = wavelength_unit_in_remark(line.text)) return stated(*unit, line.number, "says so");
+  }
   if (is_export) {
     return stated(1, table.header_line, R"x(is the header of refractiveindex.info's export; "wl (nm)" states nm)x");
   }

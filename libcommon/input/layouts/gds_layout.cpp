@@ -10,6 +10,7 @@
 #include "input/layouts/gds_sections.hpp"
 #include "input/layouts/rounding.hpp"
 #include "input/limits.hpp"
+#include "input/named_file.hpp"
 #include "input/text/cells.hpp"
 #include "input/units.hpp"
 #include "platform/errors.hpp"
@@ -56,7 +57,7 @@ class GdsLayoutReader {
       : catalogue_(catalogue),
         problem_(problem),
         layers_(read_gds_layers(layout.at("layers", R"(a list, each with "layer", "height" and "material")"))),
-        library_(read_gds_library(problem.file.parent_path() / layout.at("file", "the path of a GDSII file").text())),
+        library_(read_gds_library(named_file(layout.at("file", "the path of a GDSII file"), problem.file))),
         grid_(without_rounding_noise(library_.grid_metres * std::pow(10.0, -decimal_exponent_of_unit(problem.unit)))),
         hierarchy_(library_, [this](const GdsFigure& figure) { return uses_of(figure.layer, figure.datatype); }),
         top_(hierarchy_.choose_top(layout.find("cell"))),

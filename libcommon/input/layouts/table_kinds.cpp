@@ -124,10 +124,6 @@ Index TableKinds::shape_of_row(Template& atom, const LayoutTable& table, size_t 
 }
 
 Shape TableKinds::scaled_mesh(const Template& atom, const LayoutTable& table, size_t row) {
-  if (++mesh_scales_ > limits::table_mesh_scales) {
-    table.refuse(row, Quantity::scale,
-                 fmt::format("the table has over {} different scales; round them", limits::table_mesh_scales));
-  }
   const nlohmann::json keys{{"scale", table.value(row, Quantity::scale)}};
   const Entry overrides(keys, table.text().file, fmt::format("line {}", table.text().row_lines[row]));
   return catalogue_.read_shape({atom.definition, overrides});

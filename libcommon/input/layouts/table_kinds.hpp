@@ -38,7 +38,6 @@ class TableKinds {
   Template* default_template_ = nullptr;
   std::map<std::string, Index, std::less<>> material_by_name_;
   std::map<std::pair<double, double>, Index> material_by_index_;
-  Index mesh_scales_ = 0;
 };
 
 }  // namespace metavie

@@ -4,6 +4,7 @@
 
 #include "input/layouts/table_kinds.hpp"
 #include "input/limits.hpp"
+#include "input/named_file.hpp"
 #include "input/text/text_file.hpp"
 #include "platform/errors.hpp"
 
@@ -11,11 +12,18 @@ namespace metavie {
 
 std::vector<Atom> table_atoms(const Entry& layout, Catalogue& catalogue, Case& problem) {
   layout.allow_keys({"kind", "file", "atom", "columns", "unit", "z"});
-  const auto file = problem.file.parent_path() / layout.at("file", "the path of a text table").text();
+  const auto file = named_file(layout.at("file", "the path of a text table"), problem.file);
   TableKinds kinds(layout, catalogue);
   std::vector<Atom> atoms;
   std::vector<size_t> lines;
-  for (TextTable& text : parse_text_tables(read_text_file(file, limits::file_bytes), file, is_layout_column)) {
+  std::vector<TextTable> tables = parse_text_tables(read_text_file(file, limits::file_bytes), file, is_layout_column);
+  if (tables.size() > 1 && tables[0].header_line == 0) {
+    throw InputError(file, fmt::format("line {}", tables[0].row_lines[0]), "",
+                     fmt::format("may be an atom or a title, as it stands above the header in line {}; start it with "
+                                 "#, or move the header up",
+                                 tables[1].header_line));
+  }
+  for (TextTable& text : tables) {
     lines.insert(lines.end(), text.row_lines.begin(), text.row_lines.end());
     if (std::ssize(lines) > limits::atoms) {
       throw InputError(file, fmt::format("line {}", lines[limits::atoms]), "",

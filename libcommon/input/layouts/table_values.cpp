@@ -6,28 +6,21 @@
 #include <cmath>
 
 #include "input/layouts/rounding.hpp"
+#include "input/layouts/table_remarks.hpp"
 #include "input/limits.hpp"
+#include "input/text/thousands.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
-namespace {
-
-/// Such as 1,200 or -12.500.
-bool may_group_thousands(std::string_view number, size_t mark) {
-  const size_t first = number.find_first_of("0123456789");
-  return first < mark && mark - first <= 3 && number[first] != '0' && number.size() == mark + 4 &&
-         number.find_first_not_of("0123456789", mark + 1) == std::string_view::npos;
-}
-
-}  // namespace
 
 LayoutTable::LayoutTable(TextTable table, const Entry& layout, Case& problem)
     : table_(std::move(table)),
       columns_(find_layout_columns(table_, layout.find("columns"), problem.notes)),
       factors_(table_.columns.size(), 1) {
-  read_preamble(problem);
+  for (const std::string& text : read_layout_preamble(table_)) note(problem, text);
   choose_factors(layout.find("unit"), problem);
   check_thousands(problem);
+  if (!layout.find("unit")) note_unlikely_sizes(problem);
   note_small_angles(problem);
 }
 
@@ -58,38 +51,6 @@ void LayoutTable::note(Case& problem, const std::string& text) const {
   problem.notes.push_back(fmt::format("{}: {}", table_.file.filename().string(), text));
 }
 
-/// A line that is dropped above the rows could be a damaged row, and so a lost atom.
-void LayoutTable::read_preamble(Case& problem) {
-  const TableLine* title = nullptr;
-  for (const TableLine& line : table_.preamble) {
-    if (line.number > table_.header_line && take_row_of_units(line)) continue;
-    const bool is_rule = line.text.find_first_not_of("-=_+|,; \t") == std::string_view::npos;
-    if (line.is_comment || is_rule || line.number < table_.header_line) continue;
-    if (table_.header_line != 0) {
-      throw InputError(table_.file, fmt::format("line {}", line.number), quoted_excerpt(line.text),
-                       "is neither a row of numbers nor one of units; correct it, or start it with #");
-    }
-    title = &line;
-  }
-  if (title)
-    note(problem, fmt::format("line {}, {}, is skipped as a title", title->number, quoted_excerpt(title->text)));
-}
-
-bool LayoutTable::take_row_of_units(const TableLine& line) {
-  std::vector<std::string> units;
-  for (const std::string_view cell : split_cells(line.text, table_.separator)) {
-    const std::vector<std::string> words = heading_words(cell);
-    if (words.size() > 1 || (words.size() == 1 && !micrometres_in_unit(words[0]) && !radians_in_unit(words[0])))
-      return false;
-    units.push_back(words.empty() ? "" : words[0]);
-  }
-  if (units.size() < 2 || units.size() > table_.columns.size()) return false;
-  for (size_t i = 0; i < units.size(); ++i) {
-    if (table_.columns[i].unit.empty()) table_.columns[i].unit = units[i];
-  }
-  return true;
-}
-
 void LayoutTable::choose_factors(const std::optional<Entry>& unit, Case& problem) {
   const std::string default_unit = unit ? unit->word({"nm", "um", "mm", "m"}) : problem.unit;
   std::vector<std::string> bare;
@@ -116,7 +77,7 @@ void LayoutTable::choose_factors(const std::optional<Entry>& unit, Case& problem
       refuse_unit("leave it out");
     }
   }
-  if (!bare.empty() && !unit) refuse_unit_in_remark(problem.unit);
+  if (!bare.empty() && !unit) refuse_other_unit_in_remarks(table_, problem.unit);
   if (!bare.empty() && has_other_unit) {
     note(problem, fmt::format("no unit is stated for {}, so {} is used", fmt::join(bare, ", "), default_unit));
   } else if (unit && has_other_unit) {
@@ -124,49 +85,30 @@ void LayoutTable::choose_factors(const std::optional<Entry>& unit, Case& problem
   }
 }
 
-/// "Lengths in um" may or may not speak of the columns.
-void LayoutTable::refuse_unit_in_remark(const std::string& case_unit) const {
-  static const Words leads{"in", "unit",    "units",      "are",         "is",
-                           "of", "lengths", "dimensions", "coordinates", "positions"};
-  for (const TableLine& line : table_.preamble) {
-    const std::vector<std::string> words = heading_words(line.text);
-    for (size_t i = 0; i < words.size(); ++i) {
-      const auto length = micrometres_in_unit(words[i]);
-      if (!length || length == micrometres_in_unit(case_unit)) continue;
-      if (i > 0 && std::ranges::count(leads, words[i - 1]) == 0) continue;
-      throw InputError(
-          table_.file, fmt::format("line {}", line.number), quoted_excerpt(line.text),
-          fmt::format(R"(speaks of {}, but the case is in {}; give the layout a "unit", to say which the table is in)",
-                      words[i], case_unit));
-    }
+void LayoutTable::check_thousands(Case& problem) const {
+  std::vector<size_t> lengths;
+  for (const auto& [quantity, column] : columns_) {
+    if (is_length(quantity)) lengths.push_back(column);
   }
+  if (const auto doubt = check_thousands_marks(table_, lengths)) note(problem, *doubt);
 }
 
-/// A program that writes 600 without decimals does not write 1.2 as 1,200.
-void LayoutTable::check_thousands(Case& problem) const {
-  std::optional<std::pair<size_t, Quantity>> marked, padded;
-  bool has_whole_number = false;
-  for (size_t row = 0; row < table_.row_count(); ++row) {
-    for (const auto& [quantity, column] : columns_) {
-      const std::string_view number = is_length(quantity) ? table_.cell(row, column) : "";
-      const size_t mark = number.find_first_of(",.");
-      if (mark == std::string_view::npos) {
-        has_whole_number = has_whole_number || number.find_first_of("123456789") != std::string_view::npos;
-        continue;
-      }
-      if (!may_group_thousands(number, mark) || (number[mark] == '.' && table_.separator != Separator::semicolon))
-        return;
-      if (!marked) marked = {row, quantity};
-      if (!padded && number.ends_with('0')) padded = {row, quantity};
+/// A table in another unit than the case's is otherwise valid, if it gives the sizes along with the positions.
+void LayoutTable::note_unlikely_sizes(Case& problem) const {
+  constexpr double least_wavelengths = 2e-3, most_wavelengths = 20;
+  double largest = 0;
+  for (const auto& [quantity, column] : columns_) {
+    if (!is_shape_size(quantity) || !is_length(quantity) || !table_.columns[column].unit.empty()) continue;
+    for (size_t row = 0; row < table_.row_count(); ++row) {
+      largest = std::max(largest, parse_cell_number(table_.cell(row, column)).value_or(0));
     }
   }
-  if (padded && has_whole_number) {
-    refuse(padded->first, padded->second,
-           "its mark may be decimal or may group thousands; write numbers without grouping, such as 1200 or 1.2");
-  }
-  if (marked)
-    note(problem,
-         fmt::format("the mark in {} is read as a decimal mark", quoted_excerpt(cell(marked->first, marked->second))));
+  const double wavelengths = largest / std::ranges::min(problem.wavelengths);
+  if (largest == 0 || (wavelengths >= least_wavelengths && wavelengths <= most_wavelengths)) return;
+  note(problem,
+       fmt::format(R"(states no unit, and in the case's, {}, its largest size is {:.2g} wavelengths; if it is )"
+                   R"(in another, give the layout a "unit")",
+                   problem.unit, wavelengths));
 }
 
 void LayoutTable::note_small_angles(Case& problem) const {

@@ -24,11 +24,9 @@ class LayoutTable {
   [[noreturn]] void refuse(size_t row, Quantity quantity, const std::string& mend) const;
 
  private:
-  void read_preamble(Case& problem);
-  bool take_row_of_units(const TableLine& line);
   void choose_factors(const std::optional<Entry>& unit, Case& problem);
-  void refuse_unit_in_remark(const std::string& case_unit) const;
   void check_thousands(Case& problem) const;
+  void note_unlikely_sizes(Case& problem) const;
   void note_small_angles(Case& problem) const;
   void note(Case& problem, const std::string& text) const;
 

@@ -173,6 +173,7 @@ class GmshParser {
     if (kind.dimension > dimension_) listing_.elements.clear();
     dimension_ = kind.dimension;
     listing_.elements.push_back(std::move(element));
+    refuse_many_elements(std::ssize(listing_.elements), listing_.file);
   }
 
   void read_element_list() {

@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "input/limits.hpp"
 #include "input/mesh/bounds_tree.hpp"
 #include "input/mesh/gmsh_file.hpp"
 #include "input/mesh/partition.hpp"
@@ -61,6 +62,13 @@ MeshListing parse_mesh_listing(std::string_view bytes, const std::filesystem::pa
   }
   drop_repeated_elements(listing);
   return listing;
+}
+
+void refuse_many_elements(Index count, const std::filesystem::path& file) {
+  if (count <= limits::mesh_elements) return;
+  throw InputError(file, fmt::format("has over {} cells or faces, far more than one atom can be solved with; mesh it "
+                                     "more coarsely, with curved elements where it is round",
+                                     limits::mesh_elements));
 }
 
 double extent_of(const MeshListing& listing) {

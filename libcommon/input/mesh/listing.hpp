@@ -34,6 +34,9 @@ struct MeshListing {
 /// Gmsh 2.2 or 4.1, or STL, as text or binary, told apart by content. `file` only names the bytes in messages.
 [[nodiscard]] MeshListing parse_mesh_listing(std::string_view bytes, const std::filesystem::path& file);
 
+/// Throws InputError past the limit. It comes before the checks of geometry, which would take minutes on a huge mesh.
+void refuse_many_elements(Index count, const std::filesystem::path& file);
+
 /// The diagonal of the box around the nodes that elements use.
 [[nodiscard]] double extent_of(const MeshListing& listing);
 

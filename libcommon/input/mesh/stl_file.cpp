@@ -25,6 +25,7 @@ Index stated_stl_bytes(std::string_view bytes) {
 }
 
 MeshListing join_facets(std::vector<Vec3> corners, const std::filesystem::path& file) {
+  refuse_many_elements(std::ssize(corners) / 3, file);
   Bounds bounds;
   for (const Vec3& corner : corners) bounds.extend(corner);
   const Indices first = first_at_same_place(corners, corners.empty() ? 0 : mesh_resolution * bounds.diagonal().norm());

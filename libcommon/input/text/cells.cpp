@@ -42,6 +42,17 @@ std::optional<double> parse_c_number(std::string_view text) {
   return underflows ? 0 : std::numeric_limits<double>::infinity();
 }
 
+/// Fortran leaves the letter out of an exponent of three digits: 0.150-102. The mantissa tells that from a range.
+void restore_exponent_letter(std::string& number) {
+  constexpr size_t exponent_size = 4, least_decimals = 3;
+  const size_t first = number.find_first_not_of("+-"), point = number.find('.');
+  if (point == std::string::npos || point > first + 1 || number.size() <= point + least_decimals + exponent_size)
+    return;
+  const size_t sign = number.size() - exponent_size;
+  if (number.find_first_not_of("0123456789", point + 1) != sign || number[sign + 1] == '0') return;
+  if (number[sign] == '-' || number[sign] == '+') number.insert(sign, 1, 'e');
+}
+
 }  // namespace
 
 std::string_view trim_blanks(std::string_view text) {
@@ -75,8 +86,9 @@ std::optional<double> parse_cell_number(std::string_view cell) {
   // A comma at either end separates; it is no decimal mark.
   if (cell.starts_with(',') || cell.ends_with(',')) return std::nullopt;
   std::string text(cell);
-  replace_every(text, "\u2212", "-");  // The minus sign of typeset tables.
-  for (char& c : text) c = c == ',' ? '.' : (c == 'D' || c == 'd') ? 'e' : c;
+  for (const char* typeset_minus : {"\u2212", "\u2013"}) replace_every(text, typeset_minus, "-");
+  for (char& c : text) c = c == ',' ? '.' : (c == 'D' || c == 'd' || c == 'Q' || c == 'q') ? 'e' : c;
+  restore_exponent_letter(text);
   return parse_c_number(text);
 }
 

@@ -20,7 +20,8 @@ enum class Separator : char { semicolon = ';', tab = '\t', comma = ',', blanks =
 /// The cells of a line, trimmed and without their double quotes. Empty cells at the end are left out.
 [[nodiscard]] std::vector<std::string_view> split_cells(std::string_view line, Separator separator);
 
-/// A whole cell as a number, in any locale: 1.5, +1,5, 1.5e-3, 1.5D-3. NaN and infinity count as numbers here.
+/// A whole cell as a number, in any locale: 1.5, +1,5, 1.5e-3, 1.5D-3, 0.150-102. NaN and infinity count as numbers
+/// here.
 [[nodiscard]] std::optional<double> parse_cell_number(std::string_view cell);
 
 /// The same, but throws InputError unless it is a finite number. `what` names the cell in the message.

@@ -9,6 +9,16 @@
 namespace metavie {
 namespace {
 
+/// Text in another code page arrives as if it were Windows-1252, in which these words have no other meaning.
+std::string_view unit_in_other_script(std::string_view word) {
+  // In code pages 932, 936, 949, 950, 1253 and 850, and then in Cyrillic, as it is and in code page 1251.
+  static const std::map<std::string_view, std::string_view> units{
+      {"ƒÊm", "um"}, {"¦Ìm", "um"}, {"¥ìm", "um"}, {"£gm", "um"}, {"ìm", "um"}, {"æm", "um"},
+      {"мкм", "um"}, {"нм", "nm"},  {"мм", "mm"},  {"ìêì", "um"}, {"íì", "nm"}, {"ìì", "mm"}};
+  const auto found = units.find(word);
+  return found == units.end() ? word : found->second;
+}
+
 bool is_unit_word(std::string_view word) {
   return micrometres_in_unit(word) || radians_in_unit(word) || word == "ev";
 }
@@ -30,7 +40,7 @@ bool continues_heading(std::string_view previous, std::string_view cell) {
 
 std::vector<std::string> heading_words(std::string_view text) {
   // The micro sign, and the small and the capital mu, look alike; so do the two signs for the angstrom.
-  // The last two are the brackets of East Asian keyboards.
+  // Then come curly quotes, and the brackets of East Asian keyboards.
   static constexpr std::pair<std::string_view, std::string_view> spellings[] = {{"\u00B5", "u"},
                                                                                 {"\u03BC", "u"},
                                                                                 {"\u039C", "u"},
@@ -48,6 +58,11 @@ std::vector<std::string> heading_words(std::string_view text) {
                                                                                 {"′", "1"},
                                                                                 {"''", "2"},
                                                                                 {"'", "1"},
+                                                                                {"“", " "},
+                                                                                {"”", " "},
+                                                                                {"„", " "},
+                                                                                {"‘", " "},
+                                                                                {"’", " "},
                                                                                 {"\uFF08", " "},
                                                                                 {"\uFF09", " "}};
   std::string spelt(text);
@@ -63,6 +78,7 @@ std::vector<std::string> heading_words(std::string_view text) {
     }
   }
   if (words.back().empty()) words.pop_back();
+  for (std::string& word : words) word = std::string(unit_in_other_script(word));
   return words;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include "input/limits.hpp"
 #include "input/text/table_header.hpp"
 #include "platform/errors.hpp"
 
@@ -92,6 +93,24 @@ std::span<const TableLine> append_table_rows(TextTable& table, std::span<const T
   return {};
 }
 
+/// Before the rows are split, and as if no other header followed. `earlier` cells are in the tables above.
+void refuse_many_cells(const TextTable& table, size_t earlier, std::span<const TableLine> rows) {
+  if (earlier + rows.size() * table.columns.size() <= static_cast<size_t>(limits::table_cells)) return;
+  throw InputError(
+      table.file,
+      fmt::format("has {} lines of {} columns, and the limit is {} cells; remove the columns that are not read",
+                  rows.size(), table.columns.size(), limits::table_cells));
+}
+
+std::vector<TableLine> asides_in(std::span<const TableLine> lines, size_t first_row) {
+  std::vector<TableLine> asides;
+  for (size_t i = 0; i < lines.size(); ++i) {
+    if (lines[i].is_comment && i > first_row) asides.push_back(lines[i]);
+    if (!lines[i].aside.empty()) asides.push_back({lines[i].aside, lines[i].number, true});
+  }
+  return asides;
+}
+
 /// With both in one table, one of them groups thousands, and 1,550 could mean either.
 void refuse_mixed_decimal_marks(const TextTable& table) {
   const auto first_number_with = [&](char mark) -> size_t {
@@ -119,14 +138,14 @@ double TextTable::number(size_t row, size_t column) const {
 
 std::vector<TextTable> parse_text_tables(std::string text, const std::filesystem::path& file,
                                          const KnownColumn& is_known) {
-  replace_every(text, "\u00A0", " ");  // Text from web pages has no-break spaces.
-  const auto owner = std::make_shared<const std::string>(std::move(text));
-  const std::vector<TableLine> lines = filled_lines(*owner);
+  const auto owner = std::make_shared<const std::string>(with_plain_blanks(std::move(text)));
+  const std::vector<TableLine> lines = filled_lines(*owner, file);
   const auto separator = find_separator(lines);
   if (!separator) {
     throw InputError(file, "holds no row of two or more numbers; separate them by commas, semicolons, tabs or spaces");
   }
   std::vector<TextTable> tables;
+  size_t cells = 0;
   for (std::span<const TableLine> rest = lines; !rest.empty();) {
     if (tables.size() == most_tables_in_a_file) {
       refuse_table_line(tables.back(), rest[0], fmt::format("the file has over {} headers; keep one", tables.size()));
@@ -135,11 +154,16 @@ std::vector<TextTable> parse_text_tables(std::string text, const std::filesystem
     table.file = file;
     table.separator = *separator;
     table.text = owner;
-    const size_t first = find_first_row(rest, *separator);
+    const size_t header = find_header_below_titles(rest, *separator, is_known);
+    const size_t first = header + find_first_row(rest.subspan(header), *separator);
     if (first == rest.size()) refuse_table_line(table, rest[0], "no row of numbers follows; add rows, or remove it");
     table.preamble.assign(rest.begin(), rest.begin() + first);
     find_table_columns(table, rest.subspan(first), is_known);
-    rest = append_table_rows(table, rest.subspan(first), is_known);
+    refuse_many_cells(table, cells, rest.subspan(first));
+    const std::span<const TableLine> next = append_table_rows(table, rest.subspan(first), is_known);
+    table.asides = asides_in(rest.first(rest.size() - next.size()), first);
+    cells += table.cells.size();
+    rest = next;
     refuse_mixed_decimal_marks(table);
   }
   return tables;

@@ -17,6 +17,7 @@ struct TextTable {
   std::filesystem::path file;
   Separator separator = Separator::blanks;
   std::vector<TableLine> preamble;          ///< The titles and comments above the first row, but for the header.
+  std::vector<TableLine> asides;            ///< The other comments: among and below the rows, and at the ends of lines.
   size_t header_line = 0;                   ///< 0 if there is no header.
   std::vector<TableColumn> columns;         ///< One for each cell of a row, with or without a header.
   std::vector<size_t> row_lines;            ///< The line of each row, from 1.

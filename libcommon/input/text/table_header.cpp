@@ -8,6 +8,7 @@ namespace {
 
 constexpr size_t longest_header_line = 10'000;
 constexpr size_t most_lines_below_header = 100;
+constexpr size_t most_title_lines = 100;
 
 /// The ways to cut a line into headings, the likelier first.
 std::vector<std::vector<TableColumn>> header_readings(std::string_view line, Separator rows) {
@@ -48,6 +49,18 @@ std::optional<std::vector<TableColumn>> known_header(const TableLine& line, Sepa
     }
   }
   return misfit;
+}
+
+size_t find_header_below_titles(std::span<const TableLine> lines, Separator rows, const KnownColumn& is_known) {
+  for (size_t i = 0; i < std::min(lines.size(), most_title_lines); ++i) {
+    if (lines[i].is_comment && known_header(lines[i], rows, 0, is_known)) break;
+    if (lines[i].is_comment) continue;
+    const std::vector<std::string_view> cells = split_cells(lines[i].text, rows);
+    const size_t numbers = count_numbers(cells);
+    if (numbers >= 2 && numbers + std::ranges::count(cells, std::string_view()) == cells.size()) break;
+    if (numbers == 0 && known_header(lines[i], rows, 0, is_known)) return i;
+  }
+  return 0;
 }
 
 void take_header_from_preamble(TextTable& table, size_t width, const KnownColumn& is_known) {

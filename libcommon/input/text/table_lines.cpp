@@ -1,6 +1,11 @@
 #include "input/text/table_lines.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+
+#include "input/limits.hpp"
+#include "platform/errors.hpp"
 
 namespace metavie {
 namespace {
@@ -11,17 +16,38 @@ bool starts_with_spreadsheet_error(std::string_view text) {
   return std::ranges::any_of(errors, [&](std::string_view error) { return text.starts_with(error); });
 }
 
+/// The position of the mark of a comment that follows cells. "%", "!" and "//" occur in headings and names too, so they
+/// count only between a number and a space.
+size_t find_aside(std::string_view line) {
+  bool quoted = false;
+  char previous = ' ';  // But for blanks.
+  for (size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == ' ' || line[i] == '\t') continue;
+    if (line[i] == '"') quoted = !quoted;
+    const std::string_view rest = line.substr(i);
+    const bool after_blank = i > 0 && (line[i - 1] == ' ' || line[i - 1] == '\t');
+    const bool after_number = previous >= '0' && previous <= '9';
+    previous = line[i];
+    if (quoted || !after_blank) continue;
+    if (line[i] == '#' && !starts_with_spreadsheet_error(rest)) return i;
+    if (after_number && (rest.starts_with("% ") || rest.starts_with("! ") || rest.starts_with("// "))) return i;
+  }
+  return std::string_view::npos;
+}
+
+std::string_view after_comment_marks(std::string_view comment) {
+  return comment.substr(std::min(comment.size(), comment.find_first_not_of("#%!/`")));
+}
+
 TableLine without_comment_marks(std::string_view line, size_t number) {
   const std::string_view text = trim_blanks(line);
+  // A spreadsheet quotes a comment that holds a separator.
+  if (text.starts_with("\"# ")) return {text.substr(2, text.rfind('"') - 2), number, true};
   const bool is_comment = text.find_first_of("#%!") == 0 || text.starts_with("//") || text.starts_with("```");
-  if (is_comment && !starts_with_spreadsheet_error(text)) {
-    return {text.substr(std::min(text.size(), text.find_first_not_of("#%!/`"))), number, true};
-  }
-  const size_t mark = line.find('#');
-  const bool ends_in_comment =
-      mark != std::string_view::npos && mark > 0 && (line[mark - 1] == ' ' || line[mark - 1] == '\t') &&
-      !starts_with_spreadsheet_error(line.substr(mark)) && std::ranges::count(line.substr(0, mark), '"') % 2 == 0;
-  return {ends_in_comment ? line.substr(0, mark - 1) : line, number, false};
+  if (is_comment && !starts_with_spreadsheet_error(text)) return {after_comment_marks(text), number, true};
+  const size_t mark = find_aside(line);
+  if (mark == std::string_view::npos) return {line, number, false};
+  return {line.substr(0, mark - 1), number, false, after_comment_marks(line.substr(mark))};
 }
 
 size_t count_filled_cells(std::span<const std::string_view> cells) {
@@ -60,11 +86,30 @@ bool tabs_delimit_cells(std::span<const TableLine> lines) {
 
 }  // namespace
 
-std::vector<TableLine> filled_lines(std::string_view text) {
+std::string with_plain_blanks(std::string text) {
+  for (const char* space : {"\u00A0", "\u2009", "\u202F", "\u3000", "\f"}) replace_every(text, space, " ");
+  for (const char* end : {"\xC2\x85", "\u2028", "\u2029"}) replace_every(text, end, "\n");
+  replace_every(text, "\u200B", "");
+  return text;
+}
+
+std::vector<TableLine> filled_lines(std::string_view text, const std::filesystem::path& file) {
   std::vector<TableLine> lines;
   for (size_t number = 1; !text.empty(); ++number) {
-    const TableLine line = without_comment_marks(take_line(text), number);
-    if (line.text.find_first_not_of(" \t,;\"\x1A") != std::string_view::npos) lines.push_back(line);
+    const std::string_view written = take_line(text);
+    if (written.empty()) continue;
+    if (std::ssize(written) > limits::table_line_bytes) {
+      throw InputError(file, fmt::format("line {}", number), quoted_excerpt(written),
+                       fmt::format("has over {} bytes; give each record a line", limits::table_line_bytes));
+    }
+    const TableLine line = without_comment_marks(written, number);
+    if (line.text.find_first_not_of(" \t,;\"\x1A") == std::string_view::npos) continue;
+    if (std::ssize(lines) == limits::table_lines) {
+      throw InputError(
+          file, fmt::format("line {}", number), "",
+          fmt::format("the table has over {} filled lines; use at most {} rows", limits::table_lines, limits::atoms));
+    }
+    lines.push_back(line);
   }
   return lines;
 }
@@ -79,9 +124,13 @@ bool looks_like_row(std::span<const std::string_view> cells) {
 }
 
 std::optional<Separator> find_separator(std::span<const TableLine> lines) {
+  constexpr size_t most_bytes_tried = 1'000'000;  // So that a huge file of prose is soon refused.
+  size_t tried = 0;
   // From the end, since a title may hold numbers too.
-  for (auto line = lines.rbegin(); line != lines.rend(); ++line) {
-    const auto separator = line->is_comment ? std::nullopt : separator_of_row(line->text);
+  for (auto line = lines.rbegin(); line != lines.rend() && tried < most_bytes_tried; ++line) {
+    if (line->is_comment) continue;
+    tried += line->text.size();
+    const auto separator = separator_of_row(line->text);
     if (separator == Separator::tab && !tabs_delimit_cells(lines)) return Separator::blanks;
     if (separator) return separator;
   }

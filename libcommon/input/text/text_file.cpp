@@ -11,6 +11,7 @@
 #include <string_view>
 #include <system_error>
 
+#include "input/text/cells.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -109,7 +110,9 @@ std::string read_input_bytes(const std::filesystem::path& path, std::uintmax_t m
   const auto size = std::filesystem::file_size(path, error);
   if (error) throw InputError(path, fmt::format("cannot be read as a file ({}); check the path", error.message()));
   if (size > most_bytes) {
-    throw InputError(path, fmt::format("has {} bytes, and the limit is {}; check the path", size, most_bytes));
+    throw InputError(
+        path, fmt::format("has {} bytes, and the limit is {}; check the path, or keep only what the case needs", size,
+                          most_bytes));
   }
   std::string bytes(size, '\0');
   std::ifstream file(path, std::ios::binary);
@@ -125,8 +128,8 @@ std::string read_text_file(const std::filesystem::path& path, std::uintmax_t mos
   if (!utf16) refuse_zero_bytes(bytes, path);  // Before decoding, which is slow on a binary file.
   std::string text = utf16 ? decode_utf16(bytes, utf16, path) : decode_utf8_or_windows_1252(bytes);
   refuse_zero_bytes(text, path);
-  constexpr std::string_view byte_order_mark = "\uFEFF";
-  if (text.starts_with(byte_order_mark)) text.erase(0, byte_order_mark.size());
+  replace_every(text, "\uFEFF", "");            // Files that were joined have byte-order marks within.
+  if (text.ends_with('\x1A')) text.pop_back();  // Windows's copy command ends them so.
   make_line_ends_plain(text);
   return text;
 }
