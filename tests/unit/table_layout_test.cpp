@@ -38,6 +38,7 @@ TEST(TableLayout, EverySpellingGivesTheSameAtoms) {
       {",x,y,r\n0,-300,0,81.49999999999999\n7,300,1200,87\n", "{}"},
       {"id,x_pos,y_pos,r,phase\nA,-300,0,81.5,0.1\nB,300,1200,87,0.2\n", "{}"},
       {"# x y radius\n-3.0e-01 0.0e+00 8.15e-02\n3.0e-01 1.2e+00 8.7e-02\n", R"({"unit": "um"})"},
+      {"X Position (um) Y Position [um] Radius\n-0.3 0 81.5\n0.3 1.2 87\n", "{}"},
       {"x,y,radius\num,um,nm\n-0.3,0,81.5\n0.3,1.2,87\n", "{}"},
       {"x,y,radius\n-300,0,81.5\nradius,x,y\n87,300,1200\n", "{}"},
       {"Pitch 0.6 um\n# wavelength (um): 0.532\nx,y,r\n-300,0,81.5\n300,1200,87\n", "{}"},

@@ -22,6 +22,10 @@ std::vector<std::vector<TableColumn>> header_readings(std::string_view line, Sep
   for (const Separator separator : {Separator::comma, Separator::blanks}) {
     readings.push_back(with_units_rejoined(parse_headings(line, separator)));
   }
+  std::string bracketed(line);  // Here a unit ends a heading, as in "X Position (um) Y Position (um)".
+  replace_every(bracketed, ") ", ")\t");
+  replace_every(bracketed, "] ", "]\t");
+  readings.push_back(parse_headings(bracketed, Separator::tab));
   return readings;
 }
 
