@@ -1,0 +1,204 @@
+"""The schema for editors says what the reader of case files does. The reader's messages tell what it takes."""
+import copy
+import json
+import re
+
+import jsonschema
+import pytest
+
+from harness import REPOSITORY, SMALL_CASE, WAVE, execute, merged
+
+SCHEMA_FILE = REPOSITORY / "schema" / "case.schema.json"
+SCHEMA = json.loads(SCHEMA_FILE.read_text())
+VALIDATOR = jsonschema.Draft7Validator(SCHEMA)
+NONSENSE = "qqqqqqqq"
+
+TENSOR = [[2, 0, 0], [0, 3, 0], [0, 0, 4]]
+GRID = {"origin": [0, 0, 900], "u": [9, 0, 0], "v": [0, 9, 0]}
+FILES = {
+    "n.csv": "wl (nm),n\n400,1.3\n800,1.4\n",
+    "t.csv": "0,0\n900,0\n",
+    "a.msh": "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n$EndNodes\n"
+             "$Elements\n1\n1 4 0 1 2 3 4\n$EndElements\n",
+}
+# The records of a library on a 1 nm grid, whose cell "T" holds a triangle on layer 1.
+GDS = bytes.fromhex(
+    "00060002 0258  00140305 3e4189374bc6a7f0 3944b82fa09b5a54  001c0502" + "00" * 24 + "00060606 5400"
+    "00040800 00060d02 0001 00060e02 0000  00241003 00000000 00000000 0000005a 00000000 00000000 0000005a"
+    "00000000 00000000  00041100 00040700 00040400")
+SHAPES = {
+    "sphere": {"radius": 40, "inner_radius": 9},
+    "cylinder": {"radius": 40, "height": 50},
+    "box": {"size": [9, 9, 9]},
+    "polygon": {"vertices": [[0, 0], [90, 0], [0, 90]], "holes": [[[9, 9], [20, 9], [9, 20]]], "height": 9},
+    "mesh": {"file": "a.msh", "scale": 9, "unit": "nm"},
+}
+
+
+def with_layout(**layout):
+    return {**SMALL_CASE, "layout": layout}
+
+
+# Between them they use every key.
+CASES = [
+    merged(SMALL_CASE, {
+        "$schema": "case.schema.json", "format_version": 1, "wavelength": {"from": 500, "to": 600, "count": 2},
+        "background": {"index": 1.1}, "substrate": {"index": 1.5}, "layout": {"z": 99},
+        "materials": {"a": {"permittivity": 2, "conductivity": 1, "gain": True}, "b": {"file": "n.csv", "unit": "nm"},
+                      "c": {"permittivity_tensor": TENSOR, "conductivity_tensor": TENSOR}},
+        "atoms": {shape: {"shape": shape, "material": "glass", **keys} for shape, keys in SHAPES.items()},
+        "incidences": [{**WAVE, "aperture_radius": 900},
+                       {**WAVE, "name": "g", "kind": "gaussian", "waist": 900, "focus": [0, 0, 0]},
+                       {"name": "d", "kind": "dipole", "position": [0, 0, 900], "moment": [1, 0, 0]}],
+        "outputs": {"planes": [{**GRID, "name": "p", "samples": [2, 2]}],
+                    "volumes": [{**GRID, "name": "v", "w": [0, 0, 9], "samples": [2, 2, 2]}],
+                    "focus": {"z": [900, 990], "aperture_radius": 900}, "currents": True,
+                    "far_field": {"samples": [3, 3], "directions": [[0, 0, 1]]}},
+        "mesh": {"refinement": 2},
+        "compression": {"scheme": "pairwise", "tolerance": 0.1, "factorization": "qr", "preconditioner": "none"},
+        "solver": {"method": "gmres", "tolerance": 0.1, "max_iterations": 9},
+        "metrics": {"ranks": [2], "count_pairwise": [0.1], "product_accuracy": True, "solution_accuracy": True,
+                    "raw_blocks": False}}),
+    merged(SMALL_CASE, {"wavelength": [500, 600], "background": {"permittivity": 2}, "mesh": {"preset": "paper"},
+                        "substrate": {"permittivity": 2, "conductivity": 0}, "layout": {"z": 99},
+                        "metrics": {"ranks": 2, "count_pairwise": 0.1}}),
+    merged(SMALL_CASE, {"background": {"file": "n.csv", "unit": "nm"}, "substrate": {"file": "n.csv", "unit": "nm"},
+                        "layout": {"z": 99}, "metrics": True}),
+    with_layout(kind="lattice", atom="ball", pattern="square", pitch=200, counts=[3, 3], aperture_radius=900, z=0),
+    with_layout(kind="list", items=[{"atom": "ball", "position": [500 * i, 0, 0], "angle": 9, "material": "glass",
+                                     "shape": shape, **keys} for i, (shape, keys) in enumerate(SHAPES.items())]),
+    with_layout(kind="table", file="t.csv", atom="ball", columns=["x", "y"], unit="nm", z=0),
+    with_layout(kind="gds", file="l.gds", cell="T", z=0,
+                layers=[{"layer": 1, "datatype": 0, "height": 9, "material": "glass", "z": 0}]),
+]
+
+
+def rules_for(rule, value):
+    """The rule, and those that it refers to or chooses for this value."""
+    def holds(other):
+        return VALIDATOR.evolve(schema=other).is_valid(value)
+
+    yield rule
+    if "$ref" in rule:
+        yield from rules_for(VALIDATOR.resolver.resolve(rule["$ref"])[1], value)
+    for chosen in [*filter(holds, rule.get("anyOf", [])),
+                   *(branch["then"] for branch in rule.get("allOf", []) if holds(branch["if"]))]:
+        yield from rules_for(chosen, value)
+
+
+def walk(value, rule=SCHEMA, path=()):
+    """The path, the value and the rule, for every rule that bears on a value within this one."""
+    for each in rules_for(rule, value):
+        yield path, value, each
+        if isinstance(value, dict):
+            for key, member in value.items():
+                if inner := each.get("properties", {}).get(key, each.get("additionalProperties")):
+                    yield from walk(member, inner, (*path, key))
+        elif isinstance(value, list) and "items" in each:
+            for i, item in enumerate(value):
+                yield from walk(item, each["items"][i] if isinstance(each["items"], list) else each["items"],
+                                (*path, i))
+
+
+def uses_of(keyword):
+    """A case, a path and a value for each rule with this keyword, once for each key that leads to it."""
+    found = {}
+    for case in CASES:
+        for path, value, rule in walk(case):
+            if keyword in rule:
+                found.setdefault((id(rule), *[key for key in path if isinstance(key, str)][-1:]),
+                                 (case, path, value, rule))
+    return found.values()
+
+
+def changed(document, path, value):
+    if not path:
+        return value
+    result = copy.copy(document)
+    result[path[0]] = changed(document[path[0]], path[1:], value)
+    return result
+
+
+def declared_properties(part):
+    if isinstance(part, dict):
+        yield from part.get("properties", {}).items()
+        part = [member for key, member in part.items() if key != "if"]
+    for member in part if isinstance(part, list) else []:
+        yield from declared_properties(member)
+
+
+def listed_words(message):
+    return set(re.findall(r'"([^"]+)"', message.partition("; use ")[2]))
+
+
+@pytest.fixture
+def refusal(project):
+    """The reader's message for a case; empty if it takes the case."""
+    for name, text in FILES.items():
+        (project.folder / name).write_text(text)
+    (project.folder / "l.gds").write_bytes(GDS)
+
+    def of(case):
+        project.case_file.write_text(json.dumps(case))
+        done = execute([project.tools / "metavie-mesh-array", "--case", project.case_file, "--resolve"])
+        assert done.returncode in (0, 2), done.stderr
+        return done.stderr if done.returncode else ""
+    return of
+
+
+@pytest.mark.parametrize("example", sorted((REPOSITORY / "examples").glob("*.json")), ids=lambda path: path.name)
+def test_the_examples_are_valid(example):
+    jsonschema.validate(json.loads(re.sub(r"(^|\s)//.*", "", example.read_text())), SCHEMA)
+
+
+def test_both_take_cases_that_use_every_key(refusal):
+    for case in CASES:
+        VALIDATOR.validate(case)
+        assert refusal(case) == ""
+    used = {id(rule) for case in CASES for _, _, rule in walk(case)}
+    assert [key for key, rule in declared_properties(SCHEMA) if id(rule) not in used] == []
+
+
+def test_both_know_the_same_keys(refusal):
+    for case, path, value, rule in uses_of("additionalProperties"):
+        if rule["additionalProperties"] is False:
+            message = refusal(changed(case, path, {**value, NONSENSE: 1}))
+            assert listed_words(message) == set(rule["properties"]), (path, message)
+
+
+def test_both_know_the_same_words(refusal):
+    for case, path, _, rule in uses_of("enum"):
+        assert listed_words(refusal(changed(case, path, NONSENSE))) == set(rule["enum"]), path
+
+
+def test_both_require_the_same_keys(refusal):
+    for case, path, value, _ in uses_of("required"):
+        for key in value:
+            shorter = changed(case, path, merged(value, {key: None}))
+            place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in (*path, key))[1:]
+            # A table's rows may name their atoms, which the schema cannot see.
+            if (value.get("kind"), key) != ("table", "atom"):
+                assert VALIDATOR.is_valid(shorter) == (f" {place}: missing" not in refusal(shorter)), place
+
+
+def test_both_have_the_same_ranges(refusal):
+    for case, path, _, rule in uses_of("maximum"):
+        # A length is first read as any number, so only a value below its range draws the whole range.
+        beyond = rule["minimum"] / 2 if 0 < rule["minimum"] < 1 else 2 * rule["maximum"]
+        message = refusal(changed(case, path, beyond))
+        stated = re.search(r"from (\S+) to (\S+)$", message)
+        assert stated and [float(end) for end in stated.groups()] == [rule["minimum"], rule["maximum"]], message
+
+
+def test_both_have_the_same_lengths_of_lists(refusal):
+    for case, path, _, rule in uses_of("maxItems"):
+        fewest, most = rule["minItems"], rule["maxItems"]
+        # Where a lone value may stand for a list, only a list that is too long draws the message.
+        message = refusal(changed(case, path, [] if fewest else [0] * (most + 1) if most <= 100 else 0))
+        wanted = f"list of {most} values" if fewest == most else f"list of {fewest} to {most} values"
+        assert wanted in message or (most == 2 and "[real, imaginary]" in message), (path, message)
+
+
+def test_the_schema_is_installed(install, tmp_path):
+    tools = install(tmp_path)
+    assert (tools.parent / "share" / "metavie" / SCHEMA_FILE.name).read_text() == SCHEMA_FILE.read_text()
