@@ -1,0 +1,1 @@
+"""Measures metavie beside MSTM, ADDA and Meep. benchmarks/run.py is the command."""
