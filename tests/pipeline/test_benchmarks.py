@@ -1,0 +1,143 @@
+"""benchmarks/run.py: that it measures, judges and reports rightly. How fast anything is, is not tested."""
+import contextlib
+import os
+import select
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from comparison.accuracy import closest_comparison
+from comparison.cases import case_of, expected_of, placed_atoms, varied_waves
+from comparison.figures import Figures
+from comparison.peers import InstalledPeer, Peer
+from comparison.process import Limits, RunFailed, run_watched
+from comparison.radiation import dipole_field, field_above_plane
+from comparison.runs import OwnRun, PeerRun
+from comparison.schedule import Schedule
+from comparison.tables import outcome
+from comparison.targets import BENCHMARKS, runs_for
+from harness import HANG_SECONDS, REPOSITORY, execute
+
+HELD_BYTES = 50_000_000
+# A parent and its child, which each fill so much memory and then wait. The child says who it is.
+HOLDERS = [sys.executable, "-c", "import os, time; os.fork() or print(os.getpid(), flush=True); "
+                                 f"held = b'x' * {HELD_BYTES}; time.sleep(3600)"]
+
+
+def own_figure(seconds, holds=True, **more):
+    return {"case": "vogel-500", "atoms": 500, "accuracy": 0.01, "seconds": seconds, "peak_bytes": 1e8, "plan": None,
+            "error": {"what": "extinction", "error": 0.002 if holds else 0.02, "limit": 0.01, "holds": holds}, **more}
+
+
+def test_the_command_measures_a_case_and_adds_to_earlier_figures(build_dir, tmp_path):
+    Figures(tmp_path / "figures.json").set_own("vogel-500", own_figure(123))
+    done = execute([sys.executable, REPOSITORY / "benchmarks/run.py", "start-up", "--out", tmp_path,
+                    "--metavie", build_dir / "bin/metavie"])
+    assert done.returncode == 0, done.stderr
+    sphere = Figures(tmp_path / "figures.json").own["sphere-gold"]
+    assert sphere["error"]["holds"] and sphere["error"]["what"] in ("extinction", "absorption", "scattering")  # Mie.
+    assert not any(stage["reused"] for stage in sphere["stages"].values())
+    assert {"rerun_seconds", "peak_bytes", "largest_process_bytes"} <= set(sphere) and sphere["plan"]
+    assert "\n| sphere-gold | " in done.stdout and "| 123 s | 0.1 GB |" in done.stdout
+    assert (tmp_path / "growth.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_run_that_fails_is_recorded_and_the_rest_go_on(tmp_path):
+    done = execute([sys.executable, REPOSITORY / "benchmarks/run.py", "incidences", "vogel-3", "--out", tmp_path,
+                    "--metavie", "false"])
+    own = Figures(tmp_path / "figures.json").own
+    assert done.returncode == 1 and "**failed**" in done.stdout
+    assert len(own) == 4 and all("exit status 1" in one["failure"] for one in own.values())
+
+
+def test_a_run_that_several_benchmarks_need_is_made_once():
+    assert runs_for(["lens-421", "two-ranks"]) == [OwnRun("lens-421"), PeerRun("Meep", "lens-421", "lens-69"),
+                                                   OwnRun("lens-421", ranks=1)]
+    runs = runs_for(list(BENCHMARKS))
+    assert len({run.name for run in runs}) == len(runs)
+
+
+@pytest.mark.parametrize("count", [69, 421, 2933, 11513])
+def test_a_lens_has_its_count_of_pillars_and_the_mirrors_that_meep_assumes(count):
+    pillars = {(*one["position"][:2], one["radius"]) for one in placed_atoms(case_of(f"lens-{count}"))}
+    assert len(pillars) == count
+    assert pillars == {(-x, y, r) for x, y, r in pillars} == {(x, -y, r) for x, y, r in pillars}
+
+
+def test_the_varied_waves_are_transverse_and_distinct():
+    directions, fields = (np.array([wave[key] for wave in varied_waves(32)]) for key in ("direction", "polarization"))
+    assert np.allclose((directions * fields).sum(1), 0) and len(np.unique(directions.round(3), axis=0)) == 32
+
+
+@pytest.mark.parametrize("scale, holds", [(1.039, True), (1.041, False), (np.nan, False)])
+def test_a_field_may_be_off_by_twice_the_accuracy_plus_the_allowance(scale, holds):
+    expected = expected_of("lens-69")  # Its allowance is 0.02.
+    points = [{"E": (scale * np.array(point["E"])).tolist()} for point in expected["points"]]
+    assert closest_comparison([{"points": points}], expected)["holds"] == holds
+
+
+def test_the_field_on_a_plane_gives_the_field_above_it():
+    """Against the closed form for a cloud of dipoles. Their weights make a beam, which the plane's edge misses."""
+    k, axis = 2 * np.pi, np.arange(-4, 4.01, 0.25)
+    sites = np.array([(x, y, -1) for x in axis[8:-8] for y in axis[8:-8]])
+    moments = np.exp(-2 * (sites[:, :2] ** 2).sum(1))[:, None] * np.array([0.3j, 1, 0])
+    plane = np.array([[dipole_field(k, np.array([x, y, 0]), sites, moments) for y in axis] for x in axis])
+    point = np.array([0.5, 0.3, 2.5])
+    exact = dipole_field(k, point, sites, moments)
+    found = field_above_plane(k, point, axis, axis, plane.transpose(2, 0, 1)[:2])
+    assert np.linalg.norm(found - exact) < 1e-3 * np.linalg.norm(exact)
+
+
+def test_memory_is_summed_over_processes_and_all_end_at_the_limit(tmp_path):
+    with pytest.raises(RunFailed, match="past the limit on memory"):
+        run_watched(HOLDERS, tmp_path, tmp_path / "log", Limits(seconds=60, memory=1.9 * HELD_BYTES))
+    with contextlib.suppress(ProcessLookupError):
+        child = os.pidfd_open(int((tmp_path / "log").read_text()))
+        assert select.select([child], [], [], HANG_SECONDS)[0], "the child lives on"
+        os.close(child)
+
+
+def scripted_peer(ladder, seconds=60):
+    """A peer for spirals whose setting says how far off it is, and what its program does."""
+    def read(case, setting, folder):
+        true = expected_of(f"vogel-{case['layout']['count']}")["cross_sections"]
+        return {"cross_sections": {name: value * (1 + setting["off"]) for name, value in true.items()}}
+
+    peer = Peer(lambda case, setting, folder: ["-c", setting["script"]], read, {"script": "true"}, ladder)
+    return InstalledPeer(peer, {1: Path("/bin/sh")}, Limits(seconds))
+
+
+def figures_of_peer(peer, run, folder):
+    Schedule(None, {"MSTM": peer}, Figures(folder / "figures.json"), folder).make([run])
+    return Figures(folder / "figures.json")
+
+
+def test_a_peer_gets_its_first_setting_that_meets_the_accuracy_and_keeps_it_for_a_larger_case(tmp_path):
+    peer, run = scripted_peer([{"off": 0.02}, {"off": 0.009}, {"off": 0}]), PeerRun("MSTM", "vogel-500", "vogel-100")
+    figures = figures_of_peer(peer, run, tmp_path)
+    assert [one["accepted"] for one in figures.peers["vogel-100, MSTM"]] == [False, True]
+    assert [one["setting"] for one in figures.peers[run.name]] == [{"off": 0.009}]
+
+
+def test_a_peer_past_its_limit_is_stopped_and_gives_a_bound(tmp_path):
+    run = PeerRun("MSTM", "vogel-500")
+    figures = figures_of_peer(scripted_peer([{"script": "sleep 600"}, {"off": 0}], seconds=0.1), run, tmp_path)
+    assert [one["stopped"] for one in figures.peers[run.name]] == [True]
+    figures.set_own("vogel-500", own_figure(1e6))
+    shown, verdict = outcome(BENCHMARKS["vogel-500"][0], figures)
+    assert shown.startswith("over ") and verdict == "undecided"
+
+
+@pytest.mark.parametrize("own, expected", [
+    (own_figure(2), ("6 (12 s / 2 s)", "met")),
+    (own_figure(6), ("2 (12 s / 6 s)", "**missed**")),
+    (own_figure(2, holds=False), ("6 (12 s / 2 s)", "**inaccurate**")),
+])
+def test_the_ratio_is_to_the_peers_fastest_accepted_run(tmp_path, own, expected):
+    figures = Figures(tmp_path / "figures.json")
+    figures.set_own("vogel-500", own)
+    figures.set_peer("vogel-500, MSTM", [{"seconds": 5, "accepted": False}, {"failure": "exit status 1"},
+                                         {"seconds": 20, "accepted": True}, {"seconds": 12, "accepted": True}])
+    assert outcome(BENCHMARKS["vogel-500"][0], figures) == expected
