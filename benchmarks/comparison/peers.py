@@ -33,7 +33,7 @@ PEERS = {
     "Meep": Peer(fdtd.prepare, fdtd.read,
                  {"pml": 0.15, "reflection": 1e-6, "padding": 0.5, "pulse": 0.5, "duration": 20,
                   "subpixel_tolerance": 0.01},
-                 [{"resolution": resolution} for resolution in (100, 110, 120)]),
+                 [{"resolution": resolution} for resolution in (90, 95, 100, 110)]),
 }
 
 
