@@ -1,5 +1,6 @@
 """Measuring metavie through its own command, as a user would run it."""
 import json
+import shutil
 import subprocess
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -31,9 +32,11 @@ class Metavie:
     program: Path
     limits: Limits
 
-    def solve(self, ranks: int, folder: Path, log: str) -> tuple[Cost, Json]:
+    def solve(self, ranks: int, folder: Path, label: str) -> tuple[Cost, Json]:
+        """The log and the results are kept under `label`, to outlast the output folder."""
         cost = run_watched([self.program, "run", "case.json", "--out", "out", "--ranks", ranks], folder,
-                           folder / log, self.limits)
+                           folder / f"{label}.log", self.limits)
+        shutil.copyfile(folder / "out/results.json", folder / f"{label}.json")
         return cost, json.loads((folder / "out/results.json").read_text())
 
     def plan(self, ranks: int, folder: Path) -> Json | None:
@@ -43,10 +46,10 @@ class Metavie:
 
     def cold(self, run: OwnRun, folder: Path) -> Json:
         (folder / "case.json").write_text(json.dumps({**case_of(run.case), "accuracy": run.accuracy}))
-        return {**figure_of(run, *self.solve(run.ranks, folder, "cold.log")), "plan": self.plan(run.ranks, folder)}
+        return {**figure_of(run, *self.solve(run.ranks, folder, "cold")), "plan": self.plan(run.ranks, folder)}
 
     def idle_rerun(self, run: OwnRun, folder: Path) -> Json:
-        cost, results = self.solve(run.ranks, folder, "rerun.log")
+        cost, results = self.solve(run.ranks, folder, "rerun")
         if remade(results):
             raise RunFailed(f"a rerun with nothing to do ran {', '.join(remade(results))}")
         return {"rerun_seconds": cost.seconds}
@@ -54,7 +57,7 @@ class Metavie:
     def stored(self, run: StoredRun, folder: Path) -> Json:
         case = json.loads((folder / "case.json").read_text())
         (folder / "case.json").write_text(json.dumps({**case, "incidences": varied_waves(run.incidences)}))
-        cost, results = self.solve(run.cold.ranks, folder, f"incidences-{run.incidences}.log")
+        cost, results = self.solve(run.cold.ranks, folder, f"incidences-{run.incidences}")
         if set(remade(results)) != {"solve", "postproc"}:
             raise RunFailed(f"new incidences ran {', '.join(remade(results))}, not solve and postproc")
         return figure_of(run.cold, cost, results)

@@ -2,6 +2,7 @@
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from .cases import Json
 from .figures import Figures
@@ -33,6 +34,10 @@ def plot_growth(figures: Figures, path: Path) -> None:
             axes.loglog([one["atoms"] for one in planned], [one["plan"][field] / unit for one in planned], "s:",
                         color=colour, fillstyle="none", label=f"{label}, planned")
         axes.set(xlabel="Atoms", ylabel=title)
+        for axis, steps in ((axes.xaxis, [1]), (axes.yaxis, [1, 2, 5])):
+            axis.set_major_locator(LogLocator(subs=steps))
+            axis.set_major_formatter("{x:,g}")
+            axis.set_minor_formatter(NullFormatter())
         axes.grid(alpha=0.3)
     picture.axes[0].legend()
     picture.savefig(path, dpi=120)
