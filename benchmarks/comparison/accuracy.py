@@ -15,12 +15,11 @@ def parts(field: list[list[float]]) -> list[float]:
 
 
 def against_expected(run: Json, expected: Json, accuracy: float) -> Iterator[Comparison]:
-    allowance = expected.get("allowance", 0)
     for name, value in expected.get("cross_sections", {}).items():
-        yield name, abs(run["cross_sections"][name] / value - 1), accuracy + allowance
+        yield name, abs(run["cross_sections"][name] / value - 1), accuracy + expected.get("allowance", 0)
     for i, point in enumerate(expected.get("points", [])):
         error = math.dist(parts(run["points"][i]["E"]), parts(point["E"])) / max(1, math.hypot(*parts(point["E"])))
-        yield f"E at point {i}", error, 2 * accuracy + allowance
+        yield f"E at point {i}", error, 2 * accuracy + expected.get("field_allowance", 0)
     for path, (low, high) in expected.get("bounds", {}).items():
         found: Any = run
         for key in path.split("."):

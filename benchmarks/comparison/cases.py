@@ -11,6 +11,7 @@ Json = dict[str, Any]
 
 FOLDER = Path(__file__).resolve().parents[1] / "cases"
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+SPIRAL_SPACING = 173.2050808
 LENS_PITCH, LENS_WAVELENGTH = 300, 532
 LENS_APERTURES = {69: 1350, 421: 3450, 2933: 9150, 11513: 18150}  # The radius, by the number of pillars.
 
@@ -38,10 +39,19 @@ def gold_spheres(layout: Json, axes: str) -> Json:
             "layout": layout, "incidences": [normal_wave(axis) for axis in axes]}
 
 
+def spiral_points(count: int) -> list[list[float]]:
+    """A grid, which is all that MSTM can sample, about half the spiral's radius in step.
+
+    It is a tenth of a wavelength above the spheres' tops: as near as the promise of `accuracy` goes.
+    """
+    step = round(SPIRAL_SPACING * math.sqrt(count) / 2, -2)
+    return [[i * step, j * step, 160] for j in (-1, 0, 1) for i in (-1.5, -0.5, 0.5, 1.5)]
+
+
 def spiral(count: int) -> Json:
     """With metrics, which give the time per product."""
-    layout = {"kind": "vogel", "atom": "ball", "count": count, "spacing": 173.2050808}
-    return {**gold_spheres(layout, "xy"), "metrics": True}
+    layout = {"kind": "vogel", "atom": "ball", "count": count, "spacing": SPIRAL_SPACING}
+    return {**gold_spheres(layout, "xy"), "outputs": {"points": spiral_points(count)}, "metrics": True}
 
 
 def lens_pillars(aperture_radius: float) -> list[Json]:

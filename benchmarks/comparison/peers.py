@@ -18,13 +18,17 @@ class Peer:
     read: Callable[[Json, Json, Path], Json]
     common: Json
     ladder: list[Json]  # Cheapest first.
+    rungs_without_fields: tuple[Json, ...] = ()  # Cheaper still, and too coarse for fields.
 
 
 PEERS = {
     "MSTM": Peer(mstm.prepare, mstm.read, {"order": 3},
-                 [{"node_order": 3, "cell_fraction": 0.2, "residual": 0.03},
-                  {"node_order": 4, "cell_fraction": 0.05, "residual": 0.02},
-                  {"node_order": 6, "cell_fraction": 0.1, "residual": 0.01}]),
+                 [{"node_order": 4, "cell_fraction": 0.1, "residual": 0.005},
+                  {"node_order": 4, "cell_fraction": 0.15, "residual": 0.005},
+                  {"node_order": 5, "cell_fraction": 0.1, "residual": 0.005},
+                  {"node_order": 6, "cell_fraction": 0.1, "residual": 0.002}],
+                 ({"node_order": 3, "cell_fraction": 0.2, "residual": 0.03},
+                  {"node_order": 4, "cell_fraction": 0.05, "residual": 0.02})),
     # Each voxel, in nm, divides the lens's pitch, so that equal pillars get equal voxels.
     "ADDA": Peer(adda.prepare, adda.read, {"scheme": "fcd", "solver": "qmr2"},
                  [{"voxel": 20, "residual": 0.003}, {"voxel": 300 / 17, "residual": 0.003},
@@ -45,7 +49,9 @@ class InstalledPeer:
 
     def attempt(self, run: PeerRun, setting: Json, ranks: int, folder: Path, seconds: float = math.inf) -> Json:
         """Only the peer's own program is timed: not the writing of its input, nor the fields found from its output."""
-        case, whole = case_of(run.case), {**self.peer.common, **setting}
+        case, expected, whole = case_of(run.case), expected_of(run.case), {**self.peer.common, **setting}
+        if not run.fields:
+            case, expected = {**case, "outputs": {}}, {**expected, "points": []}
         tried = stamped({"setting": setting, "common": self.peer.common, "ranks": ranks})
         try:
             command = [*on_ranks(ranks), self.programs[ranks], *self.peer.prepare(case, whole, fresh_folder(folder))]
@@ -54,7 +60,7 @@ class InstalledPeer:
             answer = None if cost.stopped else self.peer.read(case, whole, folder)
         except (RunFailed, OSError) as failure:
             return {**tried, "failure": str(failure)}
-        error = answer and closest_comparison([answer], expected_of(run.case))
+        error = answer and closest_comparison([answer], expected)
         missed = run.searches and error and not error["holds"]
         return {**tried, **asdict(cost), "answer": answer, "error": error, "accepted": not (cost.stopped or missed)}
 

@@ -32,15 +32,16 @@ class StoredRun:
 
 @dataclass(frozen=True)
 class PeerRun:
-    """A peer at the cheapest of its settings that meets the accuracy, unless one of the last two fields says which."""
+    """A peer at its cheapest setting that meets the accuracy, unless `setting_from` or `resolution` says which."""
     peer: str
     case: str
     setting_from: str | None = None  # A case whose outside answer is sharper.
     resolution: int | None = None
+    fields: bool = True  # If not, it computes no field, and is held to the cross sections alone.
 
     @property
     def name(self) -> str:
-        return f"{self.case}, {self.peer}"
+        return f"{self.case}, {self.peer}" + ", cross sections alone" * (not self.fields)
 
     @property
     def searches(self) -> bool:

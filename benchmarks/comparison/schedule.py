@@ -65,7 +65,8 @@ class Schedule:
                 self.make_peer(guide)
             best = self.figures.best_of_peer(guide.name)
             return [best["setting"]] if best else []
-        return self.peers[run.peer].peer.ladder
+        peer = self.peers[run.peer].peer
+        return peer.ladder if run.fields else [*peer.rungs_without_fields, *peer.ladder]
 
     def make_peer(self, run: PeerRun) -> None:
         attempts = []

@@ -54,17 +54,22 @@ def outcome(target: Target, figures: Figures) -> tuple[str, str]:
     met = (target.least or 0) <= value <= (target.most or math.inf)
     if any(map(is_wrong, used)):
         return shown, "**inaccurate**"
-    if not used[0].get("accepted", True):
-        return f"over {shown}", "met" if met else "undecided"
-    return shown, "met" if met else "**missed**"
+    exact = used[0].get("accepted", True)
+    verdict = "met" if met else "**missed**" if exact else "undecided"
+    return shown if exact else f"over {shown}", verdict if target.least or target.most else ""
+
+
+def bound_cell(target: Target) -> str:
+    if not (bound := target.least or target.most):
+        return "none"
+    wanted = number(bound) if target.over else with_unit(target.field, bound)
+    return f"at {'least' if target.least else 'most'} {wanted}"
 
 
 def target_rows(figures: Figures) -> Iterator[list[str]]:
     for name, targets in BENCHMARKS.items():
         for target in targets:
-            bound = target.least or target.most or 0
-            wanted = number(bound) if target.over else with_unit(target.field, bound)
-            yield [name, target.what, f"at {'least' if target.least else 'most'} {wanted}", *outcome(target, figures)]
+            yield [name, target.what, bound_cell(target), *outcome(target, figures)]
 
 
 def own_rows(figures: Figures) -> Iterator[list[str]]:

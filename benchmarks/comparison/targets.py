@@ -8,7 +8,10 @@ GB = 1e9
 
 @dataclass(frozen=True)
 class Target:
-    """A bound on a field of the figures of `run`; or, with `over`, on its ratio to the same field of that run."""
+    """A bound on a field of the figures of `run`; or, with `over`, on its ratio to the same field of that run.
+
+    With no bound, the figure is only reported.
+    """
     what: str
     field: str
     run: Run
@@ -19,6 +22,13 @@ class Target:
 
 def faster_than(peer: PeerRun, times: float, own: OwnRun | None = None) -> Target:
     return Target(f"{peer.peer}'s time over ours", "seconds", peer, own or OwnRun(peer.case), least=times)
+
+
+def against_mstm(case: str, times: float) -> list[Target]:
+    """The target is for the whole promise. MSTM is much faster for a user who needs no fields, so that is shown too."""
+    return [faster_than(PeerRun("MSTM", case), times),
+            Target("The same, with MSTM held to the cross sections alone", "seconds",
+                   PeerRun("MSTM", case, fields=False), OwnRun(case))]
 
 
 def spiral_growth(large: OwnRun, small: OwnRun) -> list[Target]:
@@ -39,8 +49,8 @@ def idle_rerun(case: str) -> Target:
 BENCHMARKS = {
     "start-up": [Target("Time of sphere-gold (for orientation)", "seconds", OwnRun("sphere-gold"), most=5),
                  idle_rerun("sphere-gold")],
-    "vogel-500": [faster_than(PeerRun("MSTM", "vogel-500"), 3)],
-    "vogel-2000": [faster_than(PeerRun("MSTM", "vogel-2000"), 5),
+    "vogel-500": against_mstm("vogel-500", 3),
+    "vogel-2000": [*against_mstm("vogel-2000", 5),
                    Target("Memory", "peak_bytes", OwnRun("vogel-2000"), most=1.5 * GB)],
     "incidences": many_incidences(OwnRun("vogel-2000")),
     "lens-69": [faster_than(PeerRun("ADDA", "lens-69"), 10), faster_than(PeerRun("Meep", "lens-69"), 10)],

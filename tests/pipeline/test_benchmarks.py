@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from comparison import mstm
 from comparison.accuracy import closest_comparison
 from comparison.cases import case_of, expected_of, placed_atoms, varied_waves
 from comparison.figures import Figures
@@ -16,7 +17,7 @@ from comparison.process import Limits, RunFailed, run_watched
 from comparison.radiation import dipole_field, field_above_plane
 from comparison.runs import OwnRun, PeerRun
 from comparison.schedule import Schedule
-from comparison.tables import outcome
+from comparison.tables import outcome, target_rows
 from comparison.targets import BENCHMARKS, runs_for
 from harness import HANG_SECONDS, REPOSITORY, execute
 
@@ -73,9 +74,35 @@ def test_the_varied_waves_are_transverse_and_distinct():
 
 @pytest.mark.parametrize("scale, holds", [(1.039, True), (1.041, False), (np.nan, False)])
 def test_a_field_may_be_off_by_twice_the_accuracy_plus_the_allowance(scale, holds):
-    expected = expected_of("lens-69")  # Its allowance is 0.02.
+    expected = expected_of("lens-69")  # Its field allowance is 0.02.
     points = [{"E": (scale * np.array(point["E"])).tolist()} for point in expected["points"]]
     assert closest_comparison([{"points": points}], expected)["holds"] == holds
+
+
+@pytest.mark.parametrize("name", ["vogel-500", "vogel-2000"])
+def test_a_spirals_points_are_those_of_its_outside_answer_and_within_the_promise(name):
+    case = case_of(name)
+    points, centres = case["outputs"]["points"], np.array([one["position"] for one in placed_atoms(case)])
+    assert points == [point["position"] for point in expected_of(name)["points"]]
+    gaps = np.linalg.norm(np.array(points)[:, None] - centres, axis=2).min(1) - case["atoms"]["ball"]["radius"]
+    assert (gaps >= case["wavelength"] / 10).all() and (gaps < case["wavelength"] / 3).all()
+
+
+def test_mstm_is_asked_for_the_cases_points_and_no_more():
+    """MSTM cuts the box into the fewest cells no larger than the step, and samples their centres."""
+    points, k = case_of("vogel-2000")["outputs"]["points"], 2 * np.pi / 600
+    options = mstm.near_field_options(points, k)
+    low, high = (np.array(options[f"near_field_{end}_border"].split(","), float) for end in ("minimum", "maximum"))
+    counts = np.maximum(1, np.ceil((high - low) / options["near_field_step_size"])).astype(int)
+    centres = [low + (np.array(cell[::-1]) + 0.5) * (high - low) / counts for cell in np.ndindex(*counts[::-1])]
+    assert np.allclose(centres, k * np.array(points))
+
+
+def test_mstms_fields_are_read_only_at_the_cases_points(tmp_path):
+    (tmp_path / "near").write_text("run number:\n1\n2 4 6 " + " ".join(map(str, range(24))))
+    assert mstm.near_fields([[1, 2, 3]], 2, tmp_path / "near") == [{"E": [[0, 1], [2, 3], [4, 5]]}]
+    with pytest.raises(RunFailed, match="other points"):
+        mstm.near_fields([[1, 2, 4]], 2, tmp_path / "near")
 
 
 def test_the_field_on_a_plane_gives_the_field_above_it():
@@ -99,13 +126,16 @@ def test_memory_is_summed_over_processes_and_all_end_at_the_limit(tmp_path):
         os.close(child)
 
 
-def scripted_peer(ladder, seconds=60):
+def scripted_peer(ladder, seconds=60, rungs_without_fields=()):
     """A peer for spirals whose setting says how far off it is, and what its program does."""
     def read(case, setting, folder):
-        true = expected_of(f"vogel-{case['layout']['count']}")["cross_sections"]
-        return {"cross_sections": {name: value * (1 + setting["off"]) for name, value in true.items()}}
+        true = expected_of(f"vogel-{case['layout']['count']}")
+        return {"cross_sections": {key: value * (1 + setting["off"]) for key, value in true["cross_sections"].items()},
+                "points": [{"E": (np.array(point["E"]) + setting.get("field_off", 0)).tolist()}
+                           for point in true.get("points", []) if case["outputs"]]}
 
-    peer = Peer(lambda case, setting, folder: ["-c", setting["script"]], read, {"script": "true"}, ladder)
+    peer = Peer(lambda case, setting, folder: ["-c", setting["script"]], read, {"script": "true"}, ladder,
+                rungs_without_fields)
     return InstalledPeer(peer, {1: Path("/bin/sh")}, Limits(seconds))
 
 
@@ -119,6 +149,25 @@ def test_a_peer_gets_its_first_setting_that_meets_the_accuracy_and_keeps_it_for_
     figures = figures_of_peer(peer, run, tmp_path)
     assert [one["accepted"] for one in figures.peers["vogel-100, MSTM"]] == [False, True]
     assert [one["setting"] for one in figures.peers[run.name]] == [{"off": 0.009}]
+
+
+def test_mstm_has_one_result_for_the_whole_promise_and_one_for_the_cross_sections_alone(tmp_path):
+    coarse, middling, fine = ({"off": 0, "field_off": off} for off in (0.1, 0.02, 0.002))
+    peer = scripted_peer([middling, fine], rungs_without_fields=(coarse,))
+    whole, alone = (target.run for target in BENCHMARKS["vogel-500"])
+    figures_of_peer(peer, whole, tmp_path)
+    figures = figures_of_peer(peer, alone, tmp_path)
+    assert [(one["setting"], one["accepted"]) for one in figures.peers[whole.name]] == [(middling, False), (fine, True)]
+    assert [(one["setting"], one["answer"]["points"]) for one in figures.peers[alone.name]] == [(coarse, [])]
+
+
+def test_the_ratio_for_the_cross_sections_alone_is_shown_and_not_judged(tmp_path):
+    figures = Figures(tmp_path / "figures.json")
+    figures.set_own("vogel-500", own_figure(2))
+    figures.set_peer("vogel-500, MSTM", [{"seconds": 12, "accepted": True}])
+    figures.set_peer("vogel-500, MSTM, cross sections alone", [{"seconds": 1, "accepted": True}])
+    assert [row[2:] for row in target_rows(figures) if row[0] == "vogel-500"] == [
+        ["at least 3", "6 (12 s / 2 s)", "met"], ["none", "0.5 (1 s / 2 s)", ""]]
 
 
 def test_a_peer_past_its_limit_is_stopped_and_gives_a_bound(tmp_path):
