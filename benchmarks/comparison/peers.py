@@ -23,8 +23,7 @@ class Peer:
 
 PEERS = {
     "MSTM": Peer(mstm.prepare, mstm.read, {"order": 3},
-                 [{"node_order": 4, "cell_fraction": 0.1, "residual": 0.005},
-                  {"node_order": 4, "cell_fraction": 0.15, "residual": 0.005},
+                 [{"node_order": 5, "cell_fraction": 0.07, "residual": 0.007},
                   {"node_order": 5, "cell_fraction": 0.1, "residual": 0.005},
                   {"node_order": 6, "cell_fraction": 0.1, "residual": 0.002}],
                  ({"node_order": 3, "cell_fraction": 0.2, "residual": 0.03},
