@@ -163,13 +163,13 @@ void write_bases(const Communicator& world, h5::OutputFile& file, const AtomBase
 AtomBases read_bases(const Communicator& world, const h5::InputFile& file, const Model& model, Range slots) {
   AtomBases bases{file.read_vector<Index>("slots/atom"), file.read_vector<Index>("slots/modes"),
                   std::vector<KindResponse>(model.kinds.size()), file.read_value<double>("error")};
-  std::vector<bool> needed(model.kinds.size());
-  for (const Indices& own : {indices_of(slots), slots_dealt_by_kind(world, model, bases.order)}) {
-    for (const Index slot : own) {
-      const Index kind = model.array.atoms[bases.order[slot]].kind;
-      needed[kind] = true;
-      for (const Index anchor : model.of(kind).anchors) needed[anchor] = true;
-    }
+  std::vector<bool> needed(model.kinds.size()), dealt(model.kinds.size());
+  const auto kind_in = [&](Index slot) { return model.array.atoms[bases.order[slot]].kind; };
+  for (const Index slot : slots_dealt_by_kind(world, model, bases.order)) dealt[kind_in(slot)] = true;
+  for (Index slot = 0; slot < model.atom_count(); ++slot) {
+    if (!slots.contains(slot) && !dealt[kind_in(slot)]) continue;
+    needed[kind_in(slot)] = true;
+    for (const Index anchor : model.of(kind_in(slot)).anchors) needed[anchor] = true;
   }
   const StoredMatrices to_modes(file, "kinds/to_modes"), scattering(file, "kinds/scattering"), lu(file, "kinds/lu");
   const auto order = file.read_matrix<Index>("kinds/order");
@@ -178,7 +178,8 @@ AtomBases read_bases(const Communicator& world, const h5::InputFile& file, const
   for (Index i = 0, first_block = 0; i < order.cols(); first_block += order(1, i++)) {
     const Index kind = order(0, i);
     KindResponse& response = bases.kinds[kind];
-    if (needed[kind]) response = {{}, to_modes.read<double>(i), scattering.read<Complex>(i)};
+    if (needed[kind]) response.to_modes = to_modes.read<double>(i);
+    if (dealt[kind]) response.scattering = scattering.read<Complex>(i);
     if (order(1, i) == 0) continue;
     response.self_block.classes = model.of(kind).basis.classes();
     for (Index c = 0; c < order(1, i); next_pivot += std::ssize(response.self_block.classes[c++])) {

@@ -53,9 +53,10 @@ ComplexMatrix cell_mass(const Cell& cell, const Matrix& coefficients, const Tens
   return mass;
 }
 
-void add_mass(BlockDiagonal& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor) {
+void add_mass(BlockDiagonal& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor,
+              std::optional<Range> cells) {
   const auto places = places_in(block.classes);
-  for (size_t c = 0; c < mesh.size(); ++c) {
+  for (const Index c : indices_of(cells.value_or(Range{0, std::ssize(mesh)}))) {
     std::vector<Expansion> by_class(block.classes.size());
     for (const auto& [local, unknown, weight] : basis.cells[c].terms) {
       by_class[places[unknown].first].push_back({local, places[unknown].second, weight});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "geometry/mesh.hpp"
@@ -52,8 +53,9 @@ struct Basis {
 /// The integrals of w_i . (tensor w_j) over one cell, for its local functions.
 [[nodiscard]] ComplexMatrix cell_mass(const Cell& cell, const Matrix& coefficients, const Tensor& tensor);
 
-/// Adds those integrals over the atom.
-void add_mass(BlockDiagonal& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor);
+/// Adds those integrals over the atom, or over some of its `cells`.
+void add_mass(BlockDiagonal& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor,
+              std::optional<Range> cells = {});
 
 /// The integral of conj(P) . (hermitian P) over the atom, for each column of coefficients.
 [[nodiscard]] Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients,

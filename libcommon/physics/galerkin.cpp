@@ -136,10 +136,7 @@ BlockDiagonal self_interaction(const Communicator& comm, const Green& green, con
       }
     }
   }
-  for (ComplexMatrix& block : half.blocks) {
-    comm.sum_in_place(block);
-    block += block.transpose().eval();
-  }
+  for (ComplexMatrix& block : half.blocks) block += block.transpose().eval();
   return half;
 }
 

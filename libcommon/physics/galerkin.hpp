@@ -6,8 +6,8 @@
 /// Galerkin blocks of -k^2 L + D, with a substrate's part, right to about `tolerance` however near the cells are.
 namespace metavie {
 
-/// An atom with itself: exactly symmetric. Collective; pairs of panels are shared among the ranks. With `mirrors`, of
-/// the axes that the `classes` of functions belong to, only one of a pair's images is integrated.
+/// An atom with itself: exactly symmetric. Each rank returns the terms of its share of the pairs of panels. With
+/// `mirrors`, of the axes that the `classes` of functions belong to, only one of a pair's images is integrated.
 [[nodiscard]] BlockDiagonal self_interaction(const Communicator& comm, const Green& green, const SourceMap& atom,
                                              double tolerance, std::vector<Indices> classes,
                                              const Indices& mirrors = {});

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "platform/balance.hpp"
+#include "platform/block_diagonal.hpp"
 #include "platform/halo.hpp"
 
 namespace metavie::test {
@@ -29,6 +30,26 @@ TEST(TruncatedQr, StopsAtTheSmallestRankThatMeetsTheTolerance) {
 
 TEST(TruncatedQr, GivesAZeroMatrixRankZero) {
   EXPECT_EQ(truncated_qr<double>(Matrix::Zero(4, 3), 1e-3).rank(), 0);
+}
+
+TEST(LeastRank, IsThatOfTheSvd) {
+  std::srand(5);  // NOLINT(cert-msc32-c,cert-msc51-cpp): a test must repeat.
+  const auto orthonormal = [](Index rows) { return truncated_qr<Complex>(ComplexMatrix::Random(rows, 100), 0).q; };
+  // Each singular value is half the last, so a rank of r leaves 2^-r of the norm.
+  const Vector halving = Vector::LinSpaced(100, 0, -99 * std::log(2.0)).array().exp();
+  const ComplexMatrix a = orthonormal(150) * halving.asDiagonal() * orthonormal(120).transpose();
+  const double tolerance = 1.5 / 1024;
+  const LowRank found = least_rank(a, tolerance);
+  EXPECT_EQ(found.left.cols(), 10);
+  EXPECT_LE((a - found.left * found.right.transpose()).norm(), tolerance * a.norm());
+}
+
+TEST(AsBlockDiagonal, FindsInterleavedClassesAndTheirSingularValues) {
+  const ComplexMatrix a{{1, 0, 0, 0}, {0, 5, 0, 0}, {0, 0, 0, 2}, {3, 0, 0, 0}};
+  const BlockDiagonal blocks = as_block_diagonal(a);
+  EXPECT_EQ(blocks.classes, (std::vector<Indices>{{0, 2, 3}, {1}}));
+  EXPECT_EQ(blocks.dense(), a);
+  EXPECT_TRUE(left_singular_vectors(blocks).second.isApprox(Vector{{5, std::sqrt(10), 2, 0}}));
 }
 
 TEST(Lu, RefusesASingularMatrix) {

@@ -48,7 +48,8 @@ BlockDiagonal self_block_of(const Communicator& team, const Green& green, const 
                             const AtomModel& model) {
   BlockDiagonal block =
       self_interaction(team, green, sources, model.quadrature_tolerance, model.basis.classes(), model.basis.mirrors);
-  add_mass(block, sources.mesh, model.basis, model.inverse_susceptibility);
+  add_mass(block, sources.mesh, model.basis, model.inverse_susceptibility, team.share(std::ssize(sources.mesh)));
+  for (ComplexMatrix& part : block.blocks) team.sum_in_place(part);
   return block;
 }
 

@@ -131,7 +131,7 @@ class ModeSearch {
     for (auto& [c, fields] : field_samples(nearby)) {
       std::vector<const LuFactors*> own;
       own.reserve(factors.size());
-      for (const BlockLu& anchor : factors) own.push_back(&anchor.blocks[c]);
+      for (const BlockLu& anchor : factors) own.push_back(&anchor.blocks[c / team_.size()]);
       classes.try_emplace(c, std::move(fields), own);
     }
     std::vector<Reach> reaches(gaps.size());
@@ -252,6 +252,15 @@ ComplexMatrix scattering_of(const BlockLu& factors, const Matrix& to_modes) {
   return ModeCurrents(factors, to_modes).scattering(to_modes);
 }
 
+BlockLu own_factors(const Communicator& team, BlockDiagonal self_block) {
+  BlockDiagonal own;
+  for (size_t c = team.rank(); c < self_block.blocks.size(); c += team.size()) {
+    own.classes.push_back(std::move(self_block.classes[c]));
+    own.blocks.push_back(std::move(self_block.blocks[c]));
+  }
+  return lu_factor(std::move(own));
+}
+
 ModeChoice choose_modes(const Communicator& team, const Model& model, const Clan& clan,
                         const Surroundings& surroundings, const std::vector<BlockLu>& factors, double tolerance) {
   ModeChoice choice = ModeSearch(team, model, clan, surroundings, tolerance).run(factors);
@@ -260,7 +269,8 @@ ModeChoice choose_modes(const Communicator& team, const Model& model, const Clan
   const Vector& importance = choice.modes.importance;
   const Matrix of_first =
       importance.asDiagonal() * choice.to_modes.leftCols(model.of(clan.anchors.front()).basis.size());
-  const Vector scales = importance / std::sqrt(scattering_of(factors.front(), of_first).cwiseAbs().maxCoeff());
+  const Vector scales =
+      importance / std::sqrt(team.max(scattering_of(factors.front(), of_first).cwiseAbs().maxCoeff()));
   choice.to_modes = scales.asDiagonal() * choice.to_modes;
   choice.modes.currents *= scales.cwiseInverse().asDiagonal();
   return choice;

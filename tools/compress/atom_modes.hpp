@@ -30,8 +30,11 @@ struct ModeChoice {
   ClanModes modes;  ///< With no skeletons yet.
 };
 
+/// Of the classes that fall to this rank.
+[[nodiscard]] BlockLu own_factors(const Communicator& team, BlockDiagonal self_block);
+
 /// Collective. Keeps the modes that carry more than `tolerance` of what the anchors, whose self blocks have these
-/// `factors`, scatter back across each gap of the ladder.
+/// own_factors(), scatter back across each gap of the ladder.
 [[nodiscard]] ModeChoice choose_modes(const Communicator& team, const Model& model, const Clan& clan,
                                       const Surroundings& surroundings, const std::vector<BlockLu>& factors,
                                       double tolerance);

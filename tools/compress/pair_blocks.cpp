@@ -40,7 +40,7 @@ const typename PairBlocks<Real>::Block& PairBlocks<Real>::between(Index test, In
   // Close pairs have the large blocks. They are the dearest, and the preconditioner asks for them again at each level.
   const bool pays = hits_less_misses_ > 0 || (!is_known && latest_.size() > 5000);
   if (remembered_entries_ > (pays ? 150'000'000 : 4'000'000)) return latest_;
-  remembered_entries_ += latest_.size();
+  remembered_entries_ += latest_.size() + 200;  // Many tiny blocks would be slower to find than to compute.
   return remembered_[key] = std::move(latest_);
 }
 

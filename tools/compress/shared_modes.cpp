@@ -63,10 +63,11 @@ SharedModes find_modes(const Communicator& world, const Model& model, const Self
     for (Index c = 0; c < std::ssize(choices); ++c) {
       const Clan& clan = shared.clans.all[c];
       if (is_for_all(clan) != together || (!together && world.owner_of(clan.members[0]) != world.rank())) continue;
+      const Communicator team = together ? world : Communicator::self();
       std::vector<BlockLu> factors;
-      for (const Index anchor : clan.anchors) factors.push_back(lu_factor(self_block(anchor)));
-      choices[c] =
-          choose_modes(together ? world : Communicator::self(), model, clan, surroundings[c], factors, mode_tolerance);
+      for (const Index anchor : clan.anchors) factors.push_back(own_factors(team, self_block(anchor)));
+      choices[c] = choose_modes(team, model, clan, surroundings[c], factors, mode_tolerance);
+      if (team.size() > 1) factors.clear();
       add_responses(world, model, clan, choices[c].to_modes, std::move(factors), self_block, responses);
       choices[c].to_modes.resize(0, 0);
       progress.update(c + 1);

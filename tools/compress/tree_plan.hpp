@@ -30,8 +30,8 @@ struct TreePlan {
 };
 
 struct TreeOptions {
-  double atoms_per_leaf = 5;  ///< In a flat array; this balances the near blocks against the couplings.
-  Index most_top_boxes = 36;  ///< With so few, coupling them all is cheaper than another level.
+  double atoms_per_leaf = 3.5;  ///< In a flat array; this balances the near blocks against the couplings.
+  Index most_top_boxes = 36;    ///< With so few, coupling them all is cheaper than another level.
 };
 
 /// Costs O(N log N) for each leaf size that it tries.

@@ -1,17 +1,19 @@
 #include "cost_model.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "geometry/basis_size.hpp"
 #include "geometry/families.hpp"
+#include "operator/preconditioner_choice.hpp"
 
 namespace metavie {
 namespace {
 
-constexpr double flops_per_core = 2e10;
-constexpr double bytes_per_second_per_core = 8e9;
+constexpr double flops_per_core = 5e10;
+constexpr double bytes_per_second_per_core = 1.5e10;
 constexpr double bytes_per_process = 6e7;
-constexpr double seconds_to_start = 0.5;  ///< Of each stage.
+constexpr double seconds_to_start = 0.2;  ///< Of each stage.
 
 /// The cost of one family, or of one of its atoms.
 struct FamilyCost {
@@ -22,7 +24,7 @@ struct FamilyCost {
   double working_bytes = 0;     ///< On a rank that is assembling it, or finding its modes.
   double assembly_seconds = 0;  ///< On one core, as are the next two.
   double mode_seconds = 0;
-  double solve_seconds = 0;  ///< Every rank spends these, to factor the members that are not stored.
+  double solve_seconds = 0;  ///< To factor the members that are not stored.
   bool is_lossy = false;
 };
 
@@ -57,10 +59,10 @@ class FamilyEstimate {
                  nodes = static_cast<double>(mesh_.size()) * std::pow(last + 2, 3);
     cost.mode_seconds =
         members * lu_seconds(last) +
-        (1 + cost.anchors / 2) * samples * (1.5e-6 * nodes + 1e-5 * cost.unknowns / classes_ + 2e-5 * samples);
-    cost.solve_seconds = members > 1 ? 2 * members * lu_seconds(last) : 0;
+        (1 + cost.anchors / 2) * samples * (0.8e-6 * nodes + 5e-6 * cost.unknowns / classes_ + 1e-5 * samples);
+    cost.solve_seconds = members > 1 ? 1.3 * members * lu_seconds(last) : 0;
     cost.working_bytes = (2 * cost.anchors + 2) * cost.block_bytes +
-                         100 * samples * cost.unknowns * std::sqrt(cost.anchors) + 3000 * samples * samples;
+                         50 * samples * cost.unknowns * std::sqrt(cost.anchors) + 1000 * samples * samples;
     return cost;
   }
 
@@ -116,19 +118,44 @@ class FamilyEstimate {
   double classes_ = 1;
 };
 
-/// For the blocks between atoms. A nested atom has about 24 near partners, which see its first few dozen modes, and a
-/// leaf's map; the paper's grow as N^1.5.
-double coupling_bytes(Scheme scheme, double atoms, double modes) {
+/// Whether the atoms stand in rows and columns, and are turned in few ways, so that their near blocks repeat.
+bool is_lattice(const Array& array) {
+  std::set<double> xs, ys, angles;
+  for (const Atom& atom : array.atoms) {
+    xs.insert(atom.position.x());
+    ys.insert(atom.position.y());
+    angles.insert(atom.angle);
+  }
+  return xs.size() * ys.size() * angles.size() <= 10 * array.atoms.size();
+}
+
+bool will_be_factored(const Case& problem, const Array& array) {
+  const double wavelength = std::ranges::min(problem.wavelengths);
+  Model outline{{array.shapes, {}, array.kinds, array.atoms, {}}, {}, {}, make_green(problem, wavelength)};
+  for (const Material& material : problem.materials) {
+    const Complex relative =
+        material.permittivity(wavelength).trace() / 3.0 / std::pow(outline.green->background_index(), 2);
+    outline.families.push_back({{}, Tensor::Identity() / (relative - 1.0)});
+  }
+  for (const Kind& kind : array.kinds) outline.kinds.push_back({kind.material, {}});
+  return problem.compression.scheme == Scheme::nested &&
+         wants_recursive_factor(outline, problem.compression.preconditioner);
+}
+
+/// For the blocks between atoms. A nested atom holds about 17 near blocks, on its first few dozen modes, and a leaf's
+/// map; the paper's grow as N^1.5.
+double coupling_bytes(Scheme scheme, const Array& array, double modes) {
+  const auto atoms = static_cast<double>(array.atoms.size());
   if (scheme == Scheme::none) return 8 * atoms * (atoms - 1) * modes * modes;
   if (scheme == Scheme::pairwise) return 1700 * std::pow(atoms - 1, 1.5) * modes;
   const double reaching = std::min(modes, 3.3 * std::sqrt(modes));
-  return 8 * atoms * std::min(atoms / 2, 24.0) * reaching * reaching + (atoms > 50 ? 1000 * atoms * modes : 0);
+  const double holders = is_lattice(array) ? std::min(atoms, 20.0) : atoms;
+  return 8 * holders * std::min(atoms / 2, 17.0) * reaching * reaching + (atoms > 50 ? 350 * atoms * modes : 0);
 }
 
 /// What a stage does and holds: the part that its ranks share out, and the part that each of them has in full.
 struct Work {
   double shared_seconds = 0;
-  double seconds_on_each_rank = 0;
   double shared_bytes = 0;
   double bytes_on_each_rank = 0;
   double largest_share_bytes = 0;  ///< Where it is more than an even share by atoms.
@@ -146,14 +173,16 @@ class ArrayEstimate {
       unknowns_ += of_kind[atom.kind].unknowns;
       modes_ += of_kind[atom.kind].modes;
     }
-    const Preconditioner asked = problem.compression.preconditioner;
     const bool is_lossy = std::ranges::all_of(of_kind, &FamilyCost::is_lossy);
-    const bool is_factored =
-        asked == Preconditioner::recursive || (asked == Preconditioner::automatic && !is_lossy && atoms_ >= 12);
+    const bool is_factored = will_be_factored(problem, array);
     const double unaided = is_lossy ? 11 * std::cbrt(atoms_) : 15 * std::sqrt(atoms_);
-    iterations_ = std::min(static_cast<double>(problem.solver.max_iterations), is_factored ? 20 : unaided);
+    iterations_ = std::min(static_cast<double>(problem.solver.max_iterations),
+                           is_factored ? 2 * std::pow(atoms_, 0.25) : unaided);
+    products_ = is_factored ? 2 * iterations_ + 4 : iterations_ + 3;
     const double factor = is_factored ? 0.7 * std::log2(atoms_) * modes_ * modes_ / atoms_ : 0;
-    coupling_bytes_ = coupling_bytes(problem.compression.scheme, atoms_, modes_ / atoms_) + factor;
+    coupling_bytes_ = coupling_bytes(problem.compression.scheme, array, modes_ / atoms_) + factor;
+    // The couplings of boxes grow with the array's side.
+    tree_bytes_ = atoms_ > 50 ? 2500 * medium_ * medium_ * std::pow(modes_, 0.75) : 0;
   }
 
   [[nodiscard]] Index unknowns() const { return static_cast<Index>(unknowns_); }
@@ -191,7 +220,7 @@ class ArrayEstimate {
   }
 
   [[nodiscard]] Work compress() const {
-    return {.shared_seconds = mode_seconds_ + medium_ * coupling_bytes_ * 3e-8,
+    return {.shared_seconds = mode_seconds_ + medium_ * coupling_bytes_ * 2e-8,
             .shared_bytes = std::max(block_bytes_, coupling_bytes_),
             .bytes_on_each_rank = working_bytes_,
             .largest_share_bytes = family_bytes_};
@@ -199,19 +228,23 @@ class ArrayEstimate {
 
   [[nodiscard]] Work solve() const {
     const double krylov = sizeof(Complex) * modes_ * waves_ * iterations_;
-    const double traffic = iterations_ * (1.5 * coupling_bytes_ * std::sqrt(waves_) + 2 * krylov);
+    const double product_seconds = problem_.compression.scheme == Scheme::nested && atoms_ > 50
+                                       ? 4e-7 * medium_ * modes_ * waves_
+                                       : coupling_bytes_ * std::sqrt(waves_) / bytes_per_second_per_core;
     const double dense = problem_.solver.method == Method::lu ? 2 * coupling_bytes_ : 0;
-    return {.shared_seconds = medium_ * traffic / bytes_per_second_per_core,
-            .seconds_on_each_rank = solve_seconds_,
-            .shared_bytes = 1.5 * coupling_bytes_ + dense + krylov + 3 * current_bytes(),
-            .bytes_on_each_rank = block_bytes_};
+    return {.shared_seconds =
+                solve_seconds_ + products_ * product_seconds + 2 * iterations_ * krylov / bytes_per_second_per_core,
+            .shared_bytes = 1.2 * coupling_bytes_ + dense + krylov + 3 * current_bytes(),
+            .bytes_on_each_rank = 1.5 * block_bytes_ + tree_bytes_};
   }
 
   /// Every rank gets the E and H of every sample, and holds a second copy while the ranks sum them.
   [[nodiscard]] Work postproc() const {
     auto samples = static_cast<double>(problem_.outputs.points.size());
     for (const Grid& grid : problem_.outputs.grids) samples += static_cast<double>(grid.size());
-    return {.shared_seconds = medium_ * waves_ * (2e-6 * unknowns_ + 1.5e-8 * samples * atoms_),
+    // The plane waves of a far field, or of a focus, are as many as the array's area holds.
+    const double spectrum = (problem_.outputs.focus ? 1.5e-6 : 3e-8) * atoms_ * atoms_;
+    return {.shared_seconds = medium_ * waves_ * (5e-7 * unknowns_ + spectrum + 1.5e-8 * samples * atoms_),
             .shared_bytes = 3 * current_bytes(),
             .bytes_on_each_rank = 2 * 6 * sizeof(Complex) * samples * waves_};
   }
@@ -222,8 +255,7 @@ class ArrayEstimate {
     const auto cores = static_cast<double>(ranks);
     const double own = bytes_per_process + work.bytes_on_each_rank;
     const double share = std::max(work.largest_share_bytes, work.shared_bytes * std::ceil(atoms_ / cores) / atoms_);
-    return {seconds_to_start + work.seconds_on_each_rank + work.shared_seconds / cores, cores * own + work.shared_bytes,
-            own + share, ranks};
+    return {seconds_to_start + work.shared_seconds / cores, cores * own + work.shared_bytes, own + share, ranks};
   }
 
   const Case& problem_;
@@ -233,6 +265,7 @@ class ArrayEstimate {
   double unknowns_ = 0;
   double modes_ = 0;
   double iterations_ = 0;
+  double products_ = 0;
   double assembly_seconds_ = 0;
   double mode_seconds_ = 0;
   double solve_seconds_ = 0;
@@ -240,6 +273,7 @@ class ArrayEstimate {
   double family_bytes_ = 0;  ///< The stored self blocks of the largest family.
   double block_bytes_ = 0;   ///< Those of all families.
   double coupling_bytes_ = 0;
+  double tree_bytes_ = 0;  ///< On every rank.
 };
 
 }  // namespace

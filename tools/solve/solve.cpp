@@ -105,7 +105,7 @@ Solved solve(const System& system, const std::vector<Incidence>& waves, const So
   const LinearMap to_amplitudes = [&](const ComplexMatrix& z) -> ComplexMatrix {
     return system.sweep ? z - with_coupled(z, system.sweep) : z;
   };
-  const LinearMap scatter = [&](const ComplexMatrix& c) { return system.atoms.scatter(c); };
+  const LinearMap scatter = [&](const ComplexMatrix& c) { return system.by_kind.scatter(c); };
   const LinearMap apply = [&](const ComplexMatrix& z) -> ComplexMatrix {
     const ComplexMatrix y = to_amplitudes(z);
     return y + with_coupled(y, scatter);

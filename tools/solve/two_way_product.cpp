@@ -9,6 +9,14 @@ namespace {
 
 constexpr Index columns_at_once = 4;
 
+/// As `place` runs through a block of 64 KB, this fetches the next block in eight streams: one alone gets only half of
+/// the memory's speed.
+void fetch_from_next_block(const void* place) {
+  const auto address = reinterpret_cast<uintptr_t>(place);
+  const uintptr_t line = (address & 0xffff) / 64;
+  __builtin_prefetch(reinterpret_cast<const void*>((address | 0xffff) + 1 + line % 8 * 8192 + line / 8 * 64), 0, 2);
+}
+
 /// Takes `rows` real numbers of each column. As real vectors, a . conj(y) and a . (i conj(y)) are the parts of a^T y.
 template <class Real>
 std::array<Real, 2 * columns_at_once> pass_over(const std::array<const Real*, columns_at_once>& columns, Index rows,
@@ -19,13 +27,13 @@ std::array<Real, 2 * columns_at_once> pass_over(const std::array<const Real*, co
   std::array<Batch, 2 * columns_at_once> dots, weights;
 #pragma GCC unroll 8
   for (Index i = 0; i < 2 * columns_at_once; ++i) std::tie(dots[i], weights[i]) = std::pair(Batch(0), Batch(x[i]));
-  const Real* ahead = columns[0] + 16384 / sizeof(Real);
+  const Real* ahead = columns[0];
   for (Real* at = work; at < work + rows; at += width) {
     const std::array y{Batch::load_unaligned(at), Batch::load_unaligned(at + stride)};
     std::array sums{Batch::load_unaligned(at + 2 * stride), Batch::load_unaligned(at + 3 * stride)};
 #pragma GCC unroll 4
     for (Index j = 0; j < columns_at_once; ++j, ahead += width) {
-      __builtin_prefetch(ahead);
+      fetch_from_next_block(ahead);
       const Batch entries = Batch::load_unaligned(columns[j] + (at - work));
       for (const Index part : {0, 1}) {
         dots[2 * j + part] = xsimd::fma(entries, y[part], dots[2 * j + part]);

@@ -75,10 +75,11 @@ def solver_experiments(size: Sizes) -> dict[str, Case]:
 def spiral_experiments(size: Sizes) -> dict[str, Case]:
     """The paper's gold is gain under the paper's own sign of time, so both readings are run."""
     cases = {}
+    as_paper = {"preconditioner": "block_diagonal"}
     for count in size.spirals:
-        cases[f"nested-{count}"] = spiral(count, mesh=size.mesh, metrics={
+        cases[f"nested-{count}"] = spiral(count, mesh=size.mesh, compression=as_paper, metrics={
             "ranks": [PAPER_RANKS], "count_pairwise": list(size.counted_tolerances)})
-        cases[f"gain-{count}"] = spiral(count, mesh=size.mesh, materials={
+        cases[f"gain-{count}"] = spiral(count, mesh=size.mesh, compression=as_paper, materials={
             "gold": {"permittivity": [GOLD[0], -GOLD[1]], "gain": True}})
         cases[f"default-{count}"] = spiral(count)
     return cases
