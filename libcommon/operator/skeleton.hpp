@@ -39,6 +39,8 @@ class SkeletonFit {
   /// All that the fit needs to know of some functions. It is additive in their sources. Each function has one of the
   /// `parities` under the mirrors of the body's basis.
   [[nodiscard]] Matrix potentials(const SourceMap& functions, const Indices& parities) const;
+  /// Made when first needed, as a rank may only help with the potentials.
+  const PivotedQr<double>& qr();
   /// On as few points as the functions need, each weighted by its `importance`.
   [[nodiscard]] Skeleton of(const Matrix& potentials, const Vector& importance);
   /// On the points of an earlier result.
@@ -47,8 +49,6 @@ class SkeletonFit {
  private:
   [[nodiscard]] bool is_small() const { return green_.wavenumber() * shape_.radius < 0.1; }
   [[nodiscard]] Matrix monopoles(const Points& points) const;
-  /// Made when first needed, as a rank may only help with the potentials.
-  const PivotedQr<double>& qr();
   /// `along` has the potentials' parts along the first columns of Q.
   [[nodiscard]] Skeleton on_first(const Matrix& along, const Matrix& potentials);
 

@@ -11,16 +11,18 @@ std::vector<Indices> Basis::classes() const {
   return all;
 }
 
-Matrix piola_values(const Cell& cell, const Matrix& coefficients, const TensorRule& rule) {
+Matrix piola_values(const std::array<Points, 3>& tangents, const Matrix& coefficients, const TensorRule& rule) {
   const Matrix u = evaluate_legendre(coefficients, terms_per_axis(coefficients), rule);
-  const std::array<Points, 3> tangents = cell.tangents(rule);
-  Matrix values = Matrix::Zero(u.rows(), u.cols());
-  for (Index first = 0; first < u.cols(); first += 3) {
-    for (Index axis = 0; axis < 3; ++axis) {
-      values.middleCols<3>(first) += u.col(first + axis).asDiagonal() * tangents[axis];
-    }
+  Matrix values(u.rows(), u.cols());
+  for (Index j = 0; j < u.cols(); ++j) {
+    const auto along = [&](Index axis) { return u.col(j - j % 3 + axis).cwiseProduct(tangents[axis].col(j % 3)); };
+    values.col(j) = along(0) + along(1) + along(2);
   }
   return values;
+}
+
+Matrix piola_values(const Cell& cell, const Matrix& coefficients, const TensorRule& rule) {
+  return piola_values(cell.tangents(rule), coefficients, rule);
 }
 
 Matrix divergence_values(const Matrix& coefficients, const TensorRule& rule) {

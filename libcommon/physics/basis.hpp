@@ -46,6 +46,8 @@ struct Basis {
 
 /// J u, that is w |det J|, on the rule's grid; column 3 f + a is component a of row-triple f of `coefficients`.
 [[nodiscard]] Matrix piola_values(const Cell& cell, const Matrix& coefficients, const TensorRule& rule);
+[[nodiscard]] Matrix piola_values(const std::array<Points, 3>& tangents, const Matrix& coefficients,
+                                  const TensorRule& rule);
 
 /// div u, that is |det J| div w, on the rule's grid, with a column for each function.
 [[nodiscard]] Matrix divergence_values(const Matrix& coefficients, const TensorRule& rule);

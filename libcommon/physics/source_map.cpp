@@ -16,7 +16,13 @@ void add_currents(Panel& panel, const Cell& cell, const CellBasis& local, double
   for (Index axis = 0; axis < 3; ++axis)
     factors[axis] = gauss_rule(panel.nodes_per_edge).weights.asDiagonal() * factors[axis].transpose().eval();
   panel.terms = local.terms;
-  panel.strengths = wavenumber * apply_along_axes(factors, piola_values(cell, local.coefficients, rule).transpose());
+  const std::array<Points, 3> tangents = cell.tangents(rule);
+  panel.strengths.resize(panel.nodes.rows(), local.coefficients.rows());
+  // A few functions at a time stay in cache.
+  for (const Range some : batches_of(local.coefficients.rows(), 48)) {
+    const Matrix values = piola_values(tangents, local.coefficients.middleRows(some.begin, some.size()), rule);
+    panel.strengths.middleCols(some.begin, some.size()) = wavenumber * apply_along_axes(factors, values.transpose());
+  }
 }
 
 /// The divergences of a loop's or a star's local functions cancel, so they are left out, not rounded to zero.

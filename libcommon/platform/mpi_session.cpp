@@ -54,8 +54,8 @@ void send_small_messages_at_once() {
 /// Matrices come and go by the thousand. By default each large one is mapped anew, and its pages are zeroed again.
 void keep_freed_memory() {
 #ifdef __GLIBC__
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, 1 << 30);
 #endif
 }
 

@@ -2,7 +2,10 @@
 
 #include "assemble/anchor_choice.hpp"
 #include "assemble/kind_model.hpp"
+#include "geometry/offset_surface.hpp"
 #include "mesh-array/mesh_array.hpp"
+#include "operator/skeleton.hpp"
+#include "physics/near_fields.hpp"
 #include "support/scatter.hpp"
 
 namespace metavie::test {
@@ -73,14 +76,9 @@ TEST(Families, InterpolatedKindsMatchKindsAssembledApart) {
   EXPECT_LT(relative_error(seen.electric, exact.electric), 4e-3);
 }
 
-// It acts on the right, so the solution is the same but for the residual.
-TEST(RecursiveFactor, SolvesALosslessLatticeInAFewIterations) {
-  Case problem = post_lattice(13, 5);
-  problem.solver.tolerance = 1e-5;
-  const Assembly assembly = assembled(problem);
-  Operator<float> stored = compressed<float>(assembly, compress_options(problem, assembly.model));
+/// It acts on the right, so the solution is the same but for the residual.
+void expect_factor_to_save_iterations(const Case& problem, const Assembly& assembly, Operator<float> stored) {
   ASSERT_TRUE(stored.factor) << "it should be chosen without being asked for";
-  EXPECT_GT(stored.coupling.repeats.size(), 20 * stored.coupling.repeated_blocks.size());
   const auto solution = [&] {
     return solve(system_of(assembly, stored), problem.incidences, solver_options(problem, assembly.model)).solution;
   };
@@ -89,6 +87,40 @@ TEST(RecursiveFactor, SolvesALosslessLatticeInAFewIterations) {
   const Solution slow = solution();
   EXPECT_LT(3 * quick.convergence[0].iterations(), slow.convergence[0].iterations());
   EXPECT_LT(relative_error(quick.coefficients, slow.coefficients), 5e-4);
+}
+
+TEST(RecursiveFactor, SolvesALosslessLatticeInAFewIterations) {
+  Case problem = post_lattice(13, 5);
+  problem.solver.tolerance = 1e-5;
+  const Assembly assembly = assembled(problem);
+  Operator<float> stored = compressed<float>(assembly, compress_options(problem, assembly.model));
+  EXPECT_GT(stored.coupling.repeats.size(), 20 * stored.coupling.repeated_blocks.size());
+  expect_factor_to_save_iterations(problem, assembly, std::move(stored));
+}
+
+TEST(RecursiveFactor, SolvesALargeLossySpiralInAFewIterations) {
+  Case problem = spheres(100, gold, spiral(400));
+  problem.solver.tolerance = 1e-5;
+  const Assembly assembly = assembled(problem);
+  expect_factor_to_save_iterations(problem, assembly,
+                                   compressed<float>(assembly, compress_options(problem, assembly.model)));
+}
+
+// So near, the fit has enough proxies to integrate only those on one side of each mirror.
+TEST(Mirrors, KeepACloseSkeletonRightOnEverySide) {
+  const Assembly assembly = assembled(post_lattice(1, 1));
+  const Model& model = assembly.model;
+  const Shape& shape = model.array.shapes[0];
+  const Basis& basis = model.of(0).basis;
+  ASSERT_EQ(basis.mirrors.size(), 3);
+  const SourceMap functions = model.sources_of({0});
+  constexpr double distance = 35, tolerance = 3e-4;
+  SkeletonFit fit(*model.green, {shape, functions.mesh, basis}, distance, tolerance);
+  const Skeleton skeleton = fit.of(fit.potentials(functions, basis.parities), Vector::Ones(basis.size()));
+  const Points around = points_around(shape, 1.1 * distance, 9);
+  const Matrix integrated = potentials_of(test_wavenumber, around, functions, 1e-6);
+  EXPECT_LT((stacked_kernels(*model.green, around, skeleton.points) * skeleton.strengths - integrated).norm(),
+            2 * tolerance * integrated.norm());
 }
 
 }  // namespace

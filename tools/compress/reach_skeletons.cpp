@@ -6,10 +6,11 @@
 namespace metavie {
 namespace {
 
-/// The skeleton of one reach of one clan, which one rank makes.
+/// The skeleton of one reach of a clan.
 struct FitJob {
-  Index clan;
   Reach* reach;
+  int owner;
+  std::optional<SkeletonFit> fit{};
   Matrix potentials{};
 };
 
@@ -23,25 +24,39 @@ Indices parities_of(const Matrix& currents, const Basis& basis) {
   return parities;
 }
 
-/// The ranks of `team` take the clan's anchors in turn, and all are left with the sums.
-void add_potentials(const Communicator& team, const Model& model, const SharedModes& shared, double tolerance,
-                    const std::vector<FitJob*>& jobs) {
-  const Clan& clan = shared.clans.all[jobs.front()->clan];
-  const Matrix& currents = shared.modes[jobs.front()->clan].currents;
-  const Indices parities = parities_of(currents, model.of(clan.anchors.front()).basis);
-  for (Index a = team.rank(); a < std::ssize(clan.anchors); a += team.size()) {
+/// This rank's share of the anchors. The `busy` rank has the QR of the first reach to do, which is worth about three.
+Indices own_anchors(const Communicator& team, Index anchors, int busy) {
+  Indices costs(anchors + 1, 1), own;
+  costs.back() = 3;
+  const Indices owners = least_loaded_owners(costs, team.size());
+  for (Index a = 0; a < anchors; ++a) {
+    if (team.owner_of(owners[a] + team.size() - owners.back() + busy) == team.rank()) own.push_back(a);
+  }
+  return own;
+}
+
+/// The ranks of `team` share the potentials of the clan's anchors, and each job's owner ends it.
+void fit_clan(const Communicator& team, int rank, const Model& model, const Clan& clan, const ClanModes& modes,
+              double tolerance, std::vector<FitJob> jobs) {
+  if (jobs.empty()) return;
+  for (FitJob& job : jobs) job.fit = clan_fit(model, clan, job.reach->gap, tolerance);
+  const Indices parities = parities_of(modes.currents, model.of(clan.anchors.front()).basis);
+  for (const Index a : own_anchors(team, std::ssize(clan.anchors), jobs.front().owner)) {
     const SourceMap functions = model.sources_of({clan.anchors[a]});
-    for (FitJob* job : jobs) {
-      const Matrix modes = currents.block(a * functions.unknowns, 0, functions.unknowns, job->reach->modes);
-      const Matrix own =
-          clan_fit(model, clan, job->reach->gap, tolerance).potentials(combine(functions, modes), parities);
-      job->potentials = a == team.rank() ? own : job->potentials + own;
+    for (FitJob& job : jobs) {
+      const Matrix currents = modes.currents.block(a * functions.unknowns, 0, functions.unknowns, job.reach->modes);
+      const Matrix own = job.fit->potentials(combine(functions, currents), parities);
+      job.potentials = job.potentials.size() == 0 ? own : job.potentials + own;
     }
   }
-  for (FitJob* job : jobs) {
-    const auto rows = static_cast<Index>(team.max(static_cast<double>(job->potentials.rows())));
-    if (job->potentials.size() == 0) job->potentials.setZero(rows, source_components * job->reach->modes);
-    team.sum_in_place(job->potentials);
+  if (jobs.front().owner == rank) jobs.front().fit->qr();
+  for (FitJob& job : jobs) {
+    const auto rows = static_cast<Index>(team.max(static_cast<double>(job.potentials.rows())));
+    if (job.potentials.size() == 0) job.potentials.setZero(rows, source_components * job.reach->modes);
+    team.sum_in_place(job.potentials);
+  }
+  for (FitJob& job : jobs) {
+    if (job.owner == rank) job.reach->skeleton = job.fit->of(job.potentials, modes.importance.head(job.reach->modes));
   }
 }
 
@@ -50,34 +65,30 @@ void add_potentials(const Communicator& team, const Model& model, const SharedMo
 void fit_reaches(const Communicator& world, const Model& model, SharedModes& shared, double tolerance) {
   // Galerkin blocks with a clan take every pair of anchors, so once there is one, skeletons are worth more points.
   const bool has_clans = shared.clans.all.size() < model.kinds.size();
-  std::vector<FitJob> jobs;
+  std::vector<std::pair<Index, Reach*>> reaches;
   Indices costs;
   for (Index c = 0; c < std::ssize(shared.modes); ++c) {
     for (Reach& reach : shared.modes[c].reaches) {
       if (!skeleton_can_reach(shared.clans.all[c].envelope, reach.gap, tolerance, has_clans)) continue;
-      jobs.push_back({c, &reach});
+      reaches.emplace_back(c, &reach);
       costs.push_back(reach.modes * reach.modes);
     }
   }
   const Indices owners = least_loaded_owners(costs, world.size());
-  Progress progress(world, "skeletons", std::ssize(jobs));
-  for (Index c = 0; c < std::ssize(shared.modes); ++c) {
-    const Clan& clan = shared.clans.all[c];
-    const bool is_for_all = clan.anchors.size() > 1;
-    std::vector<FitJob*> helped;
-    for (size_t j = 0; j < jobs.size(); ++j) {
-      if (jobs[j].clan == c && (is_for_all || owners[j] == world.rank())) helped.push_back(&jobs[j]);
+  Progress progress(world, "clans' skeletons", std::ssize(shared.modes));
+  for (Index c = 0, next = 0; c < std::ssize(shared.modes); ++c) {
+    const bool is_for_all = shared.clans.all[c].anchors.size() > 1;
+    std::vector<FitJob> jobs;
+    for (; next < std::ssize(reaches) && reaches[next].first == c; ++next) {
+      if (is_for_all || owners[next] == world.rank())
+        jobs.push_back({reaches[next].second, static_cast<int>(owners[next])});
     }
-    if (!helped.empty()) add_potentials(is_for_all ? world : Communicator::self(), model, shared, tolerance, helped);
-    for (FitJob* job : helped) {
-      const Matrix potentials = std::move(job->potentials);
-      if (owners[job - jobs.data()] != world.rank()) continue;
-      job->reach->skeleton = clan_fit(model, clan, job->reach->gap, tolerance)
-                                 .of(potentials, shared.modes[c].importance.head(job->reach->modes));
-      progress.update(job - jobs.data() + 1);
-    }
+    fit_clan(is_for_all ? world : Communicator::self(), world.rank(), model, shared.clans.all[c], shared.modes[c],
+             tolerance, std::move(jobs));
+    progress.update(c + 1);
   }
-  for (size_t j = 0; j < jobs.size(); ++j) share_skeleton(world, jobs[j].reach->skeleton, static_cast<int>(owners[j]));
+  for (size_t i = 0; i < reaches.size(); ++i)
+    share_skeleton(world, reaches[i].second->skeleton, static_cast<int>(owners[i]));
 }
 
 }  // namespace metavie
