@@ -14,12 +14,17 @@
 namespace metavie {
 namespace {
 
-/// Gains of one crossing: the least for which an atom keeps a direction, and a box a skeleton's. Loss damps all but the
-/// strongest. The gain of an atom's direction is only a bound, and mostly ten times the truth.
-constexpr double least_lossless_gain = 0.6, least_lossy_gain = 2.5;
+/// The least gain of one crossing for which a box keeps a skeleton's direction.
 constexpr float least_box_gain = 0.15F;
 /// A box with so few directions keeps them all.
 constexpr Index most_unreduced = 32;
+
+/// The same for an atom's own direction, whose gain is only a bound, and mostly ten times the truth. Loss damps all but
+/// the strongest, until an array is so wide that their small errors add up.
+double least_atom_gain(const Model& model) {
+  constexpr double lossless = 0.6, lossy = 2.5;
+  return guides_light(model) ? lossless : std::clamp(20'000 / static_cast<double>(model.atom_count()), lossless, lossy);
+}
 
 /// One direction of one atom.
 struct Direction {
@@ -184,10 +189,9 @@ RecursiveFactor<Real> in_precision(RecursiveFactor<float> single) {
 template <class Real>
 RecursiveFactor<Real> factor_recursively(const Communicator& world, const Model& model, const SharedModes& shared,
                                          const AtomBases& bases, PairBlocks<Real>& blocks) {
-  const double least_atom_gain = guides_light(model) ? least_lossless_gain : least_lossy_gain;
   const BisectedArray array(shared.array(), bases.order);
   const Index last = array.halves().last_depth();
-  StrongDirections strong = find_strong_directions(world, model, shared, bases, blocks, least_atom_gain);
+  StrongDirections strong = find_strong_directions(world, model, shared, bases, blocks, least_atom_gain(model));
   DirectionBlocks<Real> loose_blocks(*model.green, shared, strong, blocks);
   RecursiveFactor<float> factor{array.slots(), std::move(strong.set_of_slot), std::move(strong.sets),
                                 std::vector<std::vector<RecursiveFactor<float>::Box>>(last)};

@@ -177,8 +177,7 @@ class ArrayEstimate {
     const bool is_factored = will_be_factored(problem, array);
     const double unaided = is_lossy ? 11 * std::cbrt(atoms_) : 15 * std::sqrt(atoms_);
     iterations_ = std::min(static_cast<double>(problem.solver.max_iterations),
-                           is_factored ? 2 * std::pow(atoms_, 0.25) : unaided);
-    products_ = is_factored ? 2 * iterations_ + 4 : iterations_ + 3;
+                           is_factored ? 3 * std::pow(atoms_, 0.25) : unaided);
     const double factor = is_factored ? 0.7 * std::log2(atoms_) * modes_ * modes_ / atoms_ : 0;
     coupling_bytes_ = coupling_bytes(problem.compression.scheme, array, modes_ / atoms_) + factor;
     // The couplings of boxes grow with the array's side.
@@ -232,8 +231,8 @@ class ArrayEstimate {
                                        ? 4e-7 * medium_ * modes_ * waves_
                                        : coupling_bytes_ * std::sqrt(waves_) / bytes_per_second_per_core;
     const double dense = problem_.solver.method == Method::lu ? 2 * coupling_bytes_ : 0;
-    return {.shared_seconds =
-                solve_seconds_ + products_ * product_seconds + 2 * iterations_ * krylov / bytes_per_second_per_core,
+    return {.shared_seconds = solve_seconds_ + (iterations_ + 3) * product_seconds +
+                              2 * iterations_ * krylov / bytes_per_second_per_core,
             .shared_bytes = 1.2 * coupling_bytes_ + dense + krylov + 3 * current_bytes(),
             .bytes_on_each_rank = 1.5 * block_bytes_ + tree_bytes_};
   }
@@ -265,7 +264,6 @@ class ArrayEstimate {
   double unknowns_ = 0;
   double modes_ = 0;
   double iterations_ = 0;
-  double products_ = 0;
   double assembly_seconds_ = 0;
   double mode_seconds_ = 0;
   double solve_seconds_ = 0;

@@ -79,7 +79,7 @@ class Sweeps {
 
 template <class Real>
 ComplexMatrix sweep_factor(const Communicator& world, const RecursiveFactor<Real>& factor, Range slots,
-                           const ComplexMatrix& c) {
+                           const ComplexMatrix& z) {
   using Numbers = MatrixOf<std::complex<Real>>;
   using Action = std::function<void(const Numbers& l, const Numbers& t, Index row, Index first)>;
   Indices first_of{0};
@@ -93,16 +93,18 @@ ComplexMatrix sweep_factor(const Communicator& world, const RecursiveFactor<Real
     }
   };
   const Index before = first_of[slots.begin];
-  ComplexMatrix unlit(first_of[slots.end] - before, c.cols()), result(c.rows(), c.cols());
-  for_own_slots([&](const Numbers& l, const Numbers& t, Index row, Index first) {
-    const Numbers own = c.middleRows(row, l.cols()).template cast<std::complex<Real>>();
-    unlit.middleRows(first - before, l.rows()) = Numbers(t * (l * own)).template cast<Complex>();
+  ComplexMatrix unlit(first_of[slots.end] - before, z.cols()), result = z;
+  // The rows of L are orthogonal, so L^T u comes closest to z for this u.
+  for_own_slots([&](const Numbers& l, const Numbers& /*t*/, Index row, Index first) {
+    const Numbers own = z.middleRows(row, l.cols()).template cast<std::complex<Real>>();
+    unlit.middleRows(first - before, l.rows()) =
+        Numbers(l.rowwise().squaredNorm().cwiseInverse().asDiagonal() * Numbers(l * own.conjugate().eval()).conjugate())
+            .template cast<Complex>();
   });
   const ComplexMatrix incoming = Sweeps<Real>(world, factor, first_of).incoming(world.all_rows(unlit));
   for_own_slots([&](const Numbers& l, const Numbers& t, Index row, Index first) {
     const Numbers field = incoming.middleRows(first, l.rows()).template cast<std::complex<Real>>();
-    const Numbers sent = unlit.middleRows(first - before, l.rows()).template cast<std::complex<Real>>() - t * field;
-    result.middleRows(row, l.cols()) = Numbers(l.transpose() * sent).template cast<Complex>();
+    result.middleRows(row, l.cols()) -= Numbers(l.transpose() * Numbers(t * field)).template cast<Complex>();
   });
   return result;
 }

@@ -4,10 +4,10 @@
 
 namespace metavie {
 
-/// Collective. L^T (T^-1 + L C L^T)^-1 L c, by one sweep up the recursive factor and one down. By Woodbury's identity,
-/// r less this of C r is about (I + S C)^-1 r. The rows are the `modes` of this rank's `slots`.
+/// Collective. About (I + S C)^-1 z, on the modes of this rank's `slots`: z, and what the array sends out in answer to
+/// the part of z that lies in the strong directions.
 template <class Real>
 [[nodiscard]] ComplexMatrix sweep_factor(const Communicator& world, const RecursiveFactor<Real>& factor, Range slots,
-                                         const ComplexMatrix& c);
+                                         const ComplexMatrix& z);
 
 }  // namespace metavie

@@ -94,32 +94,28 @@ SolveOptions solver_options(const Case& problem, const Model& model) {
 Solved solve(const System& system, const std::vector<Incidence>& waves, const SolveOptions& options) {
   if (options.preconditioner == Preconditioner::none) return solve_unpreconditioned(system, waves, options);
   SolveTimes times;
-  const auto with_coupled = [&](const ComplexMatrix& y, const LinearMap& then) {
-    const ComplexMatrix coupled = timed_product(system.world, system.couple, y, times);
+  const auto timed = [&](const auto& step) {
     const Stopwatch watch;
-    ComplexMatrix result = then(coupled);
+    ComplexMatrix result = step();
     times.preconditioner_seconds += watch.seconds();
     return result;
   };
   // The recursive factor acts on the right, and so leaves the residual as it is.
-  const LinearMap to_amplitudes = [&](const ComplexMatrix& z) -> ComplexMatrix {
-    return system.sweep ? z - with_coupled(z, system.sweep) : z;
-  };
-  const LinearMap scatter = [&](const ComplexMatrix& c) { return system.by_kind.scatter(c); };
+  const LinearMap to_amplitudes = [&](const ComplexMatrix& z) { return system.sweep ? system.sweep(z) : z; };
   const LinearMap apply = [&](const ComplexMatrix& z) -> ComplexMatrix {
-    const ComplexMatrix y = to_amplitudes(z);
-    return y + with_coupled(y, scatter);
+    const ComplexMatrix y = timed([&] { return to_amplitudes(z); });
+    const ComplexMatrix coupled = timed_product(system.world, system.couple, y, times);
+    return y + timed([&] { return system.by_kind.scatter(coupled); });
   };
   const AtomResponses& dealt = system.by_kind.atoms();
   ComplexMatrix x = dealt.solve_self(dealt.tested(waves));
   const ComplexMatrix lone = system.by_kind.to_own_slots(dealt.to_modes(x));
   KrylovResult found = iterate(system.world, apply, lone, options, times);
-  const SolveTimes within_iteration = times;
   const ComplexMatrix coupled = system.couple(to_amplitudes(found.solutions));
   x -= dealt.induced(system.by_kind.from_own_slots(coupled));
   for (Convergence& state : found.convergence) state.preconditioned_residual = state.residual;
-  return {solution_of(system, dealt.atoms(), x, lone - scatter(coupled), std::move(found.convergence)),
-          within_iteration};
+  return {solution_of(system, dealt.atoms(), x, lone - system.by_kind.scatter(coupled), std::move(found.convergence)),
+          times};
 }
 
 Solved solve_by_lu(const System& system, const Operator<double>& dense, const std::vector<Incidence>& waves,

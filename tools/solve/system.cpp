@@ -21,8 +21,8 @@ LinearMap nested_product(const Communicator& world, const Model& model, const Op
 template <class Real>
 LinearMap factor_map(const Communicator& world, const Operator<Real>& stored) {
   if (!stored.factor) return {};
-  return [world, &stored](const ComplexMatrix& c) {
-    return sweep_factor(world, *stored.factor, stored.coupling.slots, c);
+  return [world, &stored](const ComplexMatrix& z) {
+    return sweep_factor(world, *stored.factor, stored.coupling.slots, z);
   };
 }
 
