@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "geometry/nearest.hpp"
 #include "geometry/neighbours.hpp"
@@ -12,6 +13,16 @@ namespace metavie {
 
 Vec3 Array::centre_of(const Atom& atom) const {
   return atom.position + rotation_of(atom) * shape_of(atom).centre;
+}
+
+bool Array::is_lattice() const {
+  std::set<double> xs, ys, angles;
+  for (const Atom& atom : atoms) {
+    xs.insert(atom.position.x());
+    ys.insert(atom.position.y());
+    angles.insert(atom.angle);
+  }
+  return xs.size() * ys.size() * angles.size() <= 10 * atoms.size();
 }
 
 Bounds Array::bounds() const {

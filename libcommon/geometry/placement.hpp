@@ -19,6 +19,8 @@ struct Array {
   /// Around all the atoms.
   [[nodiscard]] Bounds bounds() const;
   [[nodiscard]] double gap(const Atom& a, const Atom& b) const;
+  /// Whether the atoms stand in rows and columns, and are turned in few ways, so that their blocks repeat.
+  [[nodiscard]] bool is_lattice() const;
 };
 
 /// Over a substrate an atom's own block depends on its height, so each height makes a kind.

@@ -38,13 +38,6 @@ struct Seen {
   SingleMatrix scattering;
 };
 
-/// The directions that a skeleton has in one atom.
-struct AtomPart {
-  Index atom = 0;
-  Index first = 0;        ///< In the skeleton.
-  SingleMatrix to_modes;  ///< A column for each.
-};
-
 /// Each row is a random mix of `directions`, so that on average the rows together have their Gram matrix.
 SingleMatrix mixed_rows(const SingleMatrix& directions, Index count, std::mt19937& random) {
   if (count >= directions.rows()) return directions;
@@ -75,7 +68,7 @@ class Factoring {
     Seen seen;
     const SingleMatrix p = interpolation(depth, box, both, seen.skeleton);
 
-    const SingleMatrix c = coupling(parts_of(first.skeleton), m, parts_of(second.skeleton), n);
+    const SingleMatrix c = blocks_.coupling(parts_of(first.skeleton), parts_of(second.skeleton));
     const SingleMatrix a = first.scattering * c, b = second.scattering * c.transpose();
     const SingleMatrix h = inverse_of(SingleMatrix::Identity(n, n) - b * a), hb = h * b, ch = c * h;
     result.across.resize(m + n, m + n);
@@ -107,26 +100,6 @@ class Factoring {
     return parts;
   }
 
-  /// L C L^T.
-  SingleMatrix coupling(const std::vector<AtomPart>& tests, Index rows, const std::vector<AtomPart>& sources,
-                        Index cols) {
-    SingleMatrix result(rows, cols), fields;
-    for (const AtomPart& test : tests) {
-      fields.resize(test.to_modes.rows(), cols);
-      Index used = 0;
-      for (const AtomPart& source : sources) {
-        const SingleMatrix& block = blocks_.between(test.atom, source.atom);
-        if (block.rows() > used) fields.middleRows(used, block.rows() - used).setZero();
-        used = std::max(used, block.rows());
-        fields.block(0, source.first, block.rows(), source.to_modes.cols()).noalias() =
-            block * source.to_modes.topRows(block.cols());
-      }
-      result.middleRows(test.first, test.to_modes.cols()).noalias() =
-          test.to_modes.topRows(used).transpose() * fields.topRows(used);
-    }
-    return result;
-  }
-
   /// P, and the `skeleton`: those `directions` whose coupling to all that is outside gives the others'.
   SingleMatrix interpolation(Index depth, Index box, const std::vector<Direction>& directions,
                              std::vector<Direction>& skeleton) {
@@ -140,7 +113,8 @@ class Factoring {
     std::vector<AtomPart> batch;
     Index rows = 0;
     const auto add_batch = [&] {
-      add_gram(gram, coupling(std::exchange(batch, {}), std::exchange(rows, 0), inside, n));
+      add_gram(gram, blocks_.coupling(std::exchange(batch, {}), inside));
+      rows = 0;
     };
     std::mt19937 random(1);
     for (const auto& [place, weight, distance] : array_.witnesses(depth, box)) {

@@ -1,7 +1,6 @@
 #include "cost_model.hpp"
 
 #include <algorithm>
-#include <set>
 
 #include "geometry/basis_size.hpp"
 #include "geometry/families.hpp"
@@ -118,17 +117,6 @@ class FamilyEstimate {
   double classes_ = 1;
 };
 
-/// Whether the atoms stand in rows and columns, and are turned in few ways, so that their near blocks repeat.
-bool is_lattice(const Array& array) {
-  std::set<double> xs, ys, angles;
-  for (const Atom& atom : array.atoms) {
-    xs.insert(atom.position.x());
-    ys.insert(atom.position.y());
-    angles.insert(atom.angle);
-  }
-  return xs.size() * ys.size() * angles.size() <= 10 * array.atoms.size();
-}
-
 bool will_be_factored(const Case& problem, const Array& array) {
   const double wavelength = std::ranges::min(problem.wavelengths);
   Model outline{{array.shapes, {}, array.kinds, array.atoms, {}}, {}, {}, make_green(problem, wavelength)};
@@ -149,7 +137,7 @@ double coupling_bytes(Scheme scheme, const Array& array, double modes) {
   if (scheme == Scheme::none) return 8 * atoms * (atoms - 1) * modes * modes;
   if (scheme == Scheme::pairwise) return 1700 * std::pow(atoms - 1, 1.5) * modes;
   const double reaching = std::min(modes, 3.3 * std::sqrt(modes));
-  const double holders = is_lattice(array) ? std::min(atoms, 20.0) : atoms;
+  const double holders = array.is_lattice() ? std::min(atoms, 20.0) : atoms;
   return 8 * holders * std::min(atoms / 2, 17.0) * reaching * reaching + (atoms > 50 ? 350 * atoms * modes : 0);
 }
 

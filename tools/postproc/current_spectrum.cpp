@@ -1,5 +1,7 @@
 #include "current_spectrum.hpp"
 
+#include <algorithm>
+
 #include "physics/waves.hpp"
 
 namespace metavie {
@@ -16,19 +18,40 @@ void add_over_offsets(Eigen::Ref<ComplexMatrix> sum, const ComplexMatrix& by_off
 }
 
 /// exp(-i lateral . r + i kz climb), for each wave and each point.
-ComplexMatrix climbing_phases(const Points& lateral, const ComplexVector& kz, const Points& points,
-                              const Eigen::ArrayXd& climbs) {
+SplitMatrix climbing_phases(const Points& lateral, const ComplexVector& kz, const Points& points,
+                            const Eigen::ArrayXd& climbs) {
   const Eigen::RowVectorXd z = climbs;
-  ComplexMatrix phases = phasors(kz.real() * z - lateral.lazyProduct(points.transpose())).joined();
-  if (!kz.imag().isZero(0)) phases.array() *= Matrix(-kz.imag() * z).array().exp();
-  return phases;
+  SplitMatrix phases = phasors(kz.real() * z - lateral.lazyProduct(points.transpose()));
+  if (kz.imag().isZero(0)) return phases;
+  const Matrix decay = Matrix(-kz.imag() * z).array().exp();
+  return {phases.re.cwiseProduct(decay), phases.im.cwiseProduct(decay)};
+}
+
+/// Rounding loses 1e-7 of the currents, and the field of a small atom's loops is smaller than they are, by its size.
+bool sums_fit_single_precision(const Model& model, double tolerance) {
+  const double size = model.green->wavenumber() * std::ranges::min(model.array.shapes, {}, &Shape::radius).radius;
+  return model.atom_count() >= 50 && tolerance * std::min(1.0, size) >= 2e-5;
 }
 
 }  // namespace
 
-CurrentSpectrum::CurrentSpectrum(const std::vector<SolvedGroup>& groups, const std::vector<Radiators>& radiators,
-                                 Index incidences, const Bounds& bounds)
-    : incidences_(incidences), bounds_(bounds) {
+void CurrentSpectrum::Batch::round() {
+  scales = currents.colwise().norm().cwiseMax(1e-150);
+  rounded = (currents * scales.cwiseInverse().asDiagonal()).cast<SingleComplex>();
+  currents.resize(0, 0);
+}
+
+ComplexMatrix CurrentSpectrum::Batch::sum_over_atoms(const SplitMatrix& phases) const {
+  if (rounded.size() == 0) return phases.joined() * currents;
+  SingleMatrix single(phases.re.rows(), phases.re.cols());
+  single.real() = phases.re.cast<float>();
+  single.imag() = phases.im.cast<float>();
+  return SingleMatrix(single * rounded).cast<Complex>() * scales.asDiagonal();
+}
+
+CurrentSpectrum::CurrentSpectrum(const Model& model, const std::vector<SolvedGroup>& groups,
+                                 const std::vector<Radiators>& radiators, Index incidences, double tolerance)
+    : CurrentSpectrum(incidences, model.array.bounds()) {
   for (size_t g = 0; g < groups.size(); ++g) {
     const Points& offsets = radiators[g].offsets;
     const Index rows = 3 * offsets.rows(), atoms = groups[g].size();
@@ -43,6 +66,17 @@ CurrentSpectrum::CurrentSpectrum(const std::vector<SolvedGroup>& groups, const s
           radiators[g].strengths.block(0, w * atoms, rows, atoms).transpose();
     }
   }
+  if (sums_fit_single_precision(model, tolerance)) std::ranges::for_each(batches_, &Batch::round);
+}
+
+CurrentSpectrum CurrentSpectrum::only(Index incidence) const {
+  CurrentSpectrum one(1, bounds_);
+  for (const auto& [offsets, positions, currents, rounded, scales] : batches_) {
+    const auto own = Eigen::seqN(3 * offsets.rows() * incidence, 3 * offsets.rows());
+    one.batches_.push_back(rounded.size() == 0 ? Batch{offsets, positions, currents(Eigen::all, own)}
+                                               : Batch{offsets, positions, {}, rounded(Eigen::all, own), scales(own)});
+  }
+  return one;
 }
 
 void CurrentSpectrum::add_dipole(const Vec3& position, const ComplexVec3& current, Index incidence, bool owner) {
@@ -56,10 +90,10 @@ ComplexMatrix CurrentSpectrum::at(const Points& wavevectors) const {
   ComplexMatrix sum = ComplexMatrix::Zero(wavevectors.rows(), 3 * incidences_);
   for (const Range some : batches_of(sum.rows(), wavevector_batch)) {
     const Points inward = -wavevectors.middleRows(some.begin, some.size());
-    for (const auto& [offsets, positions, currents] : batches_) {
+    for (const Batch& batch : batches_) {
       add_over_offsets(sum.middleRows(some.begin, some.size()),
-                       phasors(inward * positions.transpose()).joined() * currents,
-                       phasors(inward * offsets.transpose()).joined());
+                       batch.sum_over_atoms(phasors(inward * batch.positions.transpose())),
+                       phasors(inward * batch.offsets.transpose()).joined());
     }
   }
   return sum;
@@ -71,18 +105,17 @@ CurrentSpectrum::BothWays CurrentSpectrum::at(const Points& lateral, const Compl
   for (const Range some : batches_of(lateral.rows(), wavevector_batch)) {
     const Points across = lateral.middleRows(some.begin, some.size());
     const ComplexVector normal = kz.segment(some.begin, some.size());
-    for (const auto& [offsets, positions, currents] : batches_) {
-      const Eigen::ArrayXd heights = positions.col(2), own = offsets.col(2);
+    for (const Batch& batch : batches_) {
+      const Eigen::ArrayXd heights = batch.positions.col(2), own = batch.offsets.col(2);
       const double low = heights.minCoeff(), high = heights.maxCoeff();
       // Atoms on one level send both ways with the same phases.
-      ComplexMatrix terms =
-          climbing_phases(across, low == high ? ComplexVector::Zero(some.size()) : normal, positions, high - heights) *
-          currents;
+      ComplexMatrix terms = batch.sum_over_atoms(climbing_phases(
+          across, low == high ? ComplexVector::Zero(some.size()) : normal, batch.positions, high - heights));
       add_over_offsets(sums.upward.middleRows(some.begin, some.size()), terms,
-                       climbing_phases(across, normal, offsets, bounds_.max().z() - high - own));
-      if (low != high) terms.noalias() = climbing_phases(across, normal, positions, heights - low) * currents;
+                       climbing_phases(across, normal, batch.offsets, bounds_.max().z() - high - own).joined());
+      if (low != high) terms = batch.sum_over_atoms(climbing_phases(across, normal, batch.positions, heights - low));
       add_over_offsets(sums.downward.middleRows(some.begin, some.size()), terms,
-                       climbing_phases(across, normal, offsets, own + low - bottom));
+                       climbing_phases(across, normal, batch.offsets, own + low - bottom).joined());
     }
   }
   return sums;

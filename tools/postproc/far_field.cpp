@@ -55,6 +55,7 @@ class FreeFarField final : public FarField {
   [[nodiscard]] FarPower power() const override;
 
  private:
+  [[nodiscard]] ComplexMatrix amplitudes_from(const ComplexMatrix& spectrum, const Points& directions) const;
   [[nodiscard]] FarPower power_over_directions(Index degree) const;
   [[nodiscard]] FarPower power_over_pairs() const;
 
@@ -68,15 +69,18 @@ class FreeFarField final : public FarField {
 };
 
 // f = k / (4 pi) times the part of the currents' spectrum that is across the direction.
-ComplexMatrix FreeFarField::amplitudes(const Points& directions) const {
-  const double k = model_.green->wavenumber();
-  ComplexMatrix f = k / (4 * pi) * spectrum_.at(k * directions);
+ComplexMatrix FreeFarField::amplitudes_from(const ComplexMatrix& spectrum, const Points& directions) const {
+  ComplexMatrix f = model_.green->wavenumber() / (4 * pi) * spectrum;
   for (Index c = 0; c < f.cols(); c += 3) {
     const ComplexVector along = f.middleCols<3>(c).cwiseProduct(directions).rowwise().sum();
     f.middleCols<3>(c) -= along.asDiagonal() * directions;
   }
   world_.sum_in_place(f);
   return f;
+}
+
+ComplexMatrix FreeFarField::amplitudes(const Points& directions) const {
+  return amplitudes_from(spectrum_.at(model_.green->wavenumber() * directions), directions);
 }
 
 FarPower FreeFarField::power() const {
@@ -86,21 +90,29 @@ FarPower FreeFarField::power() const {
   return is_sparse ? power_over_pairs() : power_over_directions(degree);
 }
 
-/// |f|^2 has twice the degree of f, which Gauss in cos(theta) and even steps in phi integrate exactly.
+/// |f|^2 has twice the degree of f, which Gauss in cos(theta) and even steps in phi integrate exactly. Each ring is
+/// taken with its mirror image, which has the same phases along a flat array.
 FarPower FreeFarField::power_over_directions(Index degree) const {
-  const Rule& gauss = gauss_rule(degree + 1);
+  const Index rings = degree / 2 + 1;
+  const Rule& gauss = gauss_rule(2 * rings);
+  const double k = model_.green->wavenumber(), size = k * radius_of(model_.array);
   FarPower power(incidences_);
-  Progress progress(world_, "far field", degree + 1);
-  for (Index ring = 0; ring <= degree; ++ring) {
-    const double polar = std::acos(2 * gauss.nodes[ring] - 1);
+  Progress progress(world_, "far field", rings);
+  for (Index ring = 0; ring < rings; ++ring) {
+    const double polar = std::acos(std::abs(2 * gauss.nodes[ring] - 1));
     // Toward the poles, a ring sees the array foreshortened and needs fewer azimuths.
-    const double across = model_.green->wavenumber() * radius_of(model_.array) * std::sin(polar);
-    const Index count = 2 * radiating_degree(across, tolerance_) + 1;
+    const Index count = 2 * radiating_degree(size * std::sin(polar), tolerance_) + 1;
     const double step = 2 * pi / static_cast<double>(count);
-    const Points directions = direction_grid(Vector::Constant(1, polar), Vector::LinSpaced(count, step, 2 * pi));
-    const Matrix squares = radiant_intensities(*model_.green, directions, amplitudes(directions));
-    power.total += 2 * gauss.weights[ring] * step * squares.colwise().sum();
-    power.see(directions, squares);
+    const Points upward = direction_grid(Vector::Constant(1, polar), Vector::LinSpaced(count, step, 2 * pi));
+    const auto add = [&](const ComplexMatrix& spectrum, const Points& directions) {
+      const Matrix squares = radiant_intensities(*model_.green, directions, amplitudes_from(spectrum, directions));
+      power.total += 2 * gauss.weights[ring] * step * squares.colwise().sum();
+      power.see(directions, squares);
+    };
+    const CurrentSpectrum::BothWays both =
+        spectrum_.at(upward * Vec3(k, k, 0).asDiagonal(), ComplexVector::Constant(count, k * std::cos(polar)), 0);
+    add(both.upward, upward);
+    add(both.downward, upward * Vec3(1, 1, -1).asDiagonal());
     progress.update(ring + 1);
   }
   return power;
@@ -117,12 +129,11 @@ FarPower FreeFarField::power_over_pairs() const {
     ComplexMatrix strengths = mine.strengths;
     world_.broadcast(points, rank);
     world_.broadcast(strengths, rank);
-    for (Index first = 0; first < points.rows() && mine.points.rows() > 0; first += batch) {
-      const Index count = std::min(batch, points.rows() - first);
-      const Matrix radiative = green.kernels(points.middleRows(first, count), mine.points)[0].im;
+    for (const Range some : batches_of(mine.points.rows() > 0 ? points.rows() : 0, batch)) {
+      const Matrix radiative = green.kernels(points.middleRows(some.begin, some.size()), mine.points)[0].im;
       const ComplexMatrix potentials = real_times(radiative, mine.strengths);
       const Matrix work =
-          strengths.middleRows(first, count).conjugate().cwiseProduct(potentials).real().colwise().sum();
+          strengths.middleRows(some.begin, some.size()).conjugate().cwiseProduct(potentials).real().colwise().sum();
       power -= green.wavenumber() * with_rows(work, source_components).transpose() * green.mixings()[0].diagonal();
     }
   }

@@ -37,7 +37,7 @@ FieldSampler::FieldSampler(Communicator world, const Model& model, const std::ve
     layers_.push_back({surface, unbounded, &beam.above, w});
     layers_.push_back({-unbounded, std::nextafter(surface, -unbounded), &beam.below, w});
   }
-  const CurrentSpectrum spectrum(groups, atoms.radiators(), incident_.count(), model.array.bounds());
+  const CurrentSpectrum spectrum(model, groups, atoms.radiators(), incident_.count(), tolerance);
   const OutgoingWaves waves(world_, *model.green, spectrum);
   // The radiators hold only beyond the near zone, and nearer than half a wavelength the evanescent waves are too many.
   const double margin = std::max(3 / k, near_zone * std::ranges::max(model.array.shapes, {}, &Shape::radius).radius);

@@ -77,7 +77,7 @@ class Observer {
     std::vector<Radiators> radiators;
     radiators.reserve(groups_.size());
     for (const SolvedGroup& group : groups_) radiators.push_back(radiators_of(group, skeletons));
-    CurrentSpectrum spectrum(groups_, radiators, incident_.count(), model_.array.bounds());
+    CurrentSpectrum spectrum(model_, groups_, radiators, incident_.count(), tolerance_);
     std::unique_ptr<FarField> far = green_.substrate() || !incident_.beams().empty()
                                         ? half_space_far_field(world_, model_, spectrum, tolerance_)
                                         : free_far_field(world_, model_, spectrum, groups_, radiators, tolerance_);
@@ -95,7 +95,8 @@ class Observer {
       far = half_space_far_field(world_, model_, spectrum, tolerance_);
       power = far->power();
     }
-    add_patterns(*far, std::move(power), green_.wavenumber() * spectrum.bounds().diagonal().norm());
+    add_patterns(*far, power);
+    add_directivities(spectrum, power);
   }
 
   void add_powers(const FarField& far, const Vector& upward, const Vector& scattered) {
@@ -115,20 +116,29 @@ class Observer {
     }
   }
 
-  void add_patterns(const FarField& far, FarPower power, double size) {
+  void add_patterns(const FarField& far, FarPower& power) {
     const PatternAngles angles = pattern_angles(problem_.outputs.far_field);
     const Points grid = direction_grid(angles.polar * pi / 180, angles.azimuth * pi / 180),
                  asked = as_points(problem_.outputs.far_field.directions);
     const ComplexMatrix pattern = far.amplitudes(grid), amplitudes = far.amplitudes(asked);
     power.see(grid, radiant_intensities(green_, grid, pattern));
-    refine_peaks(power, green_, far, std::min(0.5, 3 / size));
     const Matrix intensities = radiant_intensities(green_, asked, amplitudes);
     for (Index w = 0; w < incident_.count(); ++w) {
       seen_[w].pattern = pattern.middleCols<3>(3 * w);
       seen_[w].amplitudes = amplitudes.middleCols<3>(3 * w);
       seen_[w].differential_cross_sections = scale_of(w) * intensities.col(w);
-      seen_[w].directivity = 4 * pi * power.peak[w] / power.total[w];
-      seen_[w].strongest_direction = power.peak_directions.row(w);
+    }
+  }
+
+  /// Each incidence peaks in its own direction, so each is searched alone.
+  void add_directivities(const CurrentSpectrum& spectrum, const FarPower& power) {
+    const double lobe = std::min(0.5, 3 / (green_.wavenumber() * spectrum.bounds().diagonal().norm()));
+    for (Index w = 0; w < incident_.count(); ++w) {
+      const CurrentSpectrum own = spectrum.only(w);
+      const FarPower best = refined_peak(green_, *half_space_far_field(world_, model_, own, tolerance_),
+                                         power.peak_directions.row(w), lobe);
+      seen_[w].directivity = 4 * pi * best.peak[0] / power.total[w];
+      seen_[w].strongest_direction = best.peak_directions.row(0);
     }
   }
 

@@ -17,7 +17,7 @@ namespace metavie {
 /// What the atoms' field adds to the power that a beam carries upward, by interfering with it.
 [[nodiscard]] double upward_interference(const Green& green, const FarField& far, const Beam& beam, Index incidence);
 
-/// Looks closer around the peaks that `power` has seen, for a pattern whose lobes are `width` radians or wider.
-void refine_peaks(FarPower& power, const Green& green, const FarField& far, double width);
+/// Collective. The peak of one incidence's far field, searched from `start` within about `width` radians.
+[[nodiscard]] FarPower refined_peak(const Green& green, const FarField& far, const Vec3& start, double width);
 
 }  // namespace metavie

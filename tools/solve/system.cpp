@@ -13,8 +13,11 @@ LinearMap nested_product(const Communicator& world, const Model& model, const Op
   if (stored.coupling.levels.empty()) return [near](const ComplexMatrix& y) { return near->apply(y); };
   const auto far = std::make_shared<FarProduct<Real>>(world, model, stored);
   return [near, far](const ComplexMatrix& y) -> ComplexMatrix {
-    const ComplexMatrix from_near = near->apply(y);  // Named, so that every rank exchanges in this order.
-    return from_near + far->apply(y);
+    ComplexMatrix sum = near->apply(y);
+    // The boxes' numbers for more waves at once would leave the cache, and gain nothing in the matrix products.
+    for (const Range waves : batches_of(y.cols(), 4))
+      sum.middleCols(waves.begin, waves.size()) += far->apply(y.middleCols(waves.begin, waves.size()));
+    return sum;
   };
 }
 
