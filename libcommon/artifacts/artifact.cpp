@@ -66,7 +66,7 @@ ArtifactWriter::ArtifactWriter(const Communicator& comm, const std::filesystem::
   header_.stage = stage;
   header_.code_version = METAVIE_VERSION;
   header_.settings = checksum_of(settings);
-  file_.write_value("provenance/format", "metavie-" + format_name(stage));
+  file_.write_value("provenance/format", header_format(stage));
   file_.write_value("provenance/format_version", artifact_format_version);
   file_.write_value("provenance/code_version", header_.code_version);
   file_.write_value("provenance/settings", settings);

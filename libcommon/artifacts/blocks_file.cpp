@@ -99,7 +99,7 @@ Model read_model(const StageRun& run) {
               make_green(run.problem, run.wavelength)};
   const h5::InputFile& file = run.input(Stage::assemble);
   const auto families = file.read_vector<Index>("kinds/family");
-  for (Index f = 0; f <= std::ranges::max(families); ++f) {
+  for (Index f = 0, last = std::ranges::max(families); f <= last; ++f) {
     const std::string group = fmt::format("families/{}", f);
     model.families.push_back(
         {read_basis(file, group + "/basis"), file.read_matrix<Complex>(group + "/inverse_susceptibility"),

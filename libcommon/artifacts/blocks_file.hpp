@@ -1,6 +1,6 @@
 #pragma once
 
-#include "artifacts/tool.hpp"
+#include "artifacts/stage_run.hpp"
 #include "physics/atom_model.hpp"
 
 /// blocks.h5.

@@ -13,10 +13,6 @@
 namespace metavie {
 namespace {
 
-std::string header_format(Stage stage) {
-  return "metavie-" + format_name(stage);
-}
-
 nlohmann::json hashed_fields(const ArtifactHeader& header) {
   nlohmann::json fields{{"format", header_format(header.stage)}, {"format_version", artifact_format_version},
                         {"code_version", header.code_version},   {"settings", header.settings},

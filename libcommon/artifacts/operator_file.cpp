@@ -175,17 +175,18 @@ AtomBases read_bases(const Communicator& world, const h5::InputFile& file, const
   const auto order = file.read_matrix<Index>("kinds/order");
   const auto pivots = file.read_vector<Index>("kinds/pivots");
   auto next_pivot = pivots.begin();
-  for (Index i = 0, first_block = 0; i < order.cols(); first_block += order(1, i++)) {
+  for (Index i = 0, block = 0; i < order.cols(); ++i) {
     const Index kind = order(0, i);
     KindResponse& response = bases.kinds[kind];
     if (needed[kind]) response.to_modes = to_modes.read<double>(i);
     if (dealt[kind]) response.scattering = scattering.read<Complex>(i);
     if (order(1, i) == 0) continue;
     response.self_block.classes = model.of(kind).basis.classes();
-    for (Index c = 0; c < order(1, i); next_pivot += std::ssize(response.self_block.classes[c++])) {
-      if (!needed[kind]) continue;
-      response.self_block.blocks.push_back(
-          {lu.read<Complex>(first_block + c), {next_pivot, next_pivot + std::ssize(response.self_block.classes[c])}});
+    for (const Indices& unknowns : response.self_block.classes) {
+      const auto end = next_pivot + std::ssize(unknowns);
+      if (needed[kind]) response.self_block.blocks.push_back({lu.read<Complex>(block), {next_pivot, end}});
+      next_pivot = end;
+      ++block;
     }
   }
   return bases;

@@ -4,7 +4,7 @@
 #include "physics/atom_model.hpp"
 #include "platform/hdf5_file.hpp"
 
-/// operator.h5. Its layout follows the slots, and so does not depend on the number of ranks that wrote it.
+/// operator.h5. Any number of ranks can read it, whatever the number that wrote it.
 namespace metavie {
 
 /// Collective. What every scheme has.

@@ -72,7 +72,7 @@ void write_counts(h5::OutputFile& file, const std::vector<PairwiseCount>& counts
 
 std::vector<PairwiseCount> read_counts(const h5::InputFile& file) {
   std::vector<PairwiseCount> counts;
-  while (file.contains("counted") && file.contains(fmt::format("counted/{}", counts.size()))) {
+  while (file.contains(fmt::format("counted/{}", counts.size()))) {
     const std::string group = fmt::format("counted/{}", counts.size());
     counts.push_back({file.read_value<double>(group + "/tolerance"), read_block_shapes(file, group + "/blocks")});
   }

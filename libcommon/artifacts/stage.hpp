@@ -25,6 +25,11 @@ inline constexpr std::array all_stages{Stage::mesh_array, Stage::assemble, Stage
   return std::array{"mesh", "blocks", "operator", "solution", "fields"}[static_cast<size_t>(stage)];
 }
 
+/// The same, as the file itself gives it.
+[[nodiscard]] inline std::string header_format(Stage stage) {
+  return "metavie-" + format_name(stage);
+}
+
 /// Not for the first stage.
 [[nodiscard]] inline Stage stage_before(Stage stage) {
   return static_cast<Stage>(static_cast<int>(stage) - 1);

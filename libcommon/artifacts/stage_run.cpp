@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "artifacts/dataset_units.hpp"
 #include "artifacts/stage_settings.hpp"
 #include "platform/checksum.hpp"
 
@@ -48,9 +49,10 @@ StageRun::StageRun(const Communicator& comm, Stage stage, Case checked_case, con
       stage_(stage),
       output_path_(command.output),
       chain_(inputs_for_run(comm, stage, problem, wavelength, command)),
-      writer_(comm, command.output, stage, stage_settings(stage, problem, wavelength),
-              chain_.empty() ? nullptr : &chain_.back()) {
-  // The notes concern the media, which assemble is the first to use.
+      settings_(stage_settings(stage, problem, wavelength)),
+      writer_(comm, command.output, stage, settings_, parent()),
+      checkpoint_(comm, command.output, stage, settings_, parent(), problem.solver.checkpoint_seconds) {
+  // Once in a chain of tools is enough, and assemble is the first that uses all that the notes concern.
   if (stage != Stage::assemble) return;
   for (const std::string& note : problem.notes) report(world, "note: " + note);
 }
@@ -76,6 +78,7 @@ std::string StageRun::results_text(const ArtifactHeader& own) const {
 }
 
 ExitStatus StageRun::commit(const Stopwatch& since_start) {
+  label_units(output(), problem.unit);
   ArtifactHeader header = writer_.seal(world.min(converged_ ? 1 : 0) > 0);
   const Indices peaks = world.all_gather(Indices{peak_resident_bytes()});
   header.seconds = world.max(since_start.seconds());
@@ -87,6 +90,7 @@ ExitStatus StageRun::commit(const Stopwatch& since_start) {
     write_text_atomically(output_path_.parent_path() / "results.json", text);
   }
   writer_.commit(header);
+  checkpoint_.remove();
 
   const auto [least, most] = std::ranges::minmax(peaks);
   const std::string memory = world.size() == 1 ? fmt::format("{} MB on 1 rank", most / 1'000'000)

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "artifacts/artifact.hpp"
+#include "artifacts/checkpoint.hpp"
 #include "artifacts/command_line.hpp"
 #include "platform/errors.hpp"
 #include "platform/log.hpp"
@@ -25,6 +26,8 @@ class StageRun {
   /// The artifact of any earlier stage.
   [[nodiscard]] const h5::InputFile& input(Stage producer) const;
   [[nodiscard]] h5::OutputFile& output() { return writer_.file(); }
+  /// It is removed once the output is whole.
+  [[nodiscard]] Checkpoint& checkpoint() { return checkpoint_; }
 
   /// For postproc: results.json without `stages`. Rank 0 must call this; what other ranks pass is ignored.
   void set_results(const nlohmann::json& results);
@@ -35,12 +38,15 @@ class StageRun {
   ExitStatus commit(const Stopwatch& since_start);
 
  private:
+  [[nodiscard]] const Artifact* parent() const { return chain_.empty() ? nullptr : &chain_.back(); }
   [[nodiscard]] std::string results_text(const ArtifactHeader& own) const;
 
   Stage stage_;
   std::filesystem::path output_path_;
   std::vector<Artifact> chain_;
+  std::string settings_;
   ArtifactWriter writer_;
+  Checkpoint checkpoint_;
   std::string results_;
   bool converged_ = true;
 };

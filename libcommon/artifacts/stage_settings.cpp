@@ -124,13 +124,16 @@ json postproc_stage_settings(const Outputs& outputs) {
                      {"samples", samples}});
   }
   const auto& focus = outputs.focus;
-  return {{"points", vector_list_setting(outputs.points)},
-          {"grids", grids},
-          {"currents", outputs.currents},
-          {"focus", focus ? json{focus->lowest, focus->highest, focus->aperture_radius} : json()},
-          {"far_field",
-           {{"samples", {far_field.polar_samples, far_field.azimuth_samples}},
-            {"directions", vector_list_setting(far_field.directions)}}}};
+  json settings{{"points", vector_list_setting(outputs.points)},
+                {"grids", grids},
+                {"currents", outputs.currents},
+                {"focus", focus ? json{focus->lowest, focus->highest, focus->aperture_radius} : json()},
+                {"far_field",
+                 {{"samples", {far_field.polar_samples, far_field.azimuth_samples}},
+                  {"directions", vector_list_setting(far_field.directions)}}}};
+  if (const auto& asked = outputs.t_matrix)
+    settings["t_matrix"] = {{"atom", asked->atom}, {"degree", given_or_derived(asked->degree)}};
+  return settings;
 }
 
 }  // namespace
@@ -153,7 +156,8 @@ std::string stage_settings(Stage stage, const Case& problem, double wavelength) 
 
 std::string keys_behind(Stage stage) {
   return std::array{"unit, atoms, layout, mesh or accuracy (or the cells that materials and wavelengths call for)",
-                    "materials, background, substrate or wavelength", "compression", "incidences or solver",
+                    "materials, background, substrate, wavelength or metrics.raw_blocks",
+                    "compression or metrics.count_pairwise", "incidences, solver or metrics",
                     "outputs"}[static_cast<size_t>(stage)];
 }
 

@@ -21,7 +21,7 @@ std::vector<double> sizes_of(const Case& problem, const Kind& kind) {
     sizes = {box->size.x(), box->size.y(), box->size.z()};
   }
   const double clearance = kind.height + shape.low.z();
-  if (problem.substrate && !sizes.empty()) sizes.push_back(clearance > 1e-6 * shape.radius ? clearance : 0);
+  if (problem.substrate && !sizes.empty()) sizes.push_back(clearance > contact_slack * shape.radius ? clearance : 0);
   return sizes;
 }
 

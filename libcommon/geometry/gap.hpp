@@ -13,7 +13,7 @@ namespace metavie {
 [[nodiscard]] double gap_between(const Shape& shape_a, const Atom& a, const Shape& shape_b, const Atom& b,
                                  double limit = std::numeric_limits<double>::infinity());
 
-/// The same gap, with a pair of points across it in the array's coordinates.
+/// The same gap, with a pair of points across it in the array's coordinates, which prove that it is attained.
 [[nodiscard]] ClosestPoints closest_points(const Shape& shape_a, const Atom& a, const Shape& shape_b, const Atom& b);
 
 }  // namespace metavie

@@ -93,7 +93,7 @@ class RecipeRules {
   }
 
   MeshRecipe operator()(const Polygon& polygon) const {
-    const double thickness = 4 * shape_.volume / shape_.area;
+    const double thickness = shape_.thickness();
     MeshRecipe recipe = (*this)(UserMesh{});
     recipe.steps[2] = graded_steps(polygon.height, cell_size(), edge_size(thickness), true);
     return recipe;
@@ -112,7 +112,7 @@ class RecipeRules {
   /// Tighter accuracy is met by order first, so the cells shrink only slowly with it.
   [[nodiscard]] double cell_size() const {
     const double per_length = std::max({demands_.inner_phase / 4.6, demands_.outer_phase / 3.5, demands_.crowding / 4});
-    const double longest = (shape_.high - shape_.low).maxCoeff(), thickness = 4 * shape_.volume / shape_.area;
+    const double longest = (shape_.high - shape_.low).maxCoeff(), thickness = shape_.thickness();
     // A slender atom's charges vary along it on the scale of its thickness.
     const double by_shape = std::min(longest, std::max(5 * thickness, longest / 6));
     return std::min(by_shape, std::max(1 / (per_length * strictness_), longest / 40)) / refinement();

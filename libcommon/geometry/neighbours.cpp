@@ -11,9 +11,8 @@ namespace metavie {
 namespace {
 
 Bounds placed_bounds(const Shape& shape, const Atom& atom) {
-  const bool is_round = std::holds_alternative<Ball>(shape.solid) || std::holds_alternative<Cylinder>(shape.solid);
   const Bounds box =
-      Pose(Atom{atom.kind, atom.position, is_round ? 0 : atom.angle}).to_outer(Bounds(shape.low, shape.high));
+      Pose(Atom{atom.kind, atom.position, is_round(shape) ? 0 : atom.angle}).to_outer(Bounds(shape.low, shape.high));
   // Rounding must not hide a neighbour.
   return widened(box, 1e-15 * (atom.position.norm() + shape.centre.norm() + shape.radius));
 }

@@ -38,7 +38,7 @@ void refuse_sunken_atoms(const Case& problem) {
   for (Index i = 0; i < std::ssize(problem.atoms); ++i) {
     const Shape& shape = problem.shapes[problem.kinds[problem.atoms[i].kind].shape];
     const double depth = -problem.atoms[i].position.z() - shape.low.z();
-    if (depth <= 1e-6 * shape.radius) continue;
+    if (depth <= contact_slack * shape.radius) continue;
     const bool is_ball = std::holds_alternative<Ball>(shape.solid);
     throw InputError(problem.file, "layout", "",
                      fmt::format("{} dips {:g} {} into the substrate, which fills z < 0{}; raise {} to at least {:g}",
@@ -55,7 +55,7 @@ void refuse_buried_dipoles(const Case& problem) {
       const Atom& atom = problem.atoms[i];
       const Shape& shape = problem.shapes[problem.kinds[atom.kind].shape];
       if ((position - atom.position).norm() > 2 * shape.radius + shape.centre.norm()) continue;
-      if (distance_to(shape, atom, position) > 1e-6 * shape.radius) continue;
+      if (distance_to(shape, atom, position) > contact_slack * shape.radius) continue;
       throw InputError(
           problem.file, fmt::format("incidences[{}].position", w),
           fmt::format("[{:g}, {:g}, {:g}]", position.x(), position.y(), position.z()),

@@ -4,7 +4,7 @@
 
 namespace metavie {
 
-/// Throws InputError, naming a pair, if any two atoms touch or overlap.
+/// Throws InputError if two atoms touch or overlap, an atom dips into the substrate, or a dipole lies in an atom.
 void refuse_overlap(const Case& problem);
 
 }  // namespace metavie

@@ -5,6 +5,9 @@
 
 namespace metavie {
 
+/// Surfaces that are closer than this share of an atom's radius count as touching.
+inline constexpr double contact_slack = 1e-6;
+
 /// The whole structure: each shape meshed once, and where the atoms stand.
 struct Array {
   std::vector<Shape> shapes;

@@ -44,7 +44,6 @@ const Rule& gauss_rule(Index count) {
 }
 
 Vector lobatto_points(Index count) {
-  if (count == 1) return Vector::Constant(1, 0.5);
   return (1 - Vector::LinSpaced(count, 0, pi).array().cos()) / 2;
 }
 
@@ -57,6 +56,11 @@ Matrix legendre_values(const Vector& t, Index count) {
     p.col(j) = (2 - inverse) * p.col(1).cwiseProduct(p.col(j - 1)) - (1 - inverse) * p.col(j - 2);
   }
   return p;
+}
+
+Matrix legendre_from_gauss(Index count) {
+  return Vector::LinSpaced(count, 1, static_cast<double>(2 * count - 1)).asDiagonal() *
+         legendre_values(gauss_rule(count).nodes, count).transpose();
 }
 
 Matrix legendre_slopes(const Vector& t, Index count) {

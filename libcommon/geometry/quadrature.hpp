@@ -15,13 +15,15 @@ struct Rule {
 /// Gauss-Legendre, exact to degree 2 count - 1.
 [[nodiscard]] const Rule& gauss_rule(Index count);
 
-/// The Chebyshev-Lobatto points, which include both ends; a single point is the middle.
+/// Two or more Chebyshev-Lobatto points, which include both ends.
 [[nodiscard]] Vector lobatto_points(Index count);
 
 /// Entry (i, j) is the Legendre polynomial P_j(2 t_i - 1), for j < count.
 [[nodiscard]] Matrix legendre_values(const Vector& t, Index count);
 /// The same, differentiated by t.
 [[nodiscard]] Matrix legendre_slopes(const Vector& t, Index count);
+/// From weighted values at `count` Gauss nodes to Legendre coefficients: entry (m, j) is (2m + 1) P_m(2 t_j - 1).
+[[nodiscard]] Matrix legendre_from_gauss(Index count);
 
 using TensorRule = std::array<Rule, 3>;
 

@@ -86,12 +86,18 @@ struct FarFieldRequest {
   std::vector<Vec3> directions;  ///< Unit vectors whose amplitudes go into results.json.
 };
 
+struct TMatrixRequest {
+  Index atom = 0;  ///< Its place in the layout.
+  std::optional<Index> degree{};
+};
+
 struct Outputs {
   std::vector<Vec3> points;
   FarFieldRequest far_field;
   std::vector<Grid> grids;  ///< The planes, and then the volumes.
   std::optional<FocusRequest> focus;
   bool currents = false;
+  std::optional<TMatrixRequest> t_matrix;
 };
 
 /// In the three groups of settings, what is left empty follows from `accuracy`.
@@ -123,6 +129,7 @@ struct SolverSettings {
   Method method = Method::gmres;
   std::optional<double> tolerance;
   Index max_iterations = 5000;
+  std::optional<double> checkpoint_seconds{};
 };
 
 /// What a run should measure of itself.

@@ -17,6 +17,7 @@ inline constexpr Index grids = 1000;
 inline constexpr Index samples_on_edge = 100'000;
 inline constexpr Index grid_samples = 20'000'000;
 inline constexpr double focus_wavelengths = 500;
+inline constexpr Index t_matrix_degree = 30;
 inline constexpr double beam_waves = 2e7;
 inline constexpr Index refinement = 16;
 inline constexpr Index iterations = 1'000'000;

@@ -63,10 +63,21 @@ FocusRequest read_focus_request(const Entry& focus, const Case& problem) {
   return request;
 }
 
+std::optional<TMatrixRequest> read_t_matrix_request(const Entry& entry, const Case& problem) {
+  if (!entry.is_object() && !entry.boolean()) return {};
+  if (problem.substrate) entry.refuse("a T-matrix is that of an atom in the background alone; leave out the substrate");
+  TMatrixRequest request;
+  if (!entry.is_object()) return request;
+  entry.allow_keys({"atom", "degree"});
+  if (const auto atom = entry.find("atom")) request.atom = atom->integer(0, std::ssize(problem.atoms) - 1);
+  if (const auto degree = entry.find("degree")) request.degree = degree->integer(1, limits::t_matrix_degree);
+  return request;
+}
+
 }  // namespace
 
 Outputs read_output_requests(const Entry& entry, const Case& problem) {
-  entry.allow_keys({"points", "far_field", "planes", "volumes", "focus", "currents"});
+  entry.allow_keys({"points", "far_field", "planes", "volumes", "focus", "currents", "t_matrix"});
   Outputs outputs;
   if (const auto points = entry.find("points")) {
     for (const Entry& item : points->items(0, limits::points)) outputs.points.push_back(item.vector());
@@ -90,6 +101,7 @@ Outputs read_output_requests(const Entry& entry, const Case& problem) {
   }
   if (const auto focus = entry.find("focus")) outputs.focus = read_focus_request(*focus, problem);
   if (const auto currents = entry.find("currents")) outputs.currents = currents->boolean();
+  if (const auto t_matrix = entry.find("t_matrix")) outputs.t_matrix = read_t_matrix_request(*t_matrix, problem);
   return outputs;
 }
 

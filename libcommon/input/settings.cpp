@@ -52,7 +52,7 @@ CompressionSettings read_compression_settings(const Entry& compression) {
 }
 
 SolverSettings read_solver_settings(const Entry& solver, Scheme scheme) {
-  solver.allow_keys({"method", "tolerance", "max_iterations"});
+  solver.allow_keys({"method", "tolerance", "max_iterations", "checkpoint_seconds"});
   SolverSettings settings;
   read_choice(solver, "method", method_names, settings.method);
   if (settings.method == Method::lu && scheme != Scheme::none) {
@@ -60,6 +60,7 @@ SolverSettings read_solver_settings(const Entry& solver, Scheme scheme) {
   }
   if (const auto tolerance = solver.find("tolerance")) settings.tolerance = tolerance_from(*tolerance);
   if (const auto most = solver.find("max_iterations")) settings.max_iterations = most->integer(1, limits::iterations);
+  if (const auto seconds = solver.find("checkpoint_seconds")) settings.checkpoint_seconds = seconds->number(0, 1e9);
   return settings;
 }
 

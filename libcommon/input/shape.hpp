@@ -45,10 +45,18 @@ struct Shape {
   Vec3 high = Vec3::Zero();
   double volume = 0;
   double area = 0;  ///< With the walls of cavities and holes.
+
+  /// The diameter, if it is a long rod.
+  [[nodiscard]] double thickness() const { return 4 * volume / area; }
 };
 
 /// The solid must be valid, but a polygon's outlines may have either winding. They are stored from their least corner.
 [[nodiscard]] Shape make_shape(Solid solid);
+
+/// Whether a turn about z leaves it as it is.
+[[nodiscard]] inline bool is_round(const Shape& shape) {
+  return std::holds_alternative<Ball>(shape.solid) || std::holds_alternative<Cylinder>(shape.solid);
+}
 
 [[nodiscard]] inline bool is_solid_ball(const Shape& shape) {
   const auto* ball = std::get_if<Ball>(&shape.solid);

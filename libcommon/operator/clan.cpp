@@ -34,7 +34,7 @@ std::optional<Clan> whole_family(const Model& model, const Indices& members) {
   }
   if (!solid) return {};
   clan = {make_shape(*solid), model.of(members.front()).anchors, clan.height, members};
-  if (!model.green->is_above(clan.height + clan.envelope.low.z() + 1e-6 * clan.envelope.radius)) return {};
+  if (!model.green->is_above(clan.height + clan.envelope.low.z() + contact_slack * clan.envelope.radius)) return {};
   return clan;
 }
 

@@ -14,7 +14,7 @@ namespace {
 /// They double from the kind's narrowest, until only what radiates is left.
 std::vector<double> tight_gaps(const Shape& shape, double narrowest) {
   const double widest = 20 * shape.radius;
-  std::vector<double> gaps{std::min(0.999 * narrowest, widest)};
+  std::vector<double> gaps{std::min(first_rung_share * narrowest, widest)};
   while (gaps.back() < widest) gaps.push_back(std::max(2 * gaps.back(), shape.radius / 4));
   return gaps;
 }
@@ -28,16 +28,14 @@ TightBasis tight_basis(const Model& model, Index kind, double gap, double tolera
   const Green green = model.green_of(kind);
   const SourceMap sources = resolved_from(model.sources_of(atom), gap, quadrature);
   SkeletonFit fit(green, {shape, sources.mesh, model.of(kind).basis}, gap, tolerance);
-  Skeleton skeleton = fit.of(fit.potentials(sources, model.of(kind).basis.parities), Vector::Ones(n));
+  const Skeleton skeleton = fit.of(fit.potentials(sources, model.of(kind).basis.parities), Vector::Ones(n));
   // A point has twelve real numbers of field, so half as many as the skeleton has are plenty.
   const Points around = points_around(shape, gap, degree_for_count(shape, gap, skeleton.points.rows() / 2 + 20) + 2);
   const Svd fields = svd(triangular_factor(
       one_above_other(green.direct().fields(around, skeleton.points).stacked() * skeleton.by_function(),
                       surface_fields(green, shape, gap, sources))));
   const Matrix columns = fields.v.leftCols((fields.values.array() > tolerance * fields.values[0]).count());
-  skeleton.strengths = Matrix(skeleton.by_function() * columns);
-  skeleton.strengths.resize(skeleton.points.rows(), source_components * columns.cols());
-  return {gap, columns, std::move(skeleton)};
+  return {gap, columns, combine(skeleton, columns)};
 }
 
 /// One atom's vector on one of its skeletons. Columns run through the four components, then the vectors.

@@ -18,6 +18,10 @@ struct Skeleton {
   }
 };
 
+/// A ladder of gaps starts at this share of the narrowest. A lattice's gaps are often multiples of that, and rounding
+/// must not decide their rung.
+inline constexpr double first_rung_share = 0.999;
+
 /// Across a narrower gap, a skeleton takes so many points that a Galerkin block is no dearer.
 /// One that many kinds `share` is worth more points.
 [[nodiscard]] bool skeleton_can_reach(const Shape& shape, double gap, double tolerance, bool shared = false);

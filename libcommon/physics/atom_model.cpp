@@ -27,8 +27,8 @@ SourceMap Model::sources_of(const Atom& atom) const {
 }
 
 double Model::tightened(double tolerance) const {
-  constexpr double ordinary_loss = 0.05, rounding_floor = 1e-12;
-  const double least = std::ranges::min(families, {}, &AtomModel::loss_ratio).loss_ratio;
+  constexpr double rounding_floor = 1e-12;
+  const double least = std::ranges::min_element(families, {}, &AtomModel::loss_ratio)->loss_ratio;
   return std::max(rounding_floor, tolerance * std::min(1.0, least / ordinary_loss));
 }
 

@@ -17,6 +17,9 @@ struct AtomModel {
   Indices anchors{};  ///< The members that are worked out in full.
 };
 
+/// Below this loss_ratio, tolerances are tightened.
+inline constexpr double ordinary_loss = 0.05;
+
 /// Whatever is smooth in a kind's sizes is this weighted sum of the same for its family's anchors.
 struct Blend {
   Index family = 0;

@@ -78,7 +78,7 @@ std::vector<BeamWave> aperture_waves(const Green& green, const Incidence& beam, 
 }  // namespace
 
 double source_index(const Green& green, const Vec3& direction) {
-  return green.substrate() && direction.z() > 0 ? std::sqrt(green.substrate()->permittivity()).real() : 1;
+  return green.substrate() && direction.z() > 0 ? green.substrate()->relative_index() : 1;
 }
 
 std::vector<BeamWave> beam_waves(const Green& green, const Incidence& beam, const Bounds& region, double tolerance) {

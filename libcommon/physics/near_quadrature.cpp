@@ -51,13 +51,13 @@ Vec3 node_parameter(const TensorRule& rule, Index node) {
   return parameter;
 }
 
-}  // namespace
-
 // The inverse of gauss_nodes_needed() above the middle of an edge; the panel reaches half a step past its nodes.
 double near_range(const Panel& panel, double tolerance) {
   const auto n = static_cast<double>(panel.nodes_per_edge);
   return std::min(panel.exact_from, panel.edges.maxCoeff() * (std::sinh(-std::log(tolerance) / (n + 2)) + 1 / n) / 2);
 }
+
+}  // namespace
 
 Indices targets_near(const Panel& panel, const Points& targets, double tolerance) {
   const double range = near_range(panel, tolerance);

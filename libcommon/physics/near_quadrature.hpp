@@ -9,10 +9,7 @@
 /// cells touch, and lets geometry and basis be evaluated by sum factorisation.
 namespace metavie {
 
-/// Beyond this distance from the panel's nearest node, its own nodes integrate 1 / r to about `tolerance`.
-[[nodiscard]] double near_range(const Panel& panel, double tolerance);
-
-/// The rows of `targets` that lie within that range.
+/// The rows of `targets` at which the panel's own nodes may not integrate 1 / r to about `tolerance`.
 [[nodiscard]] Indices targets_near(const Panel& panel, const Points& targets, double tolerance);
 
 /// A rule that integrates the panel's functions times 1 / r to about `tolerance`; none if its own nodes do.

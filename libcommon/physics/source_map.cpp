@@ -80,8 +80,7 @@ Panel bare_panel(const Mesh& mesh, Index cell, int face, Index nodes_per_edge) {
 std::array<Matrix, 3> strength_transfer(const Panel& panel, const TensorRule& rule) {
   // At Gauss nodes, the Lagrange polynomial l_j(t) over its weight is the sum of (2m + 1) P_m(t_j) P_m(t).
   const Index n = panel.nodes_per_edge;
-  const Vector inverse_norms = Vector::LinSpaced(n, 1, static_cast<double>(2 * n - 1));
-  const Matrix expand = inverse_norms.asDiagonal() * legendre_values(gauss_rule(n).nodes, n).transpose();
+  const Matrix expand = legendre_from_gauss(n);
   std::array<Matrix, 3> transfer;
   for (int axis = 0; axis < 3; ++axis) {
     if (panel.face != whole_cell && axis == panel.face / 2) {

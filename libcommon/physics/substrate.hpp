@@ -30,6 +30,7 @@ class Substrate {
 
   [[nodiscard]] double surface() const { return surface_; }
   [[nodiscard]] Complex permittivity() const { return epsilon_; }
+  [[nodiscard]] double relative_index() const { return std::sqrt(epsilon_).real(); }
   [[nodiscard]] bool is_transparent() const { return metavie::is_transparent(epsilon_); }
   /// One over the length below which the kernels of currents cease to grow toward the image.
   [[nodiscard]] double contrast_wavenumber() const { return wavenumber_ * std::sqrt(std::abs(epsilon_ - 1.0)); }

@@ -13,8 +13,7 @@
 
 namespace metavie {
 
-/// The only door to MPI. Every call but rank(), size(), share() and owner_of() is collective, and takes any length of
-/// data.
+/// The only door to MPI. Every call that communicates, but exchange(), is collective, and takes any length of data.
 class Communicator {
  public:
   static Communicator world();

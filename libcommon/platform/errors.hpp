@@ -23,4 +23,12 @@ class InputError : public std::runtime_error {
       : InputError(file, place + (value.empty() ? "" : " = " + value) + ": " + mend) {}
 };
 
+/// There is no room for `file`.
+class FullDisk : public std::runtime_error {
+ public:
+  explicit FullDisk(const std::filesystem::path& file)
+      : std::runtime_error(std::filesystem::absolute(file).lexically_normal().parent_path().string() +
+                           ": the disk is full; make room, and the same command resumes") {}
+};
+
 }  // namespace metavie

@@ -27,6 +27,11 @@ class OutputFile {
   ~OutputFile();
   void close();
 
+  /// A string attribute of a group or dataset that is written already.
+  void write_attribute(const std::string& object, const std::string& name, const std::string& text);
+  /// Of every dataset so far.
+  [[nodiscard]] const std::vector<std::string>& dataset_names() const { return dataset_names_; }
+
   /// A scalar (Index, double or Complex) or a string, which is the same on every rank.
   template <class T>
   void write_value(const std::string& name, const T& value);
@@ -44,10 +49,13 @@ class OutputFile {
  private:
   /// Makes a dataset, and writes this rank's run of items along its first axis.
   void write_dataset(const std::string& name, std::int64_t type, const Indices& shape, Range mine, const void* data);
+  /// As checked(), but it tells of a full disk in plain words.
+  std::int64_t written(std::int64_t code, const std::string& context) const;
 
   Communicator comm_;
   std::filesystem::path path_;
   std::int64_t file_ = -1;
+  std::vector<std::string> dataset_names_;
 };
 
 /// Reader; each rank reads what it likes, and numbers convert to the precision asked for.

@@ -5,12 +5,23 @@
 #include <stdexcept>
 #include <utility>
 
+#include "platform/errors.hpp"
 #include "platform/hdf5_file.hpp"
 #include "platform/hdf5_handle.hpp"
 
 namespace metavie::h5 {
 
 static_assert(std::is_same_v<hid_t, std::int64_t>);
+
+namespace {
+
+/// Parallel HDF5 cannot write strings of variable length, and none has length 0.
+void fit_string_type(hid_t type, const std::string& text, const std::string& context) {
+  checked(H5Tset_size(type, text.size() + 1), context);
+  checked(H5Tset_cset(type, H5T_CSET_UTF8), context);
+}
+
+}  // namespace
 
 OutputFile::OutputFile(const Communicator& comm, const std::filesystem::path& path, Index user_block_bytes)
     : comm_(comm), path_(path) {
@@ -22,7 +33,7 @@ OutputFile::OutputFile(const Communicator& comm, const std::filesystem::path& pa
   const Handle access(H5Pcreate(H5P_FILE_ACCESS), context);
   checked(H5Pset_file_locking(access, false, true), context);  // Cluster file systems often have no locks.
   if (comm.size() > 1) checked(H5Pset_fapl_mpio(access, comm.handle(), MPI_INFO_NULL), context);
-  file_ = checked(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access), context);
+  file_ = written(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access), context);
 }
 
 OutputFile::~OutputFile() {
@@ -30,7 +41,7 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::close() {
-  checked(H5Fclose(std::exchange(file_, -1)), "cannot finish " + path_.string());
+  written(H5Fclose(std::exchange(file_, -1)), "cannot finish " + path_.string());
 }
 
 void OutputFile::write_dataset(const std::string& name, hid_t type, const Indices& shape, Range mine,
@@ -46,11 +57,31 @@ void OutputFile::write_dataset(const std::string& name, hid_t type, const Indice
   checked(H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER), context);
 
   // Closing a dataset may be collective, so it is not left to a destructor that one failing rank would run alone.
-  const hid_t dataset = checked(H5Dcreate2(file_, name.c_str(), type, space, links, creation, H5P_DEFAULT), context);
+  const hid_t dataset = written(H5Dcreate2(file_, name.c_str(), type, space, links, creation, H5P_DEFAULT), context);
   for_each_piece(dataset, mine, H5Tget_size(type), context, [&](hid_t in_memory, hid_t in_file, size_t offset) {
-    checked(H5Dwrite(dataset, type, in_memory, in_file, H5P_DEFAULT, static_cast<const char*>(data) + offset), context);
+    written(H5Dwrite(dataset, type, in_memory, in_file, H5P_DEFAULT, static_cast<const char*>(data) + offset), context);
   });
-  checked(H5Dclose(dataset), context);
+  written(H5Dclose(dataset), context);
+  dataset_names_.push_back(name);
+}
+
+// MPI-IO loses the cause of a failed write.
+hid_t OutputFile::written(hid_t code, const std::string& context) const {
+  constexpr std::uintmax_t little_room = 1 << 22;
+  std::error_code unknown;
+  if (code < 0 && std::filesystem::space(path_, unknown).available < little_room) throw FullDisk(path_);
+  return checked(code, context);
+}
+
+void OutputFile::write_attribute(const std::string& object, const std::string& name, const std::string& text) {
+  const std::string context = fmt::format("cannot write the {} of {} to {}", name, object, path_.string());
+  const Handle type(H5Tcopy(H5T_C_S1), context), scalar(H5Screate(H5S_SCALAR), context);
+  fit_string_type(type, text, context);
+  const hid_t attribute = written(
+      H5Acreate_by_name(file_, object.c_str(), name.c_str(), type, scalar, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT),
+      context);
+  written(H5Awrite(attribute, type, text.c_str()), context);
+  written(H5Aclose(attribute), context);
 }
 
 template <class T>
@@ -58,12 +89,10 @@ void OutputFile::write_value(const std::string& name, const T& value) {
   write_dataset(name, element_type<T>(), {}, {0, comm_.is_root() ? 1 : 0}, &value);
 }
 
-// Parallel HDF5 cannot write strings of variable length, and none has length 0.
 void OutputFile::write_value(const std::string& name, const std::string& text) {
   const std::string context = "making a string type";
   const Handle type(H5Tcopy(H5T_C_S1), context);
-  checked(H5Tset_size(type, text.size() + 1), context);
-  checked(H5Tset_cset(type, H5T_CSET_UTF8), context);
+  fit_string_type(type, text, context);
   write_dataset(name, type, {}, {0, comm_.is_root() ? 1 : 0}, text.c_str());
 }
 

@@ -259,7 +259,11 @@ LowRank sampled_range(const ComplexMatrix& a, double tolerance) {
     left -= rows.squaredNorm();
     if (left <= tolerance * tolerance * whole) return found;
   }
-  PivotedQr<Complex> qr = truncated_qr(a, tolerance);
+  return qr_factors(a, tolerance);
+}
+
+LowRank qr_factors(ComplexMatrix a, double tolerance) {
+  PivotedQr<Complex> qr = truncated_qr(std::move(a), tolerance);
   return {std::move(qr.q), qr.unpivoted_r().transpose()};
 }
 

@@ -59,7 +59,7 @@ struct PivotedQr {
 };
 
 /// Stops at the smallest rank for which ||A - Q R||_F <= tolerance ||A||_F, so it costs O(m n rank).
-/// A zero matrix has rank 0.
+/// A large real matrix at a loose tolerance goes through truncated_qr_of_gram(), in O(m n^2). A zero matrix has rank 0.
 template <class Scalar>
 [[nodiscard]] PivotedQr<Scalar> truncated_qr(MatrixOf<Scalar> a, double tolerance);
 
@@ -83,6 +83,9 @@ struct LowRank {
   ComplexMatrix left;
   ComplexMatrix right;
 };
+
+/// Those of truncated_qr().
+[[nodiscard]] LowRank qr_factors(ComplexMatrix a, double tolerance);
 
 /// A to `tolerance` in the Frobenius norm, with orthonormal `left`, and perhaps a few columns more than it takes. A
 /// large matrix is sampled by seeded random vectors, in matrix products that are several times as fast as pivoted QR.

@@ -31,11 +31,11 @@ double Stopwatch::seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
-Progress::Progress(const Communicator& comm, std::string label, Index total, double interval)
-    : comm_(comm), label_(std::move(label)), total_(total), interval_(interval) {}
+Progress::Progress(const Communicator& comm, std::string label, Index total)
+    : comm_(comm), label_(std::move(label)), total_(total) {}
 
 void Progress::update(Index done, const std::string& detail) {
-  if (!comm_.is_root() || since_last_line_.seconds() < interval_) return;
+  if (!comm_.is_root() || since_last_line_.seconds() < 2) return;
   since_last_line_ = Stopwatch();
   const std::string count = total_ > 0 ? fmt::format("{} of {}", done, total_) : std::to_string(done);
   report(comm_, fmt::format("{}: {}{}{}", label_, count, detail.empty() ? "" : ", ", detail));

@@ -24,18 +24,17 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-/// Tells how far rank 0 has come, at most once in `interval` seconds, so that quick work prints nothing.
+/// Tells how far rank 0 has come, at most once in two seconds, so that quick work prints nothing.
 class Progress {
  public:
   /// A total of 0 stands for one that is not known.
-  Progress(const Communicator& comm, std::string label, Index total, double interval = 2.0);
+  Progress(const Communicator& comm, std::string label, Index total);
   void update(Index done, const std::string& detail = "");
 
  private:
   Communicator comm_;
   std::string label_;
   Index total_;
-  double interval_;
   Stopwatch since_last_line_;
 };
 

@@ -16,6 +16,10 @@
 namespace metavie {
 namespace {
 
+bool means_no_room(int error) {
+  return error == ENOSPC || error == EDQUOT;
+}
+
 /// Returns 0 or an errno.
 int create_empty_file(const std::filesystem::path& path, const std::filesystem::path& target) {
   std::error_code error;
@@ -38,6 +42,7 @@ PendingFile::PendingFile(const Communicator& comm, std::filesystem::path target)
   temporary_ = ("." / target_).parent_path() / fmt::format(".metavie-{:08x}.partial", token[0]);
   std::vector<int> error{is_root_ ? create_empty_file(temporary_, target_) : 0};
   comm.broadcast(error, 0);
+  if (means_no_room(error[0])) throw FullDisk(target_);
   if (error[0] != 0) {
     throw InputError(
         target_, fmt::format("cannot be written ({}); choose another path", std::generic_category().message(error[0])));
@@ -54,6 +59,7 @@ void PendingFile::commit(const std::string& start) {
   const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(temporary_.c_str(), "r+"), close);
   if (!file || std::fwrite(start.data(), 1, start.size(), file.get()) != start.size() || std::fflush(file.get()) != 0 ||
       fsync(fileno(file.get())) != 0 || std::rename(temporary_.c_str(), target_.c_str()) != 0) {
+    if (means_no_room(errno)) throw FullDisk(target_);
     throw std::system_error(errno, std::generic_category(), "cannot write " + target_.string());
   }
 }

@@ -17,7 +17,6 @@ class PendingFile {
   /// Removes the temporary file if this rank is failing, or if it is rank 0 and has not committed.
   ~PendingFile();
 
-  [[nodiscard]] const std::filesystem::path& target() const { return target_; }
   [[nodiscard]] const std::filesystem::path& temporary() const { return temporary_; }
 
   /// For rank 0 alone. Writes `start` over the first bytes, flushes to disk and renames.

@@ -45,6 +45,21 @@ TEST(Nested, MatchesDenseForMixedAtoms) {
   EXPECT_LT(relative_error(nested, scatter(problem, assembly).front().cross_sections), 2e-3);
 }
 
+// The reference is the same operator with every pair near.
+TEST(Nested, KeepsTheFarCouplingOfRodsTooSlenderForTheSmallestLeaves) {
+  Case problem = one_atom(Cylinder{.radius = 25, .height = 1000}, 2);
+  for (int i = 1; i < 9; ++i) problem.atoms.push_back({0, {60.0 * i, 0, 0}});
+  problem.mesh = {1, 1};
+  const Assembly assembly = assembled(problem);
+  const CompressOptions with_tree{Scheme::nested, 1e-4, {1}}, all_near{Scheme::nested, 1e-4, {100}};
+  const TreePlan smallest = plan_tree(assembly.model.array, *assembly.model.green, with_tree.tree);
+  ASSERT_GT(smallest.levels, 0);
+  const auto currents = [&](const CompressOptions& options) {
+    return by_atom(assembly.model, solved(problem, assembly, options));
+  };
+  EXPECT_LT(relative_error(currents(with_tree), currents(all_near)), 1e-3);
+}
+
 struct Arrangement {
   const char* name;
   std::array<Index, 3> counts;

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 
+#include "artifacts/checkpoint.hpp"
 #include "platform/distributed_matrix.hpp"
 #include "platform/linear_algebra.hpp"
 #include "solve/bicgstab.hpp"
+#include "support/scratch_folder.hpp"
 
 namespace metavie::test {
 namespace {
@@ -23,7 +25,7 @@ class ParallelSolvers : public testing::Test {
 
   KrylovResult run(const KrylovOptions& options, decltype(gmres) method = gmres) {
     const LinearMap apply = [&](const ComplexMatrix& x) -> ComplexMatrix {
-      ++products;
+      if (products++ == products_before_failure) throw std::domain_error("stopped");
       ComplexMatrix whole = ComplexMatrix::Zero(matrix.rows(), x.cols());
       whole.middleRows(mine.begin, mine.size()) = x;
       world.sum_in_place(whole);
@@ -43,7 +45,37 @@ class ParallelSolvers : public testing::Test {
   ComplexMatrix matrix, right_sides;
   Range mine;
   Index products = 0;
+  Index products_before_failure = -1;
 };
+
+// The reference is the undisturbed iteration. GMRES restarts every 20 steps here, so the stops lie around a restart.
+TEST_F(ParallelSolvers, ResumeFromACheckpointWithoutLosingAStep) {
+  make_system(80);
+  right_sides.col(1).setZero();
+  const ScratchFolder folder(world);
+  for (const auto method : {gmres, bicgstab}) {
+    KrylovOptions options{1e-10, 200, 1};
+    products = 0;
+    const KrylovResult undisturbed = run(options, method);
+    const Index all_products = products;
+    ASSERT_GT(all_products, 24);
+    for (const Index stop : {5, 20, 21, 24}) {
+      Checkpoint checkpoint(world, folder / "solution.h5", Stage::solve, "{}", nullptr, 0);
+      options.checkpoint = &checkpoint;
+      products = 0;
+      products_before_failure = stop;
+      EXPECT_THROW(run(options, method), std::domain_error);
+      products = 0;
+      products_before_failure = -1;
+      const KrylovResult resumed = run(options, method);
+      EXPECT_LE(products, all_products - stop + 2);
+      EXPECT_LT((resumed.solutions - undisturbed.solutions).norm(), 1e-13 * right_sides.norm());
+      EXPECT_EQ(resumed.convergence[2].iterations(), undisturbed.convergence[2].iterations());
+      checkpoint.remove();
+      world.barrier();
+    }
+  }
+}
 
 TEST_F(ParallelSolvers, BicgstabFindsTheSameSolutions) {
   make_system(80);

@@ -129,7 +129,7 @@ class Assembler {
     own.mesh_error += all.error;
     // A small atom's share of loss goes as its volume.
     own.loss_ratio *=
-        own.loss_ratio < 0.05 ? model().array.shape_of({family.members.back()}).volume / atom.shape.volume : 1;
+        own.loss_ratio < ordinary_loss ? model().array.shape_of({family.members.back()}).volume / atom.shape.volume : 1;
     for (size_t a = 0; team.is_root() && a < all.anchors.size(); ++a)
       result_.self_blocks[all.anchors[a]] = std::move(all.blocks[a]);
     return {first.loop_scale, std::move(all.weights)};

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <set>
+
+#include "input/mesh/partition.hpp"
 
 namespace metavie {
 namespace {
@@ -96,24 +97,18 @@ class CellTree {
 
 /// For each boundary face, the first face of the boundary component that it belongs to.
 Indices first_of_component(const Mesh& mesh, const std::vector<Face>& faces) {
-  Indices first(faces.size());
-  std::iota(first.begin(), first.end(), 0);
-  const auto find = [&](Index f) {
-    while (first[f] != f) f = first[f] = first[first[f]];
-    return f;
-  };
+  Partition linked(std::ssize(faces));
   std::map<std::pair<Index, Index>, Index> face_at_edge;
   for (Index f = 0; f < std::ssize(faces); ++f) {
     if (faces[f].outer) continue;
     const auto vertices = face_vertices(mesh[faces[f].inner.cell], faces[f].inner.face);
     for (const auto& [from, to] : {std::pair{0, 1}, {1, 3}, {3, 2}, {2, 0}}) {
       if (vertices[from] == vertices[to]) continue;
-      const Index mine = find(f);
-      const Index theirs = find(face_at_edge.try_emplace(std::minmax(vertices[from], vertices[to]), f).first->second);
-      first[std::max(mine, theirs)] = std::min(mine, theirs);
+      linked.join(f, face_at_edge.try_emplace(std::minmax(vertices[from], vertices[to]), f).first->second);
     }
   }
-  for (Index f = 0; f < std::ssize(faces); ++f) first[f] = find(f);
+  Indices first(faces.size());
+  for (Index f = 0; f < std::ssize(faces); ++f) first[f] = linked.first_of(f);
   return first;
 }
 

@@ -21,8 +21,8 @@ int main(int argc, char** argv) {
     if (anchors < model.kinds.size()) {
       report(run.world, fmt::format("{} kinds are interpolated from {} of them", model.kinds.size(), anchors));
     }
-    const Basis largest =
-        std::ranges::max(model.families, {}, [](const AtomModel& kind) { return kind.basis.size(); }).basis;
+    const Basis& largest =
+        std::ranges::max_element(model.families, {}, [](const AtomModel& kind) { return kind.basis.size(); })->basis;
     report(run.world,
            fmt::format("{} unknowns; the largest kind has {} loops and {} stars{} of order {}", model.unknowns(),
                        largest.loops, largest.stars,

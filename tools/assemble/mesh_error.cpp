@@ -40,7 +40,7 @@ double lowest_order_error(const LoneAtom& atom, const Mesh& mesh, const AtomMode
     const double volume = volume_elements(mesh[c].tangents(gauss_cube(2))).mean();
     squared_size += bare_panel(mesh, c, whole_cell, 2).edges.squaredNorm() * volume / atom.shape.volume;
   }
-  const double thickness = 4 * atom.shape.volume / atom.shape.area;
+  const double thickness = atom.shape.thickness();
   return 0.1 * squared_size * (std::pow(atom.green.wavenumber(), 2) * (1 + chi) + 1 / (thickness * thickness));
 }
 

@@ -46,8 +46,7 @@ Matrix pulled_back(const Cell& cell, const std::vector<Points>& fields, Index te
     for (Index f = 0; f < std::ssize(fields); ++f)
       values.col(node).segment<3>(3 * f) = adjugate * fields[f].row(node).transpose();
   }
-  const Matrix fit = Vector::LinSpaced(terms, 1, static_cast<double>(2 * terms - 1)).asDiagonal() *
-                     legendre_values(rule[0].nodes, terms).transpose() * rule[0].weights.asDiagonal();
+  const Matrix fit = legendre_from_gauss(terms) * rule[0].weights.asDiagonal();
   const Matrix coefficients = apply_along_axes({fit, fit, fit}, values);
   return with_rows(coefficients, 3 * coefficients.rows());
 }

@@ -14,6 +14,14 @@
 namespace metavie {
 namespace {
 
+/// The gaps at which a clan's modes are counted: they double from its narrowest.
+std::vector<double> gap_ladder(const Shape& shape, const Surroundings& surroundings) {
+  const double narrowest = 0.02 * shape.radius, widest = 5 * shape.radius;
+  std::vector<double> gaps{std::clamp(first_rung_share * surroundings.gap, narrowest, widest)};
+  while (gaps.back() < widest) gaps.push_back(2 * gaps.back());
+  return gaps;
+}
+
 /// Points all around the clan. Each class of functions is known from those on one side of every mirror.
 Points sample_points(const Green& green, const Shape& shape, const Indices& mirrors, double distance,
                      double tolerance) {
@@ -238,14 +246,6 @@ class ModeSearch {
 
 Index ClanModes::rung_of(double gap) const {
   return std::ranges::upper_bound(reaches.begin() + 1, reaches.end(), gap, {}, &Reach::gap) - reaches.begin() - 1;
-}
-
-std::vector<double> gap_ladder(const Shape& shape, const Surroundings& surroundings) {
-  const double narrowest = 0.02 * shape.radius, widest = 5 * shape.radius;
-  // A lattice's gaps are often multiples of the first, and rounding must not decide their rung.
-  std::vector<double> gaps{std::clamp(0.999 * surroundings.gap, narrowest, widest)};
-  while (gaps.back() < widest) gaps.push_back(2 * gaps.back());
-  return gaps;
 }
 
 ComplexMatrix scattering_of(const BlockLu& factors, const Matrix& to_modes) {

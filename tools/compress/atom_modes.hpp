@@ -22,9 +22,6 @@ struct ClanModes {
   [[nodiscard]] const Reach& across(double gap) const { return reaches[rung_of(gap)]; }
 };
 
-/// The gaps at which a clan's modes are counted: they double from its narrowest.
-[[nodiscard]] std::vector<double> gap_ladder(const Shape& shape, const Surroundings& surroundings);
-
 struct ModeChoice {
   Matrix to_modes;  ///< B, on the clan's functions.
   ClanModes modes;  ///< With no skeletons yet.

@@ -31,6 +31,17 @@ struct Tolerances {
   double tree;
 };
 
+/// An atom reaches its leaf through a skeleton, so far leaves must lie where every clan has one.
+TreeOptions within_reach(TreeOptions options, const SharedModes& shared) {
+  for (const ClanModes& clan : shared.modes) {
+    double reached = std::numeric_limits<double>::infinity();
+    for (Index rung = std::ssize(clan.reaches) - 1; rung >= 0 && clan.reaches[rung].skeleton.points.rows() > 0; --rung)
+      reached = rung > 0 ? clan.reaches[rung].gap : 0;
+    options.least_far_gap = std::max(options.least_far_gap, reached);
+  }
+  return options;
+}
+
 template <class Real>
 void add_leaf_maps(const SharedModes& shared, const TreePlan& plan, const BoxTree& tree,
                    const LeafInterpolation& onto_leaf, NestedCoupling<Real>& coupling) {
@@ -104,7 +115,7 @@ Operator<Real> compress(const Communicator& world, const Model& model, const Sel
       nested ? find_modes(world, model, self_block, tolerances.modes, tolerances.atom_skeletons, bases.kinds)
              : all_modes(world, model, self_block, bases.kinds);
   const Array& array = shared.array();
-  const TreePlan plan = nested ? plan_tree(array, *model.green, options.tree) : TreePlan{};
+  const TreePlan plan = nested ? plan_tree(array, *model.green, within_reach(options.tree, shared)) : TreePlan{};
   coupling.leaves = plan.leaves(array);
   const BoxTree tree(coupling.leaves, std::max<Index>(plan.levels, 1));
 

@@ -56,7 +56,7 @@ DirectionBlocks<Real>::DirectionBlocks(const Green& green, const SharedModes& sh
       shared_(shared),
       exact_(exact),
       blocks_(green, shared.array(), [this](Index test, Index source) { return compute(test, source); }),
- goes_by_pairs_(shared.array().is_lattice()) {
+      goes_by_pairs_(shared.array().is_lattice()) {
   std::vector<std::vector<const SingleMatrix*>> of_clan(shared.modes.size());
   for (size_t i = 0; i < strong.sets.size(); ++i) of_clan[strong.clan_of_set[i]].push_back(&strong.sets[i].from_modes);
   for (size_t c = 0; c < of_clan.size(); ++c) {
@@ -116,7 +116,8 @@ void DirectionBlocks<Real>::couple_by_pairs(const std::vector<AtomPart>& tests, 
       fields.block(0, source.first, block.rows(), source.size()).noalias() =
           block * source.to_modes.topRows(block.cols());
     }
-    result.middleRows(test.first, test.size()).noalias() = test.to_modes.topRows(used).transpose() * fields.topRows(used);
+    result.middleRows(test.first, test.size()).noalias() =
+        test.to_modes.topRows(used).transpose() * fields.topRows(used);
   }
 }
 

@@ -41,7 +41,8 @@ SingleMatrix potentials_at(const Green& green, const Points& targets, const Atom
     kernel.imag() = kernels[n].im.cast<float>();
     for (Index atom = run.atoms.begin, point = 0, column = 0; atom < run.atoms.end; ++atom) {
       const SingleMatrix& strengths = mixed[n][atom];
-      potentials.middleCols(column, strengths.cols()).noalias() += kernel.middleCols(point, strengths.rows()) * strengths;
+      potentials.middleCols(column, strengths.cols()).noalias() +=
+          kernel.middleCols(point, strengths.rows()) * strengths;
       point += strengths.rows();
       column += strengths.cols();
     }

@@ -89,8 +89,7 @@ class BlockMaker {
 
 LowRank factor_block(ComplexMatrix block, const CompressOptions& options) {
   if (options.factorization == Factorization::cross) return cross_approximation(std::move(block), options.tolerance);
-  PivotedQr<Complex> qr = truncated_qr(std::move(block), options.tolerance);
-  return {std::move(qr.q), qr.unpivoted_r().transpose()};
+  return qr_factors(std::move(block), options.tolerance);
 }
 
 /// Orthonormal rows change neither the pivots of QR nor its R, so the block is first cut down to a few of them. Its

@@ -47,7 +47,7 @@ void add_responses(const Communicator& world, const Model& model, const Clan& cl
 SharedModes find_modes(const Communicator& world, const Model& model, const SelfBlockSource& self_block,
                        double mode_tolerance, double skeleton_tolerance, std::vector<KindResponse>& responses) {
   const auto has_room = [&](const Shape& envelope, double gap) {
-    return skeleton_can_reach(envelope, 0.999 * gap, skeleton_tolerance, true);
+    return skeleton_can_reach(envelope, first_rung_share * gap, skeleton_tolerance, true);
   };
   SharedModes shared{find_clans(model, has_room), {}};
   const Array& array = shared.array();

@@ -46,9 +46,8 @@ TreePlan bounds_of(const Array& array, bool as_one_slab) {
     low = low.cwiseMin(array.centre_of(atom));
     high = high.cwiseMax(array.centre_of(atom));
     const Shape& shape = array.shape_of(atom);
-    const bool is_round = std::holds_alternative<Ball>(shape.solid) || std::holds_alternative<Cylinder>(shape.solid);
     const Vec3 half = (shape.high - shape.low) / 2;
-    overhang = overhang.cwiseMax(is_round ? half : Vec3(rotation_of(atom).cwiseAbs() * half));
+    overhang = overhang.cwiseMax(is_round(shape) ? half : Vec3(rotation_of(atom).cwiseAbs() * half));
     bottom = std::min(bottom, atom.position.z() + shape.low.z());
     top = std::max(top, atom.position.z() + shape.high.z());
   }
@@ -85,7 +84,8 @@ TreePlan plan_tree(const Array& array, const Green& green, const TreeOptions& op
   for (plan.leaf_side = 5.0137 * plan.overhang.minCoeff();; plan.leaf_side *= 1.1) {
     const bool has_far_leaves = plan.extent.maxCoeff() >= 2 * plan.leaf_side;
     if (!has_far_leaves || estimated_points(plan, 0, wavenumber) > most_skeleton_points) return no_tree;
-    if (plan.leaf_side > 5 * plan.lateral_overhang() && is_good_leaf(plan, array, wavenumber, options)) break;
+    const bool is_wide = plan.leaf_side > 5 * plan.lateral_overhang() && plan.far_gap() >= options.least_far_gap;
+    if (is_wide && is_good_leaf(plan, array, wavenumber, options)) break;
   }
   const std::vector<GridPlace> leaves = plan.leaves(array);
   while (std::ssize(populations(leaves, plan.levels - 1)) > options.most_top_boxes &&

@@ -32,6 +32,7 @@ struct TreePlan {
 struct TreeOptions {
   double atoms_per_leaf = 3.5;  ///< In a flat array; this balances the near blocks against the couplings.
   Index most_top_boxes = 36;    ///< With so few, coupling them all is cheaper than another level.
+  double least_far_gap = 0;     ///< Across a narrower gap, some atom has no skeleton.
 };
 
 /// Costs O(N log N) for each leaf size that it tries.

@@ -38,15 +38,8 @@ json sizes_in_wavelengths(const Case& problem, const Array& array) {
   double per_length = 0, largest = 0;
   for (const double wavelength : problem.wavelengths)
     per_length = std::max(per_length, problem.background_index(wavelength) / wavelength);
-  Vec3 low = array.centre_of(array.atoms.front()), high = low;
-  for (const Atom& atom : array.atoms) {
-    const Vec3 size = array.shape_of(atom).high - array.shape_of(atom).low,
-               half = rotation_of(atom).cwiseAbs() * size / 2;
-    low = low.cwiseMin(array.centre_of(atom) - half);
-    high = high.cwiseMax(array.centre_of(atom) + half);
-    largest = std::max(largest, size.maxCoeff());
-  }
-  const Vec3 extent = per_length * (high - low);
+  for (const Shape& shape : array.shapes) largest = std::max(largest, (shape.high - shape.low).maxCoeff());
+  const Vec3 extent = per_length * array.bounds().sizes();
   json sizes{{"array", {extent.x(), extent.y(), extent.z()}}, {"largest_atom", per_length * largest}};
   if (array.atoms.size() > 1) sizes["narrowest_gap"] = per_length * std::ranges::min(array.gaps);
   return sizes;

@@ -52,18 +52,20 @@ ComplexMatrix CurrentSpectrum::Batch::sum_over_atoms(const SplitMatrix& phases) 
 CurrentSpectrum::CurrentSpectrum(const Model& model, const std::vector<SolvedGroup>& groups,
                                  const std::vector<Radiators>& radiators, Index incidences, double tolerance)
     : CurrentSpectrum(incidences, model.array.bounds()) {
-  for (size_t g = 0; g < groups.size(); ++g) {
-    const Points& offsets = radiators[g].offsets;
-    const Index rows = 3 * offsets.rows(), atoms = groups[g].size();
-    const bool continues =
-        g > 0 && batches_.back().offsets.rows() == offsets.rows() && batches_.back().offsets == offsets;
-    if (!continues) batches_.push_back({offsets, Points(0, 3), ComplexMatrix(0, rows * incidences)});
-    Batch& batch = batches_.back();
-    batch.positions = one_above_other(batch.positions, groups[g].positions);
-    batch.currents.conservativeResize(batch.positions.rows(), Eigen::NoChange);
-    for (Index w = 0; w < incidences; ++w) {
-      batch.currents.bottomRows(atoms).middleCols(w * rows, rows) =
-          radiators[g].strengths.block(0, w * atoms, rows, atoms).transpose();
+  for (size_t first = 0, end = 0; first < groups.size(); first = end) {
+    const Points& offsets = radiators[first].offsets;
+    const auto is_alike = [&](const Points& other) { return other.rows() == offsets.rows() && other == offsets; };
+    Index count = groups[end++].size();
+    for (; end < groups.size() && is_alike(radiators[end].offsets); ++end) count += groups[end].size();
+    const Index rows = 3 * offsets.rows();
+    Batch& batch = batches_.emplace_back(Batch{offsets, Points(count, 3), ComplexMatrix(count, rows * incidences)});
+    Index next = 0;
+    for (size_t g = first; g < end; next += groups[g++].size()) {
+      const Index atoms = groups[g].size();
+      batch.positions.middleRows(next, atoms) = groups[g].positions;
+      for (Index w = 0; w < incidences; ++w)
+        batch.currents.block(next, w * rows, atoms, rows) =
+            radiators[g].strengths.block(0, w * atoms, rows, atoms).transpose();
     }
   }
   if (sums_fit_single_precision(model, tolerance)) std::ranges::for_each(batches_, &Batch::round);

@@ -2,11 +2,15 @@
 
 namespace metavie {
 
-void write_currents(const Communicator& world, h5::OutputFile& file, const Model& model, const Solution& solution) {
-  constexpr Index points = 27;
-  // The lattice stops just short of any collapsed edge, where the Piola map is singular.
+// It stops just short of any collapsed edge, where the Piola map is singular.
+TensorRule cell_lattice() {
   const Rule line{Vector{{0, 0.5, 1 - 1e-5}}, Vector::Ones(3)};
-  const TensorRule lattice{line, line, line};
+  return {line, line, line};
+}
+
+void write_currents(const Communicator& world, h5::OutputFile& file, const Model& model, const Solution& solution) {
+  constexpr Index points = cell_lattice_points;
+  const TensorRule lattice = cell_lattice();
   const Index incidences = solution.coefficients.rows();
   std::vector<double> positions;
   std::vector<std::vector<Complex>> values(incidences);

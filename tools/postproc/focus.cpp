@@ -14,7 +14,7 @@ constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 struct Optics {
   Optics(const Model& model, const FocusRequest& request) : request(request), atoms(model.array.bounds()) {
     const Green& green = *model.green;
-    index = green.is_above(request.lowest) ? 1 : std::max(1.0, std::sqrt(green.substrate()->permittivity()).real());
+    index = green.is_above(request.lowest) ? 1 : std::max(1.0, green.substrate()->relative_index());
     k = index * green.wavenumber();
     index *= green.background_index();
   }
@@ -140,6 +140,23 @@ void add_pictures(Focus& focus, const FieldSampler& sampler, const Optics& optic
   });
 }
 
+/// Fills in the rest of a focus that has its position.
+void measure_focus(Focus& focus, const Green& green, const FieldSampler& sampler, const Optics& optics, Index w) {
+  const Vec3& peak = focus.position;
+  const ComplexMatrix at_peak = sampler.at(peak.transpose());
+  focus.peak_intensity = intensities(at_peak, w)[0];
+  focus.fwhm = {full_width(sampler, optics, peak, 0, w), full_width(sampler, optics, peak, 1, w)};
+  const double radius = 3 * focus.fwhm.mean(), sine = optics.sine_at(peak.z()), x = optics.k * sine * radius;
+  const auto flux_at = [&](const Points& points) { return upward_flux(sampler.at(points), field_components * w); };
+  const double power = radius <= optics.farthest() ? power_through(peak, radius, optics.k, flux_at) : not_a_number;
+  focus.efficiency = power / power_on_aperture(green, sampler.incident(), w, optics.request.aperture_radius);
+  // An Airy pattern has the share 1 - J0^2 - J1^2 of its power in the disc, and the peak (k sine)^2 / (4 pi) of it.
+  const double airy_peak = power / (1 - j0(x) * j0(x) - j1(x) * j1(x)) * std::pow(optics.k * sine, 2) / (4 * pi);
+  focus.strehl_ratio = std::abs(upward_flux(at_peak, field_components * w)[0]) / airy_peak;
+  focus.numerical_aperture = optics.index * sine;
+  add_pictures(focus, sampler, optics, w);
+}
+
 }  // namespace
 
 std::pair<Bounds, Index> focus_region(const Model& model, const FocusRequest& request) {
@@ -173,20 +190,8 @@ std::vector<Focus> find_foci(const Model& model, const FocusRequest& request, co
     }
   }
   for (Index w = 0; w < incidences; ++w) {
-    Focus& focus = foci[w];
-    const Vec3& peak = focus.position = refined_peak(sampler, optics, search, focus.position, w);
-    const ComplexMatrix at_peak = sampler.at(peak.transpose());
-    focus.peak_intensity = intensities(at_peak, w)[0];
-    focus.fwhm = {full_width(sampler, optics, peak, 0, w), full_width(sampler, optics, peak, 1, w)};
-    const double radius = 3 * focus.fwhm.mean(), sine = optics.sine_at(peak.z()), x = optics.k * sine * radius;
-    const auto flux_at = [&](const Points& points) { return upward_flux(sampler.at(points), field_components * w); };
-    const double power = radius <= optics.farthest() ? power_through(peak, radius, optics.k, flux_at) : not_a_number;
-    focus.efficiency = power / power_on_aperture(*model.green, sampler.incident(), w, request.aperture_radius);
-    // An Airy pattern has the share 1 - J0^2 - J1^2 of its power in the disc, and the peak (k sine)^2 / (4 pi) of it.
-    const double airy_peak = power / (1 - j0(x) * j0(x) - j1(x) * j1(x)) * std::pow(optics.k * sine, 2) / (4 * pi);
-    focus.strehl_ratio = std::abs(upward_flux(at_peak, field_components * w)[0]) / airy_peak;
-    focus.numerical_aperture = optics.index * sine;
-    add_pictures(focus, sampler, optics, w);
+    foci[w].position = refined_peak(sampler, optics, search, foci[w].position, w);
+    measure_focus(foci[w], *model.green, sampler, optics, w);
   }
   return foci;
 }

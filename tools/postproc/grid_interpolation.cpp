@@ -19,10 +19,8 @@ AxisNodes axis_nodes(Range samples, Index count) {
   if (count >= n) return {Vector::LinSpaced(n, first, first + length), Matrix::Identity(n, n)};
   // Gauss's rule projects exactly onto the Legendre polynomials that its nodes can tell apart.
   const Rule& gauss = gauss_rule(count);
-  const Vector inverse_norms = Vector::LinSpaced(count, 1, static_cast<double>(2 * count - 1));
   return {first + length * gauss.nodes.array(),
-          legendre_values(Vector::LinSpaced(n, 0, 1), count) * inverse_norms.asDiagonal() *
-              legendre_values(gauss.nodes, count).transpose() * gauss.weights.asDiagonal()};
+          legendre_values(Vector::LinSpaced(n, 0, 1), count) * legendre_from_gauss(count) * gauss.weights.asDiagonal()};
 }
 
 class GridWalk {

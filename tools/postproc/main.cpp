@@ -6,8 +6,10 @@
 #include "artifacts/solution_file.hpp"
 #include "artifacts/tool.hpp"
 #include "currents.hpp"
+#include "fields_file.hpp"
 #include "platform/log.hpp"
 #include "results.hpp"
+#include "t_matrix.hpp"
 
 int main(int argc, char** argv) {
   using namespace metavie;
@@ -18,6 +20,8 @@ int main(int argc, char** argv) {
     const std::vector<Observation> observations = observe(run.world, run.problem, model, solution, self_block);
     write_fields(run.world, run.output(), run.problem, observations);
     if (run.problem.outputs.currents) write_currents(run.world, run.output(), model, solution);
+    if (run.problem.outputs.t_matrix)
+      write_t_matrix(run.world, run.output(), run.problem, run.wavelength, model, self_block);
     run.set_results(results_json(run.problem, model, run.wavelength, solution, observations));
     for (size_t w = 0; w < observations.size(); ++w) {
       if (!solution.convergence[w].converged) run.mark_unconverged();

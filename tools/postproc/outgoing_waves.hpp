@@ -11,8 +11,8 @@ struct Ray {
   double azimuth = 0;
 };
 
-/// The plane waves that all ranks' sources send upward and downward, with a substrate or without. Its methods are
-/// collective.
+/// The plane waves that all ranks' sources send upward and downward, with a substrate or without. along() and
+/// field_in() are collective.
 class OutgoingWaves {
  public:
   /// Keeps a reference to `spectrum`.

@@ -30,11 +30,14 @@ double dipole_error(const Model& model, const Vec3& position) {
 double estimate_error(const Model& model, const Solution& solution, const Incidence& source, Index wave,
                       const CrossSections& found) {
   constexpr double error_per_residual = 3;
-  double mesh = std::ranges::max(model.families, {}, &AtomModel::mesh_error).mesh_error;
+  double mesh = std::ranges::max_element(model.families, {}, &AtomModel::mesh_error)->mesh_error;
   if (source.source == Source::dipole) mesh = std::max(mesh, dipole_error(model, source.position));
   const double sum =
       mesh + solution.compression_error + error_per_residual * solution.convergence[wave].preconditioned_residual;
-  return std::max(sum, std::abs(found.energy_balance()));
+  // A power that is not a number must not pass for accurate. One of 0 has no balance, and nothing to be wrong in.
+  const double powers = found.extinction + found.absorption + found.scattering;
+  return std::isfinite(powers) ? std::max(sum, std::abs(found.energy_balance()))
+                               : std::numeric_limits<double>::infinity();
 }
 
 class Observer {
@@ -83,7 +86,7 @@ class Observer {
                                         : free_far_field(world_, model_, spectrum, groups_, radiators, tolerance_);
     FarPower power = far->power();
     const bool is_opaque = green_.substrate() && !has_far_field_below(*green_.substrate());
-    add_powers(*far, power.upward,
+    add_powers(spectrum, power.upward,
                is_opaque ? emitted_power(world_, model_, solution_, self_block, 5 * tolerance_) : power.total);
     // A dipole's own field reaches as far as the atoms', so its pattern has both.
     if (has_dipoles()) {
@@ -99,7 +102,7 @@ class Observer {
     add_directivities(spectrum, power);
   }
 
-  void add_powers(const FarField& far, const Vector& upward, const Vector& scattered) {
+  void add_powers(const CurrentSpectrum& spectrum, const Vector& upward, const Vector& scattered) {
     const Vector extinct = extinct_power(world_, model_, solution_, incident_);
     const Matrix absorbed = absorbed_by_atom(world_, model_, groups_, incident_.count());
     for (Index w = 0; w < incident_.count(); ++w) {
@@ -109,7 +112,9 @@ class Observer {
       if (green_.substrate()) seen_[w].cross_sections.scattering_upward = scale * upward[w];
     }
     for (const auto& [w, beam] : incident_.beams()) {
-      const double up = (beam.upward_power + upward[w] + upward_interference(green_, far, beam, w)) / beam.power;
+      const CurrentSpectrum own = spectrum.only(w);
+      const double mixed = upward_interference(green_, *half_space_far_field(world_, model_, own, tolerance_), beam);
+      const double up = (beam.upward_power + upward[w] + mixed) / beam.power;
       const double down = 1 + (scattered[w] - extinct[w]) / beam.power - up;
       const bool rises = problem_.incidences[w].direction.z() >= 0;
       seen_[w].beam = {scale_of(w) * beam.power, rises ? up : down, rises ? down : up};
@@ -135,8 +140,8 @@ class Observer {
     const double lobe = std::min(0.5, 3 / (green_.wavenumber() * spectrum.bounds().diagonal().norm()));
     for (Index w = 0; w < incident_.count(); ++w) {
       const CurrentSpectrum own = spectrum.only(w);
-      const FarPower best = refined_peak(green_, *half_space_far_field(world_, model_, own, tolerance_),
-                                         power.peak_directions.row(w), lobe);
+      const FarPower best = far_peak_near(green_, *half_space_far_field(world_, model_, own, tolerance_),
+                                          power.peak_directions.row(w), lobe);
       seen_[w].directivity = 4 * pi * best.peak[0] / power.total[w];
       seen_[w].strongest_direction = best.peak_directions.row(0);
     }

@@ -35,18 +35,17 @@ Matrix absorbed_by_atom(const Communicator& world, const Model& model, const std
 }
 
 // The optical theorem, wave by wave.
-double upward_interference(const Green& green, const FarField& far, const Beam& beam, Index incidence) {
+double upward_interference(const Green& green, const FarField& far, const Beam& beam) {
   Indices leaving;
   for (Index w = 0; w < beam.above.size(); ++w) {
     if (beam.above.wavevectors(w, 2) > 0) leaving.push_back(w);
   }
-  const ComplexMatrix f =
-      far.amplitudes(beam.above.wavevectors(leaving, Eigen::all) / green.wavenumber()).middleCols<3>(3 * incidence);
+  const ComplexMatrix f = far.amplitudes(beam.above.wavevectors(leaving, Eigen::all) / green.wavenumber());
   return -4 * pi / green.wavenumber() *
          beam.above.amplitudes(leaving, Eigen::seqN(0, 3)).conjugate().cwiseProduct(f).sum().imag();
 }
 
-FarPower refined_peak(const Green& green, const FarField& far, const Vec3& start, double width) {
+FarPower far_peak_near(const Green& green, const FarField& far, const Vec3& start, double width) {
   FarPower power(1);
   power.peak_directions.row(0) = start.isZero(0) ? Vec3::UnitZ() : start;
   for (int round = 0; round < 4; ++round, width /= 2.5) {

@@ -14,10 +14,10 @@ namespace metavie {
 [[nodiscard]] Matrix absorbed_by_atom(const Communicator& world, const Model& model,
                                       const std::vector<SolvedGroup>& groups, Index incidences);
 
-/// What the atoms' field adds to the power that a beam carries upward, by interfering with it.
-[[nodiscard]] double upward_interference(const Green& green, const FarField& far, const Beam& beam, Index incidence);
+/// What the atoms' field under a beam adds to the power that it carries upward, by interfering with it.
+[[nodiscard]] double upward_interference(const Green& green, const FarField& far, const Beam& beam);
 
 /// Collective. The peak of one incidence's far field, searched from `start` within about `width` radians.
-[[nodiscard]] FarPower refined_peak(const Green& green, const FarField& far, const Vec3& start, double width);
+[[nodiscard]] FarPower far_peak_near(const Green& green, const FarField& far, const Vec3& start, double width);
 
 }  // namespace metavie

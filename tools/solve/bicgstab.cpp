@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "artifacts/checkpoint.hpp"
+#include "krylov_file.hpp"
 #include "platform/log.hpp"
 
 namespace metavie {
@@ -52,6 +54,19 @@ struct Recurrence {
     for (const Index i : kept) those.push_back(columns[i]);
     return {those, residual(Eigen::all, kept), shadow(Eigen::all, kept), direction(Eigen::all, kept), rho(kept)};
   }
+
+  void write(h5::OutputFile& file) const {
+    file.write_vector("running", columns);
+    write_columns(file, "residuals", residual);
+    write_columns(file, "shadows", shadow);
+    write_columns(file, "directions", direction);
+    file.write_matrix("rho", ComplexMatrix(rho.matrix()));
+  }
+
+  static Recurrence read(const SavedIteration& saved) {
+    return {saved.file().read_vector<Index>("running"), saved.columns("residuals"), saved.columns("shadows"),
+            saved.columns("directions"), saved.file().read_matrix<Complex>("rho").array()};
+  }
 };
 
 }  // namespace
@@ -59,26 +74,38 @@ struct Recurrence {
 KrylovResult bicgstab(const Communicator& comm, const LinearMap& apply, const ComplexMatrix& right_sides,
                       const KrylovOptions& options) {
   const Vector norms = column_norms(comm, right_sides);
-  KrylovResult result = zero_guess(right_sides);
+  const std::optional<SavedIteration> saved = saved_iteration(comm, options, right_sides.rows());
+  KrylovResult result = saved ? saved->so_far() : zero_guess(right_sides);
   Progress progress(comm, "iterations", 0);
-  for (ComplexMatrix residuals = right_sides;; residuals = right_sides - apply(result.solutions)) {
+  const auto start_from = [&](const ComplexMatrix& residuals) -> Recurrence {
     const Indices open = still_open(result.convergence, column_norms(comm, residuals), norms, options);
-    if (open.empty()) return result;
     const ComplexMatrix start = residuals(Eigen::all, open);
-    for (Recurrence running{open, start, start, start, column_dots(comm, start, start)}; !running.columns.empty();) {
-      result.solutions(Eigen::all, running.columns) += running.advance(comm, apply);
-      const Vector left = column_norms(comm, running.residual).cwiseQuotient(norms(running.columns));
-      Indices kept;
-      for (Index i = 0; i < left.size(); ++i) {
-        Convergence& state = result.convergence[running.columns[i]];
-        state.history.push_back(left[i]);
-        progress.update(state.iterations(), fmt::format("residual {:.1e}", left[i]));
-        const bool goes_on = left[i] > options.goal() && state.iterations() < options.max_iterations;
-        if (goes_on && running.rho[i] != 0.0) kept.push_back(i);
-      }
-      running = running.only(kept);
+    return {open, start, start, start, column_dots(comm, start, start)};
+  };
+  const auto advance = [&](Recurrence& running) {
+    result.solutions(Eigen::all, running.columns) += running.advance(comm, apply);
+    const Vector left = column_norms(comm, running.residual).cwiseQuotient(norms(running.columns));
+    Indices kept;
+    for (Index i = 0; i < left.size(); ++i) {
+      Convergence& state = result.convergence[running.columns[i]];
+      state.history.push_back(left[i]);
+      progress.update(state.iterations(), fmt::format("residual {:.1e}", left[i]));
+      const bool goes_on = left[i] > options.goal() && state.iterations() < options.max_iterations;
+      if (goes_on && running.rho[i] != 0.0) kept.push_back(i);
+    }
+    running = running.only(kept);
+  };
+  for (Recurrence running = saved ? Recurrence::read(*saved) : start_from(right_sides); !running.columns.empty();
+       running = start_from(right_sides - apply(result.solutions))) {
+    for (advance(running); !running.columns.empty(); advance(running)) {
+      if (options.checkpoint == nullptr) continue;
+      options.checkpoint->save_if_due([&](h5::OutputFile& file) {
+        write_so_far(file, result);
+        running.write(file);
+      });
     }
   }
+  return result;
 }
 
 }  // namespace metavie

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "artifacts/checkpoint.hpp"
+#include "krylov_file.hpp"
 #include "platform/log.hpp"
 
 namespace metavie {
@@ -20,7 +22,33 @@ class KrylovSpace {
     basis_.col(0) = residual / norm;
   }
 
-  [[nodiscard]] auto basis() const { return basis_.leftCols(std::ssize(right_)); }
+  /// As write() left it, with room for at least one more vector.
+  KrylovSpace(const SavedIteration& saved, const std::string& group, Index most)
+      : right_(saved.file().read_vector<Complex>(group + "/right")) {
+    const Index count = std::ssize(right_);
+    basis_ = saved.column(group + "/basis", 0);
+    basis_.conservativeResize(Eigen::NoChange, std::max(most, count) + 1);
+    for (Index j = 1; j < count; ++j) basis_.col(j) = saved.column(group + "/basis", j);
+    const auto numbers = saved.file().read_vector<Complex>(group + "/steps");
+    for (const Complex* next = numbers.data(); std::ssize(triangle_) + 1 < count; next += 2 + triangle_.size()) {
+      rotations_.push_back({next[0], next[1].real()});
+      triangle_.emplace_back(ComplexVector::Map(next + 2, std::ssize(rotations_)));
+    }
+  }
+
+  void write(h5::OutputFile& file, const std::string& group) const {
+    write_columns(file, group + "/basis", basis());
+    file.write_vector(group + "/right", right_);
+    std::vector<Complex> numbers;
+    for (size_t j = 0; j < triangle_.size(); ++j) {
+      numbers.insert(numbers.end(), {rotations_[j].cosine, rotations_[j].sine});
+      numbers.insert(numbers.end(), triangle_[j].begin(), triangle_[j].end());
+    }
+    file.write_vector(group + "/steps", numbers);
+  }
+
+  [[nodiscard]] bool is_full() const { return std::ssize(right_) == basis_.cols(); }
+  [[nodiscard]] Eigen::Ref<const ComplexMatrix> basis() const { return basis_.leftCols(std::ssize(right_)); }
   [[nodiscard]] auto newest() const { return basis_.col(std::ssize(triangle_)); }
   [[nodiscard]] double residual_norm() const { return std::abs(right_.back()); }
 
@@ -94,12 +122,12 @@ class RestartedGmres {
         result_(zero_guess(right_sides)) {}
 
   KrylovResult run() {
-    for (ComplexMatrix residuals = right_sides_;; residuals = right_sides_ - apply_(result_.solutions)) {
-      const Index length = cycle_length();
-      std::vector<Active> active = unfinished(residuals, length);
-      if (active.empty()) return std::move(result_);
-      for (Index step = 1; !active.empty(); ++step) advance(active, step == length);
+    const Index length = cycle_length();
+    for (std::vector<Active> active = start(length); !active.empty();
+         active = unfinished(right_sides_ - apply_(result_.solutions), length)) {
+      for (advance(active); !active.empty(); advance(active)) save_if_due(active);
     }
+    return std::move(result_);
   }
 
  private:
@@ -107,6 +135,29 @@ class RestartedGmres {
     const double bytes_per_step = comm_.max(static_cast<double>(right_sides_.size() * sizeof(Complex)));
     return static_cast<Index>(std::clamp(options_.basis_bytes_per_rank / bytes_per_step, 20.0,
                                          std::max(20.0, static_cast<double>(options_.max_iterations))));
+  }
+
+  std::vector<Active> start(Index length) {
+    const std::optional<SavedIteration> saved = saved_iteration(comm_, options_, right_sides_.rows());
+    if (!saved) return unfinished(right_sides_, length);
+    result_ = saved->so_far();
+    std::vector<Active> active;
+    for (const Index column : saved->file().read_vector<Index>("running"))
+      active.push_back({column, KrylovSpace(*saved, fmt::format("incidences/{}", column), length)});
+    return active;
+  }
+
+  void save_if_due(const std::vector<Active>& active) const {
+    if (options_.checkpoint == nullptr) return;
+    options_.checkpoint->save_if_due([&](h5::OutputFile& file) {
+      write_so_far(file, result_);
+      Indices running;
+      for (const auto& [column, space] : active) {
+        running.push_back(column);
+        space.write(file, fmt::format("incidences/{}", column));
+      }
+      file.write_vector("running", running);
+    });
   }
 
   std::vector<Active> unfinished(const ComplexMatrix& residuals, Index length) {
@@ -118,7 +169,7 @@ class RestartedGmres {
     return active;
   }
 
-  void advance(std::vector<Active>& active, bool ends_cycle) {
+  void advance(std::vector<Active>& active) {
     ComplexMatrix vectors(right_sides_.rows(), std::ssize(active));
     for (Index i = 0; i < vectors.cols(); ++i) vectors.col(i) = active[i].space.newest();
     vectors = apply_(vectors);
@@ -130,7 +181,7 @@ class RestartedGmres {
       Convergence& state = result_.convergence[column];
       const double residual = state.history.emplace_back(space.residual_norm() / norms_[column]);
       progress_.update(state.iterations(), fmt::format("residual {:.1e}", residual));
-      if (ends_cycle || residual <= options_.goal() || state.iterations() >= options_.max_iterations) {
+      if (space.is_full() || residual <= options_.goal() || state.iterations() >= options_.max_iterations) {
         result_.solutions.col(column) += space.correction();
         active.erase(active.begin() + i);
       }

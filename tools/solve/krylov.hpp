@@ -8,6 +8,8 @@
 /// What the iterative methods share.
 namespace metavie {
 
+class Checkpoint;
+
 /// A applied to each column; the rows are this rank's. Collective.
 using LinearMap = std::function<ComplexMatrix(const ComplexMatrix&)>;
 
@@ -15,6 +17,7 @@ struct KrylovOptions {
   double tolerance = 1e-4;
   Index max_iterations = 5000;
   double basis_bytes_per_rank = 4e9;  ///< GMRES restarts before its vectors take more.
+  Checkpoint* checkpoint = nullptr;   ///< If there is one, the iteration resumes from it, and keeps it up to date.
 
   /// Where an iteration stops. The margin keeps rounding in the products from costing a restart, and below the floor
   /// the tracked residual no longer follows the true one.

@@ -47,9 +47,10 @@ Solution solve_with(const StageRun& run, const Model& model, const Stored& store
 
 }  // namespace
 
-Solution solve_stored(const StageRun& run) {
+Solution solve_stored(StageRun& run) {
   const Model model = read_model(run);
-  const SolveOptions options = solver_options(run.problem, model);
+  SolveOptions options = solver_options(run.problem, model);
+  options.krylov.checkpoint = &run.checkpoint();
   const h5::InputFile& file = run.input(Stage::compress);
   if (run.problem.compression.scheme == Scheme::pairwise) {
     return solve_with(run, model, read_pairwise(run.world, file, model), options);

@@ -7,6 +7,6 @@ namespace metavie {
 
 /// Collective. Reads the run's operator, whatever its scheme, solves by the case's method, and measures what the case
 /// asks for. Says how each incidence went.
-[[nodiscard]] Solution solve_stored(const StageRun& run);
+[[nodiscard]] Solution solve_stored(StageRun& run);
 
 }  // namespace metavie

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "platform/hdf5_file.hpp"
+#include "postproc.hpp"
+
+namespace metavie {
+
+/// Collective. The contents of fields.h5.
+void write_fields(const Communicator& world, h5::OutputFile& file, const Case& problem,
+                  const std::vector<Observation>& observations);
+
+}  // namespace metavie
