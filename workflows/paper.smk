@@ -1,9 +1,14 @@
 """The paper's experiments, and their figures and tables. `metavie paper` starts this in the output folder."""
+from metavie.interruption import on_stop_signals, stop_jobs
 from metavie.paper.figures import FIGURES
 from metavie.paper.steps import Steps
 
 steps = Steps(config)
 results = expand("results/{name}.json", name=steps.cases)
+
+
+onstart:
+    on_stop_signals(stop_jobs)
 
 
 rule all:

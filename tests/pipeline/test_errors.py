@@ -1,5 +1,6 @@
 """Wrong input gives status 2 and one message, on any number of ranks, and leaves earlier results whole."""
-import fcntl
+import shutil
+import subprocess
 
 import pytest
 
@@ -92,12 +93,40 @@ def test_wrong_options_are_refused(solved):
     assert done.returncode == 2 and "--ranks: must be a whole number" in done.stderr
 
 
-def test_a_folder_in_use_is_refused(solved):
-    with (solved.out / ".snakemake" / "metavie.lock").open() as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        done = solved.run()
-    assert done.returncode == 2 and "another run is using it" in done.stderr
-    assert remade(solved.solve()) == []
+@pytest.mark.parametrize("name", ["thesis.tex", "results.json", "mesh.h5", "wavelength-600/notes.txt"])
+def test_a_folder_of_other_files_is_left_alone(project, name):
+    (project.out / name).parent.mkdir(parents=True)
+    (project.out / name).write_text("mine")
+    assert_refused(project, project.run, f"holds {name.split('/')[0]}", "a new or empty folder")
+    assert_refused(project, lambda: execute([project.tools / "metavie", "paper", "--out", project.out]), "holds")
+    assert not (project.out / ".snakemake").exists()
+
+
+def test_the_case_and_the_log_of_the_run_may_lie_in_a_new_output_folder(project):
+    project.out = project.folder
+    with (project.out / "run.log").open("w") as log:
+        assert subprocess.run(project.command(), stdout=log, stderr=log).returncode == 0
+    shutil.rmtree(project.out / ".snakemake")
+    assert remade(project.solve()) == []
+
+
+def test_a_run_that_would_not_fit_in_memory_is_refused_and_its_plan_warns(solved):
+    # The currents alone, 16 bytes for each unknown of each atom under each wave, would take over 10 TB.
+    solved.write_case({"layout": {"count": 20_000}, "mesh": {"order": 6},
+                       "incidences": [{**WAVE, "name": str(number)} for number in range(10_000)]})
+    assert_refused(solved, solved.run, "case.json: solve would take about", "fewer atoms or incidences", "--memory")
+    done = execute([solved.tools / "metavie", "plan", solved.case_file])
+    assert done.returncode == 0 and done.stderr.startswith("warning: solve would take about")
+
+
+def test_only_the_stages_that_must_run_need_to_fit(solved):
+    def run_within(gigabytes):
+        return execute([*solved.command(), "--memory", gigabytes])
+    assert run_within("0.001").returncode == 0
+    solved.write_case({"outputs": {"points": []}})
+    assert_refused(solved, lambda: run_within("0.001"), "postproc would take about", "0.001 GB can be used")
+    assert run_within("1000").returncode == 0
+    assert all(run_within(wrong).returncode == 2 for wrong in ("0", "nan", "much"))
 
 
 def test_a_file_is_no_output_folder(project):

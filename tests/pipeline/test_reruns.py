@@ -92,17 +92,17 @@ def test_a_damaged_file_is_rebuilt(solved, path, harm, first):
 
 def test_a_finished_folder_starts_no_workflow_until_a_file_is_touched(solved):
     solved.solve()  # The copy's files are new to the driver.
-    journal = solved.out / ".snakemake" / "metavie.journal"  # Every workflow begins one.
-    journal.unlink()
+    records = solved.out / ".snakemake" / "incomplete"  # Every workflow makes it.
+    records.rmdir()
     assert remade(solved.solve()) == []
-    assert not journal.exists()
+    assert not records.exists()
 
     operator = solved.out / ARTIFACTS["compress"]
     data, before = operator.read_bytes(), operator.stat()
     operator.write_bytes(data[:-1] + bytes([data[-1] ^ 1]))
     os.utime(operator, ns=(before.st_atime_ns, before.st_mtime_ns))
     assert remade(solved.solve()) == stages_from("compress")
-    assert journal.exists()
+    assert records.exists()
 
 
 def test_an_artifact_made_by_hand_for_another_case_is_rebuilt(solved):

@@ -1,86 +1,63 @@
-"""The options of `metavie`, and the steps of a run."""
+"""The steps of each command of `metavie`."""
 import argparse
 import io
 import json
+import math
+import signal
 import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 from .errors import BAD_INPUT, DONE, FAILURE, UNCONVERGED, RunError
 from .exports import update_exports
-from .launch import usable_cores
-from .output_folder import claimed, write_atomically
-from .plan import plan_lines
+from .interruption import on_stop_signals
+from .machine import usable_bytes, usable_cores
+from .options import make_parser
+from .output_folder import NO_ROOM, claimed, write_atomically
+from .plan import memory_shortage, plan_lines
 from .profile import Profile, read_profile, require_scheduler, uses_slurm
-from .resolved_case import ResolvedCase, outdated_artifacts, plan_of, resolve, surveyed, taken_as
+from .resolved_case import ResolvedCase, outdated_artifacts, plan_of, resolve, stages_to_run, surveyed, taken_as
 from .results import merge_results, results_text
 from .seal import Seal
 from .summary import summary_lines, warning_lines
-from .workflow import run_paper_workflow, run_workflow
-
-MOST_RANKS = 100_000
+from .workflow import import_snakemake, run_paper_workflow, run_workflow
 
 
-def rank_count(text: str) -> int:
-    if not (text.isdecimal() and 1 <= int(text) <= MOST_RANKS):
-        raise argparse.ArgumentTypeError(f"must be a whole number from 1 to {MOST_RANKS}, not {text!r}")
-    return int(text)
+class Resources(NamedTuple):
+    ranks: int
+    usable_bytes: float
+    profile: Profile
 
 
-def given_path(text: str) -> Path:
-    if not text:
-        raise argparse.ArgumentTypeError("the path is empty")
-    return Path(text)
+def resources_from(options: argparse.Namespace, profile: Profile) -> Resources:
+    if uses_slurm(profile) and not options.ranks:
+        raise RunError(BAD_INPUT, "a Slurm profile needs --ranks N, since this machine's cores say nothing of the jobs")
+    return Resources(options.ranks or usable_cores(),
+                     options.memory or (math.inf if uses_slurm(profile) else usable_bytes()), profile)
 
 
-def make_parser(version: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="metavie", description="Scattering of light by large arrays of particles.")
-    commands = parser.add_subparsers(dest="command", required=True)
-    run_parser = commands.add_parser(
-        "run", help="solve a case", description="Solve a case, reusing what the output folder holds of it.",
-        epilog="exit status: 0 done, 2 wrong input, 3 not converged (the results are kept), 1 anything else")
-    run_parser.add_argument("--profile", default="local", metavar="NAME",
-                            help="where the stages run: local (the default), slurm, or a folder with a profile.toml")
-    plan_parser = commands.add_parser(
-        "plan", help="check a case, and estimate its cost", description="Check a case, and print its sizes, "
-        "materials, unknowns, memory and time. Nothing is solved or written.")
-    plan_parser.add_argument("--json", action="store_true", help="print JSON")
-    for one in (run_parser, plan_parser):
-        one.add_argument("case", type=given_path, metavar="CASE", help="the case file (JSON)")
-    paper_parser = commands.add_parser(
-        "paper", help="rerun the experiments of the paper that the method comes from",
-        description="Rerun the experiments of arXiv 2603.10586, and draw their figures and tables. It resumes.")
-    paper_parser.add_argument("--small", action="store_true", help="a few coarse atoms, in about a minute")
-    for one in (run_parser, paper_parser):
-        one.add_argument("--out", type=given_path, required=True, metavar="DIR", help="the folder for all output")
-    for one in (run_parser, plan_parser, paper_parser):
-        one.add_argument("--ranks", type=rank_count, metavar="N",
-                         help="the number of MPI ranks (default: one for each usable physical core)")
-    for one in (parser, run_parser, plan_parser, paper_parser):
-        one.add_argument("--version", action="version", version=f"metavie {version}")
-    return parser
-
-
-def update_artifacts(tools: Path, case_file: Path, case: ResolvedCase, out: Path, ranks: int,
-                     profile: Profile) -> set[str]:
+def update_artifacts(tools: Path, case_file: Path, case: ResolvedCase, out: Path, resources: Resources) -> set[str]:
     """Returns the paths of those that it made."""
     seal = Seal(tools, case, out)
     # The headers are read even so, since the case file may have been edited while the last run was under way.
     if seal.holds() and not outdated_artifacts(taken_as(case, whole=True), out):
         return set()
-    made = run_workflow(tools, case_file, surveyed(tools, case_file, case, out), out, ranks, profile)
+    found = plan_of(tools, case_file, resources.ranks, meanwhile=import_snakemake)
+    case = surveyed(tools, case_file, case, out)
+    if shortage := memory_shortage(found, stages_to_run(case, out), resources.usable_bytes):
+        raise RunError(BAD_INPUT, f"{case_file}: {shortage}")
+    made = run_workflow(tools, case_file, case, out, found, resources.profile)
     seal.renew()
     return made
 
 
-def run(tools: Path, case_file: Path, out: Path, ranks: int | None, profile: Profile) -> int:
+def run(tools: Path, case_file: Path, out: Path, resources: Resources) -> int:
     start = time.monotonic()
-    if uses_slurm(profile) and not ranks:
-        raise RunError(BAD_INPUT, "a Slurm profile needs --ranks N, since this machine's cores say nothing of the jobs")
     case = resolve(tools, case_file)  # Wrong input must fail before the folder is touched.
-    require_scheduler(profile)
-    with claimed(out):
-        made = update_artifacts(tools, case_file, case, out, ranks or usable_cores(), profile)
+    require_scheduler(resources.profile)
+    with claimed(out, case_file):
+        made = update_artifacts(tools, case_file, case, out, resources)
         results = merge_results(case, out, made)
         write_atomically(out / "results.json", results_text(results))
         update_exports(case, out, results, case_file.stem)
@@ -93,9 +70,12 @@ def run(tools: Path, case_file: Path, out: Path, ranks: int | None, profile: Pro
     return DONE if all(one["solver"]["converged"] for one in results["runs"]) else UNCONVERGED
 
 
-def plan(tools: Path, case_file: Path, as_json: bool, ranks: int) -> int:
-    found = plan_of(tools, case_file, ranks)
-    print(json.dumps(found, indent=2) if as_json else "\n".join(plan_lines(found)))
+def plan(tools: Path, case_file: Path, as_json: bool, resources: Resources) -> int:
+    """A plan may be meant for another machine, so one that does not fit here only warns."""
+    found = plan_of(tools, case_file, resources.ranks)
+    print(json.dumps(found, indent=2) if as_json else "\n".join(plan_lines(found)), flush=True)
+    if shortage := memory_shortage(found, found["stages"], resources.usable_bytes):
+        print(f"warning: {shortage}", file=sys.stderr)
     return DONE
 
 
@@ -111,16 +91,22 @@ def main(tools: Path, version: str) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A name that the terminal cannot show must not end a run.
     options = make_parser(version).parse_args()
+    on_stop_signals(signal.default_int_handler)
     try:
         if options.command == "plan":
-            return plan(tools, options.case, options.json, options.ranks or usable_cores())
+            return plan(tools, options.case, options.json, resources_from(options, read_profile("local")))
         if options.command == "paper":
             return paper(tools, options.small, options.out, options.ranks or usable_cores())
-        return run(tools, options.case, options.out, options.ranks, read_profile(options.profile))
-    except (RunError, OSError) as error:
+        return run(tools, options.case, options.out, resources_from(options, read_profile(options.profile)))
+    except RunError as error:
         if str(error):
             print(f"error: {error}", file=sys.stderr)
-        return error.status if isinstance(error, RunError) else FAILURE
+        return error.status
+    except OSError as error:
+        is_full = error.errno in NO_ROOM and "out" in options
+        print(f"error: {options.out}: the disk is full; make room, and the same command resumes" if is_full else
+              f"error: {error}", file=sys.stderr)
+        return FAILURE
     except KeyboardInterrupt:
         print("error: interrupted; the same command resumes", file=sys.stderr)
         return FAILURE

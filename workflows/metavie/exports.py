@@ -1,4 +1,4 @@
-"""Keeps report.html, results.csv and the ParaView files up to date.
+"""Keeps report.html, results.csv, the ParaView files and the T-matrix file up to date.
 
 NumPy and h5py are imported only once there is something to write, so a rerun with nothing to do does not pay for them.
 """
@@ -62,6 +62,18 @@ def write_paraview(fields: Path) -> list[Path]:
     return write_paraview_files(fields)
 
 
+def write_t_matrix(out: Path, fields: list[Path], title: str) -> list[Path]:
+    """Also removes one that the case no longer asks for."""
+    from .arrays import settings_of
+    from .tmat import write_tmat
+    path = out / "atom.tmat.h5"
+    if "t_matrix" not in settings_of(fields[0]):
+        path.unlink(missing_ok=True)
+        return []
+    write_tmat(path, fields, title)
+    return [path]
+
+
 def update_exports(case: ResolvedCase, out: Path, results: Results, title: str) -> None:
     code, ledger = code_checksum(), read_ledger(out)
     before = dict(ledger)
@@ -79,6 +91,7 @@ def update_exports(case: ResolvedCase, out: Path, results: Results, title: str) 
     everything = checksum(code, headers)
     update("csv", everything, partial(write_csv, out, results))
     update("report", checksum(everything, title), partial(write_report, out, folders, results, title))
+    update("t_matrix", checksum(everything, title), partial(write_t_matrix, out, [out / one for one in fields], title))
     for path in fields:
         update(path, checksum(code, headers[path]), partial(write_paraview, out / path))
     if ledger != before:

@@ -1,5 +1,4 @@
 """What the Snakefile's rules call. They run in the output folder."""
-import json
 import zlib
 from functools import cache
 from pathlib import Path
@@ -7,22 +6,20 @@ from typing import Any
 
 from .errors import DONE, UNCONVERGED, RunError
 from .exports import import_in_background
+from .interruption import on_stop_signals, stop_jobs
 from .launch import run_tool
 from .profile import Request, request_for, uses_slurm
 from .resolved_case import Artifact
-from .slurm import Slurm, cancel_jobs_on_signals
+from .slurm import Slurm
 
-# Snakemake tells its caller no more than whether all went well, so each job adds a line here: [path, status].
-JOURNAL = Path(".snakemake", "metavie.journal")
+# Snakemake tells its caller no more than whether all went well. Its jobs are threads, so each leaves its end here.
+statuses: dict[str, int] = {}
+system_errors: list[OSError] = []
 
 
 @cache
 def tool_checksum(tool: Path) -> str:
     return f"{zlib.crc32(tool.read_bytes()):08x}"
-
-
-def read_journal(out: Path) -> dict[str, int]:
-    return dict(json.loads(line) for line in (out / JOURNAL).read_text().splitlines())
 
 
 class Jobs:
@@ -35,9 +32,8 @@ class Jobs:
         self._slurm = Slurm(config["profile"]) if config and uses_slurm(config["profile"]) else None
 
     def start(self) -> None:
-        if self._slurm:
-            cancel_jobs_on_signals()
-        elif self._config["ranks"] > 1:
+        on_stop_signals(stop_jobs)
+        if not self._slurm and self._config["ranks"] > 1:
             import_in_background()  # Meshing and the start of mpirun leave a core idle.
 
     def threads(self, stage: str) -> int:
@@ -45,7 +41,7 @@ class Jobs:
         return 1 if self._slurm else self.resources(stage)["tasks"]
 
     def resources(self, stage: str) -> dict[str, int]:
-        """By Snakemake's names. A local run limits neither memory nor time, and so does not wait for a plan."""
+        """By Snakemake's names. A local run limits neither memory nor time."""
         if not self._slurm:
             return {"tasks": 1 if stage == "mesh-array" else self._config.get("ranks", 1)}
         request = request_for(self._config["estimates"][stage], self._config["profile"])
@@ -66,13 +62,16 @@ class Jobs:
         if "parent" in artifact:
             command += [f"--input={artifact['parent']}", f"--wavelength={artifact['wavelength']}"]
             label += f" at {artifact['wavelength']}" if self._is_sweep else ""
-        if self._slurm:
-            request = Request(resources.tasks, resources.mem_mb_per_cpu, resources.runtime)
-            status = self._slurm.run_tool(command, request, label, Path(logs[0]))
-        else:
-            status = run_tool(command, resources.tasks, self._config["profile"], label, Path(logs[0]))
-        with JOURNAL.open("a") as journal:
-            print(json.dumps([artifact["path"], status]), file=journal)
+        try:
+            if self._slurm:
+                request = Request(resources.tasks, resources.mem_mb_per_cpu, resources.runtime)
+                status = self._slurm.run_tool(command, request, label, Path(logs[0]))
+            else:
+                status = run_tool(command, resources.tasks, self._config["profile"], label, Path(logs[0]))
+        except OSError as error:
+            system_errors.append(error)
+            raise
+        statuses[artifact["path"]] = status
         if status not in (DONE, UNCONVERGED):
             raise RunError(status)
 

@@ -1,5 +1,4 @@
 """Starting one tool on this machine, and passing on what it says."""
-import math
 import os
 import shutil
 import subprocess
@@ -10,25 +9,9 @@ from pathlib import Path
 from typing import TextIO
 
 from .errors import BAD_INPUT, DONE, FAILURE, UNCONVERGED
+from .interruption import interrupted, started
+from .machine import usable_cores
 from .profile import Profile, launcher_for
-
-
-def cpu_quota() -> float:
-    """The cores' worth of time that a container allows."""
-    try:
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return int(quota) / int(period)
-    except (OSError, ValueError):
-        return math.inf
-
-
-def usable_cores() -> int:
-    """Physical cores that this process may run on; a second thread on a core adds nothing to dense algebra."""
-    cores = set()
-    for cpu in os.sched_getaffinity(0):
-        siblings = Path(f"/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list")
-        cores.add(siblings.read_text() if siblings.exists() else str(cpu))
-    return max(1, int(min(len(cores), cpu_quota())))
 
 
 def tool_environment(profile: Profile, extra: dict[str, str] | None = None) -> dict[str, str]:
@@ -99,15 +82,12 @@ def run_tool(command: list[str], ranks: int, profile: Profile, label: str, log_p
     if ranks > 1 and not shutil.which(command[0], path=environment.get("PATH")):
         return complain(label, f"{command[0]} cannot be started; install it, or name another launcher in a profile")
     with (log_path.open("w", buffering=1, encoding="utf-8") as log,
-          subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                           env=environment, encoding="utf-8", errors="replace") as tool,
-          ThreadPoolExecutor(1) as pool):
+          ThreadPoolExecutor(1) as pool,
+          started(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment, encoding="utf-8",
+                  errors="replace") as tool):
         assert tool.stdout and tool.stderr
         reading = pool.submit(relay_complaints, tool.stderr, label, log)
-        try:
-            relay_progress(tool.stdout, label, log)
-        except OSError:  # The terminal has gone, or the disk is full.
-            tool.terminate()
-            raise
+        relay_progress(tool.stdout, label, log)
         complaints = reading.result()
-    return status_of(tool.returncode, complaints, label, log_path)
+        code = tool.wait()
+    return FAILURE if interrupted.is_set() else status_of(code, complaints, label, log_path)

@@ -1,13 +1,50 @@
-"""One run at a time in an output folder, and no half-written file left in it."""
+"""One run at a time in an output folder of its own, and no half-written file left in it."""
 import errno
 import fcntl
 import os
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from .errors import BAD_INPUT, RunError
+from .text import printable
+
+LOCK = Path(".snakemake", "metavie.lock")
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+
+
+def is_own_folder(out: Path) -> bool:
+    """A copy may have lost the hidden files."""
+    with suppress(OSError), (out / "mesh.h5").open("rb") as mesh:
+        if b'"format":"metavie-mesh"' in mesh.readline(8192):
+            return True
+    return (out / LOCK).exists()
+
+
+def is_harmless(path: Path, case_file: Path | None) -> bool:
+    """Hidden files, the case itself, and the file that this run's own output goes to, under names that no run writes."""
+    if path.name.startswith(".") or path.name == "lost+found":
+        return True
+    if path.name in ("results.json", "results.csv", "report.html", "mesh-array.log", "tables.md") or not path.is_file():
+        return False
+    streams = [Path(f"/dev/fd/{number}") for number in (1, 2)]
+    return any(one and one.exists() and path.samefile(one) for one in (case_file, *streams))
+
+
+def refuse_foreign_folder(out: Path, case_file: Path | None) -> None:
+    if not out.is_dir() or is_own_folder(out):
+        return
+    if names := sorted(printable(path.name) for path in out.iterdir() if not is_harmless(path, case_file)):
+        raise RunError(BAD_INPUT, f"{out}: holds {', '.join(names[:3])}{' and more' if names[3:] else ''}, and is no "
+                                  "output folder of metavie; give --out a new or empty folder")
+
+
+def require_room(out: Path) -> None:
+    """For where the cause of a failure is lost."""
+    if shutil.disk_usage(out).free < 2 ** 20:
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
 def remove_partial_files(out: Path) -> None:
@@ -18,12 +55,15 @@ def remove_partial_files(out: Path) -> None:
 
 
 @contextmanager
-def claimed(out: Path) -> Iterator[None]:
+def claimed(out: Path, case_file: Path | None = None) -> Iterator[None]:
     """Makes and locks the folder. The kernel frees the lock however the run ends, so it is never stale."""
     try:
-        (out / ".snakemake").mkdir(parents=True, exist_ok=True)
-        lock = (out / ".snakemake" / "metavie.lock").open("w")
+        refuse_foreign_folder(out, case_file)
+        (out / LOCK).parent.mkdir(parents=True, exist_ok=True)
+        lock = (out / LOCK).open("a")
     except OSError as error:
+        if error.errno in NO_ROOM:
+            raise
         raise RunError(BAD_INPUT, f"{out}: cannot be written ({error.strerror}); choose another --out") from error
     with lock:
         try:
@@ -34,6 +74,7 @@ def claimed(out: Path) -> Iterator[None]:
             if error.errno not in (errno.ENOSYS, errno.ENOLCK):  # Some cluster file systems have no locks.
                 raise
         try:
+            remove_partial_files(out)
             yield
         finally:
             remove_partial_files(out)

@@ -1,7 +1,16 @@
 """The plan of a run, in words."""
+from collections.abc import Collection
 from typing import Any
 
+from .text import printable
+
 MOST_WAVELENGTHS = 5
+LESS_MEMORY = {"mesh-array": "fewer atoms",
+               "assemble": "a looser accuracy, fewer distinct shapes or fewer --ranks",
+               "compress": 'fewer atoms, a looser accuracy or compression.scheme "nested"',
+               "solve": 'fewer atoms or incidences, a looser accuracy, compression.scheme "nested" or solver.method '
+                        '"bicgstab"',
+               "postproc": "fewer incidences, fewer samples in outputs or fewer --ranks"}
 
 
 def duration(seconds: float) -> str:
@@ -13,9 +22,8 @@ def duration(seconds: float) -> str:
 
 def material_lines(name: str, values: list[dict[str, Any]], unit: str) -> list[str]:
     """A long sweep shows its ends alone."""
-    name = "".join(letter if letter.isprintable() else "?" for letter in name)
     shown = values if len(values) <= MOST_WAVELENGTHS else [values[0], values[-1]]
-    return [f"  {name} at {one['wavelength']:g} {unit}: {one['text']}" for one in shown]
+    return [f"  {printable(name)} at {one['wavelength']:g} {unit}: {one['text']}" for one in shown]
 
 
 def plan_lines(plan: dict[str, Any]) -> list[str]:
@@ -28,7 +36,17 @@ def plan_lines(plan: dict[str, Any]) -> list[str]:
         "Materials:",
         *(line for name, values in plan["materials"].items() for line in material_lines(name, values, plan["unit"])),
         *material_lines("the substrate", plan["substrate"] or [], plan["unit"]),
-        *(f"note: {note}" for note in plan["notes"]),
+        *(f"note: {printable(note)}" for note in plan["notes"]),
         f"Estimates: {plan['unknowns']} unknowns, {plan['peak_bytes'] / 1e9:.2f} GB, "
         f"and {duration(plan['seconds'])} with --ranks {plan['ranks']}.",
     ]
+
+
+def memory_shortage(plan: dict[str, Any], stages: Collection[str], usable_bytes: float) -> str:
+    """What to change, if any of these stages would not fit; otherwise nothing."""
+    needed, stage = max(((plan["stages"][name]["peak_bytes"], name) for name in stages), default=(0, ""))
+    if needed <= usable_bytes:
+        return ""
+    return (f"{stage} would take about {needed / 1e9:,.1f} GB with --ranks {plan['ranks']}, and {usable_bytes / 1e9:.3g}"
+            f" GB can be used here; use {LESS_MEMORY[stage]}; or run on a cluster with --profile slurm, or allow more "
+            "with --memory GB")

@@ -1,11 +1,13 @@
 """What metavie-mesh-array tells of a case, and how an output folder compares with it."""
 import json
 import subprocess
+from collections.abc import Callable
 from os.path import dirname, relpath
 from pathlib import Path
 from typing import Any, NotRequired, TypedDict
 
 from .errors import BAD_INPUT, FAILURE, RunError
+from .interruption import started
 
 
 class Artifact(TypedDict):
@@ -19,17 +21,20 @@ class Artifact(TypedDict):
 
 class ResolvedCase(TypedDict):
     code_version: str
+    notes: list[str]  # What the readers assumed or left out.
     artifacts: list[Artifact]  # By stage, and within a stage in the case's order of wavelengths.
 
 
-def ask_mesh_array(tools: Path, case_file: Path, *options: str) -> Any:
+def ask_mesh_array(tools: Path, case_file: Path, *options: str, meanwhile: Callable[[], object] = lambda: None) -> Any:
     command = [str(tools / "metavie-mesh-array"), "--resolve", f"--case={case_file}", *options]
-    done = subprocess.run(command, stdout=subprocess.PIPE, check=False)
-    if done.returncode in (BAD_INPUT, FAILURE):
-        raise RunError(done.returncode)
-    if done.returncode:
-        raise RunError(FAILURE, f"{command[0]} ended with status {done.returncode} while checking the case")
-    return json.loads(done.stdout)
+    with started(command, stdout=subprocess.PIPE) as tool:
+        meanwhile()
+        answer, _ = tool.communicate()
+    if tool.returncode in (BAD_INPUT, FAILURE):
+        raise RunError(tool.returncode)
+    if tool.returncode:
+        raise RunError(FAILURE, f"{command[0]} ended with status {tool.returncode} while checking the case")
+    return json.loads(answer)
 
 
 def resolve(tools: Path, case_file: Path, survey: Path | None = None) -> ResolvedCase:
@@ -51,9 +56,9 @@ def taken_as(case: ResolvedCase, whole: bool) -> ResolvedCase:
     return case
 
 
-def plan_of(tools: Path, case_file: Path, ranks: int) -> Any:
+def plan_of(tools: Path, case_file: Path, ranks: int, meanwhile: Callable[[], object] = lambda: None) -> Any:
     """Checks the case and meshes its shapes."""
-    return ask_mesh_array(tools, case_file, f"--plan={ranks}")
+    return ask_mesh_array(tools, case_file, f"--plan={ranks}", meanwhile=meanwhile)
 
 
 def read_header(path: Path) -> dict[str, Any]:
@@ -76,3 +81,8 @@ def outdated_artifacts(case: ResolvedCase, out: Path) -> list[str]:
         if parent_holds and made_alike:
             checksums[artifact["path"]] = header["checksum"]
     return [one["path"] for one in case["artifacts"] if one["path"] not in checksums and (out / one["path"]).exists()]
+
+
+def stages_to_run(case: ResolvedCase, out: Path) -> set[str]:
+    outdated = set(outdated_artifacts(case, out))
+    return {one["stage"] for one in case["artifacts"] if not one["whole"] or one["path"] in outdated}

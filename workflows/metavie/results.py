@@ -19,6 +19,11 @@ def value_at(run: Run, path: str) -> Any:
     return value
 
 
+def powers_of(run: Run) -> dict[str, float]:
+    """A plane wave's cross sections, or the same three of a beam or a dipole."""
+    return dict(run.get("cross_sections") or run.get("powers") or {})
+
+
 def flaw_of(run: Run) -> str:
     if not run["solver"]["converged"]:
         return "not converged"

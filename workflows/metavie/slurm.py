@@ -2,7 +2,6 @@
 
 Snakemake's own Slurm executor needs an accounting database, builds shell commands, and loses the exit status.
 """
-import signal
 import sys
 import threading
 import time
@@ -10,25 +9,16 @@ from pathlib import Path
 from typing import TextIO
 
 from .errors import DONE, FAILURE, UNCONVERGED, RunError
+from .interruption import interrupted
 from .launch import complain, relay_complaints, relay_progress, status_of, tool_environment
 from .profile import Profile, Request, launcher_for
 from .slurm_job import ENDED, FORGOTTEN, SlurmJob, sbatch_options
 
-STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 LONGEST_PAUSE = 30  # Seconds between questions to the controller, which the whole cluster shares.
 CANCEL_SECONDS = 45  # By default Slurm kills a job 30 s after asking it to end.
 # For when the state does not tell, as where Slurm polls memory, or has forgotten the job.
 SYMPTOMS = {"OUT_OF_MEMORY": ("oom-kill", "oom_kill", "exceeded memory limit", "Exceeded job memory limit"),
             "TIMEOUT": ("DUE TO TIME LIMIT",)}
-
-interrupted = threading.Event()
-
-
-def cancel_jobs_on_signals() -> None:
-    """Snakemake would wait for the jobs to finish. A signal that is ignored, as under nohup, stays so."""
-    for number in STOP_SIGNALS:
-        if signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, lambda *_: interrupted.set())
 
 
 def described(request: Request) -> str:

@@ -2,7 +2,8 @@
 from pathlib import Path
 
 from .resolved_case import ResolvedCase
-from .results import Results, Run, flaw_of, value_at
+from .results import Results, Run, flaw_of, powers_of, value_at
+from .text import printable
 
 MOST_ROWS = 24
 MOST_WARNINGS = 10
@@ -28,12 +29,11 @@ def number(value: float | None, style: str) -> str:
 
 
 def label_cells(run: Run) -> list[str]:
-    name = "".join(letter if letter.isprintable() else "?" for letter in run["incidence"])
-    return [name, number(run["wavelength"], ".8g")]
+    return [printable(run["incidence"]), number(run["wavelength"], ".8g")]
 
 
 def run_row(run: Run) -> list[str]:
-    powers = run.get("cross_sections") or run.get("powers") or {}
+    powers = powers_of(run)
     return [*label_cells(run), *(number(powers.get(key), ".5e") for key in ("extinction", "absorption", "scattering")),
             number(run["error_estimate"], ".1e"), str(run["solver"]["iterations"]), flaw_of(run)]
 
@@ -74,10 +74,10 @@ def logged_warnings(case: ResolvedCase, out: Path) -> list[str]:
 
 
 def warning_lines(case: ResolvedCase, out: Path, results: Results) -> list[str]:
-    """The tools' warnings once more, those of reused stages too. The verdict does not depend on the logs."""
-    lines = logged_warnings(case, out)
+    """The readers' and the tools' warnings once more, those of reused stages too. The verdict needs no logs."""
+    lines = [f"warning: {printable(note)}" for note in case["notes"]] + logged_warnings(case, out)
     if len(lines) > MOST_WARNINGS:
-        lines[MOST_WARNINGS:] = [f"warning: the logs hold {len(lines) - MOST_WARNINGS} more warnings"]
+        lines[MOST_WARNINGS:] = [f"warning: `metavie plan` and the logs hold {len(lines) - MOST_WARNINGS} more warnings"]
     flaws = [flaw_of(run) for run in results["runs"]]
     for flaw in sorted(set(flaws) - {""}):
         lines.append(f"warning: {flaw} in {flaws.count(flaw)} of {len(flaws)} runs")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import DONE, FAILURE, UNCONVERGED, RunError
+from ..interruption import started
 from ..output_folder import write_atomically
 from .artifacts import compare_ranks, split_atom
 from .experiments import Case, sizes
@@ -18,8 +19,8 @@ def run_experiment(tools: Path, case: Case, ranks: int, result: Path, log: Path)
     (work / "case.json").write_text(json.dumps(case))
     print(f"running {result.stem}", flush=True)
     command = [str(tools / "metavie"), "run", str(work / "case.json"), f"--out={work}", f"--ranks={ranks}"]
-    with log.open("w") as file:
-        status = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=file, stderr=subprocess.STDOUT).returncode
+    with log.open("w") as file, started(command, stdout=file, stderr=subprocess.STDOUT) as run:
+        status = run.wait()
     if status not in (DONE, UNCONVERGED):
         raise RunError(FAILURE, f"the experiment {result.stem} failed; see {log.resolve()}")
 

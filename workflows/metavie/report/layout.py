@@ -4,6 +4,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, open_artifact
+from ..results import powers_of
 from .atom_views import MOST_OUTLINES, View
 from .atoms import Atoms, read_atoms
 from .colours import EMBER, OCEAN, ColourScale
@@ -43,7 +44,7 @@ def shape_colourings(atoms: Atoms, unit: str) -> list[Colouring]:
 def absorption_of(run: StoredRun) -> Array | None:
     with open_artifact(run.folder / "fields.h5") as file:
         values = file["atoms/absorption"][run.incidence] if "atoms/absorption" in file else np.zeros(1)
-    extinction = (run.values.get("cross_sections") or run.values.get("powers") or {}).get("extinction") or 0
+    extinction = powers_of(run.values).get("extinction") or 0
     return values if np.nansum(np.abs(values)) > 1e-12 * abs(extinction) else None  # Less is rounding.
 
 

@@ -3,6 +3,8 @@ import html
 import math
 from collections.abc import Iterable
 
+from ..text import printable
+
 LONGEST_NAME = 80
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 MISSING = "–"
@@ -10,7 +12,7 @@ MISSING = "–"
 
 def text(name: str) -> str:
     shown = name if len(name) <= LONGEST_NAME else name[:LONGEST_NAME - 1] + "…"
-    return html.escape("".join(letter if letter.isprintable() else "?" for letter in shown))
+    return html.escape(printable(shown))
 
 
 def power_of_ten(exponent: int) -> str:
