@@ -25,6 +25,7 @@ struct Solution {
   double compression_error = 0;
   std::string metrics;  ///< A JSON list with an object for each incidence; empty unless the case asks.
   /// For each incidence, the work of all currents against the other atoms' fields, by the compressed operator.
+  /// Only over an opaque substrate, where no far field tells the scattering.
   std::vector<double> mutual_power{};
 };
 

@@ -138,7 +138,7 @@ Operator<Real> compress(const Communicator& world, const Model& model, const Sel
                             world.sum(static_cast<double>(coupling.pairs.size() + coupling.repeats.size())),
                             world.sum(static_cast<double>(entries * 2 * sizeof(Real))) / 1e6));
   if (nested && wants_recursive_factor(model, options.preconditioner))
-    result.factor = factor_recursively(world, model, shared, bases, blocks);
+    result.factor = factor_recursively(world, model, shared, bases, blocks, options.preconditioner);
   return result;
 }
 

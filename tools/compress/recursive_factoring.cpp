@@ -20,10 +20,12 @@ constexpr float least_box_gain = 0.15F;
 constexpr Index most_unreduced = 32;
 
 /// The same for an atom's own direction, whose gain is only a bound, and mostly ten times the truth. Loss damps all but
-/// the strongest, until an array is so wide that their small errors add up.
-double least_atom_gain(const Model& model) {
+/// the strongest, until an array is so wide that their small errors add up. Keeping more doubles the
+/// build and halves the solve, which pays for many incidences; a case says so by asking for the factor.
+double least_atom_gain(const Model& model, Preconditioner asked) {
   constexpr double lossless = 0.6, lossy = 2.5;
-  return guides_light(model) ? lossless : std::clamp(20'000 / static_cast<double>(model.atom_count()), lossless, lossy);
+  if (asked == Preconditioner::recursive || guides_light(model)) return lossless;
+  return std::clamp(20'000 / static_cast<double>(model.atom_count()), lossless, lossy);
 }
 
 /// One direction of one atom.
@@ -162,10 +164,10 @@ RecursiveFactor<Real> in_precision(RecursiveFactor<float> single) {
 
 template <class Real>
 RecursiveFactor<Real> factor_recursively(const Communicator& world, const Model& model, const SharedModes& shared,
-                                         const AtomBases& bases, PairBlocks<Real>& blocks) {
+                                         const AtomBases& bases, PairBlocks<Real>& blocks, Preconditioner asked) {
   const BisectedArray array(shared.array(), bases.order);
   const Index last = array.halves().last_depth();
-  StrongDirections strong = find_strong_directions(world, model, shared, bases, blocks, least_atom_gain(model));
+  StrongDirections strong = find_strong_directions(world, model, shared, bases, blocks, least_atom_gain(model, asked));
   DirectionBlocks<Real> loose_blocks(*model.green, shared, strong, blocks);
   RecursiveFactor<float> factor{array.slots(), std::move(strong.set_of_slot), std::move(strong.sets),
                                 std::vector<std::vector<RecursiveFactor<float>::Box>>(last)};
@@ -197,8 +199,8 @@ RecursiveFactor<Real> factor_recursively(const Communicator& world, const Model&
 }
 
 template RecursiveFactor<float> factor_recursively(const Communicator&, const Model&, const SharedModes&,
-                                                   const AtomBases&, PairBlocks<float>&);
+                                                   const AtomBases&, PairBlocks<float>&, Preconditioner);
 template RecursiveFactor<double> factor_recursively(const Communicator&, const Model&, const SharedModes&,
-                                                    const AtomBases&, PairBlocks<double>&);
+                                                    const AtomBases&, PairBlocks<double>&, Preconditioner);
 
 }  // namespace metavie

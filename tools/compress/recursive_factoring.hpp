@@ -8,6 +8,6 @@ namespace metavie {
 template <class Real>
 [[nodiscard]] RecursiveFactor<Real> factor_recursively(const Communicator& world, const Model& model,
                                                        const SharedModes& shared, const AtomBases& bases,
-                                                       PairBlocks<Real>& blocks);
+                                                       PairBlocks<Real>& blocks, Preconditioner asked);
 
 }  // namespace metavie

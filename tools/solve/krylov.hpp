@@ -24,6 +24,7 @@ struct KrylovOptions {
   [[nodiscard]] double goal() const { return std::max(0.95 * tolerance, 1e-15); }
 };
 
+/// If a method takes any product, its last is with these `solutions`, for their true residuals.
 struct KrylovResult {
   ComplexMatrix solutions;
   std::vector<Convergence> convergence;

@@ -4,6 +4,7 @@
 
 #include "bicgstab.hpp"
 #include "gmres.hpp"
+#include "physics/surface_waves.hpp"
 #include "platform/distributed_matrix.hpp"
 #include "platform/log.hpp"
 
@@ -39,8 +40,12 @@ Vector preconditioned_residuals(const System& system, const ComplexMatrix& teste
 /// `x` is on these `atoms`, and its modes `y` are on the rank's own slots.
 Solution solution_of(const System& system, const Indices& atoms, const ComplexMatrix& x, const ComplexMatrix& y,
                      std::vector<Convergence> convergence) {
-  Matrix work = -system.model.green->wavenumber() * y.conjugate().cwiseProduct(system.couple(y)).imag().colwise().sum();
-  system.world.sum_in_place(work);
+  const Green& green = *system.model.green;
+  Matrix work;
+  if (green.substrate() && !has_far_field_below(*green.substrate())) {
+    work = -green.wavenumber() * y.conjugate().cwiseProduct(system.couple(y)).imag().colwise().sum();
+    system.world.sum_in_place(work);
+  }
   return {
       atoms, x.transpose(), std::move(convergence), system.bases.error, {}, {work.data(), work.data() + work.size()}};
 }
@@ -102,16 +107,17 @@ Solved solve(const System& system, const std::vector<Incidence>& waves, const So
   };
   // The recursive factor acts on the right, and so leaves the residual as it is.
   const LinearMap to_amplitudes = [&](const ComplexMatrix& z) { return system.sweep ? system.sweep(z) : z; };
+  ComplexMatrix coupled;  // A Krylov method's last product is with its solutions, so that one is kept.
   const LinearMap apply = [&](const ComplexMatrix& z) -> ComplexMatrix {
     const ComplexMatrix y = timed([&] { return to_amplitudes(z); });
-    const ComplexMatrix coupled = timed_product(system.world, system.couple, y, times);
+    coupled = timed_product(system.world, system.couple, y, times);
     return y + timed([&] { return system.by_kind.scatter(coupled); });
   };
   const AtomResponses& dealt = system.by_kind.atoms();
   ComplexMatrix x = dealt.solve_self(dealt.tested(waves));
   const ComplexMatrix lone = system.by_kind.to_own_slots(dealt.to_modes(x));
   KrylovResult found = iterate(system.world, apply, lone, options, times);
-  const ComplexMatrix coupled = system.couple(to_amplitudes(found.solutions));
+  if (times.products == 0) coupled.setZero(lone.rows(), lone.cols());
   x -= dealt.induced(system.by_kind.from_own_slots(coupled));
   for (Convergence& state : found.convergence) state.preconditioned_residual = state.residual;
   return {solution_of(system, dealt.atoms(), x, lone - system.by_kind.scatter(coupled), std::move(found.convergence)),
