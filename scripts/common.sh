@@ -43,19 +43,26 @@ parallel_jobs() {
     /proc/meminfo
 }
 
-# configure PRESET: once, since Ninja reconfigures when it must. A folder made for another checkout starts afresh.
+# configure PRESET [FOLDER [OPTION...]]: once, since Ninja reconfigures when it must. FOLDER lies in build/, and has
+# the preset's name by default. One that was made for another checkout starts afresh.
 configure() {
-  local folder=$root/build/$1
+  local name=${2:-$1}
+  local folder=$root/build/$name
   if [[ -f $folder/build.ninja && $folder/build.ninja -nt $root/CMakePresets.json ]] &&
     grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$folder/CMakeCache.txt"; then
     return
   fi
-  echo "Configuring build/$1"
-  cmake -S "$root" --preset "$1" --fresh --log-level=WARNING >/dev/null
+  echo "Configuring build/$name"
+  cmake -S "$root" --preset "$1" -B "$folder" "${@:3}" --fresh --log-level=WARNING >/dev/null
+}
+
+# build FOLDER TARGET
+build() {
+  cmake --build "$root/build/$1" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(parallel_jobs)}" --target "$2"
 }
 
 # build_release TARGET
 build_release() {
   configure release
-  cmake --build "$root/build/release" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(parallel_jobs)}" --target "$1"
+  build release "$1"
 }
