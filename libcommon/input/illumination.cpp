@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "input/limits.hpp"
@@ -19,7 +20,7 @@ std::vector<double> wavelength_range(const Entry& range) {
   std::vector<double> wavelengths;
   for (Index i = 0; i < count; ++i) {
     const double exact =
-        from + (to - from) * static_cast<double>(i) / static_cast<double>(std::max<Index>(1, count - 1));
+        std::lerp(from, to, static_cast<double>(i) / static_cast<double>(std::max<Index>(1, count - 1)));
     // Rounding gives 0.6, not 0.6000000000000001, so that a finer sweep finds the results of a coarser one.
     wavelengths.push_back(std::stod(fmt::format("{:.12g}", exact)));
   }

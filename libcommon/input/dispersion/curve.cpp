@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/limits.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -15,6 +16,10 @@ void refuse_impossible_sample(const OpticalSample& sample, std::string_view quan
   if (!(sample.wavelength > 0) || !std::isfinite(sample.wavelength)) {
     throw InputError(file, fmt::format("line {}, wavelength", sample.line), fmt::format("{:g} um", sample.wavelength),
                      "must be finite and greater than 0; correct it, or name the columns in a header");
+  }
+  if (!(std::abs(sample.value) <= limits::largest_number)) {
+    throw InputError(file, fmt::format("line {}, {}", sample.line, quantity), fmt::format("{:g}", sample.value),
+                     fmt::format("is past the limit of {:g}; correct it", limits::largest_number));
   }
   if (quantity == "n" && sample.value < 0) {
     throw InputError(file, fmt::format("line {}, n", sample.line), fmt::format("{:g}", sample.value),

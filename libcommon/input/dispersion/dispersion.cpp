@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
+#include "input/limits.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -35,7 +35,7 @@ double curve_value_at(const OpticalData& data, const OpticalCurve& curve, char q
 
 std::complex<double> Dispersion::index_at(double wavelength_in_micrometres) const {
   const double n = curve_value_at(*data_, data_->n, 'n', wavelength_in_micrometres);
-  if (!std::isfinite(n) || n < 0) {
+  if (!(0 <= n && n <= limits::largest_number)) {
     refuse_wavelength_of(*data_, wavelength_in_micrometres,
                          "the formula gives no real, positive n here, as at or near a pole; check its coefficients, or "
                          "use a table of n and k");

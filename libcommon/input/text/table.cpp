@@ -56,6 +56,9 @@ void find_table_columns(TextTable& table, std::span<const TableLine> rows, const
                       fmt::format("the table has over {} columns; give each record a row", most_table_columns));
   }
   if (table.header_line == 0) table.columns.resize(width);
+  if (table.columns.size() < 2) {
+    refuse_table_line(table, rows[0], "has one cell, but a row needs two or more; start a title with #");
+  }
   if (table.columns.size() + 1 == width && starts_with_row_numbers(rows, table.separator)) {
     table.columns.insert(table.columns.begin(), TableColumn{});
   }
