@@ -1,16 +1,20 @@
 find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS unit/*.cpp support/*.cpp)
 get_property(tool_libraries GLOBAL PROPERTY METAVIE_TOOL_LIBRARIES)
 add_executable(unit-tests main.cpp ${sources})
 target_include_directories(unit-tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(unit-tests PRIVATE ${tool_libraries} metavie_common GTest::gmock GTest::gtest)
+target_link_libraries(unit-tests PRIVATE ${tool_libraries} metavie_common GTest::gmock GTest::gtest rapidcheck)
 target_precompile_headers(unit-tests PRIVATE <Eigen/Core> <gtest/gtest.h> <filesystem>)
 
 add_executable(failing-tool pipeline/failing_tool.cpp)
 target_link_libraries(failing-tool PRIVATE metavie_common)
 target_precompile_headers(failing-tool REUSE_FROM metavie_common)
 set_target_properties(unit-tests failing-tool PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+option(METAVIE_FUZZ "Build the fuzzer; the preset fuzz gives the compiler and its flags" OFF)
+add_subdirectory(fuzz)
 
 add_test(NAME unit COMMAND unit-tests --gtest_brief=1)
 set(parallel_tests $<TARGET_FILE:unit-tests> --gtest_brief=1 --gtest_filter=Parallel*:*/Parallel*)

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "mesh_fixtures.hpp"
+#include "support/encodings.hpp"
 #include "support/sample_case.hpp"
 
 namespace metavie {
@@ -11,17 +12,6 @@ namespace {
 // Every file here holds the tetrahedron with edges 1, 2 and 3 along the axes: its volume is 1 * 2 * 3 / 6.
 const std::vector<Vec3> corner_tetrahedron{{0, 0, 0}, {1, 0, 0}, {0, 2, 0}, {0, 0, 3}};
 constexpr std::array<std::array<int, 3>, 4> corner_facets{{{0, 1, 2}, {0, 1, 3}, {0, 2, 3}, {1, 2, 3}}};
-
-template <class Number>
-std::string raw_bytes(std::initializer_list<Number> numbers, bool swapped = false) {
-  std::string bytes;
-  for (const Number& number : numbers) {
-    std::string one(reinterpret_cast<const char*>(&number), sizeof(Number));
-    if (swapped) std::ranges::reverse(one);
-    bytes += one;
-  }
-  return bytes;
-}
 
 std::string gmsh_2_text() {
   return MeshFixture().add(gmsh_tetrahedron, corner_tetrahedron).text();
