@@ -37,9 +37,9 @@ class OutputFile {
   void write_value(const std::string& name, const T& value);
   void write_value(const std::string& name, const std::string& text);
   void write_value(const std::string& name, const char* text) { write_value(name, std::string(text)); }
-  /// The vector or matrix that `owner` holds; what the other ranks pass is ignored.
+  /// The root's vector, or the matrix that `owner` holds; what the other ranks pass is ignored.
   template <class T>
-  void write_vector(const std::string& name, const std::vector<T>& values, int owner = 0);
+  void write_vector(const std::string& name, const std::vector<T>& values);
   template <class T>
   void write_matrix(const std::string& name, const MatrixOf<T>& values, int owner = 0);
   /// Every rank's items (perhaps none), joined in rank order along the first axis. An item has `item_shape`.

@@ -69,7 +69,10 @@ void OutputFile::write_dataset(const std::string& name, hid_t type, const Indice
 hid_t OutputFile::written(hid_t code, const std::string& context) const {
   constexpr std::uintmax_t little_room = 1 << 22;
   std::error_code unknown;
-  if (code < 0 && std::filesystem::space(path_, unknown).available < little_room) throw FullDisk(path_);
+  // Of the folder, since a rank that failed first has removed the file.
+  if (code < 0 && std::filesystem::space(("." / path_).parent_path(), unknown).available < little_room) {
+    throw FullDisk(path_);
+  }
   return checked(code, context);
 }
 
@@ -97,8 +100,8 @@ void OutputFile::write_value(const std::string& name, const std::string& text) {
 }
 
 template <class T>
-void OutputFile::write_vector(const std::string& name, const std::vector<T>& values, int owner) {
-  write_joined(name, comm_.rank() == owner ? std::span<const T>(values) : std::span<const T>());
+void OutputFile::write_vector(const std::string& name, const std::vector<T>& values) {
+  write_joined(name, comm_.is_root() ? std::span<const T>(values) : std::span<const T>());
 }
 
 template <class T>
@@ -122,10 +125,10 @@ void OutputFile::write_joined(const std::string& name, std::span<const T> mine, 
   write_dataset(name, element_type<T>(), shape, {begin, begin + my_count}, mine.data());
 }
 
-#define METAVIE_INSTANTIATE_WRITERS(T)                                                       \
-  template void OutputFile::write_value<T>(const std::string&, const T&);                    \
-  template void OutputFile::write_vector<T>(const std::string&, const std::vector<T>&, int); \
-  template void OutputFile::write_matrix<T>(const std::string&, const MatrixOf<T>&, int);    \
+#define METAVIE_INSTANTIATE_WRITERS(T)                                                    \
+  template void OutputFile::write_value<T>(const std::string&, const T&);                 \
+  template void OutputFile::write_vector<T>(const std::string&, const std::vector<T>&);   \
+  template void OutputFile::write_matrix<T>(const std::string&, const MatrixOf<T>&, int); \
   template void OutputFile::write_joined<T>(const std::string&, std::span<const T>, const Indices&);
 METAVIE_INSTANTIATE_WRITERS(Index)
 METAVIE_INSTANTIATE_WRITERS(float)

@@ -94,7 +94,7 @@ def test_a_rerun_with_nothing_to_do_writes_no_export_and_loads_no_numpy(solved):
     done = execute([sys.executable, "-X", "importtime", *solved.command()])
     assert done.returncode == 0
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
-    assert "snakemake" in imported and not imported & {"numpy", "h5py"}
+    assert "metavie.command_line" in imported and not imported & {"snakemake", "numpy", "h5py"}
     after = solved.snapshot()
     assert all(after[solved.out / name] == before[solved.out / name] for name in EXPORTS)
 

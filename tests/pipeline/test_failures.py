@@ -44,6 +44,14 @@ def test_ranks_that_fail_while_others_wait_give_one_message(solved, build_dir, f
     assert solved.snapshot() == before
 
 
+def test_only_the_first_error_is_shown_and_the_log_has_them_all(project, install):
+    project.tools = install(project.folder / "prefix")
+    (project.tools / "metavie-assemble").write_text("#!/bin/sh\nprintf 'error: first\\nerror: late\\n' >&2\nexit 1\n")
+    done = project.run()
+    assert (done.returncode, errors_of(done)) == (1, ["error: assemble: first"])
+    assert next(project.out.rglob("assemble.log")).read_text() == "error: first\nerror: late\n"
+
+
 def test_a_killed_tool_leaves_the_results_and_the_run_resumes(solved, install):
     solved.tools = install(solved.folder / "prefix")
     solved.solve()

@@ -157,8 +157,8 @@ def test_a_full_disk_is_named_and_the_run_resumes_each_time_that_there_is_more_r
         (without / "ballast").write_bytes(bytes(2 ** 26 - room))
         done = execute(command)
         assert done.returncode == 1, done.stdout + done.stderr
-        [message] = errors_of(done)
-        assert "the disk is full" in message and "Traceback" not in done.stderr
+        assert ["the disk is full" in message for message in errors_of(done)] == [True], done.stderr
+        assert "Traceback" not in done.stderr
         assert list(without.rglob("*.partial")) == []
     (without / "ballast").unlink()
     done = execute(command)

@@ -23,7 +23,7 @@ void write_one_of_everything(const Communicator& comm, const std::filesystem::pa
   file.write_value("a/b/z", Complex(1, -2));
   file.write_value("text", "µm");
   file.write_value("no_text", "");
-  file.write_vector("vector", comm.rank() == last ? std::vector{1.5F, 2.5F} : std::vector{9.0F}, last);
+  file.write_vector("vector", comm.is_root() ? std::vector{1.5F, 2.5F} : std::vector{9.0F});
   file.write_vector("no_vector", Indices{});
   file.write_matrix("matrix", comm.rank() == last ? small_stored_matrix() : ComplexMatrix(), last);
   file.write_matrix("no_rows", Matrix(0, 4));

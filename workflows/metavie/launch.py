@@ -3,15 +3,15 @@ import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
-from typing import TextIO
 
 from .errors import BAD_INPUT, DONE, FAILURE, UNCONVERGED
 from .interruption import interrupted, started
 from .machine import usable_cores
 from .profile import Profile, launcher_for
+from .tool_log import ToolLog
 
 
 def tool_environment(profile: Profile, extra: dict[str, str] | None = None) -> dict[str, str]:
@@ -39,39 +39,20 @@ def one_machine_settings(ranks: int) -> dict[str, str]:
     return settings
 
 
-def relay_progress(lines: Iterable[str], label: str, log: TextIO) -> None:
-    for line in lines:
-        log.write(line)
-        sys.stdout.write(f"{label}: {line}")
-        sys.stdout.flush()
-
-
-def relay_complaints(lines: Iterable[str], label: str, log: TextIO) -> list[str]:
-    """Shows the tool's own warnings and errors. The rest is MPI's, and goes to the log alone."""
-    seen = []
-    for line in lines:
-        log.write(line)
-        seen.append(line)
-        kind, _, text = line.partition(": ")
-        if kind in ("warning", "error"):
-            sys.stderr.write(f"{kind}: {label}: {text}")
-    return seen
-
-
 def complain(label: str, words: str) -> int:
     sys.stderr.write(f"error: {label}: {words}\n")
     return FAILURE
 
 
-def status_of(code: int, complaints: list[str], label: str, log_path: Path) -> int:
+def status_of(code: int, log: ToolLog) -> int:
     """Turns a launcher's exit code into one of the four statuses, and speaks for a tool that died without a word."""
     if code in (DONE, UNCONVERGED):
         return code
-    if any(line.startswith("error: ") for line in complaints):
+    if log.has_error:
         return BAD_INPUT if code == BAD_INPUT else FAILURE
-    sys.stderr.write("".join(complaints[-20:]))
+    sys.stderr.write("".join(log.complaints[-20:]))
     hint = ", perhaps for lack of memory" if code in (-9, 128 + 9) else ""
-    return complain(label, f"ended with status {code}{hint}; see {log_path.resolve()}")
+    return complain(log.label, f"ended with status {code}{hint}; see {log.path.resolve()}")
 
 
 def run_tool(command: list[str], ranks: int, profile: Profile, label: str, log_path: Path) -> int:
@@ -81,13 +62,13 @@ def run_tool(command: list[str], ranks: int, profile: Profile, label: str, log_p
     environment = tool_environment(profile, one_machine_settings(ranks))
     if ranks > 1 and not shutil.which(command[0], path=environment.get("PATH")):
         return complain(label, f"{command[0]} cannot be started; install it, or name another launcher in a profile")
-    with (log_path.open("w", buffering=1, encoding="utf-8") as log,
+    with (closing(ToolLog(log_path, label)) as log,
           ThreadPoolExecutor(1) as pool,
           started(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment, encoding="utf-8",
                   errors="replace") as tool):
         assert tool.stdout and tool.stderr
-        reading = pool.submit(relay_complaints, tool.stderr, label, log)
-        relay_progress(tool.stdout, label, log)
-        complaints = reading.result()
+        reading = pool.submit(log.relay_complaints, tool.stderr)
+        log.relay_progress(tool.stdout)
+        reading.result()
         code = tool.wait()
-    return FAILURE if interrupted.is_set() else status_of(code, complaints, label, log_path)
+    return FAILURE if interrupted.is_set() else status_of(code, log)

@@ -5,14 +5,15 @@ Snakemake's own Slurm executor needs an accounting database, builds shell comman
 import sys
 import threading
 import time
+from contextlib import closing
 from pathlib import Path
-from typing import TextIO
 
 from .errors import DONE, FAILURE, UNCONVERGED, RunError
 from .interruption import interrupted
-from .launch import complain, relay_complaints, relay_progress, status_of, tool_environment
+from .launch import complain, status_of, tool_environment
 from .profile import Profile, Request, launcher_for
 from .slurm_job import ENDED, FORGOTTEN, SlurmJob, sbatch_options
+from .tool_log import ToolLog
 
 LONGEST_PAUSE = 30  # Seconds between questions to the controller, which the whole cluster shares.
 CANCEL_SECONDS = 45  # By default Slurm kills a job 30 s after asking it to end.
@@ -39,17 +40,16 @@ def cause_of(state: str, complaints: list[str], request: Request) -> str:
 class Watch:
     """Passes on what a job says, as if it ran here."""
 
-    def __init__(self, job: SlurmJob, label: str, log: TextIO) -> None:
-        self.job, self._label, self._log = job, label, log
-        self.complaints: list[str] = []
+    def __init__(self, job: SlurmJob, log: ToolLog) -> None:
+        self.job, self._log = job, log
 
     def say(self, words: str) -> None:
-        relay_progress([f"Slurm job {self.job.number} {words}\n"], self._label, self._log)
+        self._log.relay_progress([f"Slurm job {self.job.number} {words}\n"])
 
     def relay(self) -> None:
         complaints = self.job.new_complaints()  # First, so that all output from before the status is read.
-        relay_progress(self.job.output.new_lines(), self._label, self._log)
-        self.complaints += relay_complaints(complaints, self._label, self._log)
+        self._log.relay_progress(self.job.output.new_lines())
+        self._log.relay_complaints(complaints)
 
     def until_ended(self) -> str:
         """Returns Slurm's state, or nothing if interrupted. Short jobs are looked at often, and long ones seldom."""
@@ -84,7 +84,7 @@ class Watch:
                 if self.job.state()[0] in ENDED:
                     return
                 time.sleep(1)
-        print(f"warning: {self._label}: Slurm job {self.job.number} may still run; end it with scancel",
+        print(f"warning: {self._log.label}: Slurm job {self.job.number} may still run; end it with scancel",
               file=sys.stderr)
 
 
@@ -99,8 +99,8 @@ class Slurm:
         if job is None:
             return FAILURE
         state = ""
-        with log_path.open("w", buffering=1, encoding="utf-8") as log:
-            watch = Watch(job, label, log)
+        with closing(ToolLog(log_path, label)) as log:
+            watch = Watch(job, log)
             try:
                 watch.say(f"asks for {described(request)}")
                 state = watch.until_ended()
@@ -112,9 +112,9 @@ class Slurm:
             watch.drain(self._profile["latency_seconds"] if state in ("COMPLETED", FORGOTTEN) else 1)
         if job.status in (DONE, UNCONVERGED):
             return job.status
-        cause = cause_of(state, watch.complaints, request)
+        cause = cause_of(state, log.complaints, request)
         if job.status is not None and not cause:
-            return status_of(job.status, watch.complaints, label, log_path)
+            return status_of(job.status, log)
         cause = cause or "ended before its tool did; check that the nodes can reach the output folder"
         return complain(label, f"Slurm job {job.number} {cause}; see {log_path.resolve()}")
 
