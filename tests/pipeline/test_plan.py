@@ -34,6 +34,22 @@ def test_the_plan_gives_exact_volumes_and_the_values_used_and_writes_nothing(pro
     assert found["unknowns"] == project.solve()["unknowns"]  # The case fixes the order.
 
 
+# docs/method.md: the order rises where a metal's neighbour is close, and a narrow gap takes a Galerkin block.
+def test_the_plan_foresees_what_a_narrow_gap_between_metals_costs(project):
+    def plan_for(gap):
+        ball = {"shape": "sphere", "radius": 100, "material": "gold"}
+        items = [{"atom": "ball", "position": [x, 0, 0]} for x in (0, 200 + gap)]
+        project.case_file.write_text(json.dumps({
+            "unit": "nm", "wavelength": 600, "materials": {"gold": {"permittivity": [-9.4, 1.5]}},
+            "atoms": {"ball": ball}, "layout": {"kind": "list", "items": items},
+            "incidences": [{"name": "x", "kind": "plane_wave", "direction": [0, 0, 1], "polarization": [1, 0, 0]}]}))
+        return json.loads(plan(project, "--json").stdout)
+
+    wide, narrow = plan_for(100), plan_for(20)
+    assert narrow["unknowns"] > 4 * wide["unknowns"]
+    assert narrow["stages"]["compress"]["peak_bytes"] > 16 * (narrow["unknowns"] / 2) ** 2  # A block, in double.
+
+
 def test_the_stages_of_a_sweep_add_up_to_the_plan_and_shrink_on_each_of_more_ranks(project):
     project.write_case({"wavelength": [600, 610, 620], "layout": {"count": 400}})
     few, many = (json.loads(plan(project, "--json", "--ranks", ranks).stdout) for ranks in ("1", "8"))

@@ -39,7 +39,7 @@ bool is_good_leaf(const TreePlan& plan, const Array& array, double wavenumber, c
          estimated_points(plan, 0, wavenumber) <= most_points_per_atom * atoms;
 }
 
-TreePlan bounds_of(const Array& array, bool as_one_slab) {
+TreePlan plan_without_levels(const Array& array, bool as_one_slab) {
   double bottom = std::numeric_limits<double>::infinity(), top = -bottom;
   Vec3 low = array.centre_of(array.atoms.front()), high = low, overhang = Vec3::Zero();
   for (const Atom& atom : array.atoms) {
@@ -76,7 +76,7 @@ std::vector<GridPlace> TreePlan::leaves(const Array& array) const {
 
 TreePlan plan_tree(const Array& array, const Green& green, const TreeOptions& options) {
   const double wavenumber = green.wavenumber();
-  const TreePlan no_tree = bounds_of(array, green.substrate().has_value());
+  const TreePlan no_tree = plan_without_levels(array, green.substrate().has_value());
   TreePlan plan = no_tree;
   plan.levels = 1;
   // Five radii keep far boxes well apart though their atoms overhang. The odd factor keeps a lattice's atoms off

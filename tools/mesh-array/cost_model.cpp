@@ -5,6 +5,7 @@
 #include "geometry/basis_size.hpp"
 #include "geometry/families.hpp"
 #include "operator/preconditioner_choice.hpp"
+#include "operator/skeleton.hpp"
 
 namespace metavie {
 namespace {
@@ -18,9 +19,11 @@ constexpr double seconds_to_start = 0.2;  ///< Of each stage.
 struct FamilyCost {
   double unknowns = 0;
   double modes = 0;
+  double usual_modes = 0;  ///< At the default accuracy. The recursive factor follows these, whatever the accuracy.
   double block_bytes = 0;  ///< Of one self block.
   double anchors = 1;
   double working_bytes = 0;     ///< On a rank that is assembling it, or finding its modes.
+  double trial_bytes = 0;       ///< On a rank that is trying its highest order.
   double assembly_seconds = 0;  ///< On one core, as are the next two.
   double mode_seconds = 0;
   double solve_seconds = 0;  ///< To factor the members that are not stored.
@@ -45,11 +48,11 @@ class FamilyEstimate {
 
   [[nodiscard]] FamilyCost cost() const {
     const Index first = problem_.mesh.order.value_or(first_order(mesh_, problem_.accuracy, charged_)),
-                last = likely_order(first);
-    FamilyCost cost{unknowns(last), modes(unknowns(last)), sizeof(Complex) * std::pow(unknowns(last), 2) / classes_,
-                    anchors()};
+                last = likely_order(first), tried = highest_order_tried(last);
+    FamilyCost cost{unknowns(last), modes(unknowns(last), digits_), modes(unknowns(max_order), 2),
+                    sizeof(Complex) * std::pow(unknowns(last), 2) / classes_, anchors()};
     cost.is_lossy = permittivity_.diagonal().imag().maxCoeff() > 0.03 * permittivity_.cwiseAbs().maxCoeff();
-    for (Index order = std::max<Index>(1, first - 1); order <= last; ++order)
+    for (Index order = std::max<Index>(1, first - 1); order <= tried; ++order)
       cost.assembly_seconds += assembly_seconds(order);
     cost.assembly_seconds += (cost.anchors - 1) * assembly_seconds(last);
     const auto members = static_cast<double>(family_.members.size());
@@ -59,6 +62,7 @@ class FamilyEstimate {
     cost.mode_seconds =
         members * lu_seconds(last) +
         (1 + cost.anchors / 2) * samples * (0.8e-6 * nodes + 5e-6 * cost.unknowns / classes_ + 1e-5 * samples);
+    cost.trial_bytes = 4 * sizeof(Complex) * std::pow(unknowns(tried), 2) / classes_;
     cost.solve_seconds = members > 1 ? 1.3 * members * lu_seconds(last) : 0;
     cost.working_bytes = (2 * cost.anchors + 2) * cost.block_bytes +
                          50 * samples * cost.unknowns * std::sqrt(cost.anchors) + 1000 * samples * samples;
@@ -71,14 +75,29 @@ class FamilyEstimate {
     return 3 * std::pow(unknowns(order), 3) / (classes_ * classes_ * flops_per_core);
   }
 
-  /// One more for each further digit, and one where the inner wave turns by over two radians in a cell.
-  [[nodiscard]] Index likely_order(Index order) const {
+  [[nodiscard]] bool can_rise(Index order) const {
+    return !problem_.mesh.order && order < max_order && unknowns(order + 1) <= most_unknowns_per_atom;
+  }
+  [[nodiscard]] bool is_metal() const { return permittivity_.diagonal().real().minCoeff() < 0; }
+  /// Whether the inner wave turns, or decays, by over two radians in a cell.
+  [[nodiscard]] bool is_coarse() const {
     const double inner = 2 * pi / wavelength_ * std::sqrt(permittivity_.cwiseAbs().maxCoeff());
-    const bool is_coarse = inner * std::cbrt(shape_.volume / static_cast<double>(mesh_.size())) > 2.2;
+    return inner * std::cbrt(shape_.volume / static_cast<double>(mesh_.size())) > 2.2;
+  }
+
+  /// One more for each further digit, and for a dielectric's coarse cells. A metal's field gathers in a narrow gap.
+  [[nodiscard]] Index likely_order(Index order) const {
     const Index wanted =
-        problem_.mesh.order ? order : order + std::lround(std::max(0.0, digits_ - 2)) + static_cast<Index>(is_coarse);
-    while (order < std::min(wanted, max_order) && unknowns(order + 1) <= most_unknowns_per_atom) ++order;
+        order + std::lround(std::max(0.0, digits_ - 2)) + static_cast<Index>(is_coarse() && !is_metal());
+    const double for_gap = is_metal() ? std::min(4000.0, 110 * std::pow(shape_.radius / gap_, 2)) : 0;
+    while (can_rise(order) && (order < wanted || unknowns(order) < for_gap)) ++order;
     return order;
+  }
+
+  /// Where the order is in doubt, assemble tries the next one too.
+  [[nodiscard]] Index highest_order_tried(Index kept) const {
+    const bool is_in_doubt = is_metal() ? is_coarse() || gap_ < 0.3 * shape_.radius : gap_ < 0.2 * shape_.radius;
+    return kept + static_cast<Index>(is_in_doubt && can_rise(kept));
   }
 
   /// Near integrals go by the pairs of cells that are close, and the rest by all pairs.
@@ -89,10 +108,10 @@ class FamilyEstimate {
            5e-7 * cells * nodes * nodes + lu_seconds(order);
   }
 
-  [[nodiscard]] double modes(double unknowns) const {
+  [[nodiscard]] double modes(double unknowns, double digits) const {
     if (problem_.compression.scheme != Scheme::nested) return unknowns;
     const double size = 2 * pi * problem_.background_index(wavelength_) / wavelength_ * shape_.radius;
-    const double degree = size + (digits_ + 1) * (0.6 + 0.55 * std::min(3.0, std::sqrt(shape_.radius / gap_)));
+    const double degree = size + (digits + 1) * (0.6 + 0.55 * std::min(3.0, std::sqrt(shape_.radius / gap_)));
     return std::min(unknowns, 1.8 * degree * (degree + 2));
   }
 
@@ -157,17 +176,23 @@ class ArrayEstimate {
         waves_(static_cast<double>(problem.incidences.size())),
         medium_(problem.substrate ? 1.5 : 1) {
     const std::vector<FamilyCost> of_kind = add_families(array);
+    double usual_modes = 0;
     for (const Atom& atom : array.atoms) {
+      usual_modes += of_kind[atom.kind].usual_modes;
       unknowns_ += of_kind[atom.kind].unknowns;
       modes_ += of_kind[atom.kind].modes;
     }
+    if (problem.compression.scheme == Scheme::nested) add_galerkin_blocks(array, of_kind);
     const bool is_lossy = std::ranges::all_of(of_kind, &FamilyCost::is_lossy);
     const bool is_factored = will_be_factored(problem, array);
     const double unaided = is_lossy ? 11 * std::cbrt(atoms_) : 15 * std::sqrt(atoms_);
     iterations_ = std::min(static_cast<double>(problem.solver.max_iterations),
                            is_factored ? 3 * std::pow(atoms_, 0.25) : unaided);
-    const double factor = is_factored ? 0.7 * std::log2(atoms_) * modes_ * modes_ / atoms_ : 0;
-    coupling_bytes_ = coupling_bytes(problem.compression.scheme, array, modes_ / atoms_) + factor;
+    const bool is_strong =
+        !is_lossy || atoms_ > 10'000 || problem.compression.preconditioner == Preconditioner::recursive;
+    if (is_factored)
+      factor_bytes_ = (is_lossy && is_strong ? 1.4 : 0.7) * std::log2(atoms_) * usual_modes * usual_modes / atoms_;
+    coupling_bytes_ = coupling_bytes(problem.compression.scheme, array, modes_ / atoms_);
     // The couplings of boxes grow with the array's side.
     tree_bytes_ = atoms_ > 50 ? 2500 * medium_ * medium_ * std::pow(modes_, 0.75) : 0;
   }
@@ -176,7 +201,7 @@ class ArrayEstimate {
 
   /// In the order of all_stages. Meshing takes little beyond its start, and is given one rank.
   [[nodiscard]] StageCosts stages(Index ranks) const {
-    return {cost_of({}, 1), cost_of(assemble(), ranks), cost_of(compress(), ranks), cost_of(solve(), ranks),
+    return {cost_of({}, 1), cost_of(assemble(), ranks), cost_of(compress(ranks), ranks), cost_of(solve(), ranks),
             cost_of(postproc(), ranks)};
   }
 
@@ -193,24 +218,43 @@ class ArrayEstimate {
       mode_seconds_ += cost.mode_seconds;
       solve_seconds_ += cost.solve_seconds;
       working_bytes_ = std::max(working_bytes_, cost.working_bytes);
+      trial_bytes_ = std::max(trial_bytes_, cost.trial_bytes);
       family_bytes_ = std::max(family_bytes_, cost.anchors * cost.block_bytes);
       block_bytes_ += cost.anchors * cost.block_bytes;
     }
     return of_kind;
   }
 
+  /// For the gaps that no skeleton can reach across. A lattice has only a few such blocks, which recur.
+  void add_galerkin_blocks(const Array& array, const std::vector<FamilyCost>& of_kind) {
+    double close_atoms = 0, entries = 0;
+    for (size_t i = 0; i < array.atoms.size() && atoms_ > 1; ++i) {
+      const FamilyCost& cost = of_kind[array.atoms[i].kind];
+      if (skeleton_can_reach(array.shape_of(array.atoms[i]), array.gaps[i], 0.03 * problem_.accuracy, cost.anchors > 1))
+        continue;
+      ++close_atoms;
+      entries = std::max(entries, cost.unknowns * cost.unknowns);
+    }
+    if (close_atoms == 0) return;
+    galerkin_blocks_ = std::clamp(close_atoms - 1, 1.0, array.is_lattice() ? 4 : atoms_);
+    galerkin_seconds_ = 6e-7 * entries * galerkin_blocks_;
+    galerkin_bytes_ = std::max(0.0, 7e7 + 2.3 * sizeof(Complex) * entries - working_bytes_);
+  }
+
   [[nodiscard]] Work assemble() const {
     return {.shared_seconds = assembly_seconds_,
             .shared_bytes = block_bytes_,
-            .bytes_on_each_rank = working_bytes_,
+            .bytes_on_each_rank = std::max(working_bytes_, trial_bytes_),
             .largest_share_bytes = family_bytes_};
   }
 
-  [[nodiscard]] Work compress() const {
-    return {.shared_seconds = mode_seconds_ + medium_ * coupling_bytes_ * 2e-8,
-            .shared_bytes = std::max(block_bytes_, coupling_bytes_),
-            .bytes_on_each_rank = working_bytes_,
-            .largest_share_bytes = family_bytes_};
+  [[nodiscard]] Work compress(Index ranks) const {
+    const double galerkin = galerkin_bytes_ * std::min(galerkin_blocks_, static_cast<double>(ranks));
+    return {
+        .shared_seconds = mode_seconds_ + galerkin_seconds_ + 2e-8 * medium_ * coupling_bytes_ + 8e-8 * factor_bytes_,
+        .shared_bytes = std::max({block_bytes_, coupling_bytes_ + factor_bytes_, galerkin}),
+        .bytes_on_each_rank = working_bytes_,
+        .largest_share_bytes = std::max(family_bytes_, galerkin_bytes_)};
   }
 
   [[nodiscard]] Work solve() const {
@@ -221,7 +265,7 @@ class ArrayEstimate {
     const double dense = problem_.solver.method == Method::lu ? 2 * coupling_bytes_ : 0;
     return {.shared_seconds = solve_seconds_ + (iterations_ + 3) * product_seconds +
                               2 * iterations_ * krylov / bytes_per_second_per_core,
-            .shared_bytes = 1.2 * coupling_bytes_ + dense + krylov + 3 * current_bytes(),
+            .shared_bytes = 1.2 * (coupling_bytes_ + factor_bytes_) + dense + krylov + 3 * current_bytes(),
             .bytes_on_each_rank = 1.5 * block_bytes_ + tree_bytes_};
   }
 
@@ -255,10 +299,15 @@ class ArrayEstimate {
   double assembly_seconds_ = 0;
   double mode_seconds_ = 0;
   double solve_seconds_ = 0;
+  double galerkin_seconds_ = 0;
   double working_bytes_ = 0;
-  double family_bytes_ = 0;  ///< The stored self blocks of the largest family.
-  double block_bytes_ = 0;   ///< Those of all families.
+  double trial_bytes_ = 0;
+  double galerkin_blocks_ = 0;
+  double galerkin_bytes_ = 0;  ///< Beyond the working bytes, on a rank that makes such a block.
+  double family_bytes_ = 0;    ///< The stored self blocks of the largest family.
+  double block_bytes_ = 0;     ///< Those of all families.
   double coupling_bytes_ = 0;
+  double factor_bytes_ = 0;
   double tree_bytes_ = 0;  ///< On every rank.
 };
 
