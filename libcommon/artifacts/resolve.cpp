@@ -50,6 +50,7 @@ std::string resolve_case(const Case& problem, const std::filesystem::path& folde
     }
   }
   return nlohmann::json{{"code_version", METAVIE_VERSION},
+                        {"format_version", artifact_format_version},
                         {"unit", problem.unit},
                         {"atoms", problem.atoms.size()},
                         {"accuracy", problem.accuracy},

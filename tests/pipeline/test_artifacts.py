@@ -10,7 +10,8 @@ EVERYTHING = {
     "unit": "um", "wavelength": 600, "layout": {"count": 120}, "compression": {"preconditioner": "recursive"},
     "outputs": {"planes": [{"name": "p", "origin": [0, 0, 900], "u": [9, 0, 0], "v": [0, 9, 0], "samples": [2, 2]}],
                 "focus": {"z": [900, 2000], "aperture_radius": 1500}, "currents": True, "t_matrix": True}}
-PAIRWISE = {"unit": "um", "compression": {"scheme": "pairwise"}, "metrics": {"raw_blocks": True, "count_pairwise": [0.1]}}
+PAIRWISE = {"unit": "um", "compression": {"scheme": "pairwise"},
+            "metrics": {"raw_blocks": True, "count_pairwise": [0.1]}}
 
 
 @pytest.fixture(scope="module")

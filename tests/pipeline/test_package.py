@@ -47,8 +47,8 @@ def owner_of(file):
 
 def test_every_module_that_the_driver_imports_is_declared(declared):
     modules = {name for file in WORKFLOWS.rglob("*.py") for name in imported_modules(file)}
-    outside = modules - sys.stdlib_module_names - {"metavie"}
-    assert "snakemake" in outside
+    outside = (modules | {"snakemake"}) - sys.stdlib_module_names - {"metavie"}  # That one is imported by its name.
+    assert "h5py" in outside
     assert [name for name in outside if not {name, f"python3-{name}"} & declared] == []
 
 

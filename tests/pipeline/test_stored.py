@@ -1,12 +1,13 @@
 """What a user stored with a release must open in every later one. tests/stored/ has an output folder for each format
 version, which is never made anew; its own results are the expected ones."""
 import json
+import re
 import shutil
 
 import h5py
 import pytest
 
-from harness import ARTIFACTS, REPOSITORY, STAGES, cross_sections
+from harness import ARTIFACTS, REPOSITORY, STAGES, cross_sections, errors_of
 
 STORED = pytest.mark.parametrize("stored", sorted((REPOSITORY / "tests/stored").iterdir()), ids=lambda path: path.name)
 
@@ -53,3 +54,14 @@ def test_a_run_on_the_stored_folder_keeps_every_field_and_its_meaning(restored, 
     for name, values in datasets_of(stored / ARTIFACTS["postproc"]).items():
         if not name.startswith("provenance/"):
             assert fields[name] == pytest.approx(values, abs=1e-3 * abs(values).max()), name
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_an_artifact_of_a_later_format_is_refused_and_kept(solved, stage):
+    path = solved.out / ARTIFACTS[stage]
+    later = re.sub(rb'"format_version":1', b'"format_version":9', path.read_bytes(), count=1)
+    path.write_bytes(re.sub(rb'"code_version":"\d', b'"code_version":"9', later, count=1))
+    before = solved.snapshot()
+    done = solved.run()
+    assert done.returncode == 2 and f"{path}: has format version 9" in errors_of(done)[0]
+    assert solved.snapshot() == before

@@ -69,7 +69,8 @@ def test_the_matrix_of_a_crooked_atom_gives_the_far_field_that_the_run_finds(pro
     leaving = np.array([[-0.6, 0.64, 0.48], [0.36, -0.48, -0.8]])
     project.write_case({
         **ALONE, "mesh": {"order": 2},
-        "materials": {"glass": {"index": None, "permittivity_tensor": [[4, [0, 1], 0.5], [[0, -1], 3, 0], [0.5, 0, 5]]}},
+        "materials": {"glass": {"index": None,
+                                "permittivity_tensor": [[4, [0, 1], 0.5], [[0, -1], 3, 0], [0.5, 0, 5]]}},
         "atoms": {"ball": {"shape": "polygon", "radius": None, "height": 100,
                            "vertices": [[-90, -60], [90, -40], [30, 60], [-70, 10]]}},
         "layout": {**ALONE["layout"], "items": [{"atom": "ball", "position": [0, 0, -50], "angle": 35}]},

@@ -17,7 +17,8 @@ from .options import make_parser
 from .output_folder import NO_ROOM, claimed, write_atomically
 from .plan import memory_shortage, plan_lines
 from .profile import Profile, read_profile, require_scheduler, uses_slurm
-from .resolved_case import ResolvedCase, outdated_artifacts, plan_of, resolve, stages_to_run, surveyed, taken_as
+from .resolved_case import (ResolvedCase, outdated_artifacts, plan_of, refuse_later_formats, resolve, stages_to_run,
+                            surveyed, taken_as)
 from .results import merge_results, results_text
 from .seal import Seal
 from .summary import summary_lines, warning_lines
@@ -43,6 +44,7 @@ def update_artifacts(tools: Path, case_file: Path, case: ResolvedCase, out: Path
     # The headers are read even so, since the case file may have been edited while the last run was under way.
     if seal.holds() and not outdated_artifacts(taken_as(case, whole=True), out):
         return set()
+    refuse_later_formats(case, out)
     found = plan_of(tools, case_file, resources.ranks, meanwhile=import_snakemake)
     case = surveyed(tools, case_file, case, out)
     if shortage := memory_shortage(found, stages_to_run(case, out), resources.usable_bytes):

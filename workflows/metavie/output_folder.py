@@ -24,7 +24,7 @@ def is_own_folder(out: Path) -> bool:
 
 
 def is_harmless(path: Path, case_file: Path | None) -> bool:
-    """Hidden files, the case itself, and the file that this run's own output goes to, under names that no run writes."""
+    """Hidden files, the case itself, and the file that this run's output goes to, under names that no run writes."""
     if path.name.startswith(".") or path.name == "lost+found":
         return True
     if path.name in ("results.json", "results.csv", "report.html", "mesh-array.log", "tables.md") or not path.is_file():

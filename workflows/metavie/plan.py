@@ -47,6 +47,7 @@ def memory_shortage(plan: dict[str, Any], stages: Collection[str], usable_bytes:
     needed, stage = max(((plan["stages"][name]["peak_bytes"], name) for name in stages), default=(0, ""))
     if needed <= usable_bytes:
         return ""
-    return (f"{stage} would take about {needed / 1e9:,.1f} GB with --ranks {plan['ranks']}, and {usable_bytes / 1e9:.3g}"
-            f" GB can be used here; use {LESS_MEMORY[stage]}; or run on a cluster with --profile slurm, or allow more "
+    return (f"{stage} would take about {needed / 1e9:,.1f} GB with --ranks {plan['ranks']}, "
+            f"and {usable_bytes / 1e9:.3g} GB can be used here; "
+            f"use {LESS_MEMORY[stage]}; or run on a cluster with --profile slurm, or allow more "
             "with --memory GB")

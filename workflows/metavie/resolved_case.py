@@ -2,6 +2,7 @@
 import json
 import subprocess
 from collections.abc import Callable
+from contextlib import suppress
 from os.path import dirname, relpath
 from pathlib import Path
 from typing import Any, NotRequired, TypedDict
@@ -21,6 +22,7 @@ class Artifact(TypedDict):
 
 class ResolvedCase(TypedDict):
     code_version: str
+    format_version: int  # Of the artifacts.
     notes: list[str]  # What the readers assumed or left out.
     artifacts: list[Artifact]  # By stage, and within a stage in the case's order of wavelengths.
 
@@ -65,6 +67,16 @@ def read_header(path: Path) -> dict[str, Any]:
     with path.open("rb") as file:
         header: dict[str, Any] = json.loads(file.readline())
     return header
+
+
+def refuse_later_formats(case: ResolvedCase, out: Path) -> None:
+    """This release would take them for damaged, and replace them. Damage alone does not change both versions."""
+    for path in (out / one["path"] for one in case["artifacts"]):
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            header = read_header(path)
+            if header["format_version"] > case["format_version"] and header["code_version"] != case["code_version"]:
+                raise RunError(BAD_INPUT, f"{path}: has format version {header['format_version']}, which is too new; "
+                                          "use a newer metavie, or choose another --out")
 
 
 def outdated_artifacts(case: ResolvedCase, out: Path) -> list[str]:

@@ -77,7 +77,8 @@ def warning_lines(case: ResolvedCase, out: Path, results: Results) -> list[str]:
     """The readers' and the tools' warnings once more, those of reused stages too. The verdict needs no logs."""
     lines = [f"warning: {printable(note)}" for note in case["notes"]] + logged_warnings(case, out)
     if len(lines) > MOST_WARNINGS:
-        lines[MOST_WARNINGS:] = [f"warning: `metavie plan` and the logs hold {len(lines) - MOST_WARNINGS} more warnings"]
+        more = len(lines) - MOST_WARNINGS
+        lines[MOST_WARNINGS:] = [f"warning: `metavie plan` and the logs hold {more} more warnings"]
     flaws = [flaw_of(run) for run in results["runs"]]
     for flaw in sorted(set(flaws) - {""}):
         lines.append(f"warning: {flaw} in {flaws.count(flaw)} of {len(flaws)} runs")
