@@ -28,7 +28,7 @@ std::vector<double> sizes_of(const Case& problem, const Kind& kind) {
 }  // namespace
 
 std::vector<Family> find_families(const Case& problem, const Array& array) {
-  const std::vector<MeshRecipe> recipes = choose_recipes(problem);
+  const std::vector<MeshRecipe> recipes = choose_recipes(problem, array.gaps);
   std::map<std::tuple<size_t, Index, MeshRecipe, std::vector<bool>, Index>, size_t> known;
   std::vector<Family> families;
   for (Index kind = 0; kind < std::ssize(array.kinds); ++kind) {

@@ -148,7 +148,11 @@ double reflection_strength(const Case& problem, double wavelength) {
 }
 
 std::vector<MeshRecipe> choose_recipes(const Case& problem) {
-  const auto surroundings = surroundings_by_kind(problem.shapes, problem.kinds, problem.atoms, nearest_gaps(problem));
+  return choose_recipes(problem, nearest_gaps(problem));
+}
+
+std::vector<MeshRecipe> choose_recipes(const Case& problem, const std::vector<double>& gaps) {
+  const auto surroundings = surroundings_by_kind(problem.shapes, problem.kinds, problem.atoms, gaps);
   const std::vector<double> images = image_crowding(problem);
   std::vector<Demands> demands(problem.shapes.size());
   for (const double wavelength : problem.wavelengths) {

@@ -21,6 +21,8 @@ struct MeshRecipe {
 
 /// One recipe for each shape, fit for its hardest material and wavelength and its narrowest gap.
 [[nodiscard]] std::vector<MeshRecipe> choose_recipes(const Case& problem);
+/// The same, for a caller that has each atom's gap to its nearest neighbour.
+[[nodiscard]] std::vector<MeshRecipe> choose_recipes(const Case& problem, const std::vector<double>& gaps);
 
 /// From 0 to 1: how much fine detail the hardest material sends back to a close neighbour.
 [[nodiscard]] double reflection_strength(const Case& problem, double wavelength);

@@ -21,8 +21,9 @@ bool Array::is_lattice() const {
     xs.insert(atom.position.x());
     ys.insert(atom.position.y());
     angles.insert(atom.angle);
+    if (xs.size() * ys.size() * angles.size() > 10 * atoms.size()) return false;
   }
-  return xs.size() * ys.size() * angles.size() <= 10 * atoms.size();
+  return true;
 }
 
 Bounds Array::bounds() const {

@@ -44,7 +44,7 @@ void refuse_too_many_unknowns(const Case& problem, const Array& array) {
 
 Array mesh_array(const Case& problem) {
   Array array{problem.shapes, {}, problem.kinds, problem.atoms, nearest_gaps(problem)};
-  const std::vector<MeshRecipe> recipes = choose_recipes(problem);
+  const std::vector<MeshRecipe> recipes = choose_recipes(problem, array.gaps);
   for (size_t shape = 0; shape < recipes.size(); ++shape) {
     array.meshes.push_back(std::visit(Mesher{recipes[shape]}, problem.shapes[shape].solid));
   }
