@@ -17,8 +17,9 @@ set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(metavie_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(metavie_common SYSTEM PUBLIC ${XSIMD_INCLUDE_DIR})
 target_compile_definitions(metavie_common PUBLIC EIGEN_USE_BLAS METAVIE_VERSION="${PROJECT_VERSION}")
-# Limited range lets complex products vectorise; no operand here is infinite.
-target_compile_options(metavie_common PUBLIC -Wall -Wextra -fno-math-errno -fopenmp-simd
+# Limited range lets complex products vectorise; no operand here is infinite. Eigen 3.4 reads a pair of floats as a
+# double, which breaks the rules of aliasing.
+target_compile_options(metavie_common PUBLIC -Wall -Wextra -fno-math-errno -fopenmp-simd -fno-strict-aliasing
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules> $<$<BOOL:${METAVIE_NATIVE}>:-march=native>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 reports its own AVX-512 headers.
