@@ -11,7 +11,7 @@ ARTIFACTS = dict(zip(STAGES, ["mesh.h5", *(f"wavelength-600/{name}.h5"
                                            for name in ("blocks", "operator", "solution", "fields"))]))
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none",
           "--mca", "odls_base_sigkill_timeout", "0"]
-HANG_SECONDS = 600
+HANG_SECONDS = int(os.environ.get("METAVIE_HANG_SECONDS", 600))
 
 WAVE = {"name": "x", "kind": "plane_wave", "direction": [0, 0, 1], "polarization": [1, 0, 0]}
 SMALL_CASE = {
