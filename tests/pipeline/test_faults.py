@@ -129,6 +129,16 @@ def test_a_solve_resumes_from_its_own_whole_checkpoint_on_other_ranks(project, u
     assert cross_sections(project.results()) == pytest.approx(cross_sections({"runs": expected}), rel=1e-7)
 
 
+def test_a_tool_that_ignores_the_request_to_end_is_killed(project, install):
+    project.tools = install(project.folder / "prefix")
+    (project.tools / "metavie-assemble").write_text("#!/bin/sh\ntrap '' TERM\necho deaf\nexec sleep 9999\n")
+    with BackgroundRun(project, ranks=1) as run:
+        assert run.wait_for(lambda: "deaf" in run.output())
+        BLOWS["SIGTERM to the driver"](run, [])
+        assert run.strays() == {}
+        assert run.driver.returncode == 1
+
+
 @pytest.fixture
 def small_disk(tmp_path):
     """A folder on a disk of 64 MB that only one mount namespace has. Gives the command that enters that namespace, and

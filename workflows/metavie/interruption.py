@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Any
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 PR_SET_CHILD_SUBREAPER = 36
+GRACE_SECONDS = 10
 
 interrupted = threading.Event()
 running: set[subprocess.Popen[Any]] = set()
@@ -56,6 +58,14 @@ def orphans_ended() -> Iterator[None]:
                     os.waitpid(int(stat.parent.name), 0)
 
 
+def kill_if_it_outstays(process: subprocess.Popen[Any]) -> None:
+    """A launcher may hang on a request to end, and the driver with it."""
+    while process.returncode is None:
+        if interrupted.wait(1):
+            time.sleep(GRACE_SECONDS)
+            return process.kill()
+
+
 @contextmanager
 def started(command: list[str], **options: Any) -> Iterator[subprocess.Popen[Any]]:
     """The process is ended by an exception or by stop_jobs(); and by the kernel, should this one be killed outright."""
@@ -63,6 +73,7 @@ def started(command: list[str], **options: Any) -> Iterator[subprocess.Popen[Any
     with subprocess.Popen([setpriv, "--pdeathsig=TERM", "--", *command] if setpriv else command,
                           stdin=subprocess.DEVNULL, **options) as process:
         running.add(process)
+        threading.Thread(target=kill_if_it_outstays, args=[process], daemon=True).start()
         try:
             if interrupted.is_set():
                 process.terminate()
