@@ -2,6 +2,7 @@
 import itertools
 import json
 import shutil
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from harness import ARTIFACTS, STAGES, WAVE, Project, cross_sections, errors_of, execute, remade
+from metavie import interruption
 from processes import BLOWS, BackgroundRun
 
 # Strong spheres, so that the solve has iterations to be stopped in, with a checkpoint after each.
@@ -137,6 +139,15 @@ def test_a_tool_that_ignores_the_request_to_end_is_killed(project, install):
         BLOWS["SIGTERM to the driver"](run, [])
         assert run.strays() == {}
         assert run.driver.returncode == 1
+
+
+def test_such_a_tool_is_killed_too_when_the_driver_itself_fails(monkeypatch):
+    monkeypatch.setattr(interruption, "GRACE_SECONDS", 0.1)
+    deaf = ["sh", "-c", "trap '' TERM; echo deaf; exec sleep 60"]
+    with pytest.raises(MemoryError), interruption.started(deaf, stdout=subprocess.PIPE) as tool:
+        tool.stdout.readline()
+        raise MemoryError
+    assert tool.returncode == -signal.SIGKILL
 
 
 @pytest.fixture

@@ -5,7 +5,6 @@ import shutil
 import signal
 import subprocess
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -26,11 +25,19 @@ def on_stop_signals(handler: Callable[..., Any]) -> None:
             signal.signal(number, handler)
 
 
+def stop(process: subprocess.Popen[Any]) -> None:
+    """A launcher may hang on a request to end, and the driver with it, so force follows."""
+    process.terminate()
+    force = threading.Timer(GRACE_SECONDS, process.kill)
+    force.daemon = True
+    force.start()
+
+
 def stop_jobs(*_: object) -> None:
     """The handler while Snakemake runs, whose own would wait for the jobs to finish."""
     interrupted.set()
     for process in list(running):
-        process.terminate()
+        stop(process)
 
 
 @contextmanager
@@ -58,14 +65,6 @@ def orphans_ended() -> Iterator[None]:
                     os.waitpid(int(stat.parent.name), 0)
 
 
-def kill_if_it_outstays(process: subprocess.Popen[Any]) -> None:
-    """A launcher may hang on a request to end, and the driver with it."""
-    while process.returncode is None:
-        if interrupted.wait(1):
-            time.sleep(GRACE_SECONDS)
-            return process.kill()
-
-
 @contextmanager
 def started(command: list[str], **options: Any) -> Iterator[subprocess.Popen[Any]]:
     """The process is ended by an exception or by stop_jobs(); and by the kernel, should this one be killed outright."""
@@ -73,13 +72,12 @@ def started(command: list[str], **options: Any) -> Iterator[subprocess.Popen[Any
     with subprocess.Popen([setpriv, "--pdeathsig=TERM", "--", *command] if setpriv else command,
                           stdin=subprocess.DEVNULL, **options) as process:
         running.add(process)
-        threading.Thread(target=kill_if_it_outstays, args=[process], daemon=True).start()
         try:
             if interrupted.is_set():
-                process.terminate()
+                stop(process)
             yield process
         except BaseException:
-            process.terminate()
+            stop(process)
             raise
         finally:
             running.discard(process)
