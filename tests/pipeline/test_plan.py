@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from harness import STAGES, cross_sections, errors_of, execute, remade
+from harness import SMALL_CASE, STAGES, cross_sections, errors_of, execute, remade
 
 TABLE = "wavelength (nm),n,k\n500,1.4,0.0\n700,{},0.2\n"
 FROM_FILE = {"materials": {"glass": {"index": None, "file": "glass.csv"}}}
@@ -37,12 +37,10 @@ def test_the_plan_gives_exact_volumes_and_the_values_used_and_writes_nothing(pro
 # docs/method.md: the order rises where a metal's neighbour is close, and a narrow gap takes a Galerkin block.
 def test_the_plan_foresees_what_a_narrow_gap_between_metals_costs(project):
     def plan_for(gap):
-        ball = {"shape": "sphere", "radius": 100, "material": "gold"}
         items = [{"atom": "ball", "position": [x, 0, 0]} for x in (0, 200 + gap)]
-        project.case_file.write_text(json.dumps({
-            "unit": "nm", "wavelength": 600, "materials": {"gold": {"permittivity": [-9.4, 1.5]}},
-            "atoms": {"ball": ball}, "layout": {"kind": "list", "items": items},
-            "incidences": [{"name": "x", "kind": "plane_wave", "direction": [0, 0, 1], "polarization": [1, 0, 0]}]}))
+        project.write_case({"materials": {"gold": {"permittivity": [-9.4, 1.5]}, "glass": None},
+                            "atoms": {"ball": {"radius": 100, "material": "gold"}}, "accuracy": None, "mesh": None,
+                            "layout": {**dict.fromkeys(SMALL_CASE["layout"]), "kind": "list", "items": items}})
         return json.loads(plan(project, "--json").stdout)
 
     wide, narrow = plan_for(100), plan_for(20)
