@@ -14,11 +14,16 @@ add_library(metavie_common STATIC ${sources})
 file(GLOB kernels platform/avx512/*.cpp)
 # In a large unit, GCC runs out of room to inline their loops.
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(CMAKE_CXX_FLAGS_DEBUG MATCHES "-fsanitize=address")
+  # Guarding the scope of each of xsimd's temporaries makes a sine thirty times slower. All other checks stay.
+  set_source_files_properties(physics/waves.cpp PROPERTIES
+    COMPILE_OPTIONS -fno-sanitize-address-use-after-scope SKIP_PRECOMPILE_HEADERS ON)
+endif()
 target_include_directories(metavie_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(metavie_common SYSTEM PUBLIC ${XSIMD_INCLUDE_DIR})
 target_compile_definitions(metavie_common PUBLIC EIGEN_USE_BLAS METAVIE_VERSION="${PROJECT_VERSION}")
-# Limited range lets complex products vectorise; no operand here is infinite. Eigen 3.4 reads a pair of floats as a
-# double, which breaks the rules of aliasing.
+# Limited range lets complex products vectorise; no operand here is infinite. Eigen 3.4's AVX code reads a pair of
+# floats as a double, which breaks the rules of aliasing.
 target_compile_options(metavie_common PUBLIC -Wall -Wextra -fno-math-errno -fopenmp-simd -fno-strict-aliasing
   $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules> $<$<BOOL:${METAVIE_NATIVE}>:-march=native>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
@@ -29,4 +34,4 @@ target_link_libraries(metavie_common PUBLIC
   MPI::MPI_CXX Eigen3::Eigen CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt
   PkgConfig::HDF5 PkgConfig::OpenBLAS PkgConfig::LAPACKE PkgConfig::ScaLAPACK PkgConfig::YAML PkgConfig::xxHash)
 target_precompile_headers(metavie_common PRIVATE
-  <Eigen/Core> <fmt/core.h> <algorithm> <filesystem> <map> <optional> <span> <vector>)
+  platform/eigen_core.hpp <fmt/core.h> <algorithm> <filesystem> <map> <optional> <span> <vector>)

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <Eigen/Core>
 #include <complex>
 #include <numbers>
 #include <numeric>
 #include <vector>
+
+#include "platform/eigen_core.hpp"
 
 namespace metavie {
 

@@ -74,15 +74,14 @@ class Factoring {
     const SingleMatrix a = first.scattering * c, b = second.scattering * c.transpose();
     const SingleMatrix h = inverse_of(SingleMatrix::Identity(n, n) - b * a), hb = h * b, ch = c * h;
     result.across.resize(m + n, m + n);
-    // A sign within a product would become a constant, which Eigen 3.4 loads misaligned.
-    result.across.topLeftCorner(m, m) = -(c * hb);
+    result.across.topLeftCorner(m, m).noalias() = -c * hb;
     result.across.topRightCorner(m, n) = ch;
     result.across.bottomLeftCorner(n, m) = ch.transpose();
-    result.across.bottomRightCorner(n, n) = -(a.transpose() * ch);
+    result.across.bottomRightCorner(n, n).noalias() = -a.transpose() * ch;
     const SingleMatrix pa = p.leftCols(m) * a - p.rightCols(n);
     result.up = p;
     result.up.leftCols(m).noalias() += pa * hb;
-    result.up.rightCols(n) = -(pa * h);
+    result.up.rightCols(n).noalias() = -pa * h;
     seen.scattering = result.up.leftCols(m) * first.scattering * p.leftCols(m).transpose();
     seen.scattering.noalias() += result.up.rightCols(n) * second.scattering * p.rightCols(n).transpose();
     return seen;

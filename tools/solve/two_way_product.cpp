@@ -55,8 +55,7 @@ template <class Real>
 void TwoWayProduct<Real>::apply(const Eigen::Map<const Numbers>& a, const Eigen::Ref<const Column>& x,
                                 Eigen::Ref<Column> y, Eigen::Ref<Column> sum) {
   constexpr Index per_vector = xsimd::batch<Real>::size / 2;
-  // Eigen 3.4 would load a constant i as a double, which it is not, nor aligned as one.
-  const auto times_i = [](std::complex<Real> z) { return std::complex<Real>(-z.imag(), z.real()); };
+  constexpr std::complex<Real> i(0, 1);
   const Index rows = a.rows(), padded = (rows + per_vector - 1) / per_vector * per_vector;
   if (2 * rows < padded) {
     sum += a.transpose().lazyProduct(y);
@@ -67,7 +66,7 @@ void TwoWayProduct<Real>::apply(const Eigen::Map<const Numbers>& a, const Eigen:
   work_.middleRows(rows, padded - rows).setZero();
   work_.block(0, 2, rows, 2).setZero();
   work_.col(0).head(rows) = y.conjugate();
-  work_.col(1).head(rows) = y.conjugate().unaryExpr(times_i);
+  work_.col(1).head(rows) = i * y.conjugate();
   // The last vector of a column runs on into the next, where it meets zeros. Past A's end it may not, so the last
   // column is copied. It also stands in for the columns that a set lacks.
   work_.col(4).head(rows) = a.col(a.cols() - 1);
@@ -84,7 +83,7 @@ void TwoWayProduct<Real>::apply(const Eigen::Map<const Numbers>& a, const Eigen:
     const auto dots = pass_over(columns, 2 * padded, parts, reinterpret_cast<Real*>(work_.data()), 2 * work_.rows());
     for (Index j = 0; j < count; ++j) sum[first + j] += std::complex(dots[2 * j], dots[2 * j + 1]);
   }
-  y = work_.col(2).head(rows) + work_.col(3).head(rows).unaryExpr(times_i);
+  y = work_.col(2).head(rows) + i * work_.col(3).head(rows);
 }
 
 template class TwoWayProduct<float>;
