@@ -123,6 +123,8 @@ struct CompressionSettings {
   std::optional<double> tolerance;
   Factorization factorization = Factorization::qr;
   Preconditioner preconditioner = Preconditioner::automatic;
+
+  [[nodiscard]] double tolerance_for(double accuracy) const { return tolerance.value_or(accuracy / 10); }
 };
 
 struct SolverSettings {

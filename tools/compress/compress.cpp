@@ -23,7 +23,7 @@ constexpr double error_per_tolerance = 2;
 struct Tolerances {
   Tolerances(const Model& model, const CompressOptions& options)
       : modes(options.tolerance),
-        atom_skeletons(model.tightened(0.3 * options.tolerance)),
+        atom_skeletons(model.tightened(skeleton_tolerance_share * options.tolerance)),
         tree(model.tightened(0.2 * options.tolerance)) {}
 
   double modes;  ///< Dropping real modes conserves energy, so a small extinction does not tighten this one.
@@ -91,12 +91,9 @@ CompressOptions compress_options(const Case& problem, const Model& model) {
                                  model.unknowns(), dense_bytes / 1e9, most_dense_bytes / 1e9));
   }
   const CompressionSettings& asked = problem.compression;
-  const double usual = problem.accuracy / 10;
-  return {asked.scheme,
-          asked.tolerance.value_or(asked.scheme == Scheme::pairwise ? model.tightened(usual) : usual),
-          {},
-          asked.factorization,
-          asked.preconditioner};
+  double tolerance = asked.tolerance_for(problem.accuracy);
+  if (asked.scheme == Scheme::pairwise && !asked.tolerance) tolerance = model.tightened(tolerance);
+  return {asked.scheme, tolerance, {}, asked.factorization, asked.preconditioner};
 }
 
 bool fits_single_precision(const Model& model, const CompressOptions& options) {

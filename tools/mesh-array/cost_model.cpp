@@ -188,10 +188,9 @@ class ArrayEstimate {
     const double unaided = is_lossy ? 11 * std::cbrt(atoms_) : 15 * std::sqrt(atoms_);
     iterations_ = std::min(static_cast<double>(problem.solver.max_iterations),
                            is_factored ? 3 * std::pow(atoms_, 0.25) : unaided);
-    const bool is_strong =
-        !is_lossy || atoms_ > 10'000 || problem.compression.preconditioner == Preconditioner::recursive;
-    if (is_factored)
-      factor_bytes_ = (is_lossy && is_strong ? 1.4 : 0.7) * std::log2(atoms_) * usual_modes * usual_modes / atoms_;
+    const bool is_wide =
+        is_lossy && (atoms_ > 10'000 || problem.compression.preconditioner == Preconditioner::recursive);
+    if (is_factored) factor_bytes_ = (is_wide ? 1.4 : 0.7) * std::log2(atoms_) * usual_modes * usual_modes / atoms_;
     coupling_bytes_ = coupling_bytes(problem.compression.scheme, array, modes_ / atoms_);
     // The couplings of boxes grow with the array's side.
     tree_bytes_ = atoms_ > 50 ? 2500 * medium_ * medium_ * std::pow(modes_, 0.75) : 0;
@@ -227,18 +226,15 @@ class ArrayEstimate {
 
   /// For the gaps that no skeleton can reach across. A lattice has only a few such blocks, which recur.
   void add_galerkin_blocks(const Array& array, const std::vector<FamilyCost>& of_kind) {
-    double close_atoms = 0, entries = 0;
+    const double tolerance = skeleton_tolerance_share * problem_.compression.tolerance_for(problem_.accuracy);
+    double close_atoms = 0;
     for (size_t i = 0; i < array.atoms.size() && atoms_ > 1; ++i) {
       const FamilyCost& cost = of_kind[array.atoms[i].kind];
-      if (skeleton_can_reach(array.shape_of(array.atoms[i]), array.gaps[i], 0.03 * problem_.accuracy, cost.anchors > 1))
-        continue;
+      if (skeleton_can_reach(array.shape_of(array.atoms[i]), array.gaps[i], tolerance, cost.anchors > 1)) continue;
       ++close_atoms;
-      entries = std::max(entries, cost.unknowns * cost.unknowns);
+      galerkin_entries_ = std::max(galerkin_entries_, cost.unknowns * cost.unknowns);
     }
-    if (close_atoms == 0) return;
-    galerkin_blocks_ = std::clamp(close_atoms - 1, 1.0, array.is_lattice() ? 4 : atoms_);
-    galerkin_seconds_ = 6e-7 * entries * galerkin_blocks_;
-    galerkin_bytes_ = std::max(0.0, 7e7 + 2.3 * sizeof(Complex) * entries - working_bytes_);
+    if (close_atoms > 0) galerkin_blocks_ = std::clamp(close_atoms - 1, 1.0, array.is_lattice() ? 4 : atoms_);
   }
 
   [[nodiscard]] Work assemble() const {
@@ -249,12 +245,16 @@ class ArrayEstimate {
   }
 
   [[nodiscard]] Work compress(Index ranks) const {
-    const double galerkin = galerkin_bytes_ * std::min(galerkin_blocks_, static_cast<double>(ranks));
+    const double galerkin_seconds = 6e-7 * galerkin_entries_ * galerkin_blocks_;
+    // Beyond the working bytes, on a rank that makes such a block.
+    const double galerkin_bytes =
+        galerkin_blocks_ > 0 ? std::max(0.0, 7e7 + 2.3 * sizeof(Complex) * galerkin_entries_ - working_bytes_) : 0;
+    const double galerkin_ranks = std::min(galerkin_blocks_, static_cast<double>(ranks));
     return {
-        .shared_seconds = mode_seconds_ + galerkin_seconds_ + 2e-8 * medium_ * coupling_bytes_ + 8e-8 * factor_bytes_,
-        .shared_bytes = std::max({block_bytes_, coupling_bytes_ + factor_bytes_, galerkin}),
+        .shared_seconds = mode_seconds_ + galerkin_seconds + 2e-8 * medium_ * coupling_bytes_ + 8e-8 * factor_bytes_,
+        .shared_bytes = std::max({block_bytes_, coupling_bytes_ + factor_bytes_, galerkin_ranks * galerkin_bytes}),
         .bytes_on_each_rank = working_bytes_,
-        .largest_share_bytes = std::max(family_bytes_, galerkin_bytes_)};
+        .largest_share_bytes = std::max(family_bytes_, galerkin_bytes)};
   }
 
   [[nodiscard]] Work solve() const {
@@ -299,13 +299,12 @@ class ArrayEstimate {
   double assembly_seconds_ = 0;
   double mode_seconds_ = 0;
   double solve_seconds_ = 0;
-  double galerkin_seconds_ = 0;
   double working_bytes_ = 0;
   double trial_bytes_ = 0;
   double galerkin_blocks_ = 0;
-  double galerkin_bytes_ = 0;  ///< Beyond the working bytes, on a rank that makes such a block.
-  double family_bytes_ = 0;    ///< The stored self blocks of the largest family.
-  double block_bytes_ = 0;     ///< Those of all families.
+  double galerkin_entries_ = 0;  ///< Of the largest such block.
+  double family_bytes_ = 0;      ///< The stored self blocks of the largest family.
+  double block_bytes_ = 0;       ///< Those of all families.
   double coupling_bytes_ = 0;
   double factor_bytes_ = 0;
   double tree_bytes_ = 0;  ///< On every rank.
