@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "operator/exact_blocks.hpp"
-#include "radiators.hpp"
 
 namespace metavie {
 namespace {
@@ -16,12 +15,12 @@ Vector work_against(const ComplexMatrix& x, const ComplexMatrix& field, double w
 }  // namespace
 
 Vector emitted_power(const Communicator& world, const Model& model, const Solution& solution,
-                     const SelfBlockSource& self_block, double tolerance) {
+                     const std::vector<SolvedGroup>& groups, const SelfBlockSource& self_block, double tolerance) {
   const double k = model.green->wavenumber();
   Matrix power = Matrix::Zero(solution.coefficients.rows(), 1);
   Index loaded = -1;
   BlockDiagonal interaction;
-  for (const SolvedGroup& group : group_solution(model, solution)) {
+  for (const SolvedGroup& group : groups) {
     const Index kind = group.at_origin.kind;
     if (std::exchange(loaded, kind) != kind) {
       interaction = self_block(kind);

@@ -3,6 +3,7 @@
 #include "operator/solution.hpp"
 #include "physics/atom_model.hpp"
 #include "platform/communicator.hpp"
+#include "radiators.hpp"
 
 namespace metavie {
 
@@ -10,6 +11,7 @@ namespace metavie {
 /// opaque substrate has in place of a far field. Collective. A small array's pairs are integrated anew, so that the
 /// balance of energy also checks compression; a large one's would take longer than the solve.
 [[nodiscard]] Vector emitted_power(const Communicator& world, const Model& model, const Solution& solution,
-                                   const SelfBlockSource& self_block, double tolerance);
+                                   const std::vector<SolvedGroup>& groups, const SelfBlockSource& self_block,
+                                   double tolerance);
 
 }  // namespace metavie

@@ -87,7 +87,7 @@ class Observer {
     FarPower power = far->power();
     const bool is_opaque = green_.substrate() && !has_far_field_below(*green_.substrate());
     add_powers(spectrum, power.upward,
-               is_opaque ? emitted_power(world_, model_, solution_, self_block, 5 * tolerance_) : power.total);
+               is_opaque ? emitted_power(world_, model_, solution_, groups_, self_block, 5 * tolerance_) : power.total);
     // A dipole's own field reaches as far as the atoms', so its pattern has both.
     if (has_dipoles()) {
       for (Index w = 0; w < incident_.count(); ++w) {
