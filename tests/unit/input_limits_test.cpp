@@ -122,6 +122,19 @@ TEST(InputLimits, GdsReferencesMayBeAsDeepAsStated) {
               HasSubstr("nested over 64 deep; flatten the layout"));
 }
 
+TEST(InputLimits, VerticesOfMagnifiedGdsCopies) {
+  Outline rim;
+  for (int i = 0; i < 8000; ++i) rim.emplace_back(1e7 * std::cos(2 * pi * i / 8000), 1e7 * std::sin(2 * pi * i / 8000));
+  std::string copies;
+  for (int i = 1; i <= 2500; ++i) copies += gds::sref("disc", {0, 0}, gds::transform(0, false, 1 + i * 1e-3));
+  EXPECT_THAT(refusal_of([&] {
+                (void)case_with_layout_file(
+                    "l.gds", gds::library(gds::cell("disc", gds::boundary(rim)) + gds::cell("top", copies)),
+                    R"({"layout": {"kind": "gds", "layers": [{"layer": 1, "height": 9, "material": "gold"}]}})", "{}");
+              }),
+              HasSubstr("have over 20000000 vertices; use fewer magnifications"));
+}
+
 constexpr const char* nodes_of_tetrahedron =
     "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n$EndNodes\n";
 
