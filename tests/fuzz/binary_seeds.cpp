@@ -1,16 +1,12 @@
 #include "fuzz/binary_seeds.hpp"
 
-#include <array>
 #include <cstdint>
 
-#include "support/encodings.hpp"
+#include "support/binary_meshes.hpp"
 #include "support/gds_writer.hpp"
 
 namespace metavie::fuzz {
 namespace {
-
-using Corners = std::array<std::array<double, 3>, 4>;
-constexpr Corners seed_tetrahedron{{{0, 0, 0}, {1, 0, 0}, {0, 2, 0}, {0, 0, 3}}};
 
 Outline seed_circle(double radius, int corners) {
   Outline points;
@@ -26,36 +22,6 @@ std::string boundary_with_hole(Outline outline, const Outline& hole) {
   outline.push_back(hole.front());
   outline.insert(outline.end(), hole.rbegin(), hole.rend());
   return gds::boundary(outline);
-}
-
-std::string gmsh_2_seed(bool swapped) {
-  std::string file = "$MeshFormat\n2.2 1 8\n" + raw_bytes({1}, swapped) + "\n$EndMeshFormat\n$Nodes\n4\n";
-  int number = 0;
-  for (const auto& [x, y, z] : seed_tetrahedron) file += raw_bytes({++number}, swapped) + raw_bytes({x, y, z}, swapped);
-  return file + "\n$EndNodes\n$Elements\n1\n" + raw_bytes({4, 1, 1, 1, 7, 1, 2, 3, 4}, swapped) + "\n$EndElements\n";
-}
-
-template <class Size>
-std::string gmsh_4_seed() {
-  std::string file = "$MeshFormat\n4.1 1 " + std::to_string(sizeof(Size)) + "\n" + raw_bytes({1}) +
-                     "\n$EndMeshFormat\n$Nodes\n" + raw_bytes<Size>({1, 4, 1, 4}) + raw_bytes({3, 1, 0}) +
-                     raw_bytes<Size>({4, 1, 2, 3, 4});
-  for (const auto& [x, y, z] : seed_tetrahedron) file += raw_bytes({x, y, z});
-  return file + "\n$EndNodes\n$Elements\n" + raw_bytes<Size>({1, 1, 1, 1}) + raw_bytes({3, 1, 4}) +
-         raw_bytes<Size>({1, 1, 1, 2, 3, 4}) + "\n$EndElements\n";
-}
-
-std::string facets_of_tetrahedron(double size, double shift) {
-  std::string bytes;
-  for (int left_out = 0; left_out < 4; ++left_out) {
-    bytes += raw_bytes({0.F, 0.F, 0.F});
-    for (int corner = 0; corner < 4; ++corner) {
-      if (corner == left_out) continue;
-      for (const double x : seed_tetrahedron[corner]) bytes += raw_bytes({static_cast<float>(shift + size * x)});
-    }
-    bytes.append(2, '\0');
-  }
-  return bytes;
 }
 
 }  // namespace
@@ -93,13 +59,13 @@ std::vector<std::string> gds_seeds() {
 }
 
 std::vector<std::string> binary_gmsh_seeds() {
-  return {gmsh_2_seed(false), gmsh_2_seed(true), gmsh_4_seed<std::int64_t>(), gmsh_4_seed<std::int32_t>()};
+  return {gmsh_2_binary(false), gmsh_2_binary(true), gmsh_4_binary<std::int64_t>(), gmsh_4_binary<std::int32_t>()};
 }
 
 std::vector<std::string> binary_stl_seeds() {
-  const std::string title(80, ' '), body = facets_of_tetrahedron(16, 0), cavity = facets_of_tetrahedron(4, 2);
+  const std::string title(80, ' '), body = binary_stl_facets(16, 0), cavity = binary_stl_facets(4, 2);
   return {title + raw_bytes({4}) + body, title + raw_bytes({8}) + body + cavity,
-          title + raw_bytes({16}) + body + cavity + facets_of_tetrahedron(1, 2.5) + facets_of_tetrahedron(4, 64)};
+          title + raw_bytes({16}) + body + cavity + binary_stl_facets(1, 2.5) + binary_stl_facets(4, 64)};
 }
 
 }  // namespace metavie::fuzz

@@ -4,6 +4,7 @@
 #include <fstream>
 
 #include "input/text/cells.hpp"
+#include "support/encodings.hpp"
 #include "support/sample_case.hpp"
 #include "support/scratch_folder.hpp"
 
@@ -24,25 +25,12 @@ SavedForm form_replacing(std::string name, const std::vector<std::pair<std::stri
           }};
 }
 
-/// Right for the letters used here, which have the same number in Windows-1252 and in Unicode.
-std::string in_windows_1252(std::string text) {
-  replace_every(text, "é", "\xE9");
-  replace_every(text, "µ", "\xB5");
-  return text;
-}
-
-std::string in_utf16(const std::string& text, bool big_endian) {
-  std::string bytes = big_endian ? "\xFE\xFF" : "\xFF\xFE";
-  for (const char c : in_windows_1252(text)) bytes += big_endian ? std::string{'\0', c} : std::string{c, '\0'};
-  return bytes;
-}
-
 std::vector<SavedForm> saved_encodings() {
   return {{"UTF-8", std::identity()},
           {"byte-order mark", [](const std::string& text) { return "\uFEFF" + text; }},
-          {"UTF-16LE", [](const std::string& text) { return in_utf16(text, false); }},
-          {"UTF-16BE", [](const std::string& text) { return in_utf16(text, true); }},
-          {"Windows-1252", in_windows_1252},
+          {"UTF-16LE", [](const std::string& text) { return utf16_bytes(text, false); }},
+          {"UTF-16BE", [](const std::string& text) { return utf16_bytes(text, true); }},
+          {"Windows-1252", latin1_bytes},
           form_replacing("CRLF", {{"\n", "\r\n"}}),
           form_replacing("CR", {{"\n", "\r"}}),
           form_replacing("CR CR LF", {{"\n", "\r\r\n"}})};

@@ -3,28 +3,17 @@
 #include <cstdint>
 
 #include "mesh_fixtures.hpp"
-#include "support/encodings.hpp"
+#include "support/binary_meshes.hpp"
 #include "support/sample_case.hpp"
 
 namespace metavie {
 namespace {
 
 // Every file here holds the tetrahedron with edges 1, 2 and 3 along the axes: its volume is 1 * 2 * 3 / 6.
-const std::vector<Vec3> corner_tetrahedron{{0, 0, 0}, {1, 0, 0}, {0, 2, 0}, {0, 0, 3}};
-constexpr std::array<std::array<int, 3>, 4> corner_facets{{{0, 1, 2}, {0, 1, 3}, {0, 2, 3}, {1, 2, 3}}};
-
 std::string gmsh_2_text() {
-  return MeshFixture().add(gmsh_tetrahedron, corner_tetrahedron).text();
-}
-
-std::string gmsh_2_binary(bool swapped) {
-  std::string file = "$MeshFormat\n2.2 1 8\n" + raw_bytes({1}, swapped) + "\n$EndMeshFormat\n$Nodes\n4\n";
-  for (int i = 0; i < 4; ++i) {
-    const Vec3& p = corner_tetrahedron[i];
-    file += raw_bytes({10 * i + 10}, swapped) + raw_bytes({p.x(), p.y(), p.z()}, swapped);
-  }
-  return file + "\n$EndNodes\n$Elements\n2\n" + raw_bytes({15, 1, 0, 1, 10}, swapped) +
-         raw_bytes({4, 1, 2, 2, 1, 1, 10, 20, 30, 40}, swapped) + "\n$EndElements\n";
+  std::vector<Vec3> corners;
+  for (const auto& [x, y, z] : tetrahedron_corners) corners.emplace_back(x, y, z);
+  return MeshFixture().add(gmsh_tetrahedron, corners).text();
 }
 
 std::string gmsh_4_text() {
@@ -33,23 +22,14 @@ std::string gmsh_4_text() {
          "$Elements\n2 2 1 2\n2 1 2 1\n1 1 2 3\n3 1 4 1\n2 9 1 2 3 \n$EndElements";
 }
 
-std::string gmsh_4_binary() {
-  const auto sizes = [](std::initializer_list<std::int64_t> list) { return raw_bytes(list); };
-  std::string file = "$MeshFormat\n4.1 1 8\n" + raw_bytes({1}) + "\n$EndMeshFormat\n$Nodes\n" + sizes({1, 4, 1, 4}) +
-                     raw_bytes({3, 1, 0}) + sizes({4, 1, 2, 3, 4});
-  for (const Vec3& p : corner_tetrahedron) file += raw_bytes({p.x(), p.y(), p.z()});
-  return file + "\n$EndNodes\n$Elements\n" + sizes({1, 1, 1, 1}) + raw_bytes({3, 1, 4}) + sizes({1, 1, 1, 2, 3, 4}) +
-         "\n$EndElements\n";
-}
-
 std::string stl_text() {
   std::string file = "\xEF\xBB\xBFsolid my part\n";
   double noise = 0;  // As sines and cosines leave it.
-  for (const auto& facet : corner_facets) {
+  for (const auto& facet : tetrahedron_facets) {
     file += "FACET NORMAL nan 0 0\n outer loop\n";
     for (const int i : facet) {
-      const Vec3& p = corner_tetrahedron[i];
-      file += fmt::format("  vertex {} {} {}\n", p.x() + (noise += 1e-16), p.y(), p.z());
+      const auto& [x, y, z] = tetrahedron_corners[i];
+      file += fmt::format("  vertex {} {} {}\n", x + (noise += 1e-16), y, z);
     }
     file += " endloop\nendfacet\n";
   }
@@ -57,21 +37,12 @@ std::string stl_text() {
 }
 
 std::string stl_binary() {
-  std::string file = fmt::format("{:80}", "solid, though binary") + raw_bytes({4});
-  for (const auto& facet : corner_facets) {
-    file += raw_bytes({0.F, 0.F, 0.F});
-    for (const int i : facet) {
-      const Eigen::Vector3f p = corner_tetrahedron[i].cast<float>();
-      file += raw_bytes({p.x(), p.y(), p.z()});
-    }
-    file += "  ";
-  }
-  return file;
+  return fmt::format("{:80}", "solid, though binary") + raw_bytes({4}) + binary_stl_facets();
 }
 
 std::vector<std::string> files_of_every_format() {
-  return {gmsh_2_text(),   gmsh_2_binary(false), gmsh_2_binary(true), gmsh_4_text(),
-          gmsh_4_binary(), stl_text(),           stl_binary()};
+  return {gmsh_2_text(), gmsh_2_binary(false), gmsh_2_binary(true), gmsh_4_text(), gmsh_4_binary<std::int64_t>(),
+          stl_text(),    stl_binary()};
 }
 
 UserMesh mesh_of_bytes(const std::string& bytes) {
@@ -94,7 +65,7 @@ TEST(MeshFormats, AllGiveTheSameTetrahedron) {
     EXPECT_NEAR(mesh.data->volume, 1, 1e-13);
     EXPECT_NEAR(mesh.data->area, 9, 1e-13);
   }
-  EXPECT_EQ(mesh_of_bytes(gmsh_2_text()).data->checksum, mesh_of_bytes(gmsh_4_binary()).data->checksum);
+  EXPECT_EQ(mesh_of_bytes(gmsh_2_text()).data->checksum, mesh_of_bytes(gmsh_4_binary<std::int64_t>()).data->checksum);
 }
 
 TEST(MeshFormats, FileCutShortAnywhereIsRefused) {
