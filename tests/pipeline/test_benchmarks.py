@@ -1,5 +1,6 @@
 """benchmarks/run.py: that it measures, judges and reports rightly. How fast anything is, is not tested."""
 import contextlib
+import json
 import os
 import select
 import sys
@@ -51,6 +52,16 @@ def test_a_run_that_fails_is_recorded_and_the_rest_go_on(tmp_path):
     own = Figures(tmp_path / "figures.json").own
     assert done.returncode == 1 and "**failed**" in done.stdout
     assert len(own) == 4 and all("exit status 1" in one["failure"] for one in own.values())
+
+
+def test_the_survey_of_the_plan_runs_a_case_once_and_plans_it_each_time(build_dir, tmp_path):
+    survey = [sys.executable, REPOSITORY / "benchmarks/plan_survey.py", "--out", tmp_path, "--seeds", "2", "3",
+              "--ranks", "1", "--limit", str(HANG_SECONDS), "--metavie", build_dir / "bin/metavie"]
+    assert execute(survey).returncode == 0
+    record = tmp_path / "2-on-1/truth.json"
+    record.write_text(json.dumps({**json.loads(record.read_text()), "peak_bytes": 1e13, "seconds": 1e6}))
+    shown = execute(survey).stdout
+    assert "peak_bytes: 0 of 1 within 1.5" in shown and "seconds: 0 of 1 within 3" in shown
 
 
 def test_a_run_that_several_benchmarks_need_is_made_once():
