@@ -48,6 +48,16 @@ def test_the_plan_foresees_what_a_narrow_gap_between_metals_costs(project):
     assert narrow["stages"]["compress"]["peak_bytes"] > 16 * (narrow["unknowns"] / 2) ** 2  # A block, in double.
 
 
+def test_the_plan_foresees_the_order_that_a_run_settles_at(project):
+    unknowns = []
+    for accuracy in (0.1, 0.001):
+        project.write_case({"materials": {"glass": {"index": 2.4}}, "atoms": {"ball": {"radius": 120}},
+                            "layout": {"count": 1}, "accuracy": accuracy, "mesh": None})
+        unknowns.append(project.solve()["unknowns"])
+        assert json.loads(plan(project, "--json").stdout)["unknowns"] == unknowns[-1]
+    assert unknowns[0] < unknowns[1]
+
+
 def test_the_stages_of_a_sweep_add_up_to_the_plan_and_shrink_on_each_of_more_ranks(project):
     project.write_case({"wavelength": [600, 610, 620], "layout": {"count": 400}})
     few, many = (json.loads(plan(project, "--json", "--ranks", ranks).stdout) for ranks in ("1", "8"))

@@ -25,8 +25,8 @@ struct Cost {
   [[nodiscard]] const StageCost& of(Stage stage) const { return stages[static_cast<size_t>(stage)]; }
 };
 
-/// From counts alone, with rates fitted to runs on a two-core AMD EPYC. The order and the number of iterations are
-/// found only in the run, and are guessed here.
+/// From counts, with rates that are fitted to runs and scaled by a few milliseconds' test of this core. The order and
+/// the number of iterations are found only in the run, and are guessed here.
 [[nodiscard]] Cost estimate_cost(const Case& problem, const Array& array, Index ranks);
 
 }  // namespace metavie

@@ -1,0 +1,44 @@
+#include "order_guess.hpp"
+
+#include <algorithm>
+
+#include "geometry/basis_size.hpp"
+
+namespace metavie {
+namespace {
+
+/// A regression on the orders that runs settled at. Half an order stands for one that was tried and not kept.
+double order_needed(const HardestAtom& atom, double accuracy) {
+  Index axis = 0;
+  atom.permittivity.diagonal().cwiseAbs().maxCoeff(&axis);
+  const Complex epsilon = atom.permittivity(axis, axis), inner = atom.wavenumber * std::sqrt(epsilon);
+  const double cell = std::cbrt(atom.shape.volume / static_cast<double>(atom.mesh.size()));
+  // A wave that dies within the skin never crosses the cells.
+  const double radians =
+      epsilon.real() < 0 ? 0 : cell * inner.real() / std::max(1.0, atom.shape.radius * std::abs(inner.imag()));
+  const double crowding =
+      atom.neighbour_strength * cell / atom.surroundings.source_distance(atom.shape, atom.surroundings.gap);
+  const double contrast = std::min(1.3, std::abs(epsilon - 1.0) / std::max(1e-9, std::abs(epsilon + 1.0)));
+  const double for_surface = std::holds_alternative<Ball>(atom.shape.solid) ? 0.45 : 0.85 * std::pow(contrast, 4);
+  return 1.55 + 1.55 * std::log10(0.01 / accuracy) + 0.72 * radians + 1.3 * crowding + for_surface;
+}
+
+}  // namespace
+
+Orders guess_orders(const Case& problem, const HardestAtom& atom) {
+  if (const std::optional<Index> given = problem.mesh.order) return {*given, *given, *given};
+  const bool charged = !is_isotropic(atom.permittivity);
+  const Index first = first_order(atom.mesh, problem.accuracy, charged);
+  const auto reached = [&](double wanted) {
+    Index order = first;
+    while (static_cast<double>(order + 1) <= wanted && order < max_order &&
+           basis_size(atom.mesh, order + 1, charged) <= most_unknowns_per_atom)
+      ++order;
+    return order;
+  };
+  // On few cells, order 1 is too coarse a judge to pass order 2.
+  const double needed = std::max(order_needed(atom, problem.accuracy), atom.mesh.size() < 50 ? 3.0 : 2.0);
+  return {first, reached(needed + 0.25), reached(needed + 0.5)};
+}
+
+}  // namespace metavie
