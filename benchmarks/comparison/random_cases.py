@@ -13,7 +13,7 @@ METALS: dict[str, Json] = {"gold": {"permittivity": [-9.4, 1.5]}, "silver": {"pe
 
 
 def log_uniform(draw: Random, low: float, high: float) -> float:
-    return low * (high / low) ** draw.random()
+    return low * math.pow(high / low, draw.random())
 
 
 def random_shape(draw: Random, radius: float, height: float) -> Json:
@@ -52,7 +52,8 @@ def random_outputs(draw: Random, span: float, height: float) -> Json:
     samples = round(log_uniform(draw, 40, 400))
     above = {"origin": [-span, -span, height + WAVELENGTH], "v": [0, 2 * span, 0], "samples": [samples, samples]}
     through = {"origin": [-span, 0, -span], "v": [0, 0, 2 * span], "samples": [samples // 3, samples // 3]}
-    plane = draw.choices([{}, above, through], [4, 1, 1])[0]
+    planes: list[Json] = [{}, above, through]
+    plane = draw.choices(planes, [4, 1, 1])[0]
     return {"planes": [{"name": "plane", "u": [2 * span, 0, 0], **plane}]} if plane else {}
 
 

@@ -2,6 +2,7 @@
 import pytest
 
 from harness import errors_of
+from metavie.profile import Request, request_for
 
 
 @pytest.mark.parametrize("text, words", [
@@ -46,3 +47,11 @@ def test_a_launcher_that_is_missing_is_named(solved):
     done = solved.run(ranks=2)
     [message] = errors_of(done)
     assert done.returncode == 1 and "no-such-launcher cannot be started" in message and "profile" in message
+
+
+def test_a_request_is_the_estimate_with_its_margins_rounded_up():
+    """The formulas are those of docs/clusters.md."""
+    estimate = {"ranks": 3, "rank_bytes": 100.2 * 2 ** 20, "seconds": 100}
+    margins = {"memory_margin": 2, "extra_megabytes": 50, "time_margin": 4, "extra_minutes": 5}
+    assert request_for(estimate, margins) == Request(ranks=3, megabytes=251, minutes=12)
+    assert request_for(estimate, dict.fromkeys(margins, 0)) == Request(ranks=3, megabytes=1, minutes=1)

@@ -53,12 +53,15 @@ def test_a_run_asks_for_what_the_plan_says_and_gives_the_local_answer(build_dir,
     plan = json.loads(execute([project.tools / "metavie", "plan", project.case_file, "--json", "--ranks=2"]).stdout)
     jobs = jobs_of(project, cluster)
     assert [int(jobs[f"metavie-{stage}"]["NumTasks"]) for stage in STAGES] == [1, 2, 2, 2, 2]
+    paces = []
     for stage, estimate in plan["stages"].items():
         job = jobs[f"metavie-{stage}"]
         megabytes = math.ceil(10 * estimate["rank_bytes"] / 2 ** 20 + 300)
         assert job["MinMemoryCPU"] in (f"{megabytes}M", f"{megabytes / 1024:g}G")
         days, hours, minutes = re.fullmatch(r"(?:(\d+)-)?(\d+):(\d+):00", job["TimeLimit"]).groups("0")
-        assert (int(days) * 24 + int(hours)) * 60 + int(minutes) == math.ceil(1000 * estimate["seconds"] + 7)
+        paces.append(((int(days) * 24 + int(hours)) * 60 + int(minutes) - 7) / (1000 * estimate["seconds"]))
+    # Each plan measures the core's speed anew, which scales all stages alike, between bounds a factor 10 apart.
+    assert paces == pytest.approx([paces[0]] * len(STAGES), rel=0.01) and 0.1 <= paces[0] <= 10.1
 
     assert remade(project.solve(ranks=2, env=cluster)) == []
     assert [job["JobId"] for job in jobs_of(project, cluster).values()] == [job["JobId"] for job in jobs.values()]

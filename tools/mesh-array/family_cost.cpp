@@ -79,18 +79,27 @@ class FamilyEstimate {
     return (charged_ ? 170 : 120) * nodes(order) * std::pow(order, 3);
   }
 
-  /// Those of the skeleton for the narrowest gap.
-  [[nodiscard]] double proxies() const {
-    const double tolerance = skeleton_tolerance_share * problem_.compression.tolerance_for(problem_.accuracy);
-    const double gap = std::min(atom_.surroundings.gap, 5 * atom_.shape.radius);
-    return std::min(3000.0, points_needed(atom_.shape, gap, tolerance));
+  [[nodiscard]] double skeleton_tolerance() const {
+    return skeleton_tolerance_share * problem_.compression.tolerance_for(problem_.accuracy);
+  }
+  [[nodiscard]] double proxies(double gap) const {
+    return std::min(3000.0, points_needed(atom_.shape, std::min(gap, 5 * atom_.shape.radius), skeleton_tolerance()));
+  }
+
+  /// Those of the largest skeleton. Where none can reach the nearest neighbour, it is for those behind.
+  [[nodiscard]] double fitted_proxies() const {
+    const double gap = atom_.surroundings.gap;
+    if (std::isinf(gap)) return 0;
+    const bool reaches = skeleton_can_reach(atom_.shape, gap, skeleton_tolerance(), anchors_ > 1);
+    return proxies(reaches ? gap : gap + 0.5 * atom_.shape.radius);
   }
 
   /// Some radiate, and the rest reach only a close neighbour.
   [[nodiscard]] double modes() const {
     if (problem_.compression.scheme != Scheme::nested) return unknowns_;
-    return std::min(unknowns_, 5.5 * atom_.wavenumber * atom_.shape.radius + std::pow(digits_ + 1, 2.5) +
-                                   (is_solid_ball(atom_.shape) ? 0.027 : 0.072) * std::pow(proxies(), 1.1));
+    const double radiating = 5.5 * atom_.wavenumber * atom_.shape.radius + std::pow(digits_ + 1, 2.5);
+    const double near = (is_solid_ball(atom_.shape) ? 0.027 : 0.072) * std::pow(proxies(atom_.surroundings.gap), 1.1);
+    return std::min(unknowns_, radiating + near);
   }
 
   [[nodiscard]] double factor_modes() const {
@@ -118,7 +127,7 @@ class FamilyEstimate {
 
   /// Modes take the fields of every function at points around the atom, and skeletons the modes' at their proxies.
   [[nodiscard]] FamilyWork compress() const {
-    const double samples = std::min(modes(), 300.0), fitted = std::isinf(atom_.surroundings.gap) ? 0 : proxies();
+    const double samples = std::min(modes(), 300.0), fitted = fitted_proxies();
     const double seconds_per_anchor =
         samples * (3.7e-6 * nodes(orders_.kept) + 8e-9 * unknowns_ * unknowns_ / classes_) + 2e-5 * fitted * samples;
     return {members_ * lu_seconds(orders_.kept) + (1 + anchors_) / 2 * seconds_per_anchor,

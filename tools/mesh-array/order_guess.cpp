@@ -18,9 +18,12 @@ double order_needed(const HardestAtom& atom, double accuracy) {
       epsilon.real() < 0 ? 0 : cell * inner.real() / std::max(1.0, atom.shape.radius * std::abs(inner.imag()));
   const double crowding =
       atom.neighbour_strength * cell / atom.surroundings.source_distance(atom.shape, atom.surroundings.gap);
+  const double digits = -std::log10(accuracy);
+  // A smooth field gains digits fast. In a gap, each digit takes as many more of the neighbour's images.
+  if (is_solid_ball(atom.shape)) return std::max(0.78 + 0.8 * digits + 0.6 * radians, 1.35 + 1.5 * digits * crowding);
   const double contrast = std::min(1.3, std::abs(epsilon - 1.0) / std::max(1e-9, std::abs(epsilon + 1.0)));
   const double for_surface = std::holds_alternative<Ball>(atom.shape.solid) ? 0.45 : 0.85 * std::pow(contrast, 4);
-  return 1.55 + 1.55 * std::log10(0.01 / accuracy) + 0.72 * radians + 1.3 * crowding + for_surface;
+  return 1.55 * (digits - 1) + 0.72 * radians + 1.3 * crowding + for_surface;
 }
 
 }  // namespace
