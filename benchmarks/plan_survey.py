@@ -45,7 +45,7 @@ def main() -> int:
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--metavie", default="metavie")
     parser.add_argument("--ranks", type=int, default=2)
-    parser.add_argument("--seeds", type=int, nargs=2, default=[1000, 1060], metavar=("FIRST", "END"))
+    parser.add_argument("--seeds", type=int, nargs=2, default=[2000, 2060], metavar=("FIRST", "END"))
     parser.add_argument("--limit", type=float, default=120, metavar="SECONDS", help="stop a run after so long")
     options = parser.parse_args()
     if not (program := shutil.which(options.metavie)):

@@ -48,6 +48,22 @@ def test_the_plan_foresees_what_a_narrow_gap_between_metals_costs(project):
     assert narrow["stages"]["compress"]["peak_bytes"] > 16 * (narrow["unknowns"] / 2) ** 2  # A block, in double.
 
 
+# docs/method.md: a metal's edges converge slowly; samples in atoms take a finer skeleton.
+def test_the_plan_charges_for_a_metals_edges_on_glass_and_for_samples_among_atoms(project):
+    def plan_for(**patch):
+        disc = {"shape": "cylinder", "radius": 60, "height": 60, "material": "gold"}
+        project.write_case({"materials": {"gold": {"permittivity": [-9.4, 1.5]}, "glass": None}, "accuracy": None,
+                            "atoms": {"ball": disc}, "layout": {"spacing": 300}, "mesh": None, **patch})
+        return json.loads(plan(project, "--json").stdout)
+
+    def postproc_bytes(z):
+        plane = {"name": "p", "origin": [-600, -600, z], "u": [1200, 0, 0], "v": [0, 1200, 0], "samples": [50, 50]}
+        return plan_for(outputs={"planes": [plane]})["stages"]["postproc"]["rank_bytes"]
+
+    assert plan_for(substrate={"index": 1.46})["unknowns"] > 2 * plan_for()["unknowns"]
+    assert postproc_bytes(30) > postproc_bytes(900) + 5e7
+
+
 def test_the_plan_foresees_the_order_that_a_run_settles_at(project):
     unknowns = []
     for accuracy in (0.1, 0.001):

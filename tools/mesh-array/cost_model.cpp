@@ -38,8 +38,10 @@ double extra_turns(const Array& array) {
   return static_cast<double>(angles.size() - 1);
 }
 
-/// About how many samples lie in or beside atoms, where they take a finer skeleton, or quadrature.
-double samples_among_atoms(const Outputs& outputs, const Bounds& atoms) {
+/// About how many samples lie in or beside atoms.
+double samples_among_atoms(const Outputs& outputs, const Array& array) {
+  const Vec3 margin = Vec3::Constant(0.5 * std::ranges::max(array.shapes, {}, &Shape::radius).radius);
+  const Bounds tight = array.bounds(), atoms(tight.min() - margin, tight.max() + margin);
   auto count =
       static_cast<double>(std::ranges::count_if(outputs.points, [&](const Vec3& at) { return atoms.contains(at); }));
   for (const Grid& grid : outputs.grids) {
@@ -203,15 +205,16 @@ class ArrayEstimate {
     // The plane waves of a far field, or of a focus, are as many as the array's area holds.
     const double spectrum = (problem_.outputs.focus ? 3.5e-6 : 3e-7) * atoms_ * atoms_;
     const double wavelength = std::ranges::min(problem_.wavelengths);
-    const Bounds bounds = array_.bounds();
-    const double area = bounds.sizes().squaredNorm() / (2 * wavelength * wavelength);
+    const double area = array_.bounds().sizes().squaredNorm() / (2 * wavelength * wavelength);
     const double turning = extra_turns(array_) * (1 + waves_) * (1e-3 + 1e-4 * area);
-    const double among_atoms = samples_among_atoms(problem_.outputs, bounds);
+    const double among_atoms = samples_among_atoms(problem_.outputs, array_);
+    // The more atoms share the finer skeleton, the fewer samples make it pay.
+    const FamilyWork near =
+        among_atoms * std::sqrt(atoms_) > 60 ? joined(families_, &FamilyCost::near_samples) : FamilyWork{};
     const double radiating = waves_ * (7e-7 * unknowns_ + spectrum + 1.5e-8 * samples * atoms_);
-    return {.shared_seconds = own.seconds + medium_ * (turning + radiating + 2e-3 * among_atoms),
+    return {.shared_seconds = own.seconds + medium_ * (turning + radiating + near.seconds + 2e-3 * among_atoms),
             .shared_bytes = 3.4 * current_bytes(),
-            .bytes_on_each_rank =
-                own.working_bytes + 3 * 6 * sizeof(Complex) * samples * waves_ + (among_atoms > 50 ? 7e7 : 0)};
+            .bytes_on_each_rank = own.working_bytes + near.working_bytes + 3 * 6 * sizeof(Complex) * samples * waves_};
   }
 
   [[nodiscard]] double current_bytes() const { return sizeof(Complex) * unknowns_ * waves_; }

@@ -60,7 +60,8 @@ class FamilyEstimate {
             .assemble = assemble(),
             .compress = compress(),
             .solve = solve(),
-            .postproc = postproc()};
+            .postproc = postproc(),
+            .near_samples = near_samples()};
   }
 
  private:
@@ -149,6 +150,11 @@ class FamilyEstimate {
     const bool has_samples = !outputs.points.empty() || !outputs.grids.empty() || outputs.focus;
     const double fitted = (has_samples ? 2 : 1) * unknowns_ * (digits_ + 1) / 3;
     return {2e-4 * anchors_ * fitted, source_bytes(orders_.kept) + 1.8e4 * std::sqrt(anchors_) * fitted};
+  }
+
+  /// They take a finer skeleton, and quadrature.
+  [[nodiscard]] FamilyWork near_samples() const {
+    return {anchors_ * (1 + 5e-8 * source_bytes(orders_.kept)), 6e7 + 4 * source_bytes(orders_.kept)};
   }
 
   const Case& problem_;

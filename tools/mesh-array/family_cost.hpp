@@ -22,6 +22,7 @@ struct FamilyCost {
   FamilyWork compress;
   FamilyWork solve;
   FamilyWork postproc;
+  FamilyWork near_samples;  ///< What postproc adds if samples lie in or beside atoms.
 };
 
 /// At the shortest wavelength. `surroundings` are those of the member with the narrowest gap.

@@ -8,7 +8,7 @@ namespace metavie {
 namespace {
 
 /// A regression on the orders that runs settled at. Half an order stands for one that was tried and not kept.
-double order_needed(const HardestAtom& atom, double accuracy) {
+double order_needed(const Case& problem, const HardestAtom& atom) {
   Index axis = 0;
   atom.permittivity.diagonal().cwiseAbs().maxCoeff(&axis);
   const Complex epsilon = atom.permittivity(axis, axis), inner = atom.wavenumber * std::sqrt(epsilon);
@@ -18,12 +18,15 @@ double order_needed(const HardestAtom& atom, double accuracy) {
       epsilon.real() < 0 ? 0 : cell * inner.real() / std::max(1.0, atom.shape.radius * std::abs(inner.imag()));
   const double crowding =
       atom.neighbour_strength * cell / atom.surroundings.source_distance(atom.shape, atom.surroundings.gap);
-  const double digits = -std::log10(accuracy);
+  const double digits = -std::log10(problem.accuracy);
   // A smooth field gains digits fast. In a gap, each digit takes as many more of the neighbour's images.
   if (is_solid_ball(atom.shape)) return std::max(0.78 + 0.8 * digits + 0.6 * radians, 1.35 + 1.5 * digits * crowding);
+  const double for_bulk = 1.55 * (digits - 1) + 0.72 * radians + 1.3 * crowding;
+  if (std::holds_alternative<Ball>(atom.shape.solid)) return for_bulk + 0.45;
   const double contrast = std::min(1.3, std::abs(epsilon - 1.0) / std::max(1e-9, std::abs(epsilon + 1.0)));
-  const double for_surface = std::holds_alternative<Ball>(atom.shape.solid) ? 0.45 : 0.85 * std::pow(contrast, 4);
-  return 1.55 * (digits - 1) + 0.72 * radians + 1.3 * crowding + for_surface;
+  // From the second digit on, a metal's edges converge slowly, and most slowly where they meet a substrate.
+  const double for_metal = epsilon.real() < 0 && digits > 1.9 ? 3 * (digits - 2) + (problem.substrate ? 2 : 0) : 0;
+  return for_bulk + 0.85 * std::pow(contrast, 4) + for_metal;
 }
 
 }  // namespace
@@ -40,7 +43,7 @@ Orders guess_orders(const Case& problem, const HardestAtom& atom) {
     return order;
   };
   // On few cells, order 1 is too coarse a judge to pass order 2.
-  const double needed = std::max(order_needed(atom, problem.accuracy), atom.mesh.size() < 50 ? 3.0 : 2.0);
+  const double needed = std::max(order_needed(problem, atom), atom.mesh.size() < 50 ? 3.0 : 2.0);
   return {first, reached(needed + 0.25), reached(needed + 0.5)};
 }
 
