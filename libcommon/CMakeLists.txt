@@ -14,6 +14,8 @@ add_library(metavie_common STATIC ${sources})
 file(GLOB kernels platform/avx512/*.cpp)
 # In a large unit, GCC runs out of room to inline their loops.
 set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Alone, so that the linker takes it for its own symbols and nothing else sees cblas.h.
+set_source_files_properties(platform/guarded_gemv.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(CMAKE_CXX_FLAGS_DEBUG MATCHES "-fsanitize=address")
   # Guarding the scope of each of xsimd's temporaries makes a sine thirty times slower. All other checks stay.
   set_source_files_properties(physics/waves.cpp PROPERTIES

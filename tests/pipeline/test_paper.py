@@ -39,7 +39,8 @@ def test_raw_blocks_add_up_to_the_self_block_and_keep_loops_free_of_charge(solve
     assert np.linalg.norm(z[by_class][:, by_class] - block_diag(*blocks)) < 1e-3 * np.linalg.norm(z[:count, :count])
     np.testing.assert_allclose(z, z.T, atol=1e-9)
     assert not d[:loops].any() and not r[:count, count:].any()
-    assert d[loops:count, count:].any() and l[:count, count:].all()
+    # Every function couples to the other atoms, though symmetry leaves single entries at zero.
+    assert d[loops:count, count:].any() and l[:count, count:].any(axis=0).all() and l[:count, count:].any(axis=1).all()
 
 
 def test_the_balance_worked_out_for_some_ranks_is_that_of_running_them(project):

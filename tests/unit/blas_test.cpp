@@ -1,4 +1,6 @@
 #include <gtest/gtest.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <random>
 
@@ -48,6 +50,24 @@ TYPED_TEST(Blas, MultipliesMatricesOfEveryShape) {
     this->expect_product(a, b_turned.transpose());
     this->expect_product(a_turned.adjoint(), b_turned.adjoint());
   }
+}
+
+TYPED_TEST(Blas, ReadsNothingPastAVectorThatEndsAPage) {
+  using Numbers = MatrixOf<TypeParam>;
+  const auto page = static_cast<size_t>(sysconf(_SC_PAGESIZE));
+  void* pages = mmap(nullptr, 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  ASSERT_EQ(mprotect(pages, page, PROT_READ | PROT_WRITE), 0);
+  TypeParam* end = static_cast<TypeParam*>(pages) + page / sizeof(TypeParam);
+  for (Index rows = 2; rows < 12; ++rows) {
+    for (Index cols = 2; cols < 12; ++cols) {
+      Eigen::Map<Eigen::VectorX<TypeParam>> x(end - cols, cols);
+      x.setRandom();
+      const Numbers a = Numbers::Random(rows, cols), a_turned = a.transpose(), expected = a.lazyProduct(x);
+      EXPECT_TRUE(Numbers(a * x).isApprox(expected, this->slack)) << rows << " x " << cols;
+      EXPECT_TRUE(Numbers(a_turned.transpose() * x).isApprox(expected, this->slack)) << rows << " x " << cols;
+    }
+  }
+  munmap(pages, 2 * page);
 }
 
 TYPED_TEST(Blas, SolvesAndUpdatesTriangles) {
