@@ -9,7 +9,8 @@ Grid plane(const Vec3& origin, const Vec3& u, const Vec3& v, Index nu, Index nv)
   return {"", origin, (Eigen::Matrix3d() << u, v, Vec3::Zero()).finished(), {nu, nv, 1}};
 }
 
-// Grids go by plane waves and by interpolation. The reference is the plain sum over atoms at a few of their samples.
+// Grids go by plane waves, by interpolation and, among the atoms, by a finer skeleton. The reference is the plain sum
+// over atoms at a few of their samples.
 TEST(Grids, MatchTheSumsAtSinglePoints) {
   for (const bool has_substrate : {false, true}) {
     Case problem = one_atom(Box{{120, 70, 90}}, {7, 0.3});

@@ -208,9 +208,8 @@ class ArrayEstimate {
     const double area = array_.bounds().sizes().squaredNorm() / (2 * wavelength * wavelength);
     const double turning = extra_turns(array_) * (1 + waves_) * (1e-3 + 1e-4 * area);
     const double among_atoms = samples_among_atoms(problem_.outputs, array_);
-    // The more atoms share the finer skeleton, the fewer samples make it pay.
-    const FamilyWork near =
-        among_atoms * std::sqrt(atoms_) > 60 ? joined(families_, &FamilyCost::near_samples) : FamilyWork{};
+    // Postproc fits the finer skeleton only for many samples, each of which is near several atoms.
+    const FamilyWork near = among_atoms > 400 ? joined(families_, &FamilyCost::near_samples) : FamilyWork{};
     const double radiating = waves_ * (7e-7 * unknowns_ + spectrum + 1.5e-8 * samples * atoms_);
     return {.shared_seconds = own.seconds + medium_ * (turning + radiating + near.seconds + 2e-3 * among_atoms),
             .shared_bytes = 3.4 * current_bytes(),

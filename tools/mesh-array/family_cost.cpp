@@ -154,7 +154,7 @@ class FamilyEstimate {
 
   /// They take a finer skeleton, and quadrature.
   [[nodiscard]] FamilyWork near_samples() const {
-    return {anchors_ * (1 + 5e-8 * source_bytes(orders_.kept)), 6e7 + 4 * source_bytes(orders_.kept)};
+    return {anchors_ * (1 + 5e-8 * source_bytes(orders_.kept)), 5e4 * (digits_ + 1) * unknowns_};
   }
 
   const Case& problem_;

@@ -9,9 +9,9 @@
 namespace metavie {
 namespace {
 
-/// In radii. The finer skeleton takes seconds to fit, so an atom uses it only for so many points.
-constexpr double fine_zone = 0.45;
-constexpr size_t fewest_for_fine = 100;
+constexpr double fine_zone = 0.45;  ///< In radii.
+/// Fitting the finer skeleton takes about as long as the quadrature of so many pairs of an atom and a point.
+constexpr double pairs_per_fit = 2000;
 
 /// E = P / chi, if one of the cells holds the point; all is in the atom's own axes. Within a metal, the sum of the
 /// incident and scattered fields would cancel and lose digits.
@@ -124,8 +124,25 @@ ComplexMatrix AtomFields::of_far_atoms(const Indices& atoms, const Points& point
   return sum;
 }
 
-void AtomFields::add(const Communicator& world, FieldSums& sums, const Points& points,
-                     const std::function<const Indices&(Index atom)>& targets_of) {
+std::vector<bool> AtomFields::clans_worth_a_fit(const Communicator& world, const Points& points,
+                                                const TargetsOf& targets_of) const {
+  Matrix pairs = Matrix::Zero(std::ssize(clans_.all), 1);
+  for (Index atom = 0; atom < count(); ++atom) {
+    const Atom placed = groups_[members_[atom].first].atom(members_[atom].second);
+    double& of_clan = pairs(clans_.of_kind[placed.kind], 0);
+    if (of_clan >= pairs_per_fit) continue;
+    of_clan += static_cast<double>(std::ranges::count_if(targets_of(atom), [&](Index i) {
+      return !coarse_.reaches(placed, points.row(i)) && fine_.reaches(placed, points.row(i));
+    }));
+  }
+  world.sum_in_place(pairs);  // So the answer does not depend on the number of ranks.
+  std::vector<bool> is_worth;
+  for (const double of_clan : pairs.col(0)) is_worth.push_back(of_clan >= pairs_per_fit);
+  return is_worth;
+}
+
+void AtomFields::add(const Communicator& world, FieldSums& sums, const Points& points, const TargetsOf& targets_of) {
+  const std::vector<bool> uses_fine = clans_worth_a_fit(world, points, targets_of);
   for (const Indices& set : sets_by_depth(*model_.green, points)) {
     std::vector<bool> is_in_set(points.rows());
     for (const Index i : set) is_in_set[i] = true;
@@ -133,13 +150,14 @@ void AtomFields::add(const Communicator& world, FieldSums& sums, const Points& p
     for (Index atom = 0; atom < count() && !set.empty(); ++atom) {
       Indices targets = targets_of(atom);
       std::erase_if(targets, [&](Index i) { return !is_in_set[i]; });
-      add_atom(sums, atom, points, targets);
+      add_atom(sums, atom, points, targets, uses_fine);
       progress.update(atom + 1);
     }
   }
 }
 
-void AtomFields::add_atom(FieldSums& sums, Index atom, const Points& points, const Indices& targets) {
+void AtomFields::add_atom(FieldSums& sums, Index atom, const Points& points, const Indices& targets,
+                          const std::vector<bool>& uses_fine) {
   const auto [g, member] = members_[atom];
   const Atom placed = groups_[g].atom(member);
   Indices far, middle, near;
@@ -147,7 +165,7 @@ void AtomFields::add_atom(FieldSums& sums, Index atom, const Points& points, con
     (coarse_.reaches(placed, points.row(i)) ? far : fine_.reaches(placed, points.row(i)) ? middle : near).push_back(i);
   if (!far.empty())
     sums.scattered(far, Eigen::all) += of_far_atoms({atom}, points(far, Eigen::all), groups_[g].incidences());
-  if (middle.size() * model_.array.atoms.size() < fewest_for_fine * clans_.all.size()) {
+  if (middle.empty() || !uses_fine[clans_.of_kind[placed.kind]]) {
     near.insert(near.end(), middle.begin(), middle.end());
   } else {
     const Skeleton& skeleton = fine_.of(placed.kind);

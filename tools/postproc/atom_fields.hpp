@@ -21,6 +21,8 @@ struct FieldSums {
 /// radiators, a finer skeleton, or its own quadrature.
 class AtomFields {
  public:
+  using TargetsOf = std::function<const Indices&(Index atom)>;
+
   /// Collective. Keeps references to the model, the clans and the groups.
   AtomFields(const Communicator& world, const Model& model, const Clans& clans, const std::vector<SolvedGroup>& groups,
              double tolerance);
@@ -33,12 +35,15 @@ class AtomFields {
 
   /// Of atoms that are far from all the points.
   [[nodiscard]] ComplexMatrix of_far_atoms(const Indices& atoms, const Points& points, Index incidences) const;
-  /// Adds the field of each atom at those `points` that `targets_of` it lists.
-  void add(const Communicator& world, FieldSums& sums, const Points& points,
-           const std::function<const Indices&(Index atom)>& targets_of);
+  /// Collective. Adds the field of each atom at those `points` that `targets_of` it lists.
+  void add(const Communicator& world, FieldSums& sums, const Points& points, const TargetsOf& targets_of);
 
  private:
-  void add_atom(FieldSums& sums, Index atom, const Points& points, const Indices& targets);
+  /// Collective. Whether each clan has enough points that only its finer skeleton would spare from quadrature.
+  [[nodiscard]] std::vector<bool> clans_worth_a_fit(const Communicator& world, const Points& points,
+                                                    const TargetsOf& targets_of) const;
+  void add_atom(FieldSums& sums, Index atom, const Points& points, const Indices& targets,
+                const std::vector<bool>& uses_fine);
   void add_by_quadrature(FieldSums& sums, Index atom, const Points& points, const Indices& targets);
 
   const Model& model_;
