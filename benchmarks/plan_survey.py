@@ -9,7 +9,7 @@ import json
 import shutil
 import statistics
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from comparison.cases import Json
@@ -27,7 +27,9 @@ def truth_of(metavie: Metavie, case: Json, ranks: int, folder: Path) -> Json:
         cost = run_watched([metavie.program, "run", "case.json", "--out", "out", "--ranks", ranks], folder,
                            folder / "log", metavie.limits)
         if not cost.stopped:
-            shutil.copy(folder / "out/results.json", folder)
+            # The tools' own high-water marks, as samples miss the peak of a stage that takes a fraction of a second.
+            stages = json.loads(Path(shutil.copy(folder / "out/results.json", folder)).read_text())["stages"]
+            cost = replace(cost, peak_bytes=max(stage["peak_bytes"] for stage in stages.values()))
         shutil.rmtree(folder / "out")
         record.write_text(json.dumps(asdict(cost)))
     truth: Json = json.loads(record.read_text())
@@ -45,7 +47,7 @@ def main() -> int:
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--metavie", default="metavie")
     parser.add_argument("--ranks", type=int, default=2)
-    parser.add_argument("--seeds", type=int, nargs=2, default=[2000, 2060], metavar=("FIRST", "END"))
+    parser.add_argument("--seeds", type=int, nargs=2, default=[3000, 3100], metavar=("FIRST", "END"))
     parser.add_argument("--limit", type=float, default=120, metavar="SECONDS", help="stop a run after so long")
     options = parser.parse_args()
     if not (program := shutil.which(options.metavie)):
