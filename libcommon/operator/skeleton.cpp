@@ -14,7 +14,6 @@ namespace {
 
 /// More would make the fit's QR take many seconds.
 constexpr Index most_skeleton_proxies = 1150;
-constexpr Index most_shared_proxies = 3000;
 /// In each part between mirrors. With fewer, the seams would leave them uneven.
 constexpr Index fewest_mirrored_proxies = 60;
 

@@ -25,6 +25,9 @@ inline constexpr double first_rung_share = 0.999;
 /// An atom's skeleton is held to this share of the compression's tolerance.
 inline constexpr double skeleton_tolerance_share = 0.3;
 
+/// No fit takes more proxies, even for a skeleton that many kinds share.
+inline constexpr Index most_shared_proxies = 3000;
+
 /// Across a narrower gap, a skeleton takes so many points that a Galerkin block is no dearer.
 /// One that many kinds `share` is worth more points.
 [[nodiscard]] bool skeleton_can_reach(const Shape& shape, double gap, double tolerance, bool shared = false);

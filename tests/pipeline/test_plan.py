@@ -15,6 +15,10 @@ def plan(project, *options):
     return execute([project.tools / "metavie", "plan", project.case_file, *options])
 
 
+def planned(project, *options):
+    return json.loads(plan(project, "--json", *options).stdout)
+
+
 def write_tetrahedron(path, size):
     facets = ["facet normal 0 0 0\nouter loop\n"
               + "".join(f"vertex {x * size} {y * size} {z * size}\n" for x, y, z in CORNERS[:i] + CORNERS[i + 1:])
@@ -25,7 +29,7 @@ def write_tetrahedron(path, size):
 def test_the_plan_gives_exact_volumes_and_the_values_used_and_writes_nothing(project):
     (project.folder / "glass.csv").write_text(TABLE.format(1.6))
     project.write_case(FROM_FILE)
-    found = json.loads(plan(project, "--json").stdout)
+    found = planned(project)
     assert (found["atoms"], found["kinds"]) == (3, 1)
     assert found["volume"] == pytest.approx(3 * 4 / 3 * math.pi * 40 ** 3)
     assert found["materials"]["glass"][0]["index"] == pytest.approx([1.5, 0.1])  # Halfway between the rows.
@@ -41,7 +45,7 @@ def test_the_plan_foresees_what_a_narrow_gap_between_metals_costs(project):
         project.write_case({"materials": {"gold": {"permittivity": [-9.4, 1.5]}, "glass": None},
                             "atoms": {"ball": {"radius": 100, "material": "gold"}}, "accuracy": None, "mesh": None,
                             "layout": {**dict.fromkeys(SMALL_CASE["layout"]), "kind": "list", "items": items}})
-        return json.loads(plan(project, "--json").stdout)
+        return planned(project)
 
     wide, narrow = plan_for(100), plan_for(20)
     assert narrow["unknowns"] > 4 * wide["unknowns"]
@@ -54,7 +58,7 @@ def test_the_plan_charges_for_a_metals_edges_on_glass_and_for_samples_among_atom
         disc = {"shape": "cylinder", "radius": 60, "height": 60, "material": "gold"}
         project.write_case({"materials": {"gold": {"permittivity": [-9.4, 1.5]}, "glass": None}, "accuracy": None,
                             "atoms": {"ball": disc}, "layout": {"spacing": 300}, "mesh": None, **patch})
-        return json.loads(plan(project, "--json").stdout)
+        return planned(project)
 
     def postproc_bytes(z):
         plane = {"name": "p", "origin": [-600, -600, z], "u": [1200, 0, 0], "v": [0, 1200, 0], "samples": [50, 50]}
@@ -70,13 +74,13 @@ def test_the_plan_foresees_the_order_that_a_run_settles_at(project):
         project.write_case({"materials": {"glass": {"index": 2.4}}, "atoms": {"ball": {"radius": 120}},
                             "layout": {"count": 1}, "accuracy": accuracy, "mesh": None})
         unknowns.append(project.solve()["unknowns"])
-        assert json.loads(plan(project, "--json").stdout)["unknowns"] == unknowns[-1]
+        assert planned(project)["unknowns"] == unknowns[-1]
     assert unknowns[0] < unknowns[1]
 
 
 def test_the_stages_of_a_sweep_add_up_to_the_plan_and_shrink_on_each_of_more_ranks(project):
     project.write_case({"wavelength": [600, 610, 620], "layout": {"count": 400}})
-    few, many = (json.loads(plan(project, "--json", "--ranks", ranks).stdout) for ranks in ("1", "8"))
+    few, many = (planned(project, "--ranks", ranks) for ranks in ("1", "8"))
     mesh, *others = (many["stages"][stage] for stage in STAGES)
     assert [stage["ranks"] for stage in (mesh, *others)] == [1, 8, 8, 8, 8]
     assert many["seconds"] == pytest.approx(mesh["seconds"] + 3 * sum(stage["seconds"] for stage in others))

@@ -151,7 +151,7 @@ class ArrayEstimate {
 
   /// For the gaps that no skeleton can reach across. A lattice has only a few such blocks, which recur.
   void add_galerkin_blocks(const std::vector<FamilyCost>& of_kind) {
-    const double tolerance = skeleton_tolerance_share * problem_.compression.tolerance_for(problem_.accuracy);
+    const double tolerance = skeleton_tolerance(problem_);
     double close_atoms = 0;
     for (size_t i = 0; i < array_.atoms.size() && atoms_ > 1; ++i) {
       const FamilyCost& cost = of_kind[array_.atoms[i].kind];

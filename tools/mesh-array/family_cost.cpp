@@ -80,18 +80,17 @@ class FamilyEstimate {
     return (charged_ ? 170 : 120) * nodes(order) * std::pow(order, 3);
   }
 
-  [[nodiscard]] double skeleton_tolerance() const {
-    return skeleton_tolerance_share * problem_.compression.tolerance_for(problem_.accuracy);
-  }
   [[nodiscard]] double proxies(double gap) const {
-    return std::min(3000.0, points_needed(atom_.shape, std::min(gap, 5 * atom_.shape.radius), skeleton_tolerance()));
+    const double needed =
+        points_needed(atom_.shape, std::min(gap, 5 * atom_.shape.radius), skeleton_tolerance(problem_));
+    return std::min(static_cast<double>(most_shared_proxies), needed);
   }
 
   /// Those of the largest skeleton. Where none can reach the nearest neighbour, it is for those behind.
   [[nodiscard]] double fitted_proxies() const {
     const double gap = atom_.surroundings.gap;
     if (std::isinf(gap)) return 0;
-    const bool reaches = skeleton_can_reach(atom_.shape, gap, skeleton_tolerance(), anchors_ > 1);
+    const bool reaches = skeleton_can_reach(atom_.shape, gap, skeleton_tolerance(problem_), anchors_ > 1);
     return proxies(reaches ? gap : gap + 0.5 * atom_.shape.radius);
   }
 
@@ -170,6 +169,10 @@ class FamilyEstimate {
 };
 
 }  // namespace
+
+double skeleton_tolerance(const Case& problem) {
+  return skeleton_tolerance_share * problem.compression.tolerance_for(problem.accuracy);
+}
 
 FamilyCost family_cost(const Case& problem, const Array& array, const Family& family,
                        const Surroundings& surroundings) {

@@ -25,6 +25,9 @@ struct FamilyCost {
   FamilyWork near_samples;  ///< What postproc adds if samples lie in or beside atoms.
 };
 
+/// What compress will hold the atoms' skeletons to.
+[[nodiscard]] double skeleton_tolerance(const Case& problem);
+
 /// At the shortest wavelength. `surroundings` are those of the member with the narrowest gap.
 [[nodiscard]] FamilyCost family_cost(const Case& problem, const Array& array, const Family& family,
                                      const Surroundings& surroundings);

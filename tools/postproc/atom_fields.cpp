@@ -103,8 +103,12 @@ AtomFields::AtomFields(const Communicator& world, const Model& model, const Clan
   }
 }
 
+Atom AtomFields::placed_atom(Index atom) const {
+  return groups_[members_[atom].first].atom(members_[atom].second);
+}
+
 bool AtomFields::is_far(Index atom, const Bounds& box, double distance) const {
-  const Atom placed = groups_[members_[atom].first].atom(members_[atom].second);
+  const Atom placed = placed_atom(atom);
   const Shape& envelope = clans_.all[clans_.of_kind[placed.kind]].envelope;
   return Pose(placed).to_outer(Bounds(envelope.low, envelope.high)).exteriorDistance(box) >=
          std::max(distance, near_zone * envelope.radius);
@@ -128,7 +132,7 @@ std::vector<bool> AtomFields::clans_worth_a_fit(const Communicator& world, const
                                                 const TargetsOf& targets_of) const {
   Matrix pairs = Matrix::Zero(std::ssize(clans_.all), 1);
   for (Index atom = 0; atom < count(); ++atom) {
-    const Atom placed = groups_[members_[atom].first].atom(members_[atom].second);
+    const Atom placed = placed_atom(atom);
     double& of_clan = pairs(clans_.of_kind[placed.kind], 0);
     if (of_clan >= pairs_per_fit) continue;
     of_clan += static_cast<double>(std::ranges::count_if(targets_of(atom), [&](Index i) {
@@ -159,7 +163,7 @@ void AtomFields::add(const Communicator& world, FieldSums& sums, const Points& p
 void AtomFields::add_atom(FieldSums& sums, Index atom, const Points& points, const Indices& targets,
                           const std::vector<bool>& uses_fine) {
   const auto [g, member] = members_[atom];
-  const Atom placed = groups_[g].atom(member);
+  const Atom placed = placed_atom(atom);
   Indices far, middle, near;
   for (const Index i : targets)
     (coarse_.reaches(placed, points.row(i)) ? far : fine_.reaches(placed, points.row(i)) ? middle : near).push_back(i);
@@ -181,7 +185,7 @@ void AtomFields::add_atom(FieldSums& sums, Index atom, const Points& points, con
 
 void AtomFields::add_by_quadrature(FieldSums& sums, Index atom, const Points& points, const Indices& targets) {
   const SolvedGroup& group = groups_[members_[atom].first];
-  const Atom placed = group.atom(members_[atom].second);
+  const Atom placed = placed_atom(atom);
   if (latest_sources_.first != placed.kind) latest_sources_ = {placed.kind, model_.sources_of({placed.kind})};
   const SourceMap& sources = latest_sources_.second;
   const ComplexMatrix x = group.coefficients(Eigen::all, group.columns_of(members_[atom].second));

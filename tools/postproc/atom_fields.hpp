@@ -39,6 +39,7 @@ class AtomFields {
   void add(const Communicator& world, FieldSums& sums, const Points& points, const TargetsOf& targets_of);
 
  private:
+  [[nodiscard]] Atom placed_atom(Index atom) const;
   /// Collective. Whether each clan has enough points that only its finer skeleton would spare from quadrature.
   [[nodiscard]] std::vector<bool> clans_worth_a_fit(const Communicator& world, const Points& points,
                                                     const TargetsOf& targets_of) const;
