@@ -42,7 +42,7 @@ void declare_options(CLI::App& app, Stage stage, CommandLine& command) {
   app.add_option_function<double>(
       "--wavelength", [&command](double wavelength) { command.wavelength = wavelength; },
       stage == Stage::mesh_array ? "Has no effect: a sweep shares one mesh" : "Which wavelength of a sweep");
-  if (stage == Stage::assemble || stage == Stage::compress)
+  if (stage == Stage::assemble || stage == Stage::compress || stage == Stage::solve)
     add_path_option(app, "--library", command.library, "A folder in which atoms' entries are found and kept");
   if (stage == Stage::mesh_array) {
     auto* resolve = app.add_flag("--resolve", command.resolve, "Only check the case, and print its stages as JSON");

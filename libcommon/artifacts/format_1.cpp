@@ -55,6 +55,15 @@ struct Blend {
   std::vector<double> weights;
 };
 
+/// The share of a dipole's image in an atom that lies in finer ripples than its stars can hold.
+double format_1_dipole_error(const Model& model, Index number, const Vec3& position) {
+  const Atom& atom = model.array.atoms[number];
+  const Shape& shape = model.array.shape_of(atom);
+  const double degree = 1.1 * shape.radius * std::sqrt(4 * pi * static_cast<double>(model.family_of(number).basis->stars) / shape.area);
+  const double u = 2 * degree * std::log1p(distance_to(shape, atom, position) / shape.radius);
+  return std::exp(-u) * (1 + u + u * u / 2);
+}
+
 }  // namespace
 
 Model read_format_1_model(const StageRun& run) {
@@ -93,6 +102,15 @@ Model read_format_1_model(const StageRun& run) {
     return sum;
   };
   return model;
+}
+
+double format_1_error(const StageRun& run, const Model& model, const Solution& solution, Index incidence) {
+  const Incidence& source = run.problem.incidences[incidence];
+  double mesh = std::ranges::max_element(model.families, {}, &Family::mesh_error)->mesh_error;
+  for (Index atom = 0; source.source == Source::dipole && atom < model.atom_count(); ++atom)
+    mesh = std::max(mesh, format_1_dipole_error(model, atom, source.position));
+  return mesh + run.input(Stage::solve).read_value<double>("compression_error") +
+         3 * solution.convergence[incidence].preconditioned_residual;
 }
 
 Responses format_1_responses(const Model& model) {

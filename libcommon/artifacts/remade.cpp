@@ -63,15 +63,15 @@ ScratchFile::ScratchFile(const StageRun& run, const std::function<void(h5::Outpu
   run.world.barrier();
 }
 
-void write_compressed(const StageRun& run, h5::OutputFile& file) {
+void write_compressed(const StageRun& run, h5::OutputFile& file, const ByFamily<Refinement>& refinements) {
   const Communicator& world = run.world;
   std::optional<ScratchFile> remade;
-  if (!has_fit_families(run, run.input(Stage::assemble))) {
-    report(world, "note: the blocks are of an earlier format or for another scheme, and are made anew");
+  if (refinements.count() > 0 || !has_fit_families(run, run.input(Stage::assemble))) {
+    if (refinements.count() == 0) report(world, "note: the blocks are of an earlier format or for another scheme, and are made anew");
     remade.emplace(run, [&](h5::OutputFile& blocks) {
       write_families(world, blocks,
                      assemble(world, run.problem, read_array(run.input(Stage::mesh_array), run.problem), run.wavelength,
-                              run.library));
+run.library, refinements));
     });
   }
   const Model model = read_model(run, remade ? remade->file() : run.input(Stage::assemble));

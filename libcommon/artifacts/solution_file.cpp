@@ -5,16 +5,6 @@
 namespace metavie {
 namespace {
 
-void write_amplitudes(h5::OutputFile& file, const std::string& name, const ComplexMatrix& by_mode) {
-  const ComplexMatrix rows = by_mode.transpose();
-  file.write_joined<Complex>(name, {rows.data(), static_cast<size_t>(rows.size())}, {rows.rows()});
-}
-
-ComplexMatrix read_amplitudes(const h5::InputFile& file, const std::string& name, Range modes) {
-  return ComplexMatrix::Map(file.read_items<Complex>(name, modes).data(), file.shape(name)[1], modes.size())
-      .transpose();
-}
-
 using Place = std::array<double, 3>;
 
 ComplexMatrix carried_over(const h5::InputFile& file, const System& system) {
@@ -36,7 +26,7 @@ ComplexMatrix carried_over(const h5::InputFile& file, const System& system) {
     const Index old = by_place.contains(place) ? by_place[place] : by_number.contains(atom) ? by_number[atom] : -1;
     if (old < 0 || keys[old] != system.responses[system.model.family_of_atom[atom]].key) continue;
     const Index count = std::min(system.modes[i], first[old + 1] - first[old]);
-    guess.middleRows(own_first[i], count) = read_amplitudes(file, "amplitudes", {first[old], first[old] + count});
+    guess.middleRows(own_first[i], count) = read_by_incidence<Complex>(file, "amplitudes", {first[old], first[old] + count});
   }
   return guess;
 }
@@ -54,9 +44,8 @@ void write_solution(h5::OutputFile& file, const Model& model, const Responses& r
   file.write_joined<Index>("modes", solution.modes);
   file.write_joined<Index>("response_keys", keys);
   file.write_joined<double>("positions", positions, {3});
-  write_amplitudes(file, "amplitudes", solution.amplitudes);
-  write_amplitudes(file, "coupled", solution.coupled);
-  file.write_value("compression_error", solution.compression_error);
+  write_by_incidence(file, "amplitudes", solution.amplitudes);
+  write_by_incidence(file, "coupled", solution.coupled);
   file.write_vector("mutual_power", solution.mutual_power);
   file.write_value("metrics", solution.metrics);
   for (size_t w = 0; w < solution.convergence.size(); ++w) {
@@ -77,10 +66,10 @@ Solution read_solution(const Communicator& world, const h5::InputFile& file, con
   const Range mine = world.share(std::ssize(atoms)), rows{first[mine.begin], first[mine.end]};
   Solution solution{picked(atoms, indices_of(mine)),
                     picked(modes, indices_of(mine)),
-                    read_amplitudes(file, has_modes ? "amplitudes" : "coefficients", rows),
-                    has_modes ? read_amplitudes(file, "coupled", rows) : ComplexMatrix(),
+                    read_by_incidence<Complex>(file, has_modes ? "amplitudes" : "coefficients", rows),
+                    has_modes ? read_by_incidence<Complex>(file, "coupled", rows) : ComplexMatrix(),
                     {},
-                    file.read_value<double>("compression_error"),
+                    
                     file.read_value<std::string>("metrics"),
                     file.read_vector<double>("mutual_power")};
   for (Index w = 0; w < solution.amplitudes.cols(); ++w) {

@@ -7,6 +7,18 @@
 /// solution.h5.
 namespace metavie {
 
+/// Collective. Joins the ranks' rows of a matrix that has a column for each incidence.
+template <class Scalar>
+void write_by_incidence(h5::OutputFile& file, const std::string& name, const MatrixOf<Scalar>& mine) {
+  const MatrixOf<Scalar> rows = mine.transpose();
+  file.write_joined<Scalar>(name, {rows.data(), static_cast<size_t>(rows.size())}, {rows.rows()});
+}
+
+template <class Scalar>
+[[nodiscard]] MatrixOf<Scalar> read_by_incidence(const h5::InputFile& file, const std::string& name, Range rows) {
+  return MatrixOf<Scalar>::Map(file.read_items<Scalar>(name, rows).data(), file.shape(name)[1], rows.size()).transpose();
+}
+
 /// Collective.
 void write_solution(h5::OutputFile& file, const Model& model, const Responses& responses, const Solution& solution);
 

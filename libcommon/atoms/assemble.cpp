@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include "atoms/families/anchors.hpp"
-#include "atoms/families/mesh_error.hpp"
 #include "atoms/library.hpp"
 #include "input/materials.hpp"
 #include "platform/checksum.hpp"
@@ -12,8 +11,10 @@ namespace metavie {
 namespace {
 
 Record make_family(const Communicator& team, const Case& problem, const FamilyPlan& plan, const Green& green) {
-  const ErrorBudget budget(problem.accuracy);
-  auto [family, blocks] = add_anchors(team, settle_order(team, plan, green, budget, problem.mesh.order), green, budget);
+  const Refinement& refinement = plan.family.refinement;
+  const ErrorBudget budget(problem.accuracy * refinement.mesh);
+  const std::optional<Index> order = refinement.order > 0 ? refinement.order : problem.mesh.order;
+  auto [family, blocks] = add_anchors(team, settle_order(team, plan, green, budget, order), green, budget);
   family.key = number_for(fmt::format("{} {} {} {} {}", program_checksum(), plan.key, fmt::join(plan.extent(), " "),
                                       family.order, family.anchors.count()));
   Record record;
@@ -32,13 +33,13 @@ std::vector<ComplexMatrix> take_blocks(Record& record) {
 }  // namespace
 
 Model assemble(const Communicator& world, const Case& problem, Array array, double wavelength,
-               const std::filesystem::path& library) {
+               const std::filesystem::path& library, const ByFamily<Refinement>& refinements) {
   for (const Material& material : problem.materials)
     report(world, fmt::format("{}: {}", material.name, describe_permittivity(material.permittivity(wavelength))));
   if (problem.substrate)
     report(world, "substrate: " + describe_permittivity(problem.substrate->permittivity(wavelength)));
   array = split_by_height(problem, std::move(array));
-  ArrayPlan plan = plan_families(problem, array, wavelength);
+  ArrayPlan plan = plan_families(problem, array, wavelength, refinements);
   ByFamily<Wanted> wanted;
   for (const FamilyPlan& one : plan.families) {
     wanted.add({one.key, one.extent(), [&one](const auto& extent) { return one.is_served_by(extent); },
@@ -57,7 +58,7 @@ Model assemble(const Communicator& world, const Case& problem, Array array, doub
     broadcast(world, records[id], owner_of(world, id));
     families[id].transcribe(Transcriber::out_of(records[id]));
     families[id].crowding = plan.families[id].family.crowding;
-    families[id].mesh_error += harmonics_error(families[id]);
+    families[id].refinement = plan.families[id].family.refinement;
   }
   Model model(problem, wavelength, std::move(array), std::move(families), std::move(plan.family_of_atom));
   model.is_by_kind = needs_cells_by_kind(problem);

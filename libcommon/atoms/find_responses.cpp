@@ -70,16 +70,18 @@ Responses shared_with_all(const Communicator& world, ByFamily<Record> records) {
 Responses find_responses(const Communicator& world, const Model& model, const ErrorBudget& budget,
                          const std::filesystem::path& library) {
   const ByFamily<Surroundings> surroundings = surroundings_of(model);
+  ByFamily<ErrorBudget> budgets(model.families.count(), budget);
   ByFamily<Wanted> wanted;
   for (const FamilyId id : model.families.ids()) {
+    budgets[id].compression *= model.families[id].refinement.compression;
     wanted.add({fmt::format("family {} gap {} spheres {} {} tolerance {}", model.families[id].key, surroundings[id].gap,
-                            surroundings[id].smallest_radius, is_among_spheres(model), budget.compression),
+                            surroundings[id].smallest_radius, is_among_spheres(model), budgets[id].compression),
                 {},
                 [](const std::vector<double>&) { return true; },
                 model.families[id].anchors.count() > 1});
   }
   const auto make = [&](const Communicator& team, FamilyId id) {
-    Response response = make_response(team, input_of(model, id, surroundings[id], budget));
+    Response response = make_response(team, input_of(model, id, surroundings[id], budgets[id]));
     response.key = number_for(wanted[id].key);
     return record_of(std::move(response));
   };
@@ -90,7 +92,7 @@ Response unknowns_as_modes(const Family& family) {
   Response response;
   response.reaches = {{0, 0, family.unknowns()}};
   for (const Indices& functions : family.classes)
-    response.parts.push_back({functions, std::ssize(functions), 0, {}, {}, {}});
+    response.parts.push_back({functions, std::ssize(functions), 0, {}});
   response.key = family.key;
   return response;
 }

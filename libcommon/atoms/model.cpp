@@ -45,7 +45,29 @@ double Model::tightened(double tolerance) const {
   return metavie::tightened(tolerance, std::ranges::min_element(families, {}, &Family::loss_ratio)->loss_ratio);
 }
 
-BlockDiagonal SelfBlocks::of(Index atom) {
+double Model::tightened_for_coupling(double tolerance) const {
+  double share = 1;
+  for (const Family& family : families) share = std::min(share, family.refinement.compression);
+  return tightened(share * tolerance);
+}
+
+const BlockLu& SelfBlocks::factors_of(Index atom, Index fewer_orders) {
+  constexpr Index most_kept_entries = 8'000'000;
+  auto& kept = model_.kept_factors;
+  const std::tuple key(model_.family_of_atom[atom], model_.array.atoms[atom].kind, fewer_orders);
+  if (const auto found = kept.find(key); found != kept.end()) return found->second;
+  Index entries = 0;
+  for (const auto& [other, factors] : kept) {
+    for (const LuFactors& block : factors.blocks) entries += block.factors.size();
+  }
+  // A model that is by kind iterates on its unknowns, and needs all its factors at each step.
+  if (entries > most_kept_entries && !model_.is_by_kind)
+    std::erase_if(kept, [&](const auto& entry) { return std::get<1>(entry.first) != std::get<1>(key); });
+  if (fewer_orders == 0) return kept[key] = lu_factor(of(atom));
+  return kept[key] = lu_factor(blend_for(atom, true).part_on(model_.family_of(atom).coarser_unknowns(fewer_orders)));
+}
+
+BlockDiagonal SelfBlocks::blend_for(Index atom, bool is_coarser) {
   const FamilyId id = model_.family_of_atom[atom];
   const Family& family = model_.families[id];
   if (std::exchange(held_, id) != id) {
@@ -54,7 +76,8 @@ BlockDiagonal SelfBlocks::of(Index atom) {
   }
   BlockDiagonal block{family.classes, {}};
   if (family.anchors.count() > 1) {
-    const Vector weights = family.anchors.weights(model_.sizes_of(atom));
+    const Sizes& sizes = model_.sizes_of(atom);
+    const Vector weights = is_coarser ? family.anchors.coarser_weights(sizes) : family.anchors.weights(sizes);
     for (const ComplexMatrix& blocks : anchors_) block.blocks.push_back(blended(blocks, weights));
     return block;
   }

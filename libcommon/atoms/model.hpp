@@ -4,6 +4,7 @@
 #include "galerkin/source_map.hpp"
 #include "geometry/placement.hpp"
 #include "input/error_budget.hpp"
+#include <map>
 
 /// The array at one wavelength: what every stage after assembly works on.
 namespace metavie {
@@ -24,6 +25,8 @@ struct Model {
   bool is_by_kind = false;  ///< As needs_cells_by_kind() asks.
   /// As AnchorBlocks, for any family.
   std::function<ComplexMatrix(FamilyId, Index function_class)> anchor_blocks;
+  /// What SelfBlocks has factored of late, by family, kind, and the orders left out.
+  mutable std::map<std::tuple<FamilyId, Index, Index>, BlockLu> kept_factors;
 
   [[nodiscard]] Index atom_count() const { return std::ssize(array.atoms); }
   [[nodiscard]] const Family& family_of(Index atom) const { return families[family_of_atom[atom]]; }
@@ -43,15 +46,22 @@ struct Model {
   [[nodiscard]] SourceMap sources_of(Index atom) const;
   /// `tolerance`, tightened so far that it also holds for the extinction of the least lossy family.
   [[nodiscard]] double tightened(double tolerance) const;
+  /// A tolerance of the coupling, which must also serve the family whose compression is refined most.
+  [[nodiscard]] double tightened_for_coupling(double tolerance) const;
 };
 
 /// Z of any atom. It holds the anchors of the last family, and a reference to the model.
 class SelfBlocks {
  public:
   explicit SelfBlocks(const Model& model) : model_(model) {}
-  [[nodiscard]] BlockDiagonal of(Index atom);
+  [[nodiscard]] BlockDiagonal of(Index atom) { return blend_for(atom, false); }
+  /// The LU of Z, or of its part on Family::coarser_unknowns(), with one degree less among the anchors. It is the
+  /// model's, and lasts until the next call.
+  [[nodiscard]] const BlockLu& factors_of(Index atom, Index fewer_orders = 0);
 
  private:
+  [[nodiscard]] BlockDiagonal blend_for(Index atom, bool is_coarser);
+
   const Model& model_;
   std::optional<FamilyId> held_;
   std::vector<ComplexMatrix> anchors_;

@@ -36,8 +36,8 @@ class AtomScattering::Tables {
 };
 
 AtomScattering::AtomScattering(const Model& model, const Responses& responses, const Indices& atoms,
-                               const Indices& modes)
-    : first_mode_(offsets_of(modes)) {
+                               const Indices& modes, Fineness fineness)
+    : fineness_(fineness), first_mode_(offsets_of(modes)) {
   std::vector<Indices> groups;
   for (const Indices& members : group_alike(model, atoms, true)) {
     // Most of a kind need not pay for the few that have a narrow gap.
@@ -59,7 +59,7 @@ AtomScattering::AtomScattering(const Model& model, const Responses& responses, c
         alike.node = response.nodes.place_of(sizes);
       } else {
         batch.weights.conservativeResize(response.nodes.count(), std::ssize(batch.sizes));
-        batch.weights.rightCols<1>() = response.nodes.weights(sizes);
+        batch.weights.rightCols<1>() = fineness == Fineness::fewer_nodes ? response.nodes.coarser_weights(sizes) : response.nodes.weights(sizes);
       }
     }
   }
@@ -84,7 +84,7 @@ ComplexMatrix AtomScattering::scatter(const ComplexMatrix& fields) const {
   for (const Batch& batch : batches_) {
     for (const ResponsePart& part : batch.response->parts) {
       if (count_among(part, std::ranges::max(batch.sizes, {}, &Alike::modes).modes) == 0) continue;
-      tables.set(batch, part, part.table);
+      tables.set(batch, part, tables_of(part).scattering);
       for (size_t i = 0; i < batch.sizes.size(); ++i) {
         const Alike& alike = batch.sizes[i];
         const Index count = count_among(part, alike.modes), poles = part.poles;
@@ -114,9 +114,9 @@ Matrix AtomScattering::powers(Form form, const ComplexMatrix& fields) const {
   Tables tables, forms;
   for (const Batch& batch : batches_) {
     for (const ResponsePart& part : batch.response->parts) {
-      if (part.forms[static_cast<size_t>(form)].size() == 0) continue;
-      tables.set(batch, part, part.table);
-      forms.set(batch, part, part.forms[static_cast<size_t>(form)]);
+      if (tables_of(part).forms[static_cast<size_t>(form)].size() == 0) continue;
+      tables.set(batch, part, tables_of(part).scattering);
+      forms.set(batch, part, tables_of(part).forms[static_cast<size_t>(form)]);
       for (size_t i = 0; i < batch.sizes.size(); ++i) {
         const Alike& alike = batch.sizes[i];
         const Index count = count_among(part, alike.modes), used = part.poles + count;

@@ -6,11 +6,18 @@
 /// Applies S to many atoms at once, whatever the number of their sizes.
 namespace metavie {
 
+/// S itself, or one of two that are less accurate, and so tell its error.
+enum class Fineness {
+  full,
+  coarser_mesh,  ///< ResponsePart::coarser, where there is one.
+  fewer_nodes,   ///< Without the tables' highest degree.
+};
+
 /// Vectors have a column for each incidence, and a row for each mode of the atoms, which are in their own axes.
 class AtomScattering {
  public:
   /// Each of the `atoms` has so many `modes`. Keeps references to the responses.
-  AtomScattering(const Model& model, const Responses& responses, const Indices& atoms, const Indices& modes);
+  AtomScattering(const Model& model, const Responses& responses, const Indices& atoms, const Indices& modes, Fineness fineness = Fineness::full);
 
   /// S c.
   [[nodiscard]] ComplexMatrix scatter(const ComplexMatrix& fields) const;
@@ -36,6 +43,11 @@ class AtomScattering {
   [[nodiscard]] ComplexMatrix gather(const Alike& alike, const Indices& modes, Index count,
                                      const ComplexMatrix& all) const;
 
+  [[nodiscard]] const ResponseTables& tables_of(const ResponsePart& part) const {
+    return fineness_ == Fineness::coarser_mesh && part.coarser.scattering.size() > 0 ? part.coarser : part.tables;
+  }
+
+  Fineness fineness_;
   Indices first_mode_;
   std::vector<Batch> batches_;
 };

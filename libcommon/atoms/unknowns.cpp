@@ -84,13 +84,15 @@ ComplexMatrix AtomUnknowns::self_product(const ComplexMatrix& x) const {
   });
 }
 
-ComplexMatrix AtomUnknowns::solve_self(const ComplexMatrix& v) const {
+ComplexMatrix AtomUnknowns::solve_self(const ComplexMatrix& v, Index fewer_orders) const {
   SelfBlocks self_blocks(model_);
   return by_kind(v, first_unknown_, first_unknown_, [&](Index atom, const ComplexMatrix& own) {
-    if (!model_.is_by_kind) return lu_factor(self_blocks.of(atom)).solve(own);
-    const auto [entry, is_new] = factors_.try_emplace(model_.family_of_atom[atom]);
-    if (is_new) entry->second = lu_factor(self_blocks.of(atom));
-    return entry->second.solve(own);
+    const Family& family = model_.family_of(atom);
+    if (fewer_orders == 0 || fewer_orders >= family.order) return self_blocks.factors_of(atom).solve(own);
+    const Indices kept = family.coarser_unknowns(fewer_orders);
+    ComplexMatrix x = ComplexMatrix::Zero(own.rows(), own.cols());
+    x(kept, Eigen::all) = self_blocks.factors_of(atom, fewer_orders).solve(own(kept, Eigen::all));
+    return x;
   });
 }
 

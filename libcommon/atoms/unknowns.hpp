@@ -16,9 +16,10 @@ class AtomUnknowns {
   /// B x, and B^T c.
   [[nodiscard]] ComplexMatrix to_modes(const ComplexMatrix& x) const;
   [[nodiscard]] ComplexMatrix from_modes(const ComplexMatrix& c) const;
-  /// Z_ii x, and Z_ii^-1 v.
+  /// Z_ii x.
   [[nodiscard]] ComplexMatrix self_product(const ComplexMatrix& x) const;
-  [[nodiscard]] ComplexMatrix solve_self(const ComplexMatrix& v) const;
+  /// Z_ii^-1 v, or the currents of a basis with fewer orders. One that has too few of them keeps all.
+  [[nodiscard]] ComplexMatrix solve_self(const ComplexMatrix& v, Index fewer_orders = 0) const;
   /// The power that the currents take in that form, with a row for each atom.
   [[nodiscard]] Matrix powers(Form form, const ComplexMatrix& x) const;
 
@@ -38,9 +39,8 @@ class AtomUnknowns {
   Indices first_mode_;
   Indices first_unknown_;
   std::vector<Indices> kinds_;  ///< Places among the atoms.
-  /// A model that is by kind iterates on its unknowns, so its kinds' blocks and factors are kept.
+  /// A model that is by kind iterates on its unknowns, so its kinds' blocks are kept.
   mutable std::map<FamilyId, BlockDiagonal> blocks_;
-  mutable std::map<FamilyId, BlockLu> factors_;
 };
 
 }  // namespace metavie

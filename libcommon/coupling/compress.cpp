@@ -4,7 +4,6 @@
 
 #include <map>
 
-#include "atoms/right_sides.hpp"
 #include "coupling/far/level_skeletons.hpp"
 #include "coupling/near/near_blocks.hpp"
 #include "coupling/preconditioner/choice.hpp"
@@ -36,11 +35,9 @@ TreeOptions within_reach(TreeOptions options, const Model& model, const Response
   return options;
 }
 
-double compression_error(const Model& model, const Responses& responses, const CompressOptions& options) {
-  if (options.scheme != Scheme::nested || is_lone_atom(model)) return 0;
-  double of_tables = 0;
-  for (const FamilyId id : model.families.ids()) of_tables = std::max(of_tables, responses[id].error);
-  return ErrorBudget::error_per_compression * options.tolerance + of_tables;
+/// Skeletons and tree are a few times as good as their tolerances.
+double block_error(const Model& model, const CompressOptions& options) {
+  return options.scheme == Scheme::nested ? 0.5 * model.tightened_for_coupling(budget_for(model, options).skeletons()) : 0;
 }
 
 template <class Real>
@@ -95,7 +92,7 @@ Operator<Real> couple_atoms(const Communicator& world, const Model& model, const
   coupling.leaves = plan.leaves(array);
   const BoxTree tree(coupling.leaves, std::max<Index>(plan.levels, 1));
   bases.order = tree.order();
-  bases.error = compression_error(model, responses, options);
+  bases.error = block_error(model, options);
   for (const Index atom : bases.order)
     bases.modes.push_back(responses[model.family_of_atom[atom]].modes_for(array.gaps[atom]));
   const auto [fewest, most] = std::ranges::minmax(bases.modes);
@@ -103,7 +100,7 @@ Operator<Real> couple_atoms(const Communicator& world, const Model& model, const
 
   coupling.slots = balanced_share(world, near_counts(tree));
   if (plan.levels > 0)
-    add_far_field(world, model, responses, plan, tree, model.tightened(budget_for(model, options).tree()), coupling);
+    add_far_field(world, model, responses, plan, tree, model.tightened_for_coupling(budget_for(model, options).tree()), coupling);
   add_near_pairs(world, model, responses, tree, nested, blocks, coupling);
   size_t entries = coupling.strips.size();
   for (const auto& block : coupling.repeated_blocks) entries += block.size();
@@ -130,7 +127,7 @@ CompressOptions compress_options(const Case& problem, const Model& model) {
 }
 
 bool fits_single_precision(const Model& model, const CompressOptions& options) {
-  return options.scheme != Scheme::none && model.tightened(options.tolerance) >= single_precision_limit;
+  return options.scheme != Scheme::none && model.tightened_for_coupling(options.tolerance) >= single_precision_limit;
 }
 
 Responses responses_for(const Communicator& world, const Model& model, const CompressOptions& options,

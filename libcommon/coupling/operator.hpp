@@ -16,7 +16,7 @@ namespace metavie {
 struct AtomBases {
   Indices order;     ///< The atom in each slot.
   Indices modes;     ///< For each slot.
-  double error = 0;  ///< Estimate of the relative error that compression leaves.
+  double error = 0;  ///< Of the blocks of C, relatively, on the modes that they have.
 };
 
 /// A block of C between atoms of near leaves, on as many leading modes as their distance calls for. It is stored

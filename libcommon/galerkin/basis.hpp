@@ -34,6 +34,8 @@ struct Basis {
   Indices mirrors{};
   /// For each function, with any mirrors: bit i is set if it is odd under mirror i, as its charge then is.
   Indices parities{};
+  /// For each function, the lowest order that has it. Those up to any order span that order's whole space.
+  Indices orders{};
 
   /// The functions of each parity. The self block couples none of one class to another.
   [[nodiscard]] std::vector<Indices> classes() const;

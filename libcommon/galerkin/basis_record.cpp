@@ -8,6 +8,7 @@ struct FlatBasis {
   Indices counts;  ///< Order, loops, stars, charged functions, and Legendre terms of a local function.
   Indices mirrors;
   Indices parities;
+  Indices orders;
   Indices functions_in_cell;
   Indices terms;  ///< (cell, local, unknown)
   std::vector<double> weights;
@@ -19,6 +20,7 @@ struct FlatBasis {
     record("counts", counts);
     record("mirrors", mirrors);
     record("parities", parities);
+    record("orders", orders);
     record("functions_in_cell", functions_in_cell);
     record("terms", terms);
     record("weights", weights);
@@ -35,6 +37,7 @@ void write_basis(const Transcriber& record, const Basis& basis) {
   flat.counts = {basis.order, basis.loops, basis.stars, basis.charged, basis.cells.front().coefficients.cols()};
   flat.mirrors = basis.mirrors;
   flat.parities = basis.parities;
+  flat.orders = basis.orders;
   for (Index c = 0; c < std::ssize(basis.cells); ++c) {
     const auto& [coefficients, terms, faces] = basis.cells[c];
     flat.functions_in_cell.push_back(basis.cells[c].size());
@@ -55,7 +58,7 @@ void write_basis(const Transcriber& record, const Basis& basis) {
 Basis read_basis(const Transcriber& record) {
   FlatBasis flat;
   flat.transcribe(record);
-  Basis basis{flat.counts[0], flat.counts[1], flat.counts[2], flat.counts[3], {}, flat.mirrors, flat.parities};
+  Basis basis{flat.counts[0], flat.counts[1], flat.counts[2], flat.counts[3], {}, flat.mirrors, flat.parities, flat.orders};
   for (const Index count : flat.functions_in_cell)
     basis.cells.push_back({Matrix::Zero(3 * count, flat.counts[4]), {}, {}});
   for (size_t i = 0; i < flat.weights.size(); ++i)

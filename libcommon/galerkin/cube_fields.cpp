@@ -30,7 +30,7 @@ int first_varying_axis(const Degrees& degrees) {
 
 }  // namespace
 
-Matrix face_field(Index order, const FaceSide& side, Index i, Index j) {
+LocalField face_field(Index order, const FaceSide& side, Index i, Index j) {
   Degrees degrees{};
   degrees[side.axes[0]] = i;
   degrees[side.axes[1]] = j;
@@ -40,27 +40,27 @@ Matrix face_field(Index order, const FaceSide& side, Index i, Index j) {
   // The axis does not depend on the face's orientation, so that a mirror maps these fields onto each other.
   if (i + j > 0) field -= field_with_divergence(order, first_varying_axis(degrees), degrees);
   const Index reflections = (side.reversed[0] ? i : 0) + (side.reversed[1] ? j : 0);
-  return reflections % 2 == 0 ? field : -field;
+  return {reflections % 2 == 0 ? field : -field, std::max(i, j) + 1};
 }
 
-std::vector<Matrix> bubble_fields(Index order) {
-  std::vector<Matrix> bubbles;
+std::vector<LocalField> bubble_fields(Index order) {
+  std::vector<LocalField> bubbles;
   for (Index entry = 0; entry < order * order * order; ++entry) {
     const Degrees degrees{entry % order, entry / order % order, entry / (order * order)};
     std::vector<Matrix> same_divergence;
     for (int axis = 0; axis < 3; ++axis) {
       if (degrees[axis] > 0) same_divergence.push_back(field_with_divergence(order, axis, degrees));
     }
-    for (size_t i = 1; i < same_divergence.size(); ++i) bubbles.emplace_back(same_divergence[i] - same_divergence[0]);
+    for (size_t i = 1; i < same_divergence.size(); ++i) bubbles.push_back({same_divergence[i] - same_divergence[0], std::ranges::max(degrees) + 1});
   }
   return bubbles;
 }
 
-std::vector<Matrix> charged_fields(Index order) {
-  std::vector<Matrix> fields;
+std::vector<LocalField> charged_fields(Index order) {
+  std::vector<LocalField> fields;
   for (Index entry = 1; entry < order * order * order; ++entry) {
     const Degrees degrees{entry % order, entry / order % order, entry / (order * order)};
-    fields.push_back(field_with_divergence(order, first_varying_axis(degrees), degrees));
+    fields.push_back({field_with_divergence(order, first_varying_axis(degrees), degrees), std::ranges::max(degrees) + 1});
   }
   return fields;
 }

@@ -19,23 +19,23 @@ class LocalFields {
     }
   }
 
-  [[nodiscard]] std::vector<Matrix> of_face(CellType type, const FaceSide& side) const {
+  [[nodiscard]] std::vector<LocalField> of_face(CellType type, const FaceSide& side) const {
     if (type != CellType::hexahedron) return simplices_.at(type).face_fields(side);
-    std::vector<Matrix> fields;
+    std::vector<LocalField> fields;
     for (Index i = 0; i < order_ * order_; ++i) fields.push_back(face_field(order_, side, i % order_, i / order_));
     return padded(fields);
   }
 
-  [[nodiscard]] std::vector<Matrix> within(CellType type, bool charged) const {
+  [[nodiscard]] std::vector<LocalField> within(CellType type, bool charged) const {
     if (type == CellType::hexahedron) return padded(charged ? charged_fields(order_) : bubble_fields(order_));
     return charged ? simplices_.at(type).charged() : simplices_.at(type).bubbles();
   }
 
  private:
-  [[nodiscard]] std::vector<Matrix> padded(std::vector<Matrix> fields) const {
+  [[nodiscard]] std::vector<LocalField> padded(std::vector<LocalField> fields) const {
     if (simplices_.empty()) return fields;
     const Matrix widen = Matrix::Identity(simplex_terms(order_), order_ + 1);
-    for (Matrix& field : fields) field = apply_along_axes({widen, widen, widen}, field).transpose();
+    for (auto& [field, order] : fields) field = apply_along_axes({widen, widen, widen}, field).transpose();
     return fields;
   }
 
@@ -46,7 +46,7 @@ class LocalFields {
 class BasisBuilder {
  public:
   BasisBuilder(const Mesh& mesh, Index order)
-      : mesh_(mesh), fields_(mesh, order), faces_(find_faces(mesh)), cells_(mesh.size()), of_face_(mesh.size()) {
+      : mesh_(mesh), fields_(mesh, order), faces_(find_faces(mesh)), cells_(mesh.size()), of_face_(mesh.size()), local_orders_(mesh.size()) {
     const auto add_side = [&](const FaceSide& side) {
       of_face_[side.cell][side.face] = add_local(side.cell, fields_.of_face(mesh[side.cell].type(), side));
     };
@@ -63,6 +63,14 @@ class BasisBuilder {
   [[nodiscard]] const std::vector<Face>& faces() const { return faces_; }
   [[nodiscard]] const std::vector<CellBasis>& cells() const { return cells_; }
   [[nodiscard]] Index size() const { return size_; }
+
+  [[nodiscard]] Indices orders() const {
+    Indices found(size_);
+    for (size_t c = 0; c < cells_.size(); ++c) {
+      for (const Term& term : cells_[c].terms) found[term.unknown] = local_orders_[c][term.local];
+    }
+    return found;
+  }
 
   void add_paths(const std::vector<FluxPath>& paths) {
     for (const FluxPath& path : paths) {
@@ -90,11 +98,14 @@ class BasisBuilder {
  private:
   [[nodiscard]] Range locals_of(const FaceSide& side) const { return of_face_[side.cell][side.face]; }
 
-  Range add_local(Index cell, const std::vector<Matrix>& fields) {
+  Range add_local(Index cell, const std::vector<LocalField>& fields) {
     Matrix& coefficients = cells_[cell].coefficients;
     const Range added{cells_[cell].size(), cells_[cell].size() + std::ssize(fields)};
-    if (!fields.empty()) coefficients.conservativeResize(3 * added.end, fields.front().cols());
-    for (const Index f : indices_of(added)) coefficients.middleRows(3 * f, 3) = fields[f - added.begin];
+    if (!fields.empty()) coefficients.conservativeResize(3 * added.end, fields.front().coefficients.cols());
+    for (const Index f : indices_of(added)) {
+      coefficients.middleRows(3 * f, 3) = fields[f - added.begin].coefficients;
+      local_orders_[cell].push_back(fields[f - added.begin].order);
+    }
     return added;
   }
 
@@ -108,6 +119,7 @@ class BasisBuilder {
   std::vector<Face> faces_;
   std::vector<CellBasis> cells_;
   std::vector<std::array<Range, faces_per_cell>> of_face_;  ///< The local functions of each face of each cell.
+  std::vector<Indices> local_orders_;
   Index size_ = 0;
 };
 
@@ -146,7 +158,7 @@ Basis loop_star_basis(const Mesh& mesh, Index order, bool with_volume_charge, co
     builder.add_inner_fields(true);
   }
   Basis basis =
-      adapted_to_mirrors({order, loops, stars, builder.size() - loops - stars, builder.cells()}, mesh, mirror_axes);
+      adapted_to_mirrors({order, loops, stars, builder.size() - loops - stars, builder.cells(), {}, {}, builder.orders()}, mesh, mirror_axes);
   normalise(basis, mesh);
   return basis;
 }

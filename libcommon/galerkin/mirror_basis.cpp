@@ -154,6 +154,11 @@ Basis adapted_to_mirrors(Basis basis, const Mesh& mesh, const Indices& axes) {
     for (const auto& [local, unknown, weight] : basis.cells[c].terms) functions[unknown][first[c] + local] += weight;
     basis.cells[c].terms.clear();
   }
+  Indices local_orders(first.back(), basis.order);
+  for (Index unknown = 0; unknown < basis.size(); ++unknown) {
+    for (const auto& [local, weight] : functions[unknown]) local_orders[local] = basis.orders[unknown];
+  }
+  basis.orders.clear();
   // The mirrors keep the span of the loops, and that of the loops and stars, so the three groups keep their sizes.
   for (const auto& [parity, part] : split_by_parity(functions, mirrors)) {
     for (const auto& [local, weight] : part) {
@@ -161,6 +166,7 @@ Basis adapted_to_mirrors(Basis basis, const Mesh& mesh, const Indices& axes) {
       basis.cells[cell].terms.push_back({local - first[cell], std::ssize(basis.parities), weight});
     }
     basis.parities.push_back(parity);
+    basis.orders.push_back(local_orders[part.begin()->first]);
   }
   if (std::ssize(basis.parities) != basis.size()) throw std::logic_error("the mirrors changed the size of a basis");
   return basis;

@@ -69,34 +69,42 @@ Index rank_of(const Svd& parts) {
   return (parts.values.array() > 1e-9 * parts.values[0]).count();
 }
 
+LocalField as_field(const Matrix& column, Index order) {
+  return {with_rows(column, column.size() / 3).transpose(), order};
+}
+
+/// Adds as many fields as it takes to span the orthonormal columns of `space`, which holds those that are there.
+void complete(std::vector<LocalField>& fields, const Matrix& space, Index order) {
+  const Index known = std::ssize(fields);
+  if (space.cols() == known) return;
+  Matrix within = Matrix::Zero(space.cols(), space.cols());
+  for (Index i = 0; i < known; ++i) within.col(i) = space.transpose() * fields[i].coefficients.transpose().reshaped();
+  const Matrix added = space * svd(within).u.rightCols(space.cols() - known);
+  for (const auto& column : added.colwise()) fields.push_back(as_field(column, order));
+}
+
 }  // namespace
 
 SimplexFields::SimplexFields(CellType type, Index order) : order_(order) {
   const Index terms = simplex_terms(order);
   const Cell cell = reference_cell(type);
-  space_ = svd(pulled_back(cell, spanning_fields(type, order, cell.map(gauss_cube(terms))), terms)).u;
   const Vector volume = volume_elements(cell.tangents(gauss_cube(terms)));
   even_divergence_ = volume / volume.dot(tensor_weights(gauss_cube(terms)));
-
-  const Matrix constraints = fluxes_and_divergence(space_, terms);
-  const Svd all = svd(constraints);
-  const Index rank = rank_of(all);
-  lift_ = all.v.leftCols(rank) * all.values.head(rank).cwiseInverse().asDiagonal() * all.u.leftCols(rank).transpose();
-  bubbles_ = combinations(all.v.rightCols(space_.cols() - rank));
-  const Svd fluxes = svd(constraints.topRows(faces_per_cell * terms * terms) * all.v.leftCols(rank));
-  charged_ = combinations(all.v.leftCols(rank) * fluxes.v.rightCols(rank - rank_of(fluxes)));
-}
-
-std::vector<Matrix> SimplexFields::combinations(const Matrix& weights) const {
-  std::vector<Matrix> fields;
-  for (const auto& column : weights.colwise()) {
-    const Matrix field = space_ * column;
-    fields.emplace_back(with_rows(field, field.size() / 3).transpose());
+  // Each order only adds to the fields of the one before it.
+  for (Index own = 1; own <= order; ++own) {
+    const Matrix space = svd(pulled_back(cell, spanning_fields(type, own, cell.map(gauss_cube(terms))), terms)).u;
+    const Matrix constraints = fluxes_and_divergence(space, terms);
+    const Svd all = svd(constraints);
+    const Index rank = rank_of(all);
+    const Matrix seen = space * all.v.leftCols(rank);
+    lifts_.emplace_back(seen * all.values.head(rank).cwiseInverse().asDiagonal() * all.u.leftCols(rank).transpose());
+    complete(bubbles_, space * all.v.rightCols(space.cols() - rank), own);
+    const Svd fluxes = svd(constraints.topRows(faces_per_cell * terms * terms) * all.v.leftCols(rank));
+    complete(charged_, seen * fluxes.v.rightCols(rank - rank_of(fluxes)), own);
   }
-  return fields;
 }
 
-Matrix SimplexFields::flux_densities(const FaceSide& side) const {
+std::pair<Matrix, Indices> SimplexFields::flux_densities(const FaceSide& side) const {
   const TensorRule rule = gauss_panel(side.face, simplex_terms(order_));
   const Points on_cube = reference_cell(CellType::hexahedron).map(rule);
   const Index n = on_cube.rows();
@@ -119,19 +127,27 @@ Matrix SimplexFields::flux_densities(const FaceSide& side) const {
   }
   const Matrix first = legendre_values(own.col(0), order_), second = legendre_values(own.col(1), order_);
   Matrix densities(n, side.triangle ? order_ * (order_ + 1) / 2 : order_ * order_);
-  for (Index entry = 0, moment = 0; entry < order_ * order_; ++entry) {
-    if (side.triangle && entry % order_ + entry / order_ >= order_) continue;
-    const Vector density = first.col(entry % order_).cwiseProduct(second.col(entry / order_)).cwiseProduct(area);
-    densities.col(moment++) = density - (entry > 0 ? density.dot(tensor_weights(rule)) : 0) * area;
+  Indices orders;
+  for (Index entry = 0; entry < order_ * order_; ++entry) {
+    const Index i = entry % order_, j = entry / order_, degree = side.triangle ? i + j : std::max(i, j);
+    if (degree >= order_) continue;
+    const Vector density = first.col(i).cwiseProduct(second.col(j)).cwiseProduct(area);
+    densities.col(std::ssize(orders)) = density - (entry > 0 ? density.dot(tensor_weights(rule)) : 0) * area;
+    orders.push_back(degree + 1);
   }
-  return densities;
+  return {densities, orders};
 }
 
-std::vector<Matrix> SimplexFields::face_fields(const FaceSide& side) const {
-  const Matrix densities = flux_densities(side);
-  Matrix weights = lift_.middleCols(side.face * densities.rows(), densities.rows()) * densities;
-  weights.col(0) += lift_.rightCols(even_divergence_.size()) * even_divergence_;
-  return combinations(weights);
+std::vector<LocalField> SimplexFields::face_fields(const FaceSide& side) const {
+  const auto [densities, orders] = flux_densities(side);
+  std::vector<LocalField> fields;
+  for (Index moment = 0; moment < densities.cols(); ++moment) {
+    const Matrix& lift = lifts_[orders[moment] - 1];
+    Matrix column = lift.middleCols(side.face * densities.rows(), densities.rows()) * densities.col(moment);
+    if (moment == 0) column += lift.rightCols(even_divergence_.size()) * even_divergence_;
+    fields.push_back(as_field(column, orders[moment]));
+  }
+  return fields;
 }
 
 }  // namespace metavie

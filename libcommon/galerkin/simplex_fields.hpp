@@ -1,6 +1,7 @@
 #pragma once
 
 #include "galerkin/face_graph.hpp"
+#include "galerkin/cube_fields.hpp"
 
 /// The local functions of prisms and tetrahedra.
 namespace metavie {
@@ -17,22 +18,21 @@ class SimplexFields {
   SimplexFields(CellType type, Index order);
 
   /// One for each moment of the face; the first has unit flux and even divergence, and the others neither.
-  [[nodiscard]] std::vector<Matrix> face_fields(const FaceSide& side) const;
-  [[nodiscard]] const std::vector<Matrix>& bubbles() const { return bubbles_; }
-  [[nodiscard]] const std::vector<Matrix>& charged() const { return charged_; }
+  [[nodiscard]] std::vector<LocalField> face_fields(const FaceSide& side) const;
+  [[nodiscard]] const std::vector<LocalField>& bubbles() const { return bubbles_; }
+  [[nodiscard]] const std::vector<LocalField>& charged() const { return charged_; }
 
  private:
-  /// The outward flux density of each moment (columns) at the Gauss nodes of the cube's face.
-  [[nodiscard]] Matrix flux_densities(const FaceSide& side) const;
-  [[nodiscard]] std::vector<Matrix> combinations(const Matrix& weights) const;
+  /// The outward flux density of each moment (columns) at the Gauss nodes of the cube's face, and each one's order.
+  [[nodiscard]] std::pair<Matrix, Indices> flux_densities(const FaceSide& side) const;
 
   Index order_;
-  Matrix space_;  ///< A column for each function of an orthonormal basis; rows run through components, then terms.
-  /// From the flux densities on the six faces, and then the divergence, to the least field that has them.
-  Matrix lift_;
+  /// For each order from 1 on: from the flux densities on the six faces, and then the divergence, to the least field of
+  /// that order that has them. Rows run through components, then terms.
+  std::vector<Matrix> lifts_;
   Vector even_divergence_;
-  std::vector<Matrix> bubbles_;
-  std::vector<Matrix> charged_;
+  std::vector<LocalField> bubbles_;
+  std::vector<LocalField> charged_;
 };
 
 }  // namespace metavie

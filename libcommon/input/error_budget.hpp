@@ -41,10 +41,8 @@ struct ErrorBudget {
   /// Of a substrate's tables. Fields are their slopes, and a skeleton must not mistake their error for a wave.
   [[nodiscard]] double tables() const { return 1e-4 * std::min(accuracy, 0.01); }
 
-  /// The errors that a tolerance leaves in the results, as measured on spirals of gold and silicon spheres.
-  static constexpr double error_per_compression = 2;
+  /// The error that the tolerance of the scheme pairwise leaves, as measured on spirals of gold and silicon spheres.
   static constexpr double error_per_pairwise_compression = 3;
-  static constexpr double error_per_residual = 3;
 };
 
 /// Below this share of loss in an atom's response, tolerances are tightened: see (16) of docs/method.md.

@@ -11,54 +11,6 @@
 namespace metavie {
 namespace {
 
-double longest_step(const std::vector<double>& starts) {
-  double longest = 1 - starts.back();
-  for (size_t i = 1; i < starts.size(); ++i) longest = std::max(longest, starts[i] - starts[i - 1]);
-  return longest;
-}
-
-/// How far the finest ripple that an atom's surface can hold has died at `distance`, as an exponent. Cells hold as many
-/// ripples as they have stars; the factor was fitted to dipoles beside spheres, against Mie's series.
-double ripple_decay(const Family& family, const Shape& shape, double distance) {
-  const auto on_cells = [&](double functions_per_area) {
-    return 1.1 * shape.radius * std::sqrt(4 * pi * functions_per_area) * std::log1p(distance / shape.radius);
-  };
-  if (!family.harmonics) return on_cells(static_cast<double>(family.basis->stars) / shape.area);
-  const auto& [outward, upward] = family.harmonics->recipe;
-  const double radius = shape.high.x();
-  const double step = std::holds_alternative<Ball>(shape.solid)
-                          ? pi * radius * longest_step(upward)
-                          : std::max(radius * longest_step(outward), shape.high.z() * longest_step(upward));
-  return std::min(on_cells(std::pow(static_cast<double>(family.order) / step, 2)),
-                  static_cast<double>(family.harmonics->highest + 1) * std::log1p(distance / radius));
-}
-
-/// The mesh was chosen without a look at the sources. This is the share of a dipole's image in the nearest atom that
-/// lies in finer ripples than its surface can hold, as it would be on a sphere: (17) of docs/method.md.
-double dipole_error(const Model& model, const Vec3& position) {
-  double worst = 0;
-  for (Index number = 0; number < model.atom_count(); ++number) {
-    const Atom& atom = model.array.atoms[number];
-    const Shape& shape = model.array.shape_of(atom);
-    const double u = 2 * ripple_decay(model.family_of(number), shape, distance_to(shape, atom, position));
-    worst = std::max(worst, std::exp(-u) * (1 + u + u * u / 2));
-  }
-  return worst;
-}
-
-/// The errors of mesh, compression and residual add. An imbalance of energy is an error for certain.
-double estimate_error(const Model& model, const Solution& solution, const Incidence& source, Index wave,
-                      const CrossSections& found) {
-  double mesh = std::ranges::max_element(model.families, {}, &Family::mesh_error)->mesh_error;
-  if (source.source == Source::dipole) mesh = std::max(mesh, dipole_error(model, source.position));
-  const double sum = mesh + solution.compression_error +
-                     ErrorBudget::error_per_residual * solution.convergence[wave].preconditioned_residual;
-  // A power that is not a number must not pass for accurate. One of 0 has no balance, and nothing to be wrong in.
-  const double powers = found.extinction + found.absorption + found.scattering;
-  return std::isfinite(powers) ? std::max(sum, std::abs(found.energy_balance()))
-                               : std::numeric_limits<double>::infinity();
-}
-
 class Observer {
  public:
   Observer(const Communicator& world, const Case& problem, const Model& model, const Responses& responses,
@@ -79,8 +31,6 @@ class Observer {
     observe_from_afar();
     const Outputs& outputs = problem_.outputs;
     if (!outputs.points.empty() || !outputs.grids.empty() || outputs.focus || has_dipoles()) observe_fields();
-    for (Index w = 0; w < incident_.count(); ++w)
-      seen_[w].error_estimate = estimate_error(model_, solution_, problem_.incidences[w], w, seen_[w].cross_sections);
     return std::move(seen_);
   }
 

@@ -29,7 +29,6 @@ struct BeamPowers {
 /// What one incidence gives. Each matrix has a row for each point or direction, and columns x, y and z.
 struct Observation {
   CrossSections cross_sections;
-  double error_estimate = 0;
   ComplexMatrix electric;
   ComplexMatrix magnetic;
   ComplexMatrix pattern;     ///< The far field's amplitude on the grid of pattern_angles(), azimuth fastest.

@@ -73,6 +73,11 @@ SolvedAtoms solved_atoms(const Model& model, const Responses& responses, const S
                portion.currents);
     solved.radiators.push_back(radiators_of_unknowns(model, portion, currents.sources()));
   });
+  if (solution.own_changes) {
+    const auto& [absorbed, emitted] = solution.own_changes->powers;
+    solved.absorbed(solution.atoms, Eigen::all) += absorbed;
+    solved.emitted += emitted.colwise().sum();
+  }
   std::ranges::for_each(solved.radiators, turn_to_array);
   return solved;
 }

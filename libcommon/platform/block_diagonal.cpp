@@ -26,6 +26,23 @@ ComplexMatrix BlockDiagonal::dense() const {
   return whole;
 }
 
+BlockDiagonal BlockDiagonal::part_on(const Indices& indices) const {
+  BlockDiagonal part;
+  for (size_t c = 0; c < blocks.size(); ++c) {
+    Indices numbers, rows;
+    for (Index i = 0; i < std::ssize(classes[c]); ++i) {
+      const auto found = std::ranges::lower_bound(indices, classes[c][i]);
+      if (found == indices.end() || *found != classes[c][i]) continue;
+      numbers.push_back(found - indices.begin());
+      if (i < blocks[c].rows()) rows.push_back(i);
+    }
+    if (rows.empty()) continue;
+    part.classes.push_back(std::move(numbers));
+    part.blocks.emplace_back(blocks[c](rows, rows));
+  }
+  return part;
+}
+
 ComplexMatrix BlockDiagonal::operator*(const ComplexMatrix& x) const {
   ComplexMatrix result(x.rows(), x.cols());
   for (size_t c = 0; c < blocks.size(); ++c) {

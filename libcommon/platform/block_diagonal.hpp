@@ -14,6 +14,8 @@ struct BlockDiagonal {
   [[nodiscard]] static BlockDiagonal zero(std::vector<Indices> classes);
   [[nodiscard]] Index size() const;
   [[nodiscard]] ComplexMatrix dense() const;
+  /// The part on some rising `indices`, which are numbered anew. The copies of a block must keep the same rows.
+  [[nodiscard]] BlockDiagonal part_on(const Indices& indices) const;
   [[nodiscard]] ComplexMatrix operator*(const ComplexMatrix& x) const;
 };
 

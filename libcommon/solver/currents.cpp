@@ -1,6 +1,6 @@
 #include "solver/currents.hpp"
 
-#include "atoms/unknowns.hpp"
+#include "atoms/own_errors.hpp"
 
 namespace metavie {
 
@@ -14,9 +14,17 @@ void Currents::for_each_portion(const Indices& places, const std::function<void(
                     model_.unknown_offsets(own.atoms()),
                     test_incident_field(model_, own.atoms(), incident_, sources_),
                     {}};
-    portion.currents = responses_[model_.family_of_atom[own.atoms().front()]].keeps_unknowns()
-                           ? ComplexMatrix(solution_.amplitudes(rows, Eigen::all))
-                           : own.solve_self(portion.tested - own.from_modes(solution_.coupled(rows, Eigen::all)));
+    if (responses_[model_.family_of_atom[own.atoms().front()]].keeps_unknowns()) {
+      portion.currents = solution_.amplitudes(rows, Eigen::all);
+    } else {
+      const ComplexMatrix fields = portion.tested - own.from_modes(solution_.coupled(rows, Eigen::all));
+      portion.currents = own.solve_self(fields);
+      if (solution_.own_changes) {
+        const Matrix& shares = solution_.own_changes->shares;
+        const auto [of_mesh, of_harmonics] = own_errors(model_, own, fields, portion.currents);
+        portion.currents += of_mesh * shares.row(0).asDiagonal() + of_harmonics * shares.row(1).asDiagonal();
+      }
+    }
     action(portion);
   }
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +19,15 @@ struct Convergence {
   [[nodiscard]] Index iterations() const { return std::ssize(history) - 1; }
 };
 
+/// What a *shadow* has beyond a solution's amplitudes. A shadow is a solution that is moved by its estimated error:
+/// docs/accuracy.md. Each has a column for each incidence.
+struct OwnChanges {
+  /// Whether currents that are made from it gain the error of their mesh (first row), and of their harmonics.
+  Matrix shares;
+  /// For each Form, what each atom's power gains over that of its field on the modes.
+  std::array<Matrix, 2> powers;
+};
+
 /// The amplitudes of one rank's atoms. solver/currents.hpp makes their polarisation from them.
 struct Solution {
   Indices atoms;
@@ -25,11 +36,11 @@ struct Solution {
   ComplexMatrix amplitudes;
   ComplexMatrix coupled;
   std::vector<Convergence> convergence;  ///< For each incidence.
-  double compression_error = 0;
   std::string metrics;  ///< A JSON list with an object for each incidence; empty unless the case asks.
   /// For each incidence, the work of all currents against the other atoms' fields, by the compressed operator.
   /// Only over an opaque substrate, where no far field tells the scattering.
   std::vector<double> mutual_power{};
+  std::optional<OwnChanges> own_changes{};  ///< Only of a shadow.
 };
 
 }  // namespace metavie

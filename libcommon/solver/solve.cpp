@@ -39,13 +39,9 @@ Vector preconditioned_residuals(const System& system, const ComplexMatrix& teste
 
 Solution solution_of(const System& system, ComplexMatrix y, ComplexMatrix coupled,
                      std::vector<Convergence> convergence) {
-  Matrix work;
-  if (system.model.green->hides_power()) {
-    work = -system.model.green->wavenumber() * y.conjugate().cwiseProduct(system.couple(y)).imag().colwise().sum();
-    system.world.sum_in_place(work);
-  }
+  const Vector work = system.model.green->hides_power() ? mutual_power(system, y, system.couple(y)) : Vector();
   return {system.atoms,           system.modes,       std::move(y), std::move(coupled),
-          std::move(convergence), system.bases.error, {},           {work.data(), work.data() + work.size()}};
+          std::move(convergence), {}, {work.data(), work.data() + work.size()}};
 }
 
 Solution solution_of(const System& system, const ComplexMatrix& x, std::vector<Convergence> convergence) {
@@ -119,38 +115,47 @@ SolveOptions solver_options(const Case& problem, const Model& model) {
   return {problem.solver.method, problem.compression.preconditioner, {tolerance, problem.solver.max_iterations}};
 }
 
-Solved solve(const System& system, const std::vector<Incidence>& waves, const SolveOptions& options,
-             const std::optional<ComplexMatrix>& guess) {
-  if (options.preconditioner == Preconditioner::none) return solve_unpreconditioned(system, waves, options);
-  SolveTimes times;
+Vector mutual_power(const System& system, const ComplexMatrix& y, const ComplexMatrix& coupled) {
+  Matrix work = -system.model.green->wavenumber() * y.conjugate().cwiseProduct(coupled).imag().colwise().sum();
+  system.world.sum_in_place(work);
+  return work.transpose();
+}
+
+Iterated iterate_on_modes(const System& system, const ComplexMatrix& right_sides, const SolveOptions& options) {
+  Iterated found{ComplexMatrix::Zero(right_sides.rows(), right_sides.cols()), {}, {}};
   const auto timed = [&](const auto& step) {
     const Stopwatch watch;
     ComplexMatrix result = step();
-    times.preconditioner_seconds += watch.seconds();
+    found.times.preconditioner_seconds += watch.seconds();
     return result;
   };
-  // The recursive factor acts on the right, and so leaves the residual as it is.
-  const LinearMap to_amplitudes = [&](const ComplexMatrix& z) { return system.sweep ? system.sweep(z) : z; };
   const LinearMap couple = [&](const ComplexMatrix& y) { return system.couple(y); };
-  ComplexMatrix coupled;  // A Krylov method's last product is with its solutions, so that one is kept.
   const LinearMap apply = [&](const ComplexMatrix& z) -> ComplexMatrix {
-    const ComplexMatrix y = timed([&] { return to_amplitudes(z); });
-    coupled = timed_product(system.world, couple, y, times);
-    return y + timed([&] { return system.scattering.scatter(coupled); });
+    // The recursive factor acts on the right, and so leaves the residual as it is.
+    const ComplexMatrix y = timed([&] { return system.sweep ? system.sweep(z) : z; });
+    // A Krylov method's last product is with its solutions, so that one is kept.
+    found.coupled = timed_product(system.world, couple, y, found.times);
+    return y + timed([&] { return system.scattering.scatter(found.coupled); });
   };
+  found.convergence = iterate(system.world, apply, right_sides, options, found.times).convergence;
+  for (Convergence& state : found.convergence) state.preconditioned_residual = state.residual;
+  return found;
+}
+
+Solved solve(const System& system, const std::vector<Incidence>& waves, const SolveOptions& options,
+             const std::optional<ComplexMatrix>& guess) {
+  if (options.preconditioner == Preconditioner::none) return solve_unpreconditioned(system, waves, options);
   const ComplexMatrix unaided = system.unaided(waves);
   SolveOptions own = options;
-  Start start{{}, unaided};
+  Start start{ComplexMatrix::Zero(unaided.rows(), unaided.cols()), unaided};
   if (guess) {
     own.krylov.reference_norms = column_norms(system.world, unaided);
     start = start_from(system, unaided, *guess, own.krylov.reference_norms);
   }
-  KrylovResult found = iterate(system.world, apply, start.residuals, own, times);
-  if (times.products == 0) coupled.setZero(unaided.rows(), unaided.cols());
-  if (guess) coupled += start.coupled;
-  for (Convergence& state : found.convergence) state.preconditioned_residual = state.residual;
-  return {solution_of(system, unaided - system.scattering.scatter(coupled), coupled, std::move(found.convergence)),
-          times};
+  Iterated found = iterate_on_modes(system, start.residuals, own);
+  found.coupled += start.coupled;
+  return {solution_of(system, unaided - system.scattering.scatter(found.coupled), found.coupled, std::move(found.convergence)),
+          found.times};
 }
 
 Solved solve_by_lu(const System& system, const Operator<double>& dense, const std::vector<Incidence>& waves,

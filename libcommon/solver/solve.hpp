@@ -28,6 +28,18 @@ struct Solved {
   SolveTimes times;
 };
 
+/// Collective. Solution::mutual_power, for amplitudes y and a field C y.
+[[nodiscard]] Vector mutual_power(const System& system, const ComplexMatrix& y, const ComplexMatrix& coupled);
+
+struct Iterated {
+  ComplexMatrix coupled;  ///< C y.
+  std::vector<Convergence> convergence;
+  SolveTimes times;
+};
+
+/// Collective. Solves (I + S C) y = b for each column.
+[[nodiscard]] Iterated iterate_on_modes(const System& system, const ComplexMatrix& right_sides, const SolveOptions& options);
+
 /// Collective. Solves for all the waves at once: (I + S C) y = B Z_ii^-1 v, or with no preconditioner Z x = v. The
 /// first starts from the amplitudes of a `guess`, if there is one and it is better than none.
 [[nodiscard]] Solved solve(const System& system, const std::vector<Incidence>& waves, const SolveOptions& options,

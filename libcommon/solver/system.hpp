@@ -12,9 +12,10 @@ namespace metavie {
 /// the responses and the bases.
 class System {
  public:
-  /// `couple` is C as the envelopes have it. `sweep` is about (I + S C)^-1, or empty.
+  /// `couple` is C as the envelopes have it. `sweep` is about (I + S C)^-1, or empty. `couple_stand_ins` is empty if no
+  /// modes are left out.
   System(const Communicator& world, const Model& model, const Responses& responses, const AtomBases& bases, Range slots,
-         LinearMap couple, LinearMap sweep = {});
+         LinearMap couple, LinearMap sweep = {}, LinearMap couple_stand_ins = {});
 
   const Communicator world;
   const Model& model;
@@ -29,6 +30,8 @@ class System {
 
   /// Collective. C y.
   [[nodiscard]] ComplexMatrix couple(ComplexMatrix y) const;
+  /// Collective. About what the modes that are left out would add to that: (20) of docs/accuracy.md.
+  [[nodiscard]] ComplexMatrix couple_stand_ins(ComplexMatrix y) const;
   /// Collective. The whole of Z as compressed, on this rank's unknowns.
   [[nodiscard]] ComplexMatrix product(const ComplexMatrix& x) const;
   /// v, on this rank's unknowns.
@@ -39,9 +42,11 @@ class System {
   [[nodiscard]] ComplexMatrix own_rows(const ComplexMatrix& all) const;
 
  private:
-  void turn(ComplexMatrix& amplitudes, double sign) const;
+  /// A map on the envelopes' amplitudes, applied to the atoms' own.
+  [[nodiscard]] ComplexMatrix turned(const LinearMap& map, ComplexMatrix y) const;
 
   LinearMap couple_;
+  LinearMap couple_stand_ins_;
 };
 
 /// Collective. It also keeps a reference to `stored`.

@@ -14,7 +14,7 @@ from .profile import Profile
 from .resolved_case import Artifact, ResolvedCase
 from .seal import Seal
 
-LIBRARY_STAGES = ("assemble", "compress")
+LIBRARY_STAGES = ("assemble", "compress", "solve")
 STAGES_THAT_START_FROM_LAST = ("compress", "solve")
 
 # Takes a tool's command, its label and its log, and returns one of the four statuses.

@@ -6,6 +6,8 @@
 #include "paper/pairwise_blocks.hpp"
 #include "paper/pairwise_system.hpp"
 #include "solver/currents.hpp"
+#include "accuracy/estimate.hpp"
+#include "accuracy/judgement.hpp"
 
 namespace metavie::test {
 
@@ -95,6 +97,23 @@ std::vector<Observation> scatter(const Case& problem, const Model& model) {
 
 std::vector<Observation> scatter(const Case& problem) {
   return scatter(problem, assembled(problem));
+}
+
+std::vector<Judged> judged(const Case& problem, const Model& model) {
+  const auto stored = compressed<double>(model, compress_options(problem, model));
+  const System system = system_of(model, stored);
+  const Found found = solved_with(problem, model, stored);
+  const Estimate estimate = estimate_error(problem, system, found);
+  const std::vector<Observation> seen = observed(problem, model, found);
+  const std::vector<Verdict> verdicts =
+      judge(Communicator::self(), problem, model, *found.responses, seen, estimate.shadow, estimate.findings);
+  std::vector<Judged> all;
+  for (size_t w = 0; w < seen.size(); ++w) all.push_back({seen[w], verdicts[w].error, estimate.findings[w]});
+  return all;
+}
+
+std::vector<Judged> judged(const Case& problem) {
+  return judged(problem, assembled(problem));
 }
 
 double relative_error(const ComplexMatrix& a, const ComplexMatrix& b) {

@@ -5,6 +5,7 @@
 #include "observables/observe.hpp"
 #include "paper/pairwise.hpp"
 #include "solver/solve.hpp"
+#include "accuracy/verdict.hpp"
 
 /// The five stages, in memory and on one rank.
 namespace metavie::test {
@@ -65,6 +66,15 @@ template <class Stored>
 [[nodiscard]] std::vector<Observation> observed(const Case& problem, const Model& model, const Found& solution);
 [[nodiscard]] std::vector<Observation> scatter(const Case& problem, const Model& model);
 [[nodiscard]] std::vector<Observation> scatter(const Case& problem);
+
+/// What was seen of an incidence, with the estimate of its error. Nothing is refined.
+struct Judged : Observation {
+  double error_estimate = 0;
+  Finding finding;
+};
+/// For the scheme nested.
+[[nodiscard]] std::vector<Judged> judged(const Case& problem, const Model& model);
+[[nodiscard]] std::vector<Judged> judged(const Case& problem);
 
 /// ||a - b|| / ||b||.
 [[nodiscard]] double relative_error(const ComplexMatrix& a, const ComplexMatrix& b);

@@ -73,7 +73,7 @@ TEST(Mirrors, SplitTheSelfBlockAndKeepTheResponse) {
                           test_wavenumber);
       const BlockDiagonal block = body.self_block(Communicator::self(), atom.green, material, atom.tolerance);
       EXPECT_EQ(block.blocks.size(), classes);
-      return lone_response(Communicator::self(), atom, body, block);
+      return lone_responses(Communicator::self(), atom, body, block).front();
     };
     EXPECT_LT(response_change(response_with({0, 1, 2}, 8), response_with({}, 1)), 3e-4) << solid.index();
   }
@@ -214,7 +214,7 @@ TEST(Families, TurnedPolygonsOffTheirAxisMatchDense) {
 TEST(Families, ADipoleBesideASlenderPillarIsNotCalledAccurate) {
   Case problem = one_atom(Cylinder{40, 0, 600}, {5.76, 0.24});
   problem.incidences = {{"", {}, ComplexVec3::UnitX(), Source::dipole, {60, 0, 250}}};
-  EXPECT_GT(scatter(problem).front().error_estimate, 0.15);
+  EXPECT_GT(judged(problem).front().error_estimate, 0.15);
 }
 
 // The slab is too close to a post for a skeleton of its own, while the posts' modes lie on points.

@@ -35,7 +35,7 @@ TEST_P(LoneSphere, MatchesMie) {
   problem.background = constant_material("", background * background);
   const Vec3 askew = Vec3(2, -3, 6) / 7;
   problem.outputs.points = {(radius + 60) * askew, -(radius + 60) * Vec3::UnitX(), 5 * radius * askew, 5000 * askew};
-  const Observation seen = scatter(problem).front();
+  const Judged seen = judged(problem).front();
   const Mie mie(radius, std::sqrt(permittivity) / background, test_wavenumber * background);
 
   const double error = relative_error(seen.cross_sections, cross_sections_of(mie));
@@ -117,7 +117,7 @@ TEST(Sphere, TooLowAnOrderShowsInTheEstimate) {
   const CrossSections exact = cross_sections_of(Mie(90, std::sqrt(Complex(15.5, 0.16)), test_wavenumber));
   for (const Index order : {1, 2}) {
     problem.mesh.order = order;
-    const Observation seen = scatter(problem).front();
+    const Judged seen = judged(problem).front();
     EXPECT_GT(seen.error_estimate, problem.accuracy);
     EXPECT_GT(seen.error_estimate, relative_error(seen.cross_sections, exact) / 3);
   }

@@ -76,8 +76,8 @@ TEST(Pairwise, ApproachesDenseAsTheToleranceFalls) {
   const ComplexMatrix dense = by_atom(problem, model, solved(problem, model, {Scheme::none, 0, {}}));
   for (const Factorization factorization : {Factorization::qr, Factorization::cross}) {
     for (const double tolerance : {1e-2, 1e-4}) {
-      const Found found = solved(problem, model, {Scheme::pairwise, tolerance, {}, factorization});
-      EXPECT_LT(relative_error(by_atom(problem, model, found), dense), found.compression_error) << tolerance;
+      const auto stored = pairwise(model, {Scheme::pairwise, tolerance, {}, factorization});
+      EXPECT_LT(relative_error(by_atom(problem, model, solved_with(problem, model, stored)), dense), stored.bases.error) << tolerance;
     }
   }
 }

@@ -109,7 +109,7 @@ TEST(Sources, DipoleBesideASphereDecaysAsMieSays) {
     problem.incidences.push_back(dipole(distance * outward, Complex(0, 1) * Vec3(3, -6, 2)));
   }
   const Mie mie(100, std::sqrt(gold / 1.77), std::sqrt(1.77) * test_wavenumber);
-  const std::vector<Observation> seen = scatter(problem);
+  const std::vector<Judged> seen = judged(problem);
   for (size_t w = 0; w < seen.size(); ++w) {
     const double distance = problem.incidences[w].position.norm();
     const double error = std::abs(*seen[w].purcell_factor / mie.purcell_factor(distance, w % 2 == 0) - 1);

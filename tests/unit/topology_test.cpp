@@ -104,11 +104,11 @@ TEST(Topology, EveryTypeOfCellConforms) {
 TEST(Topology, EveryTypeOfCellScattersAlike) {
   const Vec3 size(150, 100, 120);
   Case problem = one_atom(Box{size}, {4, 0.4});
-  const Observation hexahedra = scatter(problem).front();
+  const Judged hexahedra = judged(problem).front();
   problem.mesh.order = 4;
   for (const Mesh& mesh : {tetrahedral_box(size, 1), mixed_box(size)}) {
     const Array array{problem.shapes, {mesh}, problem.kinds, problem.atoms, nearest_gaps(problem)};
-    const Observation seen = scatter(problem, assemble(Communicator::self(), problem, array, test_wavelength)).front();
+    const Judged seen = judged(problem, assemble(Communicator::self(), problem, array, test_wavelength)).front();
     EXPECT_LT(relative_error(seen.cross_sections, hexahedra.cross_sections),
               seen.error_estimate + hexahedra.error_estimate);
     EXPECT_LT(relative_error(seen.cross_sections, hexahedra.cross_sections), problem.accuracy);

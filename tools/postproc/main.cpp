@@ -1,4 +1,3 @@
-#include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
@@ -8,9 +7,9 @@
 #include "artifacts/tool.hpp"
 #include "currents.hpp"
 #include "fields_file.hpp"
-#include "platform/log.hpp"
 #include "results.hpp"
 #include "t_matrix.hpp"
+#include "accuracy.hpp"
 
 int main(int argc, char** argv) {
   using namespace metavie;
@@ -23,13 +22,9 @@ int main(int argc, char** argv) {
     write_fields(run.world, run.output(), run.problem, observations);
     if (run.problem.outputs.currents) write_currents(run.world, run.output(), run.problem, model, responses, solution);
     if (run.problem.outputs.t_matrix) write_t_matrix(run.world, run.output(), run.problem, run.wavelength, model);
-    run.set_results(results_json(run.problem, model, run.wavelength, solution, observations));
-    for (size_t w = 0; w < observations.size(); ++w) {
-      if (!solution.convergence[w].converged) run.mark_unconverged();
-      if (observations[w].error_estimate <= run.problem.accuracy) continue;
-      warn(run.world,
-           fmt::format("incidence {}: the estimated error, {:.2g}, exceeds the accuracy, {}",
-                       run.problem.incidences[w].name, observations[w].error_estimate, run.problem.accuracy));
-    }
+    nlohmann::json results = results_json(run.problem, model, run.wavelength, solution, observations);
+    add_accuracy(run, model, responses, solution, observations, results["runs"]);
+    run.set_results(results);
+    if (!std::ranges::all_of(solution.convergence, &Convergence::converged)) run.mark_unconverged();
   });
 }

@@ -75,8 +75,6 @@ json results_json(const Case& problem, const Model& model, double wavelength, co
           cross_sections_json(seen.cross_sections)},
          {"directivity", {{"value", seen.directivity}, {"direction", vector_json(seen.strongest_direction)}}},
          {"energy_balance", seen.cross_sections.energy_balance()},
-         {"error_estimate", seen.error_estimate},
-         {"accuracy_met", solver.converged && seen.error_estimate <= problem.accuracy},
          {"solver",
           {{"converged", solver.converged}, {"iterations", solver.iterations()}, {"residual", solver.residual}}},
          {"points", points_json(problem.outputs.points, seen)},

@@ -9,6 +9,8 @@
 #include "artifacts/solution_file.hpp"
 #include "paper/metrics.hpp"
 #include "paper/pairwise_system.hpp"
+#include "accuracy/refiner.hpp"
+#include "artifacts/estimate_file.hpp"
 
 namespace metavie {
 namespace {
@@ -33,8 +35,13 @@ struct Stored {
   Responses responses;
 };
 
+struct Outcome {
+  Solution solution;
+  Estimate estimate;
+};
+
 template <class Scheme>
-Solution solve_with(StageRun& run, const Stored& stored, const Scheme& coupling, const System& system,
+Outcome solve_with(StageRun& run, const Stored& stored, const Scheme& coupling, const System& system,
                     const SolveOptions& options) {
   Solved solved = [&] {
     if constexpr (std::is_same_v<Scheme, Operator<double>>) {
@@ -45,7 +52,7 @@ Solution solve_with(StageRun& run, const Stored& stored, const Scheme& coupling,
     const std::optional<Guess> guess =
         run.problem.metrics.wanted ? std::nullopt : guess_from_last_solution(run, system);
     if (!guess) return solve(system, run.problem.incidences, options);
-    run.checkpoint().depend_on(guess->checksum);
+    if (options.krylov.checkpoint != nullptr) run.checkpoint().depend_on(guess->checksum);
     return solve(system, run.problem.incidences, options, guess->amplitudes);
   }();
   report_outcome(run, solved.solution, options.krylov.tolerance);
@@ -55,13 +62,19 @@ Solution solve_with(StageRun& run, const Stored& stored, const Scheme& coupling,
       facts.build_seconds = {coupling.assembly_seconds, coupling.factorization_seconds};
     solved.solution.metrics = measure(run.problem, system, facts, solved);
   }
-  return std::move(solved.solution);
+  const Stopwatch watch;
+  Estimate estimate = estimate_error(run.problem, system, solved.solution);
+  report(run.world, fmt::format("the error is about {:.1e}; the estimate took {:.2f} s",
+                                std::ranges::max(estimate.findings, {}, &Finding::worst).worst(), watch.seconds()));
+  return {std::move(solved.solution), std::move(estimate)};
 }
 
-Solution solve_by_scheme(StageRun& run, const Stored& stored) {
+Outcome solve_by_scheme(StageRun& run, const Stored& stored, const Refiner& refiner) {
   const auto& [file, model, responses] = stored;
   SolveOptions options = solver_options(run.problem, model);
-  options.krylov.checkpoint = &run.checkpoint();
+  options.krylov.tolerance *= refiner.residual_share();
+  // The checkpoint is that of the stored operator.
+  if (refiner.log().steps.empty()) options.krylov.checkpoint = &run.checkpoint();
   if (run.problem.compression.scheme == Scheme::pairwise) {
     const PairwiseOperator coupling = read_pairwise(run.world, file, model);
     return solve_with(run, stored, coupling, pairwise_system(run.world, model, responses, coupling), options);
@@ -75,24 +88,44 @@ Solution solve_by_scheme(StageRun& run, const Stored& stored) {
   return nested(read_operator<double>(run.world, file));
 }
 
-}  // namespace
+bool is_stored_operator_fit(const StageRun& run) {
+  if (run.input(Stage::compress).contains("responses") && has_fit_families(run, run.latest_with("by_kind"))) return true;
+  report(run.world, "note: the operator is of an earlier format or for other metrics, and is made anew");
+  return false;
+}
 
-void solve_stored(StageRun& run) {
+/// Solves with the families as the refiner has them. Returns whether it asks for another round, and else writes the
+/// solution.
+bool solve_round(StageRun& run, Refiner& refiner) {
+  const bool is_refined = std::ranges::any_of(refiner.families(), [](const Refinement& one) { return one != Refinement{}; });
   std::optional<ScratchFile> remade;
-  if (!run.input(Stage::compress).contains("responses") || !has_fit_families(run, run.latest_with("by_kind"))) {
-    report(run.world, "note: the operator is of an earlier format or for other metrics, and is made anew");
-    remade.emplace(run, [&](h5::OutputFile& file) { write_compressed(run, file); });
-  }
+  if (is_refined || !is_stored_operator_fit(run))
+    remade.emplace(run, [&](h5::OutputFile& file) { write_compressed(run, file, refiner.families()); });
   const h5::InputFile& file = remade ? remade->file() : run.input(Stage::compress);
   const Stored stored{file, read_model(run, file.contains("by_kind") ? file : run.input(Stage::assemble)),
                       read_responses(file)};
-  const Solution solution = solve_by_scheme(run, stored);
+  const auto [solution, estimate] = solve_by_scheme(run, stored, refiner);
+  const size_t earlier_steps = refiner.log().steps.size();
+  if (refiner.refine(stored.model, solution, estimate)) {
+    for (const std::string& step : std::span(refiner.log().steps).subspan(earlier_steps)) report(run.world, "refining " + step);
+    return true;
+  }
   write_solution(run.output(), stored.model, stored.responses, solution);
+  write_estimate(run.output(), estimate, refiner.log());
   if (remade) {
     write_families(run.world, run.output(), stored.model);
     write_responses(run.world, run.output(), stored.model, stored.responses);
   }
   if (!std::ranges::all_of(solution.convergence, &Convergence::converged)) run.mark_unconverged();
+  return false;
+}
+
+}  // namespace
+
+void solve_stored(StageRun& run) {
+  Refiner refiner(run.problem);
+  while (solve_round(run, refiner)) {
+  }
 }
 
 }  // namespace metavie

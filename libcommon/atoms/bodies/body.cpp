@@ -4,6 +4,12 @@
 
 namespace metavie {
 
+Indices up_to_order(const Indices& orders, Index highest) {
+  Indices functions = indices_of({0, std::ssize(orders)});
+  std::erase_if(functions, [&](Index i) { return orders[i] > highest; });
+  return functions;
+}
+
 ComplexMatrix solve_in_team(const Communicator& team, const BlockDiagonal& matrix, const ComplexMatrix& right_sides) {
   if (matrix.blocks.size() == 1) {
     DistributedMatrix shared(team, matrix.size());

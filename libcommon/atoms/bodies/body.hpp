@@ -25,6 +25,8 @@ class Body {
 
   /// Those of every BlockDiagonal here.
   [[nodiscard]] virtual std::vector<Indices> classes() const = 0;
+  /// For each function, the lowest order that has it. So a lower order's Z is a part of this one's.
+  [[nodiscard]] virtual Indices orders() const = 0;
   /// Collective. Z, by (2) of docs/method.md.
   [[nodiscard]] virtual BlockDiagonal self_block(const Communicator& team, const Green& green,
                                                  const Tensor& inverse_susceptibility, double tolerance) const = 0;
@@ -54,6 +56,9 @@ class Body {
 };
 
 inline constexpr Index points_per_picture_cell = 27;
+
+/// The functions of the orders up to `highest`.
+[[nodiscard]] Indices up_to_order(const Indices& orders, Index highest);
 
 /// Collective. Solves Z x = v; the ranks take a class each, or share the LU of an only one.
 [[nodiscard]] ComplexMatrix solve_in_team(const Communicator& team, const BlockDiagonal& matrix,

@@ -16,6 +16,7 @@ class CellBody final : public Body {
   [[nodiscard]] const SourceMap& sources() const;
 
   [[nodiscard]] std::vector<Indices> classes() const override { return basis_->classes(); }
+  [[nodiscard]] Indices orders() const override { return basis_->orders; }
   [[nodiscard]] BlockDiagonal self_block(const Communicator& team, const Green& green,
                                          const Tensor& inverse_susceptibility, double tolerance) const override;
   [[nodiscard]] BlockDiagonal mass(const Tensor& tensor) const override;

@@ -11,6 +11,7 @@ class RoundBody final : public Body {
   explicit RoundBody(RevolvedBody body) : body_(std::move(body)) {}
 
   [[nodiscard]] std::vector<Indices> classes() const override { return body_.classes(); }
+  [[nodiscard]] Indices orders() const override { return body_.orders(); }
   [[nodiscard]] BlockDiagonal self_block(const Communicator& team, const Green& green,
                                          const Tensor& inverse_susceptibility, double tolerance) const override {
     return body_.self_block(team, green, inverse_susceptibility(0, 0), tolerance);

@@ -51,6 +51,10 @@ void Family::transcribe(const Transcriber& record) {
   record("reflection", crowding.reflection);
   record("order", order);
   record("mesh_error", mesh_error);
+  record("error_per_change", error_per_change);
+  record("hidden_error", hidden_error);
+  record("compression_share", refinement.compression);
+  record("orders", orders);
   record("loss_ratio", loss_ratio);
   record("key", key);
   record.list("classes", classes);

@@ -50,6 +50,17 @@ struct Harmonics {
   Index highest = 0;
 };
 
+/// What solve asks of a family whose atoms are to blame for a miss: docs/accuracy.md. The default asks nothing.
+struct Refinement {
+  double mesh = 1;      ///< The share of the case's accuracy that cells, integrals and anchors are made for.
+  Index divisions = 1;  ///< The cells are so many times finer.
+  Index order = 0;      ///< 0 leaves it to the search.
+  Index least_harmonic = 0;
+  double compression = 1;  ///< The share of the case's tolerance.
+
+  bool operator==(const Refinement&) const = default;
+};
+
 struct Family {
   Shape pattern;                  ///< Any member; of a built-in solid, only the type counts.
   Tensor inverse_susceptibility;  ///< 1 / chi, relative to the background and in the atom's own axes.
@@ -64,8 +75,13 @@ struct Family {
   std::shared_ptr<const Basis> basis;
   Index order = 0;
   std::vector<Indices> classes;  ///< As Body::classes().
+  Indices orders;                ///< As Body::orders().
+  Refinement refinement;
 
-  double mesh_error = 0;  ///< Estimate of the relative error that cells, order, harmonics and anchors leave.
+  double mesh_error = 0;  ///< Of the hardest member, alone under a few test fields.
+  /// The error that is left at this order, over the change from the one below. It is 0 for order 1.
+  double error_per_change = 0;
+  double hidden_error = 0;  ///< What no lower order shows: that of the integrals, of flat cells, and of order 1.
   /// Extinction is an imaginary part. This is its share of the whole, which is tiny for a small lossless atom.
   double loss_ratio = 1;
   Index key = 0;  ///< Equal for equal families.
@@ -76,6 +92,9 @@ struct Family {
   [[nodiscard]] Index block_size(Index function_class) const {
     return std::ssize(classes[function_class]) / copies_of(function_class);
   }
+
+  /// Those of all but the `fewer` highest orders.
+  [[nodiscard]] Indices coarser_unknowns(Index fewer) const { return up_to_order(orders, order - fewer); }
 
   [[nodiscard]] Shape member(const Sizes& sizes) const { return with_sizes(pattern, sizes); }
   [[nodiscard]] Mesh cells(const Sizes& sizes) const;

@@ -1,23 +1,21 @@
 #include "atoms/families/family_plan.hpp"
 
-#include <fmt/format.h>
 #include <Eigen/LU>
 #include <map>
-#include "atoms/bodies/surface_waves.hpp"
 #include "atoms/families/expected_cost.hpp"
 #include "atoms/families/grouping.hpp"
 #include "galerkin/brick_steps.hpp"
 #include "geometry/built_in_mesh.hpp"
 #include "geometry/neighbours.hpp"
-#include "media/waves.hpp"
-#include "platform/checksum.hpp"
+#include "atoms/families/family_key.hpp"
+#include "atoms/families/harmonics_choice.hpp"
 
 namespace metavie {
 namespace {
 
 /// A range reaches so far beyond its largest size, but takes at most this share of the gap. It then serves a layout
 /// whose atoms have changed a little.
-constexpr double size_margin = 0.025, margin_of_gap = 0.045, margin_below = 0.07;
+constexpr double size_margin = 0.025, margin_of_gap = 0.045;
 /// A neighbour with a smaller share of an atom's radius sends back only as much as its volume.
 constexpr double speck_share = 0.2;
 
@@ -36,27 +34,6 @@ Tensor inverse_susceptibility(const Tensor& relative_permittivity) {
 /// To a whole multiple of `step` in its logarithm.
 double rounded_up(double value, double step) {
   return std::exp(step * std::ceil(std::log(value) / step - 1e-9));
-}
-
-template <class Numbers>
-std::string listed(const Numbers& numbers) {
-  return fmt::format("[{}]", fmt::join(numbers.data(), numbers.data() + numbers.size(), " "));
-}
-
-std::string listed(const Tensor& tensor) {
-  return listed(Matrix(tensor.real())) + listed(Matrix(tensor.imag()));
-}
-
-std::string mesh_checksum(const Mesh& mesh) {
-  std::string text;
-  for (const Cell& cell : mesh)
-    text += listed(cell.vertices()) + checksum_of(std::as_bytes(std::span(cell.nodes().data(), cell.nodes().size())));
-  return checksum_of(text);
-}
-
-/// Whether the library may serve the family with one of another extent.
-bool is_flexible(const Family& family, bool is_revolved) {
-  return is_revolved && !family.anchors.is_listed();
 }
 
 class FamilyPlanner {
@@ -82,7 +59,7 @@ class FamilyPlanner {
     add_pools();
   }
 
-  ArrayPlan run() {
+  ArrayPlan run(const ByFamily<Refinement>& refinements) {
     const std::vector<Group> groups = needs_cells_by_kind(problem_) ? group_by_kind(array_) : group_atoms(input_);
     envelopes_ = as_envelopes(input_, groups);
     nearest_ = nearest_neighbours(envelopes_.shapes, envelopes_.kinds, envelopes_.atoms);
@@ -91,7 +68,8 @@ class FamilyPlanner {
       nearest_large_ = nearest_neighbours(envelopes_.shapes, envelopes_.kinds, envelopes_.atoms, speck_share);
     ArrayPlan plan{ByFamily<FamilyPlan>(), std::vector<FamilyId>(array_.atoms.size()), {}};
     for (const Group& group : groups) {
-      const FamilyId id = plan.families.add(plan_of(group));
+      const FamilyId id{plan.families.count()};
+      plan.families.add(plan_of(group, refinements.count() > 0 ? refinements[id] : Refinement{}));
       for (const Index atom : group.atoms) plan.family_of_atom[atom] = id;
     }
     for (const Neighbour& nearest : nearest_) plan.gaps.push_back(nearest.gap);
@@ -170,30 +148,6 @@ class FamilyPlanner {
     family.crowding.source_distance *= 1 - 2 * margin_of_gap;
   }
 
-  /// (6) of docs/method.md. A few more than a lone atom needs are there for a dipole beside it.
-  [[nodiscard]] Harmonics harmonics_of(const Family& family, Complex permittivity) const {
-    const Sizes hardest = family.anchors.node(0);
-    const Shape largest = family.member(hardest);
-    const double radius = family.anchors.high()[0], k = green_->wavenumber(), tolerance = input_.budget.harmonics();
-    const auto [distance, reflection] = family.crowding;
-    const double lateral = green_->substrate() ? green_->substrate()->surface_wavenumber(4) : k;
-    const double share = is_solid_ball(largest) && distance < radius ? hot_spot_share : 1;
-    const double round_trips = std::log(reflection / (share * tolerance)) / (2 * std::log1p(distance / radius));
-    const Index spare = (family.anchors.count() > 3 || !family.anchors.is_listed() ? 1 : 5) - std::ilogb(tolerance) / 2;
-    const Index highest = std::max({spare, radiating_degree(lateral * radius, tolerance),
-                                    static_cast<Index>(std::ceil(std::max(0.0, round_trips)))});
-    const double nearest = reflection > 10 * tolerance ? distance : std::numeric_limits<double>::infinity();
-    // A sphere's image matters as much as the substrate and the sphere send back.
-    const double mirror = green_->substrate() ? contrast_of(green_->substrate()->permittivity()) : 0;
-    const double image = image_distance(largest, hardest[clearance_axis]) / (std::sqrt(reflection) * mirror * mirror);
-    const MeridianDemands demands{.wavenumber = k,
-                                  .permittivity = permittivity,
-                                  .source_distance = nearest,
-                                  .accuracy = problem_.accuracy,
-                                  .image_distance = image};
-    return {choose_meridian_cells(largest.solid, demands), highest};
-  }
-
   void add_cells(FamilyPlan& plan, const Kind& kind) const {
     Family& family = plan.family;
     family.recipe = recipes_[kind.shape];
@@ -209,25 +163,7 @@ class FamilyPlanner {
     plan.curved_recipe = choose_recipes(curved, array_.gaps)[kind.shape];
   }
 
-  [[nodiscard]] std::string key_of(const FamilyPlan& plan) const {
-    const Family& family = plan.family;
-    std::string key = fmt::format(
-        "solid {} carrier {} rests {} wavelength {} index {} substrate {} material {} accuracy {} order {} reflection "
-        "{}",
-        family.pattern.solid.index(), static_cast<int>(family.carrier), family.rests, wavelength_,
-        green_->background_index(),
-        green_->substrate() ? listed(Tensor(green_->substrate()->permittivity() * Tensor::Identity())) : "none",
-        listed(family.inverse_susceptibility), problem_.accuracy, problem_.mesh.order.value_or(0),
-        family.crowding.reflection);
-    for (Index i = 0; family.anchors.is_listed() && i < family.anchors.count(); ++i)
-      key += " sizes " + listed(family.anchors.node(i));
-    if (is_flexible(family, family.harmonics.has_value())) return key;
-    if (family.harmonics) return key + " extent " + listed(plan.extent());
-    return fmt::format("{} cells {} extent {}", key, mesh_checksum(family.cells(family.anchors.node(0))),
-                       listed(plan.extent()));
-  }
-
-  [[nodiscard]] FamilyPlan plan_of(const Group& group) const {
+  [[nodiscard]] FamilyPlan plan_of(const Group& group, const Refinement& refinement) const {
     const Index first = array_.atoms[group.atoms.front()].kind;
     const Kind& kind = array_.kinds[first];
     const bool is_revolved = group.carrier == Carrier::rings && input_.may_revolve[first];
@@ -235,15 +171,16 @@ class FamilyPlanner {
     const Sizes least = family.anchors.low(), most = family.anchors.high();
     family.inverse_susceptibility = inverse_susceptibility(permittivities_[kind.material]);
     family.crowding = crowding_of(group);
+    family.refinement = refinement;
     const double gap = nearest_[std::ranges::min(group.atoms, {}, [&](Index i) { return nearest_[i].gap; })].gap;
     if (!family.anchors.is_listed()) widen(family, gap, is_revolved);
     if (double& distance = family.crowding.source_distance;
         !is_flexible(family, is_revolved) && std::isfinite(distance))
       distance = wavelength_ / rounded_up(wavelength_ / distance, 0.1);
-    if (is_revolved) family.harmonics = harmonics_of(family, permittivities_[kind.material](0, 0));
+    if (is_revolved) family.harmonics = choose_harmonics(family, *green_, problem_.accuracy);
     FamilyPlan plan{std::move(family), kind.material, least, most};
     if (!is_revolved) add_cells(plan, kind);
-    plan.key = key_of(plan);
+    plan.key = family_key(problem_, wavelength_, *green_, plan);
     return plan;
   }
 
@@ -269,27 +206,8 @@ bool needs_cells_by_kind(const Case& problem) {
          metrics.solution_accuracy || !metrics.count_pairwise.empty();
 }
 
-std::vector<double> FamilyPlan::extent() const {
-  std::vector<double> numbers(family.anchors.low().begin(), family.anchors.low().end());
-  numbers.insert(numbers.end(), family.anchors.high().begin(), family.anchors.high().end());
-  numbers.push_back(1 / family.crowding.source_distance);
-  return numbers;
-}
-
-// It must hold the members, and be about as wide and as crowded as the one that would be made.
-bool FamilyPlan::is_served_by(const std::vector<double>& other_extent) const {
-  const std::vector<double> own = extent();
-  if (other_extent.size() != own.size()) return false;
-  const Sizes low = Sizes::Map(other_extent.data()), high = Sizes::Map(&other_extent[size_count]);
-  const Sizes margin = family.anchors.high() - most;
-  return other_extent == own ||
-         ((low <= least && low >= (1 - 3 * margin_below) * least && high >= most && high <= most + 2.2 * margin)
-              .all() &&
-          other_extent.back() >= own.back() / 1.2 && other_extent.back() <= own.back() * 1.5);
-}
-
-ArrayPlan plan_families(const Case& problem, const Array& array, double wavelength) {
-  return FamilyPlanner(problem, array, wavelength).run();
+ArrayPlan plan_families(const Case& problem, const Array& array, double wavelength, const ByFamily<Refinement>& refinements) {
+  return FamilyPlanner(problem, array, wavelength).run(refinements);
 }
 
 }  // namespace metavie

@@ -23,13 +23,16 @@ struct FamilyPlan {
   [[nodiscard]] bool is_served_by(const std::vector<double>& other_extent) const;
 };
 
+/// A range reaches so far below its least size.
+inline constexpr double margin_below = 0.07;
+
 struct ArrayPlan {
   ByFamily<FamilyPlan> families;
   std::vector<FamilyId> family_of_atom;
   std::vector<double> gaps;  ///< Between the envelopes, for each atom.
 };
 
-/// The array's kinds must be split by height.
-[[nodiscard]] ArrayPlan plan_families(const Case& problem, const Array& array, double wavelength);
+/// The array's kinds must be split by height. There are no `refinements`, or one for each family.
+[[nodiscard]] ArrayPlan plan_families(const Case& problem, const Array& array, double wavelength, const ByFamily<Refinement>& refinements = ByFamily<Refinement>());
 
 }  // namespace metavie

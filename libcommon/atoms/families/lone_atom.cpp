@@ -48,18 +48,22 @@ ComplexMatrix electric_fields(const Communicator& team, const LoneAtom& atom, co
   return all;
 }
 
-ComplexMatrix near_field_of(const Communicator& team, const LoneAtom& atom, const IncidentField& incident,
-                            const Body& body, const ComplexMatrix& currents) {
-  const double vacuum_wavelength = 2 * pi * atom.green.background_index() / atom.green.wavenumber();
-  const Points points = points_near(atom, vacuum_wavelength / 10);
-  const ComplexMatrix scattered = electric_fields(team, atom, body, points, currents.rows()).transpose() * currents,
-                      unscattered = incident.fields(points);
-  ComplexMatrix total(points.rows(), 3 * currents.cols());
-  for (Index w = 0; w < currents.cols(); ++w) {
+ComplexMatrix total_field(const ComplexMatrix& incident, const ComplexMatrix& scattered) {
+  ComplexMatrix total(incident.rows(), 3 * scattered.cols());
+  for (Index w = 0; w < scattered.cols(); ++w) {
     total.middleCols<3>(3 * w) =
-        unscattered.middleCols<3>(field_components * w) + scattered.col(w).reshaped(3, points.rows()).transpose();
+        incident.middleCols<3>(field_components * w) + scattered.col(w).reshaped(3, incident.rows()).transpose();
   }
   return total;
+}
+
+ComplexMatrix solve_with_fewer_orders(const Communicator& team, const Body& body, const BlockDiagonal& self_block,
+                                      const ComplexMatrix& fields, Index fewer) {
+  if (fewer == 0) return solve_in_team(team, self_block, fields);
+  const Indices orders = body.orders(), kept = up_to_order(orders, std::ranges::max(orders) - fewer);
+  ComplexMatrix currents = ComplexMatrix::Zero(fields.rows(), fields.cols());
+  currents(kept, Eigen::all) = solve_in_team(team, self_block.part_on(kept), fields(kept, Eigen::all));
+  return currents;
 }
 
 /// The fields on the atom of dipoles where its neighbour's sources may be, with a column for each.
@@ -82,23 +86,29 @@ double work_change(const Communicator& team, const Green& green, const Body& bod
   return team.max((change / work).abs().max((change.imag() / work.imag()).abs()).maxCoeff());
 }
 
-LoneResponse lone_response(const Communicator& team, const LoneAtom& atom, const Body& body,
-                           const BlockDiagonal& self_block) {
+std::vector<LoneResponse> lone_responses(const Communicator& team, const LoneAtom& atom, const Body& body,
+                                         const BlockDiagonal& self_block, Index lower) {
   const double k = atom.green.wavenumber();
   const IncidentField incident = test_waves(atom.green);
   const ComplexMatrix waves = tested_by(body, incident), dipoles = neighbour_fields(team, atom, body, waves.rows());
-  const ComplexMatrix solved = solve_in_team(
-      team, self_block, (ComplexMatrix(waves.rows(), waves.cols() + dipoles.cols()) << waves, dipoles).finished());
-  const ComplexMatrix currents = solved.leftCols(waves.cols());
-  const ComplexVector work = k * waves.conjugate().cwiseProduct(currents).colwise().sum();
+  const ComplexMatrix fields = (ComplexMatrix(waves.rows(), waves.cols() + dipoles.cols()) << waves, dipoles).finished();
+  const Points points = points_near(atom, 2 * pi * atom.green.background_index() / k / 10);
+  const ComplexMatrix at_points = electric_fields(team, atom, body, points, waves.rows());
   // With the polarisability of the part of a neighbour that a dipole stands for, the reaction is the gain of one round
   // trip between the two atoms.
   const double polarisability =
       4 * pi * atom.crowding.reflection * std::pow(std::min(atom.crowding.source_distance, atom.shape.radius), 3);
-  return {work, k * body.squared_norms(currents, dissipative_part(atom.inverse_susceptibility)),
-          near_field_of(team, atom, incident, body, currents),
-          polarisability * dipoles.cwiseProduct(solved.rightCols(dipoles.cols())).colwise().sum(),
-          work.imag().cwiseAbs().cwiseQuotient(work.cwiseAbs()).minCoeff()};
+  std::vector<LoneResponse> responses;
+  for (Index fewer = 0; fewer <= lower; ++fewer) {
+    const ComplexMatrix solved = solve_with_fewer_orders(team, body, self_block, fields, fewer);
+    const ComplexMatrix currents = solved.leftCols(waves.cols());
+    const ComplexVector work = k * waves.conjugate().cwiseProduct(currents).colwise().sum();
+    responses.push_back({work, k * body.squared_norms(currents, dissipative_part(atom.inverse_susceptibility)),
+                         total_field(incident.fields(points), at_points.transpose() * currents),
+                         polarisability * dipoles.cwiseProduct(solved.rightCols(dipoles.cols())).colwise().sum(),
+                         work.imag().cwiseAbs().cwiseQuotient(work.cwiseAbs()).minCoeff()});
+  }
+  return responses;
 }
 
 double response_change(const LoneResponse& coarse, const LoneResponse& fine) {

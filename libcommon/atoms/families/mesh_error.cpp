@@ -42,12 +42,6 @@ double error_after(const std::vector<double>& changes, const Family& family) {
   return std::max(smooth, std::min(if_all_from_edges, usual_edge_error(family, cells)));
 }
 
-double harmonics_error(const Family& family) {
-  if (!family.harmonics) return 0;
-  const double falls = std::log1p(family.crowding.source_distance / family.anchors.high()[0]);
-  return family.crowding.reflection * std::exp(-2 * static_cast<double>(family.harmonics->highest + 1) * falls);
-}
-
 // It goes as the square of the cells' size, in radians of the inner wave and against the atom's thickness.
 double lowest_order_error(const Family& family, double wavenumber) {
   const Mesh mesh = family.cells(family.anchors.node(0));

@@ -2,7 +2,7 @@
 
 #include "atoms/families/family.hpp"
 
-/// Estimates of the relative error that cells, order and harmonics leave in a family's hardest member.
+/// Estimates of the relative error that cells and order leave in a family's hardest member.
 namespace metavie {
 
 /// From the change of the lone atom's response at each order so far; the last led to the family's own.
@@ -10,8 +10,5 @@ namespace metavie {
 
 /// By rule, for a mesh so large that no second order fits.
 [[nodiscard]] double lowest_order_error(const Family& family, double wavenumber);
-
-/// The gain of a round trip to a neighbour in the first harmonic that is left out; 0 for cells.
-[[nodiscard]] double harmonics_error(const Family& family);
 
 }  // namespace metavie

@@ -10,6 +10,11 @@
 namespace metavie {
 namespace {
 
+/// The integrals are several times as good as their tolerance.
+constexpr double error_per_quadrature = 0.3;
+/// The real fields are not the test's, and may gain less from an order.
+constexpr double least_error_per_change = 0.15;
+
 /// In a small conductor, the loops' entries are smaller than the stars' by the square of its size in wavelengths.
 /// Every tolerance is relative to the largest entry, so the loops are scaled up to match.
 double loop_scale_for(const BlockDiagonal& block, const Basis& basis) {
@@ -61,9 +66,15 @@ class OrderSearch {
       scale_loops(family, block, scale);
       body = family.body(sizes, green_.wavenumber());
     }
-    LoneResponse response = lone_response(team_, atom, *body, block);
-    family.loss_ratio = response.loss_ratio;
-    return {std::move(family), std::move(block), std::move(response)};
+    family.orders = body->orders();
+    // Order 1 is too coarse to tell a rate.
+    const Index lower = order >= 4 ? 2 : std::min<Index>(1, order - 1);
+    std::vector<LoneResponse> responses = lone_responses(team_, atom, *body, block, lower);
+    family.loss_ratio = responses.front().loss_ratio;
+    std::vector<double> changes;
+    // One rank's figure decides, so that rounding cannot part the team.
+    for (Index i = lower; i > 0; --i) changes.push_back(team_.max(response_change(responses[i], responses[i - 1])));
+    return {std::move(family), std::move(block), std::move(responses.front()), std::move(changes)};
   }
 
   [[nodiscard]] Settled settle(const Family& family, std::optional<Index> given) const {
@@ -71,33 +82,34 @@ class OrderSearch {
     const double allowed = budget_.mesh(family.harmonics.has_value(), !family.anchors.is_listed());
     Index order = given.value_or(orders.begin);
     if (order == 1) {
-      Settled only = at_order(family, 1);
-      only.family.mesh_error = orders.end > 2 ? 1.5 * response_change(only.response, at_order(family, 2).response)
-                                              : lowest_order_error(family, green_.wavenumber());
-      return only;
+      return with_error(at_order(family, 1), orders.end > 2 ? 1.5 * at_order(family, 2).changes.back()
+                                                            : lowest_order_error(family, green_.wavenumber()));
     }
-    Settled coarse = at_order(family, order - 1);
-    for (std::vector<double> changes;; ++order) {
+    for (std::optional<Settled> coarse;; ++order) {
       const Stopwatch watch;
       Settled fine = at_order(family, order);
-      // One rank's figure decides, so that rounding cannot part the team.
-      changes.push_back(team_.max(response_change(coarse.response, fine.response)));
-      // A body of revolution's changes soon fall below what its integrals hold.
-      fine.family.mesh_error = error_after(changes, fine.family) + (family.harmonics ? budget_.quadrature() : 0);
-      if (watch.seconds() > 2) {
-        report(team_, fmt::format("order {}: {} unknowns, error about {:.1e}", order, fine.family.unknowns(),
-                                  fine.family.mesh_error));
-      }
+      const double left = error_after(fine.changes, fine.family), before = fine.changes.back() + left;
+      if (watch.seconds() > 2)
+        report(team_, fmt::format("order {}: {} unknowns, error about {:.1e}", order, fine.family.unknowns(), left));
       // The last order may show that the one before it was good enough, and that is several times as cheap to work
       // with.
-      coarse.family.mesh_error = changes.back() + fine.family.mesh_error;
-      if (!given && coarse.family.mesh_error <= allowed && order > 3) return coarse;
-      if (given || order + 1 >= orders.end || fine.family.mesh_error <= allowed) return fine;
+      if (!given && before <= allowed && order > 3)
+        return with_error(coarse ? std::move(*coarse) : at_order(family, order - 1), before);
+      if (given || order + 1 >= orders.end || left <= allowed) return with_error(std::move(fine), left);
       coarse = std::move(fine);
     }
   }
 
  private:
+  [[nodiscard]] Settled with_error(Settled settled, double error) const {
+    Family& family = settled.family;
+    family.mesh_error = error + budget_.quadrature();
+    family.hidden_error = error_per_quadrature * budget_.quadrature() + (settled.changes.empty() ? error : 0);
+    if (!settled.changes.empty())
+      family.error_per_change = std::clamp(error / (settled.changes.back() + 1e-300), least_error_per_change, 3.0);
+    return settled;
+  }
+
   const Communicator& team_;
   const Green& green_;
   const ErrorBudget& budget_;
@@ -136,6 +148,7 @@ Settled settle_order(const Communicator& team, const FamilyPlan& plan, const Gre
   curved.recipe = *plan.curved_recipe;
   const Settled judge = search.settle(curved, {});
   found.family.mesh_error = response_change(found.response, judge.response) + judge.family.mesh_error;
+  found.family.hidden_error = found.family.mesh_error;
   return found;
 }
 

@@ -11,6 +11,7 @@ struct Settled {
   Family family;
   BlockDiagonal self_block;  ///< Of the first anchor.
   LoneResponse response;
+  std::vector<double> changes;  ///< Of that, with each of the last one or two orders.
 };
 
 /// The first that is tried, and the highest that may be.

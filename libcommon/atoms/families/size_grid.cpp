@@ -62,6 +62,7 @@ Range SizeGrid::raise_degree() {
     nodes_.rightCols<1>() = node(0) * ((at - 1) * half).exp();
   }
   update_weights();
+  newest_ = count() - before;
   return {before, count()};
 }
 
@@ -97,6 +98,11 @@ Vector SizeGrid::weights(const Sizes& sizes) const {
   return is_listed() ? Vector(Vector::Unit(count(), place_of(sizes))) : to_weights_ * polynomials(scaled(sizes));
 }
 
+Vector SizeGrid::coarser_weights(const Sizes& sizes) const {
+  if (is_listed()) return weights(sizes);
+  return to_weights_.leftCols(count() - newest_) * polynomials(scaled(sizes)).head(count() - newest_);
+}
+
 Vector SizeGrid::slopes(const Sizes& sizes, Index axis) const {
   if (is_listed() || low_[axis] == high_[axis]) throw std::logic_error("the family has no range of that size");
   return to_weights_ * polynomials(scaled(sizes), axis) / (half_widths()[axis] * sizes[axis]);
@@ -107,6 +113,7 @@ void SizeGrid::transcribe(const Transcriber& record) {
   record("high", high_);
   record("sizes", nodes_);
   record("degree", degree_);
+  record("newest", newest_);
   record("degrees", degrees_);
   record("leja_points", leja_);
   if (record.is_reading() && !is_listed()) update_weights();

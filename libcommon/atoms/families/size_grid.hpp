@@ -30,6 +30,8 @@ class SizeGrid {
   [[nodiscard]] Index place_of(const Sizes& sizes) const;
   /// Of each node's value in the interpolant.
   [[nodiscard]] Vector weights(const Sizes& sizes) const;
+  /// The same without the nodes of the highest degree. A list has none.
+  [[nodiscard]] Vector coarser_weights(const Sizes& sizes) const;
   /// Their derivative by one of the sizes, in a range.
   [[nodiscard]] Vector slopes(const Sizes& sizes, Index axis) const;
 
@@ -49,6 +51,7 @@ class SizeGrid {
   Sizes high_ = Sizes::Zero();
   Eigen::Matrix4Xd nodes_;
   Index degree_ = 0;
+  Index newest_ = 0;  ///< So many nodes are of that degree.
   Eigen::Matrix4X<Index> degrees_;  ///< Of each node's polynomial along each axis.
   std::vector<double> leja_;        ///< From -1 to 1.
   Matrix to_weights_;               ///< From polynomials().

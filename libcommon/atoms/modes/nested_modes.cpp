@@ -9,6 +9,9 @@ namespace {
 /// Incident and outgoing waves go through the radiators, with nothing to weaken their error on the way.
 constexpr double radiators_share = 0.3;
 
+/// Modes stand in for those left out if they are at most so many times as strong as the weakest.
+constexpr double stand_in_span = 4;
+
 /// As few rows as have the same norms on every vector.
 Matrix fewest_rows(Matrix rows, double tolerance) {
   if (rows.rows() >= rows.cols()) return truncated_qr(std::move(rows), tolerance).unpivoted_r();
@@ -38,9 +41,10 @@ class NestedModes {
   /// Finds the part of the field F R that the present modes cannot predict. Returns its singular values, and last the
   /// largest of the part that they can.
   std::vector<double> examine(const Matrix& fields) {
-    const Matrix seen = fields * samples_, predicted = seen * directions_;
+    seen_ = fields * samples_;
+    const Matrix predicted = seen_ * directions_;
     unpredicted_fields_ = fields - predicted * to_modes_;
-    rest_ = seen.size() > 0 ? svd(seen - predicted * directions_.transpose()) : Svd{};
+    rest_ = seen_.size() > 0 ? svd(seen_ - predicted * directions_.transpose()) : Svd{};
     std::vector<double> values(rest_.values.begin(), rest_.values.end());
     values.push_back(predicted.size() > 0 ? svd(predicted).values[0] : 0.0);
     return values;
@@ -55,6 +59,9 @@ class NestedModes {
     directions_ = one_above_other(directions_.transpose(), rest_.v.leftCols(added).transpose()).transpose();
   }
 
+  /// Of each mode, in the fields that were examined last.
+  [[nodiscard]] Vector strengths() const { return Matrix(seen_ * directions_).colwise().norm(); }
+
   [[nodiscard]] Index size() const { return to_modes_.rows(); }
   [[nodiscard]] const Matrix& near_fields() const { return near_fields_; }
   [[nodiscard]] const Matrix& to_modes() const { return to_modes_; }
@@ -65,6 +72,7 @@ class NestedModes {
   Matrix samples_;
   Matrix to_modes_;
   Matrix directions_;
+  Matrix seen_;
   Matrix unpredicted_fields_;
   Svd rest_;
 };
@@ -80,12 +88,11 @@ class ModeSearch {
     }
   }
 
-  /// Returns the number of modes so far.
-  Index add_reach(double distance, double tolerance) {
-    const double cut = examine(distance == drive_ ? std::map<Index, Matrix>{} : fields_at(distance), tolerance);
+  void add_reach(Reach& reach, double distance, double tolerance) {
+    const auto [least_kept, left_out] = examine(distance == drive_ ? std::map<Index, Matrix>{} : fields_at(distance), tolerance);
     Matrix added = Matrix::Zero(std::ssize(found_.sectors), 1);
     for (auto& [sector, modes] : own_) {
-      modes.extend(cut);
+      modes.extend(least_kept);
       added(sector) = static_cast<double>(modes.size() - std::ssize(found_.sectors[sector].modes));
     }
     team_.sum_in_place(added);
@@ -93,7 +100,8 @@ class ModeSearch {
       for (int i = 0; i < added(sector); ++i, count_ += samples_.copies[sector])
         found_.sectors[sector].modes.push_back(count_);
     }
-    return count_;
+    reach.modes = count_;
+    reach.stand_ins = stand_ins(left_out);
   }
 
   /// The scale makes |y| measure the field around the atom, which gives the residual its meaning, and S of order 1,
@@ -128,8 +136,22 @@ class ModeSearch {
     return fields;
   }
 
-  /// The least singular value to keep. With no `fields`, those that drove the sample are meant.
-  [[nodiscard]] double examine(const std::map<Index, Matrix>& fields, double tolerance) {
+  [[nodiscard]] Vector stand_ins(double left_out) const {
+    Matrix strengths = Matrix::Zero(count_, 1);
+    for (const auto& [sector, modes] : own_) {
+      const Vector own = modes.strengths();
+      for (Index i = 0; i < own.size(); ++i)
+        strengths.middleRows(found_.sectors[sector].modes[i], samples_.copies[sector]).setConstant(own[i]);
+    }
+    team_.sum_in_place(strengths);
+    const auto each = strengths.array();
+    const double weakest = (each > left_out).select(each, each.maxCoeff()).minCoeff();
+    return (each > stand_in_span * weakest).select(0, left_out / each.max(left_out));
+  }
+
+  /// The least singular value to keep, and the largest to leave out. With no `fields`, those that drove the sample are
+  /// meant.
+  [[nodiscard]] std::pair<double, double> examine(const std::map<Index, Matrix>& fields, double tolerance) {
     std::vector<double> values;
     double largest = 0;
     for (auto& [sector, modes] : own_) {
@@ -139,8 +161,11 @@ class ModeSearch {
     }
     values = team_.all_gather(values);
     std::ranges::sort(values, std::greater<>());
-    const Index count = count_above(Vector::Map(values.data(), std::ssize(values)), tolerance * team_.max(largest));
-    return count > 0 ? values[count - 1] : std::numeric_limits<double>::infinity();
+    const double cut = tolerance * team_.max(largest);
+    const Index count = count_above(Vector::Map(values.data(), std::ssize(values)), cut);
+    // The sample itself ends not far below the cut.
+    return {count > 0 ? values[count - 1] : std::numeric_limits<double>::infinity(),
+            std::max(count < std::ssize(values) ? values[count] : 0, radiators_share * cut)};
   }
 
   const Communicator& team_;
@@ -178,10 +203,8 @@ Modes choose_modes(const Communicator& team, const ModeSamples& samples, const S
   for (auto reach = ladder.rbegin(); reach != ladder.rend(); ++reach) {
     const bool is_radiators = reach->gap == near_zone * envelope.radius;
     const bool is_hot_spot = reach + 1 == ladder.rend() && reach->distance > reach->gap;
-    reach->modes = search.add_reach(samples.source_distance(reach->gap), (is_radiators  ? radiators_share
-                                                                          : is_hot_spot ? hot_spot_share
-                                                                                        : 1) *
-                                                                             tolerance);
+    const double share = is_radiators ? radiators_share : is_hot_spot ? hot_spot_share : 1;
+    search.add_reach(*reach, samples.source_distance(reach->gap), share * tolerance);
   }
   Modes modes = std::move(search).scaled();
   modes.reaches = std::move(ladder);

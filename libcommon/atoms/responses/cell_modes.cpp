@@ -49,7 +49,7 @@ class CellModes {
     Indices parities(response.currents.cols());
     for (Index c = 0; c < classes; ++c) {
       const auto& [own, to_modes, currents] = modes.sectors[c];
-      response.parts.push_back({own, std::ssize(own), 0, to_modes.reshaped(), {}, {}});
+      response.parts.push_back({own, std::ssize(own), 0, to_modes.reshaped()});
       if (!own.empty()) response.currents(family_.classes[c], own) = currents;
       for (const Index mode : own)
         parities[mode] = family_.basis->mirrors.empty() ? 0 : family_.basis->parities[family_.classes[c].front()];

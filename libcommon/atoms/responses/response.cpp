@@ -24,6 +24,12 @@ BlockDiagonal joined_parts(const std::vector<ResponsePart>& parts, Index modes,
   return sum;
 }
 
+void transcribe_tables(const Transcriber& record, ResponseTables& tables) {
+  record("table", tables.scattering);
+  record("absorbed", tables.forms[0]);
+  record("emitted", tables.forms[1]);
+}
+
 }  // namespace
 
 Matrix ResponsePart::to_modes_by(const Vector& anchor_weights) const {
@@ -59,18 +65,18 @@ Index Response::modes_for(double gap) const {
 BlockDiagonal Response::scattering(const Sizes& sizes, Index modes) const {
   const Vector weights = nodes.weights(sizes);
   return joined_parts(
-      parts, modes, [&](const ResponsePart& part) { return scattering_of(blended(part.table, weights), part.poles); });
+      parts, modes, [&](const ResponsePart& part) { return scattering_of(blended(part.tables.scattering, weights), part.poles); });
 }
 
 // S is a Schur complement, so its change is that of E between the amplitudes that go with the modes on either side.
 BlockDiagonal Response::scattering_slope(const Sizes& sizes, Index axis, Index modes) const {
   const Vector weights = nodes.weights(sizes), slopes = nodes.slopes(sizes, axis);
   return joined_parts(parts, modes, [&](const ResponsePart& part) -> ComplexMatrix {
-    const ComplexMatrix table = blended(part.table, weights), unit = ComplexMatrix::Identity(part.count, part.count);
+    const ComplexMatrix table = blended(part.tables.scattering, weights), unit = ComplexMatrix::Identity(part.count, part.count);
     const auto with_poles = [&](const ComplexMatrix& of) {
       return (ComplexMatrix(of.rows(), part.count) << pole_amplitudes(of, part.poles, unit), unit).finished();
     };
-    return with_poles(table.transpose()).transpose() * blended(part.table, slopes) * with_poles(table);
+    return with_poles(table.transpose()).transpose() * blended(part.tables.scattering, slopes) * with_poles(table);
   });
 }
 
@@ -83,6 +89,7 @@ void Response::transcribe(const Transcriber& record) {
     own("points", reach.skeleton.points);
     own("strengths", reach.skeleton.strengths);
     own("is_ordered", reach.is_ordered);
+    own("stand_ins", reach.stand_ins);
   });
   record.list("parts", parts, [](const Transcriber& list, const std::string& item, ResponsePart& part) {
     const Transcriber own = list.group(item);
@@ -90,15 +97,13 @@ void Response::transcribe(const Transcriber& record) {
     own("count", part.count);
     own("poles", part.poles);
     own("to_modes", part.to_modes);
-    own("table", part.table);
-    own("absorbed", part.forms[0]);
-    own("emitted", part.forms[1]);
+    transcribe_tables(own, part.tables);
+    transcribe_tables(own.group("coarser"), part.coarser);
   });
   record("radiators_rung", radiators_rung);
   record("harmonics", harmonics);
   record("currents", currents);
   nodes.transcribe(record.group("nodes"));
-  record("error", error);
   record("key", key);
 }
 

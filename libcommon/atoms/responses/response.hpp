@@ -14,15 +14,21 @@ enum class Form {
   emitted,  ///< As a lone atom would; only over an opaque substrate, where no far field tells it.
 };
 
+/// Each has a column for each node, which is a flattened matrix on the poles and then the modes.
+struct ResponseTables {
+  ComplexMatrix scattering;            ///< E.
+  std::array<ComplexMatrix, 2> forms;  ///< For each Form; empty for one that is 0 or not needed.
+};
+
 /// The share of one class of Z.
 struct ResponsePart {
   Indices modes;    ///< Those that the class carries, rising; then those of its second copy.
   Index count = 0;  ///< In a copy.
   Index poles = 0;  ///< The resonances that are kept out of the table's polynomials.
   Matrix to_modes;  ///< B at each anchor, flattened into a column. Empty where the modes are the unknowns.
-  /// E at each node, flattened into a column. Its rows and columns are the poles and then the modes.
-  ComplexMatrix table;
-  std::array<ComplexMatrix, 2> forms;  ///< The same for each Form; empty for one that is 0 or not needed.
+  ResponseTables tables{};
+  /// Of one order less, and one degree less among the anchors. Empty for order 1, and where the modes are the unknowns.
+  ResponseTables coarser{};
 
   /// Of B at any size.
   [[nodiscard]] Matrix to_modes_by(const Vector& anchor_weights) const;
@@ -42,13 +48,16 @@ struct Response {
   Matrix currents;  ///< X on the unknowns, where those carry the modes.
   SizeGrid nodes;
   std::vector<ResponsePart> parts;
-  double error = 0;  ///< That the tables leave.
   Index key = 0;     ///< Equal for equal modes.
 
   /// B = I: nothing is compressed.
   [[nodiscard]] bool keeps_unknowns() const { return radiators_rung < 0; }
   [[nodiscard]] const Reach& across(double gap) const { return reaches[rung_of(reaches, gap)]; }
   [[nodiscard]] const Reach& radiators() const { return reaches.at(radiators_rung); }
+  /// Those of the nearest reach that has so many modes.
+  [[nodiscard]] const Vector& stand_ins(Index modes) const {
+    return std::ranges::find(reaches, modes, &Reach::modes)->stand_ins;
+  }
   /// How many an atom needs whose narrowest gap is this.
   [[nodiscard]] Index modes_for(double gap) const;
 

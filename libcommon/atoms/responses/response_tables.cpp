@@ -33,7 +33,7 @@ class TableMaker {
     const bool has_forms = !response.keeps_unknowns();
     wants_ = {has_forms && !loss_.isZero(0), has_forms && input.green.hides_power()};
     for (Index c = team.rank(); c < std::ssize(response.parts); c += team.size()) {
-      if (response.parts[c].count > 0) own_.push_back({c, {}, Matrix(family_.block_size(c), 0)});
+      if (response.parts[c].count > 0) own_.push_back({c, {}, Matrix(family_.block_size(c), 0), coarser_rows(c)});
     }
   }
 
@@ -52,8 +52,10 @@ class TableMaker {
     for (Index c = 0; c < std::ssize(response_.parts); ++c) {
       ResponsePart& part = response_.parts[c];
       part.poles = static_cast<Index>(team_.max(static_cast<double>(part.poles)));
-      for (ComplexMatrix* table : {&part.table, &part.forms[0], &part.forms[1]})
-        team_.broadcast(*table, team_.owner_of(c));
+      for (ResponseTables* tables : {&part.tables, &part.coarser}) {
+        for (ComplexMatrix* table : {&tables->scattering, &tables->forms[0], &tables->forms[1]})
+          team_.broadcast(*table, team_.owner_of(c));
+      }
     }
   }
 
@@ -62,7 +64,21 @@ class TableMaker {
     Index number;
     ComplexMatrix blocks;  ///< Of the anchors, once they are needed.
     Matrix poles;          ///< V.
+    Indices coarser_rows;
   };
+  /// What one class has at one node.
+  struct AtNode {
+    Index node;
+    Matrix rows;  ///< The poles' and then B.
+    ComplexMatrix loss;
+  };
+
+  [[nodiscard]] Indices coarser_rows(Index function_class) const {
+    if (response_.keeps_unknowns() || family_.order == 1) return {};
+    Indices orders = picked(family_.orders, family_.classes[function_class]);
+    orders.resize(family_.block_size(function_class));
+    return up_to_order(orders, family_.order - 1);
+  }
 
   [[nodiscard]] std::unique_ptr<Body> body_at(const Sizes& sizes) const {
     return family_.body(sizes, input_.green.wavenumber());
@@ -111,9 +127,9 @@ class TableMaker {
   void refine() {
     SizeGrid& nodes = response_.nodes;
     Eigen::Array2d strongest = Eigen::Array2d::Zero();
-    response_.error = 1;
+    double error = 1;
     Progress progress(team_, "nodes of the response", 0);
-    while ((response_.error > input_.budget.response() || nodes.degree() < 2) && nodes.count() < most_nodes &&
+    while ((error > input_.budget.response() || nodes.degree() < 2) && nodes.count() < most_nodes &&
            nodes.degree() < highest_table_degree) {
       const SizeGrid before = nodes;
       const Range added = nodes.raise_degree();
@@ -121,10 +137,10 @@ class TableMaker {
       const Matrix misses = misses_of(before, added);
       strongest = strongest.max(misses.leftCols<2>().colwise().maxCoeff().transpose().array());
       const Eigen::ArrayX2d floors = (weakest_share * weakest_share * strongest).transpose().replicate(added.size(), 1);
-      response_.error =
+      error =
           left_after_nodes *
           std::sqrt((misses.rightCols<2>().array() / misses.leftCols<2>().array().max(floors)).maxCoeff());
-      response_.error = team_.max(response_.error);
+      error = team_.max(error);
       progress.update(nodes.count());
     }
   }
@@ -134,9 +150,9 @@ class TableMaker {
     for (const OwnClass& own : own_) {
       const ResponsePart& part = response_.parts[own.number];
       for (const Index node : indices_of(added)) {
-        const ComplexMatrix exact = scattering_of(blended(part.table, Vector::Unit(node + 1, node)), part.poles);
+        const ComplexMatrix exact = scattering_of(blended(part.tables.scattering, Vector::Unit(node + 1, node)), part.poles);
         const ComplexMatrix miss =
-            scattering_of(blended(part.table, before.weights(response_.nodes.node(node))), part.poles) - exact;
+            scattering_of(blended(part.tables.scattering, before.weights(response_.nodes.node(node))), part.poles) - exact;
         misses.row(node - added.begin) += Eigen::RowVector4d(exact.squaredNorm(), exact.imag().squaredNorm(),
                                                              miss.squaredNorm(), miss.imag().squaredNorm());
       }
@@ -147,20 +163,24 @@ class TableMaker {
 
   void add(Range nodes) {
     // Several nodes share one pass over the anchors' blocks.
-    for (const Range some : batches_of(own_.empty() ? 0 : nodes.size(), 12)) {
-      Matrix weights(family_.anchors.count(), some.size());
+    for (const Range some : batches_of(own_.empty() ? 0 : nodes.size(), 8)) {
+      Matrix weights(family_.anchors.count(), 2 * some.size());
       std::vector<BlockDiagonal> losses;
       for (Index i = 0; i < some.size(); ++i) {
         const Sizes sizes = response_.nodes.node(nodes.begin + some.begin + i);
         weights.col(i) = family_.anchors.weights(sizes);
+        weights.col(some.size() + i) = family_.anchors.coarser_weights(sizes);
         if (wants_[0] || wants_[1]) losses.push_back(body_at(sizes)->mass(loss_));
       }
+      const Index coarser = family_.anchors.is_listed() ? 0 : some.size();
       for (OwnClass& own : own_) {
-        const ComplexMatrix blocks =
-            factors_.contains(own.number) && !wants_[1] ? ComplexMatrix() : blends(own, weights);
+        const ComplexMatrix blocks = blends(own, weights.leftCols(some.size() + coarser));
+        const Index size = family_.block_size(own.number);
         for (Index i = 0; i < some.size(); ++i) {
-          add_node(own, nodes.begin + some.begin + i, blocks, i, weights.col(i),
-                   losses.empty() ? ComplexMatrix() : std::move(losses[i].blocks[own.number]));
+          const AtNode at{nodes.begin + some.begin + i, rows_at(own, weights.col(i)),
+                          losses.empty() ? ComplexMatrix() : std::move(losses[i].blocks[own.number])};
+          add_node(own, at, ComplexMatrix::Map(&blocks(0, i), size, size));
+          add_coarser_node(own, at, ComplexMatrix::Map(&blocks(0, coarser + i), size, size));
         }
       }
     }
@@ -176,27 +196,40 @@ class TableMaker {
     return blocks;
   }
 
-  /// Z at this node is column `column` of `blocks`.
-  void add_node(const OwnClass& own, Index node, const ComplexMatrix& blocks, Index column, const Vector& weights,
-                const ComplexMatrix& loss) {
-    ResponsePart& part = response_.parts[own.number];
-    const Index size = family_.block_size(own.number);
-    const auto self_block = [&] { return ComplexMatrix::Map(&blocks(0, column), size, size); };
-    const Matrix rows = response_.keeps_unknowns() ? Matrix(Matrix::Identity(size, size))
-                                                   : one_above_other(own.poles.transpose(), part.to_modes_by(weights));
+  [[nodiscard]] Matrix rows_at(const OwnClass& own, const Vector& weights) const {
+    if (response_.keeps_unknowns()) return Matrix::Identity(own.poles.rows(), own.poles.rows());
+    return one_above_other(own.poles.transpose(), response_.parts[own.number].to_modes_by(weights));
+  }
+
+  void add_node(const OwnClass& own, const AtNode& at, const Eigen::Ref<const ComplexMatrix>& block) {
     if (!factors_.contains(own.number))
-      factors_[own.number] = lu_factor(self_block() + shift_ * Matrix(own.poles * own.poles.transpose()));
-    const ComplexMatrix currents = factors_.extract(own.number).mapped().solve(rows.transpose().cast<Complex>());
-    const auto put = [&](ComplexMatrix& table, const ComplexMatrix& value) {
+      factors_[own.number] = lu_factor(block + shift_ * Matrix(own.poles * own.poles.transpose()));
+    put(response_.parts[own.number].tables, at, own.poles.cols(), block, factors_.extract(own.number).mapped());
+  }
+
+  void add_coarser_node(const OwnClass& own, const AtNode& at, const Eigen::Ref<const ComplexMatrix>& whole_block) {
+    if (response_.keeps_unknowns() || family_.order == 1) return;
+    const Indices& kept = own.coarser_rows;
+    const Matrix poles = own.poles(kept, Eigen::all);
+    const ComplexMatrix block = whole_block(kept, kept);
+    put(response_.parts[own.number].coarser,
+        {at.node, at.rows(Eigen::all, kept), at.loss.size() > 0 ? at.loss(kept, kept) : ComplexMatrix()}, poles.cols(),
+        block, lu_factor(block + shift_ * Matrix(poles * poles.transpose())));
+  }
+
+  void put(ResponseTables& tables, const AtNode& at, Index poles, const Eigen::Ref<const ComplexMatrix>& block,
+           const LuFactors& shifted) const {
+    const ComplexMatrix currents = shifted.solve(at.rows.transpose().cast<Complex>());
+    const auto set = [&](ComplexMatrix& table, const ComplexMatrix& value) {
       table.conservativeResize(value.size(), response_.nodes.count());
-      table.col(node) = value.reshaped();
+      table.col(at.node) = value.reshaped();
     };
-    ComplexMatrix table = response_.keeps_unknowns() ? currents : real_times(rows, currents);
-    table.diagonal().head(part.poles).array() -= 1.0 / shift_;
-    put(part.table, table);
+    ComplexMatrix table = response_.keeps_unknowns() ? currents : real_times(at.rows, currents);
+    table.diagonal().head(poles).array() -= 1.0 / shift_;
+    set(tables.scattering, table);
     const double k = input_.green.wavenumber();
-    if (wants_[0]) put(part.forms[0], k * currents.adjoint() * (loss * currents));
-    if (wants_[1]) put(part.forms[1], k * currents.adjoint() * ((dissipative_part(self_block()) - loss) * currents));
+    if (wants_[0]) set(tables.forms[0], k * currents.adjoint() * (at.loss * currents));
+    if (wants_[1]) set(tables.forms[1], k * currents.adjoint() * ((dissipative_part(block) - at.loss) * currents));
   }
 
   const Communicator& team_;

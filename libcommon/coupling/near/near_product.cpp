@@ -29,11 +29,11 @@ NearProduct<Real>::NearProduct(const Communicator& comm, const Indices& modes, c
 
 /// All the pairs of one block go through one matrix product in each direction, a batch at a time.
 template <class Real>
-void NearProduct<Real>::add_repeats(const Numbers& in, Numbers& out) const {
+void NearProduct<Real>::add_repeats(const std::vector<Numbers>& blocks, const Numbers& in, Numbers& out) const {
   const Index width = in.rows(), batch = std::max<Index>(1, 256 / width);
   Numbers holders, partners, to_holders, to_partners;
   for (size_t b = 0; b < repeat_offsets_.size(); ++b) {
-    const Numbers& block = coupling_.repeated_blocks[b];
+    const Numbers& block = blocks[b];
     for (const Range some : batches_of(std::ssize(repeat_offsets_[b]), batch)) {
       const auto pairs = std::span(repeat_offsets_[b]).subspan(some.begin, some.size());
       holders.resize(block.cols(), width * std::ssize(pairs));
@@ -92,20 +92,52 @@ void NearProduct<Real>::add_strips_together(const Numbers& in, Numbers& out) con
 }
 
 template <class Real>
-ComplexMatrix NearProduct<Real>::apply(const ComplexMatrix& y) const {
+ComplexMatrix NearProduct<Real>::with_halo(const ComplexMatrix& y, const auto& multiply) const {
   // With the right sides as rows, each atom's numbers are contiguous.
   const Index width = y.cols();
   Numbers in(width, halo_.length()), out = Numbers::Zero(width, halo_.length());
   in.leftCols(y.rows()) = y.transpose().cast<std::complex<Real>>();
   halo_.fill_ghosts(in, width);
-  if (width <= 6) {
-    add_strips_one_by_one(in, out);
-  } else {
-    add_strips_together(in, out);
-  }
-  add_repeats(in, out);
+  multiply(in, out);
   halo_.add_to_owners(out, width);
   return out.leftCols(y.rows()).transpose().template cast<Complex>();
+}
+
+template <class Real>
+ComplexMatrix NearProduct<Real>::apply(const ComplexMatrix& y) const {
+  return with_halo(y, [&](const Numbers& in, Numbers& out) {
+    if (in.rows() <= 6) {
+      add_strips_one_by_one(in, out);
+    } else {
+      add_strips_together(in, out);
+    }
+    add_repeats(coupling_.repeated_blocks, in, out);
+  });
+}
+
+template <class Real>
+ComplexMatrix NearProduct<Real>::apply_weighted(const ComplexMatrix& y, const Weights& weights) const {
+  const auto weighted = [&](const auto& block, Index holder, Index partner) -> Numbers {
+    const auto rows = weights(partner, block.rows()).template cast<Real>().eval();
+    const auto cols = weights(holder, block.cols()).template cast<Real>().eval();
+    return rows.asDiagonal() * block + block * cols.asDiagonal();
+  };
+  std::vector<Numbers> repeated(coupling_.repeated_blocks.size());
+  for (const auto& [holder, partner, block] : coupling_.repeats) {
+    if (repeated[block].size() == 0) repeated[block] = weighted(coupling_.repeated_blocks[block], holder, partner);
+  }
+  return with_halo(y, [&](const Numbers& in, Numbers& out) {
+    for (const Strip& strip : strips_) {
+      const NearPair* pair = &coupling_.pairs[strip.pairs.begin];
+      for_each_partner(strip, [&](Index row, Index at, Index n) {
+        const Numbers block = weighted(block_of(strip).middleRows(row, n), pair->holder, pair->partner);
+        out.middleCols(holder_of(strip), strip.cols).noalias() += in.middleCols(at, n) * block;
+        out.middleCols(at, n).noalias() += in.middleCols(holder_of(strip), strip.cols) * block.transpose();
+        ++pair;
+      });
+    }
+    add_repeats(repeated, in, out);
+  });
 }
 
 template class NearProduct<float>;

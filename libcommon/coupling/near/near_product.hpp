@@ -2,6 +2,7 @@
 
 #include "coupling/operator.hpp"
 #include "platform/halo.hpp"
+#include <functional>
 
 namespace metavie {
 
@@ -14,6 +15,11 @@ class NearProduct {
 
   /// Collective. Rows are the modes of this rank's slots.
   [[nodiscard]] ComplexMatrix apply(const ComplexMatrix& y) const;
+
+  /// For a slot's first so many modes.
+  using Weights = std::function<const Vector&(Index slot, Index modes)>;
+  /// Collective. The same with W B + B W in place of each block B.
+  [[nodiscard]] ComplexMatrix apply_weighted(const ComplexMatrix& y, const Weights& weights) const;
 
  private:
   using Numbers = MatrixOf<std::complex<Real>>;
@@ -29,7 +35,9 @@ class NearProduct {
   /// These have a row for each right side, of which the first takes only a few.
   void add_strips_one_by_one(const Numbers& in, Numbers& out) const;
   void add_strips_together(const Numbers& in, Numbers& out) const;
-  void add_repeats(const Numbers& in, Numbers& out) const;
+  /// `multiply` gets the numbers of this rank's slots and their partners, and adds to as many.
+  [[nodiscard]] ComplexMatrix with_halo(const ComplexMatrix& y, const auto& multiply) const;
+  void add_repeats(const std::vector<Numbers>& blocks, const Numbers& in, Numbers& out) const;
 
   const NestedCoupling<Real>& coupling_;
   Halo halo_;

@@ -48,7 +48,7 @@ FewModes few_modes(double wavenumber, const Shape& envelope, const Response& res
   const Matrix usual = span * sizes.asDiagonal();
   Matrix kept(sizes.size(), 0);
   for (Index rung = std::ssize(reaches) - 1; rung >= 0; --rung) {
-    auto& [gap, distance, modes, skeleton, is_ordered] = reaches[rung];
+    auto& [gap, distance, modes, skeleton, is_ordered, stand_ins] = reaches[rung];
     if (!is_ordered) {
       skeleton = {};
       extend_to_cover(kept, Matrix::Identity(sizes.size(), sizes.size()));

@@ -1,6 +1,7 @@
 #include "galerkin/revolution/meridian_basis.hpp"
 
 #include <cmath>
+#include <ranges>
 
 namespace metavie {
 namespace {
@@ -77,6 +78,20 @@ MeridianBasis::MeridianBasis(const Solid& solid, const MeridianRecipe& recipe, I
 
 Index MeridianBasis::block_size(Index harmonic) const {
   return harmonic == 0 ? space_sizes_[0] + space_sizes_[1] : space_sizes_[2];
+}
+
+Indices MeridianBasis::orders() const {
+  Indices found(size());
+  for (const Sector& sector : sectors_) {
+    for (const Local& local : locals_[static_cast<size_t>(sector.space)] | std::views::join) {
+      // Only a hat has the factor `order_`.
+      const Index order = std::max(local.factors[0] % order_, local.factors[1] % order_) + 1;
+      for (const Index first : sector.first) {
+        if (first >= 0) found[first + local.number] = order;
+      }
+    }
+  }
+  return found;
 }
 
 void MeridianBasis::number_functions(Space space) {

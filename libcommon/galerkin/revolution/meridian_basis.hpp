@@ -57,6 +57,9 @@ class MeridianBasis {
   /// The functions in one copy of a harmonic's class.
   [[nodiscard]] Index block_size(Index harmonic) const;
 
+  /// For each unknown, the lowest order that has its function.
+  [[nodiscard]] Indices orders() const;
+
   /// The number within its space of each function that lives on a cell.
   [[nodiscard]] Indices functions_on(Space space, Index cell) const;
   /// Which of those have a flux through one side of the cell.

@@ -11,6 +11,10 @@ Index RevolvedBody::size() const {
   return basis_->size();
 }
 
+Indices RevolvedBody::orders() const {
+  return basis_->orders();
+}
+
 std::vector<Indices> RevolvedBody::classes() const {
   std::vector<Indices> all;
   Index next = 0;

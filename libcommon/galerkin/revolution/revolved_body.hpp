@@ -22,6 +22,8 @@ class RevolvedBody {
   [[nodiscard]] Index size() const;
   /// Class m is harmonic m. It lists the even copy's unknowns and then the odd copy's, but class 0 has one copy.
   [[nodiscard]] std::vector<Indices> classes() const;
+  /// For each unknown, the lowest order that has its function.
+  [[nodiscard]] Indices orders() const;
 
   /// Z = M / chi - k^2 L + D, with a substrate's part: exactly symmetric. `green` is seen from the body's own origin.
   /// It is (2) of docs/method.md, by (R7) of docs/revolution.md.

@@ -1,0 +1,162 @@
+#include "accuracy/defects.hpp"
+
+#include "atoms/own_errors.hpp"
+#include "atoms/right_sides.hpp"
+
+namespace metavie {
+namespace {
+
+/// With the tables' highest degree, what is left is several times less than the change that it made.
+constexpr double left_after_top_degree = 0.25;
+constexpr std::array all_forms{Form::absorbed, Form::emitted};
+
+class DefectFinder {
+ public:
+  DefectFinder(const System& system, const Solution& solution, const std::vector<Incidence>& waves)
+      : system_(system),
+        model_(system.model),
+        solution_(solution),
+        first_(offsets_of(system.modes)),
+        incident_(field_on_atoms(model_, waves)),
+        ways_(ways_in(model_, system.responses, system.atoms, incident_)),
+        fields_(-solution.coupled) {
+    fields_(rows_of(first_, ways_.on_modes), Eigen::all) += incident_on_modes(
+        model_, system.responses, picked(system.atoms, ways_.on_modes), picked(system.modes, ways_.on_modes), incident_);
+    const ComplexMatrix by_mode = ComplexMatrix::Zero(fields_.rows(), fields_.cols());
+    const Matrix by_atom = Matrix::Zero(std::ssize(system.atoms), fields_.cols());
+    found_.fill({by_mode, by_mode, by_mode, {Matrix::Zero(2, fields_.cols()), {by_atom, by_atom}}, by_atom});
+  }
+
+  Defects run() && {
+    add_responses_errors();
+    add_harmonics_on_modes();
+    add_errors_of_coupling();
+    for (Defect& defect : found_) add_blame(defect);
+    add_errors_on_unknowns();
+    of(Cause::mesh).own.shares.row(0).setOnes();
+    of(Cause::harmonics).own.shares.row(1).setOnes();
+    return std::move(found_);
+  }
+
+ private:
+  [[nodiscard]] Defect& of(Cause cause) { return found_[static_cast<size_t>(cause)]; }
+  [[nodiscard]] auto rows(auto& all, Index place) const { return all.middleRows(first_[place], system_.modes[place]); }
+  [[nodiscard]] const Family& family_at(Index place) const { return model_.family_of(system_.atoms[place]); }
+  [[nodiscard]] const Response& response_at(Index place) const {
+    return system_.responses[model_.family_of_atom[system_.atoms[place]]];
+  }
+
+  /// What the atoms send out and take in, under the fields that they have.
+  struct Answer {
+    ComplexMatrix sent;
+    std::array<Matrix, 2> powers;
+  };
+
+  [[nodiscard]] Answer answer_of(Fineness fineness) const {
+    const AtomScattering scattering(model_, system_.responses, system_.atoms, system_.modes, fineness);
+    return {scattering.scatter(fields_),
+            {scattering.powers(Form::absorbed, fields_), scattering.powers(Form::emitted, fields_)}};
+  }
+
+  void add_scaled(Defect& defect, Index place, double share, const Answer& answer) const {
+    rows(defect.sent, place) += share * rows(answer.sent, place);
+    for (size_t form = 0; form < all_forms.size(); ++form)
+      defect.own.powers[form].row(place) += share * answer.powers[form].row(place);
+  }
+
+  void add_responses_errors() {
+    if (ways_.on_modes.empty()) return;
+    const Answer full = answer_of(Fineness::full), coarser = answer_of(Fineness::coarser_mesh);
+    for (const Index place : ways_.on_modes) {
+      const Family& family = family_at(place);
+      add_scaled(of(Cause::mesh), place, family.error_per_change + family.hidden_error, full);
+      add_scaled(of(Cause::mesh), place, -family.error_per_change, coarser);
+    }
+    if (std::ranges::all_of(model_.families, &SizeGrid::is_listed, &Family::anchors)) return;
+    const Answer fewer = answer_of(Fineness::fewer_nodes);
+    for (const Index place : ways_.on_modes) {
+      add_scaled(of(Cause::interpolation), place, left_after_top_degree, full);
+      add_scaled(of(Cause::interpolation), place, -left_after_top_degree, fewer);
+    }
+  }
+
+  /// A stronger answer in the highest harmonics is the same as a stronger field there.
+  void add_harmonics_on_modes() {
+    for (const Index place : ways_.on_modes) {
+      if (!family_at(place).harmonics) continue;
+      std::vector<Indices> harmonics;
+      for (const ResponsePart& part : response_at(place).parts) harmonics.push_back(part.modes);
+      for (Index w = 0; w < fields_.cols(); ++w) {
+        const ComplexVector field = rows(fields_, place).col(w);
+        const Vector shares = beyond_harmonics(harmonics, field, rows(solution_.amplitudes, place).col(w));
+        rows(of(Cause::harmonics).coupled, place).col(w) = -shares.cwiseProduct(field);
+      }
+    }
+  }
+
+  void add_errors_of_coupling() {
+    const ComplexMatrix& y = solution_.amplitudes;
+    of(Cause::residual).coupled = system_.couple(y) - solution_.coupled;
+    Defect& defect = of(Cause::compression);
+    defect.coupled = system_.couple_stand_ins(y) + system_.bases.error * solution_.coupled;
+    // Light comes in and goes out through the radiators.
+    for (const Index place : ways_.on_modes) {
+      const Vector& weights = response_at(place).radiators().stand_ins;
+      const auto leading = [&](auto& all) { return all.middleRows(first_[place], weights.size()); };
+      leading(defect.coupled) -= weights.asDiagonal() * (leading(fields_) + leading(solution_.coupled));
+      leading(defect.radiated) = weights.asDiagonal() * leading(y);
+    }
+  }
+
+  void add_blame(Defect& defect) const {
+    const Matrix work = fields_.cwiseAbs().cwiseProduct(defect.sent.cwiseAbs()) +
+                        solution_.amplitudes.cwiseAbs().cwiseProduct(defect.coupled.cwiseAbs());
+    for (Index place = 0; place < defect.blame.rows(); ++place) defect.blame.row(place) = rows(work, place).colwise().sum();
+  }
+
+  void add_errors_on_unknowns() {
+    FunctionSources sources(model_, near_zone, incident_.tolerance());
+    for (const Indices& some : in_portions(model_, system_.atoms, ways_.on_unknowns, incident_.count())) {
+      const AtomUnknowns own(model_, system_.responses, picked(system_.atoms, some), picked(system_.modes, some));
+      const Indices modes = rows_of(first_, some), first = model_.unknown_offsets(own.atoms());
+      const ComplexMatrix fields = test_incident_field(model_, own.atoms(), incident_, sources) -
+                                   own.from_modes(solution_.coupled(modes, Eigen::all));
+      const auto add = [&](Defect& defect, const ComplexMatrix& change) {
+        defect.sent(modes, Eigen::all) = own.to_modes(change);
+        const ComplexMatrix work = fields.cwiseProduct(change);
+        for (size_t i = 0; i < some.size(); ++i)
+          defect.blame.row(some[i]) = work.middleRows(first[i], first[i + 1] - first[i]).colwise().sum().cwiseAbs();
+      };
+      const OwnErrors errors = own_errors(model_, own, fields, own.solve_self(fields));
+      add(of(Cause::mesh), errors.of_mesh);
+      add(of(Cause::harmonics), errors.of_harmonics);
+    }
+  }
+
+  const System& system_;
+  const Model& model_;
+  const Solution& solution_;
+  Indices first_;
+  IncidentField incident_;
+  WaysIn ways_;
+  ComplexMatrix fields_;  ///< c = a - C y; with no a for an atom on its unknowns.
+  Defects found_;
+};
+
+}  // namespace
+
+Defect& Defect::operator+=(const Defect& other) {
+  sent += other.sent;
+  coupled += other.coupled;
+  radiated += other.radiated;
+  own.shares += other.own.shares;
+  for (size_t form = 0; form < all_forms.size(); ++form) own.powers[form] += other.own.powers[form];
+  blame += other.blame;
+  return *this;
+}
+
+Defects defects_of(const System& system, const Solution& solution, const std::vector<Incidence>& waves) {
+  return DefectFinder(system, solution, waves).run();
+}
+
+}  // namespace metavie

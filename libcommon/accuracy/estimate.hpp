@@ -1,0 +1,25 @@
+#pragma once
+
+#include "accuracy/verdict.hpp"
+#include "solver/system.hpp"
+
+/// The error of a solution, estimated from that solution: docs/accuracy.md.
+namespace metavie {
+
+struct Estimate {
+  Solution shadow;
+  std::vector<Finding> findings;  ///< For each incidence.
+  /// For each Cause, a row for each family and a column for each incidence: how much of that cause lies there. It is
+  /// empty unless some finding wants refinement.
+  std::vector<Matrix> blame;
+};
+
+/// Other points than the watched ones may be a little worse off.
+[[nodiscard]] inline bool wants_refinement(const Finding& finding, double accuracy) {
+  return finding.worst() > 0.8 * accuracy;
+}
+
+/// Collective.
+[[nodiscard]] Estimate estimate_error(const Case& problem, const System& system, const Solution& solution);
+
+}  // namespace metavie

@@ -1,0 +1,71 @@
+#include "accuracy/finer_family.hpp"
+
+#include "atoms/families/harmonics_choice.hpp"
+#include "atoms/families/order_choice.hpp"
+
+namespace metavie {
+namespace {
+
+/// One step is taken on trust only so far.
+constexpr double most_gain = 30;
+/// Below, the fits of the skeletons lose more to rounding than they gain.
+constexpr double least_compression = 1e-7;
+
+/// Whether it fits in memory, and is not what the family has already.
+bool is_step(Family family, const Refinement& refinement, const Green& green, double accuracy) {
+  family.refinement = refinement;
+  bool differs = refinement.order != family.order;
+  if (family.harmonics) {
+    const Harmonics next = choose_harmonics(family, green, accuracy);
+    differs |= next.recipe != family.harmonics->recipe || next.highest != family.harmonics->highest;
+    family.harmonics = next;
+  }
+  return differs && refinement.order < orders_of(family, accuracy).end;
+}
+
+/// To a power of two, so that a like case finds the same entry in the library.
+double gain_for(double excess) {
+  return std::exp2(std::ceil(std::log2(std::clamp(excess, 2.0, most_gain))));
+}
+
+}  // namespace
+
+std::optional<Refinement> with_finer_mesh(const Family& family, const Green& green, double accuracy, double excess) {
+  const Refinement& now = family.refinement;
+  const auto step = [&](double gain, Index more_divisions, Index order) {
+    return Refinement{now.mesh / gain, now.divisions + more_divisions, order, now.least_harmonic, now.compression};
+  };
+  const double gain = gain_for(excess);
+  std::vector<Refinement> choices{step(gain, 0, family.order + 1)};
+  if (excess > 6) choices.insert(choices.begin(), step(gain, 0, family.order + 2));
+  if (family.harmonics) {
+    choices.insert(choices.end(), {step(gain, 0, family.order), step(1, 0, family.order + 1),
+                                   step(gain, 1, std::max<Index>(5, family.order - 2))});
+  }
+  for (const Refinement& choice : choices) {
+    if (is_step(family, choice, green, accuracy)) return choice;
+  }
+  return {};
+}
+
+std::optional<Refinement> with_more_harmonics(const Family& family, const Green& green, double accuracy, double excess) {
+  if (!family.harmonics) return {};
+  const Index highest = family.harmonics->highest;
+  Refinement next = family.refinement;
+  next.order = family.order;
+  // The error falls about exponentially, and the present harmonics gained some five powers of e.
+  for (Index more = 2 + std::lround(static_cast<double>(highest) * std::log(gain_for(excess)) / 5); more >= 2; more /= 2) {
+    next.least_harmonic = highest + more;
+    if (is_step(family, next, green, accuracy)) return next;
+  }
+  return {};
+}
+
+std::optional<Refinement> with_less_compression(const Family& family, double tolerance, double excess) {
+  Refinement next = family.refinement;
+  next.compression /= 2 * gain_for(excess);
+  if (next.compression * tolerance < least_compression) return {};
+  return next;
+}
+
+}  // namespace metavie

@@ -1,0 +1,68 @@
+#include "atoms/own_errors.hpp"
+
+namespace metavie {
+namespace {
+
+/// A field beside the atom feels its harmonics more than the work on them tells.
+constexpr double least_beyond_harmonics = 0.1;
+/// The gain from each step mostly slows down.
+constexpr double slowing = 1.5;
+constexpr double most_to_come = 3;
+
+/// All the steps to come, over the `last`, if they go on falling as it fell from the one `before`.
+double steps_to_come(double last, double before) {
+  return last < before ? std::min(most_to_come, slowing * last / (before - last)) : last > 0 ? most_to_come : 0;
+}
+
+/// The work of a field on some currents, in a form that does not vanish by chance.
+double size_of_work(const ComplexVector& field, const ComplexVector& currents) {
+  return std::abs(field.dot(currents)) + std::abs(field.conjugate().dot(currents));
+}
+
+double size_of_work(const std::vector<Indices>& classes, const ComplexVector& field, const ComplexVector& currents) {
+  double sum = 0;
+  for (const Indices& rows : classes) sum += size_of_work(field(rows), currents(rows));
+  return sum;
+}
+
+}  // namespace
+
+// A symmetric field may drive only every other harmonic.
+Vector beyond_harmonics(const std::vector<Indices>& harmonics, const ComplexVector& field,
+                               const ComplexVector& answer) {
+  const auto pair_from = [&](size_t first) {
+    std::vector<Indices> two(&harmonics[first], &harmonics[first] + 2);
+    for (Indices& rows : two) std::erase_if(rows, [&](Index row) { return row >= field.size(); });
+    return two;
+  };
+  const std::vector<Indices> highest = pair_from(harmonics.size() - 2), before = pair_from(harmonics.size() - 4);
+  const double share = steps_to_come(size_of_work(highest, field, answer), size_of_work(before, field, answer));
+  Vector beyond = Vector::Zero(answer.size());
+  for (const Indices& rows : highest) beyond(rows).setConstant(std::max(least_beyond_harmonics, share));
+  return beyond;
+}
+
+OwnErrors own_errors(const Model& model, const AtomUnknowns& unknowns, const ComplexMatrix& fields,
+                     const ComplexMatrix& currents) {
+  const Indices& atoms = unknowns.atoms();
+  const Indices first = model.unknown_offsets(atoms);
+  const ComplexMatrix coarser = unknowns.solve_self(fields, 1);
+  const ComplexMatrix last = currents - coarser, before = coarser - unknowns.solve_self(fields, 2);
+  OwnErrors errors{last, ComplexMatrix::Zero(fields.rows(), fields.cols())};
+  for (Index i = 0; i < std::ssize(atoms); ++i) {
+    const Family& family = model.family_of(atoms[i]);
+    for (Index w = 0; w < fields.cols(); ++w) {
+      const auto own = [&](auto& all) { return all.col(w).segment(first[i], first[i + 1] - first[i]); };
+      double share = family.error_per_change;
+      if (family.order > 2) {
+        share = std::max(share, steps_to_come(size_of_work(family.classes, own(fields), own(last)),
+                                              size_of_work(family.classes, own(fields), own(before))));
+      }
+      own(errors.of_mesh) = share * own(last) + family.hidden_error * own(currents);
+      if (family.harmonics) own(errors.of_harmonics) = beyond_harmonics(family.classes, own(fields), own(currents)).cwiseProduct(own(currents));
+    }
+  }
+  return errors;
+}
+
+}  // namespace metavie
