@@ -10,6 +10,13 @@ namespace {
 constexpr double left_after_top_degree = 0.25;
 constexpr std::array all_forms{Form::absorbed, Form::emitted};
 
+/// A power P should move by f (P(x) - P(x - step)). Currents that move by f steps overshoot that by (f + f^2) P(step).
+Matrix surplus_of(const AtomUnknowns& unknowns, Form form, const OwnError& error) {
+  if (error.shares.isZero(0)) return error.shares;
+  const auto shares = error.shares.array();
+  return (shares > 0).select(-(1 + 1 / shares) * unknowns.powers(form, error.change).array(), 0);
+}
+
 class DefectFinder {
  public:
   DefectFinder(const System& system, const Solution& solution, const std::vector<Incidence>& waves)
@@ -121,9 +128,11 @@ class DefectFinder {
       const Indices modes = rows_of(first_, some), first = model_.unknown_offsets(own.atoms());
       const ComplexMatrix fields = test_incident_field(model_, own.atoms(), incident_, sources) -
                                    own.from_modes(solution_.coupled(modes, Eigen::all));
-      const auto add = [&](Defect& defect, const ComplexMatrix& change) {
-        defect.sent(modes, Eigen::all) = own.to_modes(change);
-        const ComplexMatrix work = fields.cwiseProduct(change);
+      const auto add = [&](Defect& defect, const OwnError& error) {
+        defect.sent(modes, Eigen::all) = own.to_modes(error.change);
+        defect.own.powers[0](some, Eigen::all) = surplus_of(own, Form::absorbed, error);
+        if (model_.green->hides_power()) defect.own.powers[1](some, Eigen::all) = surplus_of(own, Form::emitted, error);
+        const ComplexMatrix work = fields.cwiseProduct(error.change);
         for (size_t i = 0; i < some.size(); ++i)
           defect.blame.row(some[i]) = work.middleRows(first[i], first[i + 1] - first[i]).colwise().sum().cwiseAbs();
       };

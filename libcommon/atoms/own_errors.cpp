@@ -48,7 +48,8 @@ OwnErrors own_errors(const Model& model, const AtomUnknowns& unknowns, const Com
   const Indices first = model.unknown_offsets(atoms);
   const ComplexMatrix coarser = unknowns.solve_self(fields, 1);
   const ComplexMatrix last = currents - coarser, before = coarser - unknowns.solve_self(fields, 2);
-  OwnErrors errors{last, ComplexMatrix::Zero(fields.rows(), fields.cols())};
+  const OwnError none{ComplexMatrix::Zero(fields.rows(), fields.cols()), Matrix::Zero(std::ssize(atoms), fields.cols())};
+  OwnErrors errors{none, none};
   for (Index i = 0; i < std::ssize(atoms); ++i) {
     const Family& family = model.family_of(atoms[i]);
     for (Index w = 0; w < fields.cols(); ++w) {
@@ -58,8 +59,12 @@ OwnErrors own_errors(const Model& model, const AtomUnknowns& unknowns, const Com
         share = std::max(share, steps_to_come(size_of_work(family.classes, own(fields), own(last)),
                                               size_of_work(family.classes, own(fields), own(before))));
       }
-      own(errors.of_mesh) = share * own(last) + family.hidden_error * own(currents);
-      if (family.harmonics) own(errors.of_harmonics) = beyond_harmonics(family.classes, own(fields), own(currents)).cwiseProduct(own(currents));
+      own(errors.of_mesh.change) = share * own(last) + family.hidden_error * own(currents);
+      errors.of_mesh.shares(i, w) = share;
+      if (!family.harmonics) continue;
+      const Vector shares = beyond_harmonics(family.classes, own(fields), own(currents));
+      own(errors.of_harmonics.change) = shares.cwiseProduct(own(currents));
+      errors.of_harmonics.shares(i, w) = shares.maxCoeff();
     }
   }
   return errors;

@@ -6,10 +6,15 @@
 /// steps that the basis took are known, and those that it did not take are extrapolated from them.
 namespace metavie {
 
-/// Changes of the currents, with a column for each incidence.
+/// Each has a column for each incidence.
+struct OwnError {
+  ComplexMatrix change;  ///< Of the currents.
+  Matrix shares;         ///< For each atom, how many times its last step that is.
+};
+
 struct OwnErrors {
-  ComplexMatrix of_mesh;  ///< Cells, order, anchors and integrals.
-  ComplexMatrix of_harmonics;
+  OwnError of_mesh;  ///< Cells, order, anchors and integrals.
+  OwnError of_harmonics;
 };
 
 /// The `currents` are Z_ii^-1 times the `fields`.

@@ -138,8 +138,8 @@ template <class Real>
 System nested_system(const Communicator& world, const Model& model, const Responses& responses,
                      const Operator<Real>& stored) {
   const auto product = std::make_shared<const NestedProduct<Real>>(world, model, responses, stored);
-  const LinearMap couple = [product](const ComplexMatrix& y) { return product->apply(y); };
-  const LinearMap stand_ins = [product](const ComplexMatrix& y) { return product->apply_stand_ins(y); };
+  const LinearMap couple = std::bind_front(&NestedProduct<Real>::apply, product);
+  const LinearMap stand_ins = std::bind_front(&NestedProduct<Real>::apply_stand_ins, product);
   const bool has_all_modes = responses[model.family_of_atom.front()].keeps_unknowns();
   return {world, model, responses, stored.bases, stored.coupling.slots, couple, factor_map(world, stored),
           has_all_modes ? LinearMap() : stand_ins};

@@ -40,7 +40,7 @@ Orders guess_orders(const Case& problem, const HardestAtom& atom) {
   // A body of revolution's cells are chosen so that its first orders do, but for tight accuracies and edges.
   if (atom.family.harmonics) {
     const double needed = 3 - std::log10(problem.accuracy) + (is_solid_ball(atom.shape) ? -1.3 : 0.3);
-    return {first, std::max(first - 1, std::min(static_cast<Index>(needed), orders.end - 1)), reached(needed + 0.9)};
+    return {first, reached(needed + 0.9), reached(needed + 0.9)};
   }
   // So are the large cells that dielectric boxes of several sizes share: docs/boxes.md.
   const SizeGrid& sizes = atom.family.anchors;

@@ -92,11 +92,11 @@ class OrderSearch {
       if (watch.seconds() > 2)
         report(team_, fmt::format("order {}: {} unknowns, error about {:.1e}", order, fine.family.unknowns(), left));
       // The last order may show that the one before it was good enough, and that is several times as cheap to work
-      // with.
-      if (!given && before <= allowed && order > 3)
-        return with_error(coarse ? std::move(*coarse) : at_order(family, order - 1), before);
+      // with. A body of revolution is cheap at either.
+      if (coarse && before <= allowed && order > 3)
+        return with_error(std::move(*coarse), before);
       if (given || order + 1 >= orders.end || left <= allowed) return with_error(std::move(fine), left);
-      coarse = std::move(fine);
+      if (!family.harmonics) coarse = std::move(fine);
     }
   }
 
