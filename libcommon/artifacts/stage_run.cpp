@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "artifacts/dataset_units.hpp"
+#include "artifacts/kept_warnings.hpp"
 #include "artifacts/stage_settings.hpp"
 #include "platform/checksum.hpp"
 
@@ -85,7 +86,7 @@ void StageRun::set_results(const nlohmann::json& results) {
   if (world.is_root()) results_ = results.dump();
 }
 
-std::string StageRun::results_text(const ArtifactHeader& own) const {
+std::string StageRun::results_text(const ArtifactHeader& own, const std::vector<std::string>& warnings) const {
   if (results_.empty()) throw std::logic_error("postproc has set no results");
   auto results = nlohmann::json::parse(results_);
   const auto add_stage = [&](const ArtifactHeader& header) {
@@ -94,10 +95,12 @@ std::string StageRun::results_text(const ArtifactHeader& own) const {
   };
   for (const Artifact& artifact : chain_) add_stage(artifact.header);
   add_stage(own);
+  results["warnings"] = warnings;
   return results.dump(2) + "\n";
 }
 
 ExitStatus StageRun::commit(const Stopwatch& since_start) {
+  const std::vector<std::string> warnings = keep_warnings(world, output(), chain_);
   label_units(output(), problem.unit);
   ArtifactHeader header = writer_.seal(world.min(converged_ ? 1 : 0) > 0);
   const Indices peaks = world.all_gather(Indices{peak_resident_bytes()});
@@ -105,7 +108,7 @@ ExitStatus StageRun::commit(const Stopwatch& since_start) {
   header.peak_bytes = std::accumulate(peaks.begin(), peaks.end(), Index{0});
   header.ranks = world.size();
   if (stage_ == Stage::postproc && world.is_root()) {
-    const std::string text = results_text(header);
+    const std::string text = results_text(header, warnings);
     header.results_checksum = checksum_of(text);
     write_text_atomically(output_path.parent_path() / "results.json", text);
   }

@@ -36,7 +36,7 @@ class StageRun {
   /// It is removed once the output is whole.
   [[nodiscard]] CheckpointFile& checkpoint() { return checkpoint_; }
 
-  /// For postproc: results.json without `stages`. Rank 0 must call this; what other ranks pass is ignored.
+  /// For postproc: results.json without `stages` and `warnings`. Rank 0 must call this; others are ignored.
   void set_results(const nlohmann::json& results);
   /// The output is kept and marked, and the tool exits 3. One rank's call is enough.
   void mark_unconverged() { converged_ = false; }
@@ -46,7 +46,7 @@ class StageRun {
 
  private:
   [[nodiscard]] const Artifact* parent() const { return chain_.empty() ? nullptr : &chain_.back(); }
-  [[nodiscard]] std::string results_text(const ArtifactHeader& own) const;
+  [[nodiscard]] std::string results_text(const ArtifactHeader& own, const std::vector<std::string>& warnings) const;
 
   Stage stage_;
   std::vector<Artifact> chain_;

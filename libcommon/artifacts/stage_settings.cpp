@@ -115,6 +115,31 @@ json solve_stage_settings(const Case& problem) {
           {"max_iterations", problem.solver.max_iterations}};
 }
 
+json aperture_setting(const Aperture& aperture) {
+  return {aperture.radius, aperture.centre.x(), aperture.centre.y()};
+}
+
+/// Each is left out unless it is asked for, so that the settings of a case without them stay as they were stored.
+void add_figure_settings(json& settings, const Outputs& outputs) {
+  if (outputs.focus && !outputs.focus->aperture.centre.isZero(0))
+    settings["focus_aperture"] = aperture_setting(outputs.focus->aperture);
+  for (const auto& [name, direction, half_angle] : outputs.far_field.cones)
+    settings["cones"].push_back({{"name", name}, {"direction", vector_setting(direction)}, {"half_angle", half_angle}});
+  for (const auto& [name, point, seeks_peak, aperture, discs, radius, frequencies] : outputs.focal_planes) {
+    settings["focal_planes"].push_back({{"name", name},
+                                        {"point", seeks_peak ? json(point.z()) : vector_setting(point)},
+                                        {"aperture", aperture_setting(aperture)},
+                                        {"discs", discs},
+                                        {"radius", radius ? json(*radius) : json()},
+                                        {"frequencies", frequencies}});
+  }
+  if (const auto& state = outputs.polarization) {
+    settings["polarization"] = {
+        std::array{"incident", "linear", "circular", "given"}[static_cast<size_t>(state->basis)],
+        complex_setting(state->given.x()), complex_setting(state->given.y())};
+  }
+}
+
 json postproc_stage_settings(const Outputs& outputs) {
   const FarFieldRequest& far_field = outputs.far_field;
   json grids = json::array();
@@ -127,12 +152,13 @@ json postproc_stage_settings(const Outputs& outputs) {
   json settings{{"points", vector_list_setting(outputs.points)},
                 {"grids", grids},
                 {"currents", outputs.currents},
-                {"focus", focus ? json{focus->lowest, focus->highest, focus->aperture_radius} : json()},
+                {"focus", focus ? json{focus->lowest, focus->highest, focus->aperture.radius} : json()},
                 {"far_field",
                  {{"samples", {far_field.polar_samples, far_field.azimuth_samples}},
                   {"directions", vector_list_setting(far_field.directions)}}}};
   if (const auto& asked = outputs.t_matrix)
     settings["t_matrix"] = {{"atom", asked->atom}, {"degree", given_or_derived(asked->degree)}};
+  add_figure_settings(settings, outputs);
   return settings;
 }
 

@@ -75,16 +75,50 @@ struct Grid {
   }
 };
 
+/// A level disc.
+struct Aperture {
+  double radius = 0;
+  Vec2 centre = Vec2::Zero();
+};
+
 struct FocusRequest {
   double lowest = 0;  ///< The range of z to search.
   double highest = 0;
-  double aperture_radius = 0;
+  Aperture aperture;
+};
+
+/// A level plane in which a lens is judged. docs/figures.md has the defaults.
+struct FocalPlaneRequest {
+  std::string name;
+  Vec3 point = Vec3::Zero();
+  bool seeks_peak = false;  ///< Then only the point's z is given.
+  Aperture aperture{};
+  std::vector<double> disc_radii{};
+  std::optional<double> window_radius{};
+  std::vector<double> frequencies{};
+};
+
+struct ConeRequest {
+  std::string name;
+  Vec3 direction = Vec3::UnitZ();
+  double half_angle_degrees = 0;
+};
+
+/// A state of polarisation, as (Ex, Ey) of light along the z axis.
+using Jones = Eigen::Vector2cd;
+
+/// Which state counts as co-polarised: one that follows from each incidence's, or a given one.
+struct PolarizationRequest {
+  enum class Basis { incident, linear, circular, given };
+  Basis basis = Basis::incident;
+  Jones given = Jones::UnitX();
 };
 
 struct FarFieldRequest {
   Index polar_samples = 37;      ///< From 0 to 180 degrees, both included.
   Index azimuth_samples = 72;    ///< From 0 up to 360 degrees, which is left out.
   std::vector<Vec3> directions;  ///< Unit vectors whose amplitudes go into results.json.
+  std::vector<ConeRequest> cones{};
 };
 
 struct TMatrixRequest {
@@ -97,6 +131,8 @@ struct Outputs {
   FarFieldRequest far_field;
   std::vector<Grid> grids;  ///< The planes, and then the volumes.
   std::optional<FocusRequest> focus;
+  std::vector<FocalPlaneRequest> focal_planes;
+  std::optional<PolarizationRequest> polarization;
   bool currents = false;
   std::optional<TMatrixRequest> t_matrix;
 };

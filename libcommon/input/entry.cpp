@@ -44,6 +44,10 @@ bool Entry::is_object() const {
   return value_->is_object();
 }
 
+bool Entry::is_text() const {
+  return value_->is_string();
+}
+
 void Entry::require_object() const {
   if (!is_object()) refuse("must be an object, with keys in braces");
 }

@@ -134,8 +134,17 @@ void refuse_wide_beams(const Entry& incidences, const Case& problem) {
   for (const Atom& atom : problem.atoms) region.extend(atom.position);
   for (const Vec3& point : problem.outputs.points) region.extend(point);
   for (const Grid& grid : problem.outputs.grids) region.extend(grid.bounds());
-  if (const auto& focus = problem.outputs.focus)
-    region.extend(Vec3(0, 0, focus->lowest)).extend(Vec3(0, 0, focus->highest));
+  const auto add_axis = [&](const Aperture& aperture, double z) {
+    region.extend(Vec3(aperture.centre.x(), aperture.centre.y(), z));
+  };
+  if (const auto& focus = problem.outputs.focus) {
+    add_axis(focus->aperture, focus->lowest);
+    add_axis(focus->aperture, focus->highest);
+  }
+  for (const FocalPlaneRequest& plane : problem.outputs.focal_planes) {
+    add_axis(plane.aperture, plane.point.z());
+    if (!plane.seeks_peak) region.extend(plane.point);
+  }
   const double shortest = std::ranges::min(problem.wavelengths),
                k = 2 * pi * problem.background_index(shortest) / shortest;
   for (size_t i = 0; i < problem.incidences.size(); ++i) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <Eigen/Geometry>
 #include <cmath>
 #include <limits>
 
@@ -14,7 +15,7 @@ namespace metavie {
 namespace {
 
 std::vector<Atom> vogel_atoms(const Entry& layout, Catalogue& catalogue) {
-  layout.allow_keys({"kind", "atom", "count", "spacing", "z"});
+  layout.allow_keys({"kind", "atom", "count", "spacing", "z", "shift"});
   const Index kind = catalogue.kind_for(layout);
   const Index count = layout.at("count", "the number of atoms").integer(1, limits::atoms);
   const double spacing = layout.at("spacing", "the first atom's distance from the origin").positive_length();
@@ -38,7 +39,7 @@ Vec3 lattice_site(bool hexagonal, Index column, Index columns, Index row, Index 
 }
 
 std::vector<Atom> lattice_atoms(const Entry& layout, Catalogue& catalogue) {
-  layout.allow_keys({"kind", "atom", "pattern", "pitch", "counts", "aperture_radius", "z"});
+  layout.allow_keys({"kind", "atom", "pattern", "pitch", "counts", "aperture_radius", "z", "shift"});
   const Index kind = catalogue.kind_for(layout);
   const auto pattern = layout.find("pattern"), aperture = layout.find("aperture_radius");
   const bool hexagonal = pattern && pattern->word({"square", "hexagonal"}) == "hexagonal";
@@ -62,7 +63,7 @@ std::vector<Atom> lattice_atoms(const Entry& layout, Catalogue& catalogue) {
 }
 
 std::vector<Atom> listed_atoms(const Entry& layout, Catalogue& catalogue) {
-  layout.allow_keys({"kind", "items"});
+  layout.allow_keys({"kind", "items", "shift"});
   std::vector<Atom> atoms;
   for (const Entry& item : layout.at("items", "a list of atoms with their positions").items(1, limits::atoms)) {
     Catalogue::allow_atom_keys(item, {"atom", "position", "angle"});
@@ -74,7 +75,30 @@ std::vector<Atom> listed_atoms(const Entry& layout, Catalogue& catalogue) {
   return atoms;
 }
 
+Vec3 read_shift(const Entry& shift, const Case& problem) {
+  Vec3 vector = Vec3::Zero();
+  if (shift.is_list()) {
+    const std::vector<Entry> parts = shift.items(2, 3);
+    for (Index axis = 0; axis < std::ssize(parts); ++axis) vector[axis] = parts[axis].number();
+  } else if (shift.is_text() && shift.word({"center"}) == "center") {
+    vector.head<2>() -= layout_bounds(problem).center().head<2>();
+  } else {
+    shift.refuse(R"(must be [x, y], [x, y, z] or "center")");
+  }
+  return vector;
+}
+
 }  // namespace
+
+Bounds layout_bounds(const Case& problem) {
+  Bounds all;
+  for (const Atom& atom : problem.atoms) {
+    const Shape& shape = problem.shapes[problem.kinds[atom.kind].shape];
+    const Eigen::AngleAxisd turn(is_round(shape) ? 0 : atom.angle, Vec3::UnitZ());
+    all.extend(Bounds(shape.low, shape.high).transformed(Eigen::Translation3d(atom.position) * turn));
+  }
+  return all;
+}
 
 void read_layout(const Entry& root, Case& problem) {
   const Entry layout = root.at("layout", "the places of the atoms");
@@ -101,6 +125,10 @@ void read_layout(const Entry& root, Case& problem) {
   if (const auto z = layout.find("z")) {
     const double lift = z->number();
     for (Atom& atom : problem.atoms) atom.position.z() += lift;
+  }
+  if (const auto shift = layout.find("shift")) {
+    const Vec3 vector = read_shift(*shift, problem);
+    for (Atom& atom : problem.atoms) atom.position += vector;
   }
 }
 

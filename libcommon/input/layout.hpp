@@ -9,4 +9,7 @@ namespace metavie {
 /// background already.
 void read_layout(const Entry& root, Case& problem);
 
+/// The box around all the atoms' own boxes.
+[[nodiscard]] Bounds layout_bounds(const Case& problem);
+
 }  // namespace metavie

@@ -4,13 +4,14 @@
 
 #include <algorithm>
 
+#include "input/figure_requests.hpp"
 #include "input/limits.hpp"
 
 namespace metavie {
 namespace {
 
 FarFieldRequest read_far_field_request(const Entry& far_field) {
-  far_field.allow_keys({"samples", "directions"});
+  far_field.allow_keys({"samples", "directions", "cones"});
   FarFieldRequest request;
   if (const auto samples = far_field.find("samples")) {
     const std::vector<Entry> counts = samples->items(2, 2);
@@ -23,6 +24,7 @@ FarFieldRequest read_far_field_request(const Entry& far_field) {
   if (const auto directions = far_field.find("directions")) {
     for (const Entry& item : directions->items(0, limits::points)) request.directions.push_back(item.direction());
   }
+  if (const auto cones = far_field.find("cones")) request.cones = read_cones(*cones);
   return request;
 }
 
@@ -46,23 +48,6 @@ Grid read_grid(const Entry& entry, Index dimensions) {
   return grid;
 }
 
-FocusRequest read_focus_request(const Entry& focus, const Case& problem) {
-  focus.allow_keys({"z", "aperture_radius"});
-  const Entry range = focus.at("z", "the range to search, [lowest, highest]");
-  const std::vector<Entry> ends = range.items(2, 2);
-  const FocusRequest request{ends[0].number(), ends[1].number(),
-                             focus.at("aperture_radius", "the radius of the lens").positive_length()};
-  if (request.lowest > request.highest) range.refuse("give the lower end first");
-  if (problem.substrate && request.lowest < 0 && request.highest >= 0)
-    range.refuse("it crosses the substrate's surface; search on one side");
-  const double shortest = std::ranges::min(problem.wavelengths);
-  if (request.aperture_radius > limits::focus_wavelengths * shortest) {
-    focus.find("aperture_radius")
-        ->refuse(fmt::format("it must be at most {:g} wavelengths", limits::focus_wavelengths));
-  }
-  return request;
-}
-
 std::optional<TMatrixRequest> read_t_matrix_request(const Entry& entry, const Case& problem) {
   if (!entry.is_object() && !entry.boolean()) return {};
   if (problem.substrate) entry.refuse("a T-matrix is that of an atom in the background alone; leave out the substrate");
@@ -77,7 +62,8 @@ std::optional<TMatrixRequest> read_t_matrix_request(const Entry& entry, const Ca
 }  // namespace
 
 Outputs read_output_requests(const Entry& entry, const Case& problem) {
-  entry.allow_keys({"points", "far_field", "planes", "volumes", "focus", "currents", "t_matrix"});
+  entry.allow_keys(
+      {"points", "far_field", "planes", "volumes", "focus", "focal_planes", "polarization", "currents", "t_matrix"});
   Outputs outputs;
   if (const auto points = entry.find("points")) {
     for (const Entry& item : points->items(0, limits::points)) outputs.points.push_back(item.vector());
@@ -100,6 +86,9 @@ Outputs read_output_requests(const Entry& entry, const Case& problem) {
     }
   }
   if (const auto focus = entry.find("focus")) outputs.focus = read_focus_request(*focus, problem);
+  if (const auto planes = entry.find("focal_planes"))
+    outputs.focal_planes = read_focal_planes(*planes, problem, outputs.focus);
+  if (const auto state = entry.find("polarization")) outputs.polarization = read_polarization_request(*state);
   if (const auto currents = entry.find("currents")) outputs.currents = currents->boolean();
   if (const auto t_matrix = entry.find("t_matrix")) outputs.t_matrix = read_t_matrix_request(*t_matrix, problem);
   return outputs;

@@ -6,7 +6,7 @@
 /// Reads "outputs".
 namespace metavie {
 
-/// The case must have its wavelengths and incidences already.
+/// The case must have its wavelengths, atoms and incidences already.
 [[nodiscard]] Outputs read_output_requests(const Entry& entry, const Case& problem);
 
 }  // namespace metavie

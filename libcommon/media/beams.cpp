@@ -21,18 +21,42 @@ std::vector<Complex> even_azimuths(double phase, double tolerance) {
   return all;
 }
 
+/// The radius, in waists, at which a Gaussian beam has faded.
+double gaussian_edge(double tolerance) {
+  return std::sqrt(2 - std::log(tolerance));
+}
+
+double gaussian_spread(const Incidence& beam, double k, double tolerance) {
+  return std::asin(std::min(1.0, 2 * gaussian_edge(tolerance) / (k * beam.width)));
+}
+
 /// The spectrum exp(-(q waist / 2)^2) across the axis, each wave with the part of the polarisation that is across it.
-std::vector<BeamWave> gaussian_waves(const Green& green, const Incidence& beam, const Bounds& region,
+/// The phase is that at the focus.
+ComplexVec3 gaussian_density(const Incidence& beam, double k, const Vec3& direction) {
+  const ComplexVec3 across = beam.polarization - direction.cast<Complex>().dot(beam.polarization) * direction;
+  const double sine = direction.cross(beam.direction).norm();
+  return std::exp(-std::pow(k * sine * beam.width / 2, 2)) * direction.dot(beam.direction) * across;
+}
+
+/// The tangential E of each wave is the Fourier transform of the plane wave's within the disc.
+ComplexVec3 aperture_density(const Incidence& beam, double k, const Vec3& direction) {
+  const double x = std::max(1e-9, k * beam.width * (direction - beam.direction).head<2>().norm());
+  const ComplexVec3 e = std::pow(k * beam.width, 2) / (2 * pi) * j1(x) / x * beam.polarization;
+  const double cosine = std::abs(direction.z()), way = std::copysign(1.0, beam.direction.z());
+  return {cosine * e.x(), cosine * e.y(), -way * (direction.x() * e.x() + direction.y() * e.y())};
+}
+
+/// With each wave's phase at the focus, and not yet scaled to a unit field there.
+std::vector<BeamWave> waves_at_focus(const Green& green, const Incidence& beam, const Bounds& region,
                                      double tolerance) {
-  const double k = green.wavenumber() * source_index(green, beam.direction), edge = std::sqrt(2 - std::log(tolerance));
-  const double widest = std::asin(std::min(1.0, 2 * edge / (k * beam.width)));
+  const double k = green.wavenumber() * source_index(green, beam.direction), edge = gaussian_edge(tolerance);
+  const double widest = gaussian_spread(beam, k, tolerance);
   // A substrate puts a kink in the integrand at the critical angle, which more nodes must make up for.
   const double extra = green.substrate() ? 1.5 : 1,
                reach = extra * k * (farthest_in(region, beam.position) + edge * beam.width);
   const Rule& polar = gauss_rule(static_cast<Index>(0.33 * reach * widest + 14 * extra * extra));
   const Vec3 first = beam.direction.unitOrthogonal(), second = beam.direction.cross(first);
   std::vector<BeamWave> waves;
-  ComplexVec3 at_focus = ComplexVec3::Zero();
   for (Index ring = 0; ring < polar.nodes.size(); ++ring) {
     const double sine = std::sin(widest * polar.nodes[ring]), cosine = std::cos(widest * polar.nodes[ring]);
     const std::vector<Complex> azimuths = even_azimuths(reach * sine, tolerance);
@@ -40,17 +64,26 @@ std::vector<BeamWave> gaussian_waves(const Green& green, const Incidence& beam, 
     for (const Complex around : azimuths) {
       const Vec3 direction = cosine * beam.direction + sine * (around.real() * first + around.imag() * second);
       if (green.substrate() && direction.z() * beam.direction.z() <= 0) continue;
-      const ComplexVec3 across = beam.polarization - direction.cast<Complex>().dot(beam.polarization) * direction;
-      const ComplexVec3 amplitude = std::exp(-std::pow(k * sine * beam.width / 2, 2)) * cosine * solid_angle * across;
-      at_focus += amplitude;
-      waves.push_back({direction, std::polar(1.0, -k * direction.dot(beam.position)) * amplitude, solid_angle});
+      waves.push_back({direction, solid_angle * gaussian_density(beam, k, direction), solid_angle});
     }
   }
-  for (BeamWave& wave : waves) wave.amplitude /= at_focus.norm();
   return waves;
 }
 
-/// The tangential E of each wave is the Fourier transform of the plane wave's within the disc.
+double size_of_sum(const std::vector<BeamWave>& waves) {
+  ComplexVec3 sum = ComplexVec3::Zero();
+  for (const BeamWave& wave : waves) sum += wave.amplitude;
+  return sum.norm();
+}
+
+std::vector<BeamWave> gaussian_waves(const Green& green, const Incidence& beam, const Bounds& region,
+                                     double tolerance) {
+  std::vector<BeamWave> waves = waves_at_focus(green, beam, region, tolerance);
+  const double k = green.wavenumber() * source_index(green, beam.direction), scale = 1 / size_of_sum(waves);
+  for (BeamWave& wave : waves) wave.amplitude *= std::polar(scale, -k * wave.direction.dot(beam.position));
+  return waves;
+}
+
 std::vector<BeamWave> aperture_waves(const Green& green, const Incidence& beam, const Bounds& region,
                                      double tolerance) {
   const double index = source_index(green, beam.direction), k = green.wavenumber() * index, radius = beam.width;
@@ -66,16 +99,32 @@ std::vector<BeamWave> aperture_waves(const Green& green, const Incidence& beam, 
     const double area = sine * weight / index * 2 * pi / static_cast<double>(azimuths.size());
     for (const Complex around : azimuths) {
       const Vec3 direction(sine * around.real(), sine * around.imag(), std::copysign(cosine, beam.direction.z()));
-      const double x = std::max(1e-9, k * radius * (direction - beam.direction).head<2>().norm());
-      ComplexVec3 amplitude = k * k * area * radius * radius / (2 * pi) * j1(x) / x * beam.polarization;
-      amplitude.z() = -(direction.x() * amplitude.x() + direction.y() * amplitude.y()) / direction.z();
-      waves.push_back({direction, amplitude, area / cosine});
+      waves.push_back({direction, area / cosine * aperture_density(beam, k, direction), area / cosine});
     }
   }
   return waves;
 }
 
 }  // namespace
+
+BeamSpectrum::BeamSpectrum(const Green& green, const Incidence& beam, double tolerance)
+    : beam_(beam),
+      wavenumber_(green.wavenumber() * source_index(green, beam.direction)),
+      crosses_plane_(green.substrate() || beam.source != Source::gaussian),
+      radius_(beam.width) {
+  if (beam.source != Source::gaussian) return;
+  widest_ = gaussian_spread(beam, wavenumber_, tolerance);
+  radius_ *= gaussian_edge(tolerance);
+  scale_ = 1 / size_of_sum(waves_at_focus(green, beam, Bounds(beam.position), tolerance));
+}
+
+ComplexVec3 BeamSpectrum::at(const Vec3& direction) const {
+  if (crosses_plane_ && direction.z() * beam_.direction.z() <= 0) return ComplexVec3::Zero();
+  if (beam_.source != Source::gaussian) return aperture_density(beam_, wavenumber_, direction);
+  if (direction.dot(beam_.direction) <= 0) return ComplexVec3::Zero();
+  return std::polar(scale_, -wavenumber_ * direction.dot(beam_.position)) *
+         gaussian_density(beam_, wavenumber_, direction);
+}
 
 double source_index(const Green& green, const Vec3& direction) {
   return green.substrate() && direction.z() > 0 ? green.substrate()->relative_index() : 1;

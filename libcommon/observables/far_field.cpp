@@ -2,13 +2,12 @@
 
 namespace metavie {
 
-void FarPower::see(const Points& directions, const Matrix& squares) {
-  for (Index w = 0; w < peak.size() && directions.rows() > 0; ++w) {
-    Index best = 0;
-    if (squares.col(w).maxCoeff(&best) <= peak[w]) continue;
-    peak[w] = squares(best, w);
-    peak_directions.row(w) = directions.row(best);
-  }
+double lateral_diameter(const Array& array, const Bounds& box) {
+  if (!box.isApprox(array.bounds())) return box.diagonal().head<2>().norm();
+  double radius = 0;
+  for (const Atom& atom : array.atoms)
+    radius = std::max(radius, (array.centre_of(atom) - box.center()).head<2>().norm() + array.shape_of(atom).radius);
+  return 2 * radius;
 }
 
 Matrix radiant_intensities(const Green& green, const Points& directions, const ComplexMatrix& amplitudes) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "observables/current_spectrum.hpp"
@@ -10,17 +11,15 @@ namespace metavie {
 
 /// The power that arrives far away, over the irradiance of a unit wave in the background, for each incidence.
 struct FarPower {
-  explicit FarPower(Index incidences)
-      : total(Vector::Zero(incidences)), peak(total), peak_directions(Points::Zero(incidences, 3)) {}
+  explicit FarPower(Index incidences) : total(Vector::Zero(incidences)) {}
 
   Vector total;
-  Vector upward;  ///< Empty unless the two half-spaces were taken apart.
-  Vector peak;    ///< The most power per solid angle among the directions that were seen.
-  Points peak_directions;
-
-  /// `squares` has a row for each direction.
-  void see(const Points& directions, const Matrix& squares);
+  Vector upward;               ///< Empty unless the two half-spaces were taken apart.
+  bool saw_every_lobe = true;  ///< Whether a watcher was shown directions as close as the lobes are.
 };
+
+/// Is shown some directions, and radiant_intensities() there. It may be empty.
+using SkyWatcher = std::function<void(const Points& directions, const Matrix& intensities)>;
 
 /// The field of some currents far away, E = f exp(ikr) / r, with the k of the medium there. Its methods are
 /// collective, and sum over all ranks.
@@ -30,20 +29,22 @@ class FarField {
 
   /// f, with a row for each unit vector; the columns run through x, y and z, then the incidences.
   [[nodiscard]] virtual ComplexMatrix amplitudes(const Points& directions) const = 0;
-  [[nodiscard]] virtual FarPower power() const = 0;
+  [[nodiscard]] virtual FarPower power(const SkyWatcher& watcher) const = 0;
 };
 
 /// Both keep references to what they are given. The first knows no substrate, and is the quicker; within an opaque one,
 /// f is 0.
 [[nodiscard]] std::unique_ptr<FarField> free_far_field(Communicator world, const Model& model,
                                                        const CurrentSpectrum& spectrum,
-
                                                        const std::vector<Radiators>& radiators, double tolerance);
 [[nodiscard]] std::unique_ptr<FarField> half_space_far_field(Communicator world, const Model& model,
                                                              const CurrentSpectrum& spectrum, double tolerance);
 
 /// The power per solid angle, n |f|^2, with a column for each incidence.
 [[nodiscard]] Matrix radiant_intensities(const Green& green, const Points& directions, const ComplexMatrix& amplitudes);
+
+/// Of the sources within `box`, seen from above. A round array is narrower than its box.
+[[nodiscard]] double lateral_diameter(const Array& array, const Bounds& box);
 
 /// Unit vectors on a grid of polar angles (slowest) and azimuths, in radians.
 [[nodiscard]] Points direction_grid(const Vector& polar, const Vector& azimuth);

@@ -26,16 +26,22 @@ bool plane_waves_pay(const OutgoingWaves& waves, const Bounds& region, double wa
 
 FieldSampler::FieldSampler(Communicator world, const Model& model, AtomFields& atoms,
                            const std::vector<Incidence>& incidences, const Bounds& region, Index samples,
-                           double tolerance)
+                           double tolerance, Light light)
     : world_(std::move(world)),
       model_(model),
       atoms_(atoms),
       incident_(*model.green, incidences, region, tolerance),
-      tolerance_(tolerance) {
+      tolerance_(tolerance),
+      light_(light),
+      array_(model.array.bounds()) {
   const double surface = model.green->substrate() ? 0 : -unbounded, k = model.green->wavenumber();
   for (const auto& [w, beam] : incident_.beams()) {
-    layers_.push_back({surface, unbounded, &beam.above, w});
-    layers_.push_back({-unbounded, std::nextafter(surface, -unbounded), &beam.below, w});
+    add_beam_layer({surface, unbounded, &beam.above, w});
+    add_beam_layer({-unbounded, std::nextafter(surface, -unbounded), &beam.below, w});
+  }
+  for (Index w = 0; w < incident_.count() && light == Light::leaving; ++w) {
+    const Incidence& source = incidences[w];
+    if (source.source == Source::plane_wave) plane_waves_.add(*model.green, source.direction, source.polarization, w);
   }
   const CurrentSpectrum spectrum(model, atoms.radiators(), incident_.count(), tolerance);
   const OutgoingWaves waves(world_, *model.green, spectrum);
@@ -54,6 +60,52 @@ FieldSampler::FieldSampler(Communicator world, const Model& model, AtomFields& a
   }
 }
 
+bool FieldSampler::is_before_atoms(Index incidence, double z) const {
+  constexpr double level = 1e-9;
+  const double rise = incident_.incidences()[incidence].direction.z();
+  return light_ == Light::leaving &&
+         ((rise > level && z < array_.min().z()) || (rise < -level && z > array_.max().z()));
+}
+
+bool FieldSampler::is_reflected(Index incidence, double kz) const {
+  return model_.green->substrate() && kz * incident_.incidences()[incidence].direction.z() < 0;
+}
+
+void FieldSampler::add_beam_layer(const Layer& layer) {
+  const bool rises = is_before_atoms(layer.first, -unbounded);
+  Layer before = layer, rest = layer;
+  if (rises) {
+    rest.lowest = std::max(layer.lowest, array_.min().z());
+    before.highest = std::min(layer.highest, std::nextafter(array_.min().z(), -unbounded));
+  } else if (is_before_atoms(layer.first, unbounded)) {
+    rest.highest = std::min(layer.highest, array_.max().z());
+    before.lowest = std::max(layer.lowest, std::nextafter(array_.max().z(), unbounded));
+  } else {
+    layers_.push_back(layer);
+    return;
+  }
+  const PlaneWaveSum& all = *layer.waves;
+  Indices back = indices_of({0, all.size()});
+  std::erase_if(back, [&](Index i) { return !is_reflected(layer.first, all.wavevectors(i, 2)); });
+  reflections_.push_back({all.wavevectors(back, Eigen::all), all.decays(back), all.amplitudes(back, Eigen::all)});
+  before.waves = &reflections_.back();
+  layers_.insert(layers_.end(), {before, rest});
+}
+
+ComplexMatrix FieldSampler::simple_sources_at(const Points& points) const {
+  const Green& green = *model_.green;
+  ComplexMatrix fields = incident_.fields_but_for_beams(points);
+  for (Index i = 0; i < points.rows(); ++i) {
+    for (const PlaneWave& wave : green.is_above(points(i, 2)) ? plane_waves_.above : plane_waves_.below) {
+      if (!is_before_atoms(wave.incidence, points(i, 2)) || is_reflected(wave.incidence, wave.wavevector.z().real()))
+        continue;
+      fields.row(i).segment<field_components>(field_components * wave.incidence) -=
+          wave.phase_at(points.row(i)) * fields_of(green, wave);
+    }
+  }
+  return fields;
+}
+
 std::vector<bool> FieldSampler::left_to_atoms(const Points& points) const {
   std::vector<bool> left;
   for (const double z : points.col(2))
@@ -65,7 +117,7 @@ std::vector<bool> FieldSampler::left_to_atoms(const Points& points) const {
 ComplexMatrix FieldSampler::waves_at(const Points& points) const {
   ComplexMatrix sum = ComplexMatrix::Zero(points.rows(), field_components * incident_.count());
   const Indices mine = indices_of(world_.share(points.rows()));
-  sum(mine, Eigen::all) = incident_.fields_but_for_beams(points(mine, Eigen::all));
+  sum(mine, Eigen::all) = simple_sources_at(points(mine, Eigen::all));
   for (const Layer& layer : layers_) {
     Indices within = mine;
     std::erase_if(within, [&](Index i) { return !layer.holds(points(i, 2)); });
@@ -89,7 +141,7 @@ ComplexMatrix FieldSampler::waves_on(const Grid& grid, Index level_axis, const P
   for (Index line = world_.rank(); line < grid.size() / count; line += world_.size())
     starts.push_back(line / stride * stride * count + line % stride);
   ComplexMatrix sum = ComplexMatrix::Zero(points.rows(), field_components * incident_.count());
-  sum(samples_of(starts), Eigen::all) = incident_.fields_but_for_beams(points(samples_of(starts), Eigen::all));
+  sum(samples_of(starts), Eigen::all) = simple_sources_at(points(samples_of(starts), Eigen::all));
   for (const Layer& layer : layers_) {
     Indices within = starts;
     std::erase_if(within, [&](Index i) { return !layer.holds(points(i, 2)); });

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <list>
+
 #include "media/incident.hpp"
 #include "observables/atom_fields.hpp"
 #include "observables/outgoing_waves.hpp"
@@ -11,9 +13,12 @@ namespace metavie {
 /// every rank a row for each point, with columns that run through E and H, then the incidences.
 class FieldSampler {
  public:
+  /// What leaves is the total, less the waves and beams where they are still on their way to the atoms.
+  enum class Light { total, leaving };
+
   /// Keeps references to `model` and `atoms`. It expects to be asked for about so many `samples`.
   FieldSampler(Communicator world, const Model& model, AtomFields& atoms, const std::vector<Incidence>& incidences,
-               const Bounds& region, Index samples, double tolerance);
+               const Bounds& region, Index samples, double tolerance, Light light = Light::total);
 
   FieldSampler(const FieldSampler&) = delete;
   FieldSampler& operator=(const FieldSampler&) = delete;
@@ -34,6 +39,13 @@ class FieldSampler {
     [[nodiscard]] bool holds(double z) const { return lowest <= z && z <= highest; }
   };
 
+  void add_beam_layer(const Layer& layer);
+  /// Whether this incidence's light has yet to reach the atoms at the height z, and is to be left out there.
+  [[nodiscard]] bool is_before_atoms(Index incidence, double z) const;
+  /// Whether a wave with this k_z is on its way back from the substrate.
+  [[nodiscard]] bool is_reflected(Index incidence, double kz) const;
+  /// Of plane waves and dipoles.
+  [[nodiscard]] ComplexMatrix simple_sources_at(const Points& points) const;
   [[nodiscard]] std::vector<bool> left_to_atoms(const Points& points) const;
   /// This rank's share of the incident field and of the atoms' plane waves.
   [[nodiscard]] ComplexMatrix waves_at(const Points& points) const;
@@ -44,6 +56,10 @@ class FieldSampler {
   AtomFields& atoms_;
   IncidentField incident_;
   double tolerance_;
+  Light light_;
+  Bounds array_;
+  SidedWaves plane_waves_;               ///< Empty for the total light.
+  std::list<PlaneWaveSum> reflections_;  ///< Of beams.
   std::array<PlaneWaveSum, 2> outgoing_;
   std::vector<Layer> layers_;
 };

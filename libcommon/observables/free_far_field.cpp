@@ -49,12 +49,13 @@ class FreeFarField final : public FarField {
         tolerance_(tolerance) {}
 
   [[nodiscard]] ComplexMatrix amplitudes(const Points& directions) const override;
-  [[nodiscard]] FarPower power() const override;
+  [[nodiscard]] FarPower power(const SkyWatcher& watcher) const override;
 
  private:
   [[nodiscard]] ComplexMatrix amplitudes_from(const ComplexMatrix& spectrum, const Points& directions) const;
-  [[nodiscard]] FarPower power_over_directions(Index degree) const;
+  [[nodiscard]] FarPower power_over_directions(Index degree, const SkyWatcher& watcher) const;
   [[nodiscard]] FarPower power_over_pairs() const;
+  [[nodiscard]] bool show_sky(Index degree, const SkyWatcher& watcher) const;
 
   Communicator world_;
   const Model& model_;
@@ -79,16 +80,34 @@ ComplexMatrix FreeFarField::amplitudes(const Points& directions) const {
   return amplitudes_from(spectrum_.at(model_.green->wavenumber() * directions), directions);
 }
 
-FarPower FreeFarField::power() const {
+FarPower FreeFarField::power(const SkyWatcher& watcher) const {
   const Index degree = radiating_degree(model_.green->wavenumber() * radius_of(model_.envelopes), tolerance_);
   // Directions grow as the square of the array's size, however few its atoms. The factor is the ratio of costs.
   const bool is_sparse = degree * degree > 200 * std::max<Index>(model_.atom_count(), 100);
-  return is_sparse ? power_over_pairs() : power_over_directions(degree);
+  if (!is_sparse) return power_over_directions(degree, watcher);
+  FarPower power = power_over_pairs();
+  power.saw_every_lobe = watcher && show_sky(degree, watcher);
+  return power;
+}
+
+/// Shows as many directions as the array has lobes, and returns true; or, if that would cost far more than the power,
+/// so many that some lie on lobes in which all atoms add up.
+bool FreeFarField::show_sky(Index degree, const SkyWatcher& watcher) const {
+  const Index atoms = model_.atom_count(), needed = 2 * degree * degree;
+  const Index affordable = std::max(400 * atoms, std::clamp<Index>(4000 * atoms, 20'000, 300'000));
+  const Points all = sphere_points(std::min(needed, affordable));
+  Progress progress(world_, "lobes of the far field", all.rows());
+  for (const Range some : batches_of(all.rows(), 1024)) {
+    const Points directions = all.middleRows(some.begin, some.size());
+    watcher(directions, radiant_intensities(*model_.green, directions, amplitudes(directions)));
+    progress.update(some.end);
+  }
+  return needed <= affordable;
 }
 
 /// |f|^2 has twice the degree of f, which Gauss in cos(theta) and even steps in phi integrate exactly. Each ring is
 /// taken with its mirror image, which has the same phases along a flat array.
-FarPower FreeFarField::power_over_directions(Index degree) const {
+FarPower FreeFarField::power_over_directions(Index degree, const SkyWatcher& watcher) const {
   const Index rings = degree / 2 + 1;
   const Rule& gauss = gauss_rule(2 * rings);
   const double k = model_.green->wavenumber(), size = k * radius_of(model_.envelopes);
@@ -103,7 +122,7 @@ FarPower FreeFarField::power_over_directions(Index degree) const {
     const auto add = [&](const ComplexMatrix& spectrum, const Points& directions) {
       const Matrix squares = radiant_intensities(*model_.green, directions, amplitudes_from(spectrum, directions));
       power.total += 2 * gauss.weights[ring] * step * squares.colwise().sum();
-      power.see(directions, squares);
+      if (watcher) watcher(directions, squares);
     };
     const CurrentSpectrum::BothWays both =
         spectrum_.at(upward * Vec3(k, k, 0).asDiagonal(), ComplexVector::Constant(count, k * std::cos(polar)), 0);
@@ -142,7 +161,6 @@ FarPower FreeFarField::power_over_pairs() const {
 }  // namespace
 
 std::unique_ptr<FarField> free_far_field(Communicator world, const Model& model, const CurrentSpectrum& spectrum,
-
                                          const std::vector<Radiators>& radiators, double tolerance) {
   return std::make_unique<FreeFarField>(std::move(world), model, spectrum, radiators, tolerance);
 }

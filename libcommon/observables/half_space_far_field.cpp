@@ -36,10 +36,10 @@ class HalfSpaceFarField final : public FarField {
   }
 
   /// Rings of directions at the nodes of a rule in kr, which knows the critical angle and serves both sides at once.
-  [[nodiscard]] FarPower power() const override {
+  [[nodiscard]] FarPower power(const SkyWatcher& watcher) const override {
     const Green& green = *model_.green;
     const bool has_below = !green.hides_power();
-    const double width = green.wavenumber() * diameter(),
+    const double width = green.wavenumber() * lateral_diameter(model_.envelopes, spectrum_.bounds()),
                  height = green.wavenumber() * (waves_.top() - waves_.bottom());
     const auto rule = lateral_rule(waves_.epsilon(), has_below ? std::max(1.0, index_) : 1, {width, 2 * height, 0},
                                    phase_per_node(tolerance_));
@@ -55,7 +55,7 @@ class HalfSpaceFarField final : public FarField {
         const Points directions =
             direction_grid(Vector::Constant(1, std::atan2(wave.kr, kz)), Vector::LinSpaced(count, 0, 2 * pi - step));
         const Matrix squares = radiant_intensities(green, directions, amplitudes);
-        power.see(directions, squares);
+        if (watcher) watcher(directions, squares);
         return rule[ring].weight * step * wave.kr / (index * std::abs(kz)) * squares.colwise().sum();
       };
       if (wave.kz.real() > 0) power.upward += through(f[0], wave.kz.real(), 1);
@@ -67,17 +67,6 @@ class HalfSpaceFarField final : public FarField {
   }
 
  private:
-  /// Of the sources, along the surface. A round array is narrower than its box.
-  [[nodiscard]] double diameter() const {
-    const Array& array = model_.envelopes;
-    const Bounds& box = spectrum_.bounds();
-    if (!box.isApprox(array.bounds())) return box.diagonal().head<2>().norm();
-    double radius = 0;
-    for (const Atom& atom : array.atoms)
-      radius = std::max(radius, (array.centre_of(atom) - box.center()).head<2>().norm() + array.shape_of(atom).radius);
-    return 2 * radius;
-  }
-
   Communicator world_;
   const Model& model_;
   const CurrentSpectrum& spectrum_;

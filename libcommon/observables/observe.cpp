@@ -3,10 +3,9 @@
 #include <algorithm>
 
 #include "atoms/right_sides.hpp"
-#include "media/beams.hpp"
 #include "media/dipole.hpp"
-#include "observables/emitted_power.hpp"
-#include "observables/powers.hpp"
+#include "observables/far_figures.hpp"
+#include "observables/leaving_light.hpp"
 
 namespace metavie {
 namespace {
@@ -62,13 +61,14 @@ double estimate_error(const Model& model, const Solution& solution, const Incide
 class Observer {
  public:
   Observer(const Communicator& world, const Case& problem, const Model& model, const Responses& responses,
-           const Solution& solution)
+           const Solution& solution, const std::vector<Observation>* beside)
       : world_(world),
         problem_(problem),
         model_(model),
         responses_(responses),
         green_(*model.green),
         solution_(solution),
+        beside_(beside),
         incident_(field_on_atoms(model, problem.incidences)),
         currents_(model, responses, solution, incident_),
         solved_(solved_atoms(model, responses, solution, incident_, currents_)),
@@ -76,9 +76,12 @@ class Observer {
         seen_(incident_.count()) {}
 
   std::vector<Observation> run() && {
-    observe_from_afar();
     const Outputs& outputs = problem_.outputs;
-    if (!outputs.points.empty() || !outputs.grids.empty() || outputs.focus || has_dipoles()) observe_fields();
+    for (Index w = 0; w < incident_.count(); ++w)
+      seen_[w].analyser = analyser_for(problem_.incidences[w], outputs.polarization.value_or(PolarizationRequest{}));
+    add_far_figures(seen_, {world_, problem_, model_, solution_, incident_, solved_, currents_}, beside_ == nullptr);
+    if (!outputs.points.empty() || has_grids() || outputs.focus || !outputs.focal_planes.empty() || has_dipoles())
+      observe_fields();
     for (Index w = 0; w < incident_.count(); ++w)
       seen_[w].error_estimate = estimate_error(model_, solution_, problem_.incidences[w], w, seen_[w].cross_sections);
     return std::move(seen_);
@@ -89,108 +92,58 @@ class Observer {
     return std::ranges::count(problem_.incidences, Source::dipole, &Incidence::source) > 0;
   }
 
-  /// What a power in the background's units is multiplied by, to be reported.
-  [[nodiscard]] double scale_of(Index w) const {
-    const Incidence& source = problem_.incidences[w];
-    return source.source == Source::plane_wave ? 1 / source_index(green_, source.direction) : green_.background_index();
-  }
-
-  void observe_from_afar() {
-    CurrentSpectrum spectrum(model_, solved_.radiators, incident_.count(), tolerance_);
-    std::unique_ptr<FarField> far = green_.substrate() || !incident_.beams().empty()
-                                        ? half_space_far_field(world_, model_, spectrum, tolerance_)
-                                        : free_far_field(world_, model_, spectrum, solved_.radiators, tolerance_);
-    FarPower power = far->power();
-    add_powers(spectrum, power.upward,
-               green_.hides_power() ? emitted_power(world_, model_, solution_, solved_, currents_, 5 * tolerance_)
-                                    : power.total);
-    // A dipole's own field reaches as far as the atoms', so its pattern has both.
-    if (has_dipoles()) {
-      for (Index w = 0; w < incident_.count(); ++w) {
-        const Incidence& source = problem_.incidences[w];
-        if (source.source == Source::dipole)
-          spectrum.add_dipole(source.position, dipole_current(green_, source), w, world_.is_root());
-      }
-      far = half_space_far_field(world_, model_, spectrum, tolerance_);
-      power = far->power();
-    }
-    add_patterns(*far, power);
-    add_directivities(spectrum, power);
-  }
-
-  void add_powers(const CurrentSpectrum& spectrum, const Vector& upward, const Vector& scattered) {
-    Matrix extinct = solved_.extinct, absorbed = solved_.absorbed;
-    world_.sum_in_place(extinct);
-    world_.sum_in_place(absorbed);
-    for (Index w = 0; w < incident_.count(); ++w) {
-      const double scale = scale_of(w);
-      seen_[w].absorption_by_atom = scale * absorbed.col(w);
-      seen_[w].cross_sections = {scale * extinct(w), seen_[w].absorption_by_atom.sum(), scale * scattered[w]};
-      if (green_.substrate()) seen_[w].cross_sections.scattering_upward = scale * upward[w];
-    }
-    for (const auto& [w, beam] : incident_.beams()) {
-      const CurrentSpectrum own = spectrum.only(w);
-      const double mixed = upward_interference(green_, *half_space_far_field(world_, model_, own, tolerance_), beam);
-      const double up = (beam.upward_power + upward[w] + mixed) / beam.power;
-      const double down = 1 + (scattered[w] - extinct(w)) / beam.power - up;
-      const bool rises = problem_.incidences[w].direction.z() >= 0;
-      seen_[w].beam = {scale_of(w) * beam.power, rises ? up : down, rises ? down : up};
-    }
-  }
-
-  void add_patterns(const FarField& far, FarPower& power) {
-    const PatternAngles angles = pattern_angles(problem_.outputs.far_field);
-    const Points grid = direction_grid(angles.polar * pi / 180, angles.azimuth * pi / 180),
-                 asked = as_points(problem_.outputs.far_field.directions);
-    const ComplexMatrix pattern = far.amplitudes(grid), amplitudes = far.amplitudes(asked);
-    power.see(grid, radiant_intensities(green_, grid, pattern));
-    const Matrix intensities = radiant_intensities(green_, asked, amplitudes);
-    for (Index w = 0; w < incident_.count(); ++w) {
-      seen_[w].pattern = pattern.middleCols<3>(3 * w);
-      seen_[w].amplitudes = amplitudes.middleCols<3>(3 * w);
-      seen_[w].differential_cross_sections = scale_of(w) * intensities.col(w);
-    }
-  }
-
-  /// Each incidence peaks in its own direction, so each is searched alone.
-  void add_directivities(const CurrentSpectrum& spectrum, const FarPower& power) {
-    const double lobe = std::min(0.5, 3 / (green_.wavenumber() * spectrum.bounds().diagonal().norm()));
-    for (Index w = 0; w < incident_.count(); ++w) {
-      const CurrentSpectrum own = spectrum.only(w);
-      const FarPower best = far_peak_near(green_, *half_space_far_field(world_, model_, own, tolerance_),
-                                          power.peak_directions.row(w), lobe);
-      seen_[w].directivity = 4 * pi * best.peak[0] / power.total[w];
-      seen_[w].strongest_direction = best.peak_directions.row(0);
-    }
-  }
+  [[nodiscard]] bool has_grids() const { return beside_ == nullptr && !problem_.outputs.grids.empty(); }
 
   void observe_fields() {
     AtomFields atoms(model_, responses_, solution_, solved_.radiators, currents_, tolerance_);
-    const auto sampler = [&](const Bounds& region, Index samples) {
-      return FieldSampler(world_, model_, atoms, problem_.incidences, region, samples, tolerance_);
-    };
     const Outputs& outputs = problem_.outputs;
-    if (const Points points = as_points(outputs.points); points.rows() > 0) {
-      // A point costs as much as a whole line of a grid.
-      const ComplexMatrix fields =
-          sampler({points.colwise().minCoeff(), points.colwise().maxCoeff()}, std::min<Index>(points.rows(), 10'000))
-              .at(points);
-      for (Index w = 0; w < incident_.count(); ++w) {
-        seen_[w].electric = fields.middleCols<3>(field_components * w);
-        seen_[w].magnetic = fields.middleCols<3>(field_components * w + 3);
-      }
+    if (!outputs.points.empty()) add_points(atoms);
+    if (has_grids()) add_grids(atoms);
+    const LeavingLight light{world_, problem_, model_, atoms, tolerance_};
+    if (outputs.focus) add_foci(light, *outputs.focus);
+    for (size_t plane = 0; plane < outputs.focal_planes.size(); ++plane) add_focal_plane(light, plane);
+    if (has_dipoles()) add_purcell_factors(atoms);
+  }
+
+  void add_points(AtomFields& atoms) {
+    const Points points = as_points(problem_.outputs.points);
+    // A point costs as much as a whole line of a grid.
+    const FieldSampler sampler(world_, model_, atoms, problem_.incidences,
+                               {points.colwise().minCoeff(), points.colwise().maxCoeff()},
+                               std::min<Index>(points.rows(), 10'000), tolerance_);
+    const ComplexMatrix fields = sampler.at(points);
+    const ComplexMatrix of_dipoles = has_dipoles() ? sampler.incident().fields_but_for_beams(points) : ComplexMatrix();
+    for (Index w = 0; w < incident_.count(); ++w) {
+      seen_[w].electric = fields.middleCols<3>(field_components * w);
+      seen_[w].magnetic = fields.middleCols<3>(field_components * w + 3);
+      seen_[w].incident_amplitudes = Vector::Ones(points.rows());
+      if (problem_.incidences[w].source == Source::dipole)
+        seen_[w].incident_amplitudes = intensities_of(of_dipoles, w).cwiseSqrt();
     }
-    for (const Grid& grid : outputs.grids) {
-      const ComplexMatrix fields = sampler(grid.bounds(), grid.size()).on(grid);
+  }
+
+  void add_grids(AtomFields& atoms) {
+    for (const Grid& grid : problem_.outputs.grids) {
+      const ComplexMatrix fields =
+          FieldSampler(world_, model_, atoms, problem_.incidences, grid.bounds(), grid.size(), tolerance_).on(grid);
       for (Index w = 0; w < incident_.count(); ++w)
         seen_[w].grids.emplace_back(fields.middleCols<field_components>(field_components * w));
     }
-    if (outputs.focus) {
-      auto [region, samples] = focus_region(model_, *outputs.focus);
-      std::vector<Focus> foci = find_foci(model_, *outputs.focus, sampler(region, samples));
-      for (Index w = 0; w < incident_.count(); ++w) seen_[w].focus = std::move(foci[w]);
-    }
-    if (has_dipoles()) add_purcell_factors(atoms);
+  }
+
+  void add_foci(const LeavingLight& light, const FocusRequest& request) {
+    std::vector<const Focus*> known;
+    for (Index w = 0; beside_ != nullptr && w < incident_.count(); ++w) known.push_back(&*(*beside_)[w].focus);
+    std::vector<Focus> foci = known.empty() ? find_foci(light, request) : follow_foci(light, request, known);
+    for (Index w = 0; w < incident_.count(); ++w) seen_[w].focus = std::move(foci[w]);
+  }
+
+  void add_focal_plane(const LeavingLight& light, size_t plane) {
+    std::vector<const FocalPlane*> known;
+    for (Index w = 0; beside_ != nullptr && w < incident_.count(); ++w)
+      known.push_back(&(*beside_)[w].focal_planes[plane]);
+    std::vector<FocalPlane> planes = observe_focal_plane(light, problem_.outputs.focal_planes[plane], known);
+    for (Index w = 0; w < incident_.count(); ++w) seen_[w].focal_planes.push_back(std::move(planes[w]));
   }
 
   /// The work of a dipole against the field that comes back to it, over that against its own in the background.
@@ -216,6 +169,7 @@ class Observer {
   const Responses& responses_;
   const Green& green_;
   const Solution& solution_;
+  const std::vector<Observation>* beside_;
   IncidentField incident_;
   Currents currents_;
   SolvedAtoms solved_;
@@ -231,8 +185,9 @@ PatternAngles pattern_angles(const FarFieldRequest& request) {
 }
 
 std::vector<Observation> observe(const Communicator& world, const Case& problem, const Model& model,
-                                 const Responses& responses, const Solution& solution) {
-  return Observer(world, problem, model, responses, solution).run();
+                                 const Responses& responses, const Solution& solution,
+                                 const std::vector<Observation>* beside) {
+  return Observer(world, problem, model, responses, solution, beside).run();
 }
 
 }  // namespace metavie

@@ -9,7 +9,4 @@ namespace metavie {
 /// What the atoms' field under a beam adds to the power that it carries upward, by interfering with it.
 [[nodiscard]] double upward_interference(const Green& green, const FarField& far, const Beam& beam);
 
-/// Collective. The peak of one incidence's far field, searched from `start` within about `width` radians.
-[[nodiscard]] FarPower far_peak_near(const Green& green, const FarField& far, const Vec3& start, double width);
-
 }  // namespace metavie

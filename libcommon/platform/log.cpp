@@ -10,6 +10,7 @@ namespace metavie {
 namespace {
 
 bool reports_are_muted = false;
+std::vector<std::string> printed_warnings;
 
 }  // namespace
 
@@ -24,7 +25,13 @@ void report(const Communicator& comm, const std::string& text) {
 }
 
 void warn(const Communicator& comm, const std::string& text) {
-  if (comm.is_root()) fmt::print(stderr, "warning: {}\n", text);
+  if (!comm.is_root()) return;
+  fmt::print(stderr, "warning: {}\n", text);
+  printed_warnings.push_back(text);
+}
+
+const std::vector<std::string>& warnings_so_far() {
+  return printed_warnings;
 }
 
 double Stopwatch::seconds() const {

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <string>
+#include <vector>
 
 #include "platform/communicator.hpp"
 
@@ -12,8 +13,10 @@ namespace metavie {
 void report(const Communicator& comm, const std::string& text);
 /// From now on, report() prints nothing.
 void mute_reports();
-/// A line on standard error that starts with "warning: ", by which the driver finds and repeats it.
+/// A line on standard error that starts with "warning: ", by which the driver finds and repeats it. It is also kept.
 void warn(const Communicator& comm, const std::string& text);
+/// The texts of the warnings that this process has printed.
+[[nodiscard]] const std::vector<std::string>& warnings_so_far();
 
 /// Wall time since construction.
 class Stopwatch {

@@ -133,7 +133,7 @@ TEST(Sources, VerticalDipoleAboveAMirrorSeesItsImage) {
 TEST(Focus, OfAGaussianBeamIsItsWaist) {
   Case problem = nearly_empty({0, 0, 0});
   problem.incidences = {gaussian(1300, {400, -250, 9000})};
-  problem.outputs.focus = {6000, 13'000, 4000};
+  problem.outputs.focus = {6000, 13'000, {4000}};
   const Focus focus = *scatter(problem).front().focus;
   EXPECT_LT((focus.position - Vec3(400, -250, 9000)).norm(), 20);
   EXPECT_NEAR(focus.fwhm.mean() / (1300 * std::sqrt(2 * std::numbers::ln2)), 1, 0.015);

@@ -1,5 +1,7 @@
 #include "fields_file.hpp"
 
+#include <algorithm>
+
 namespace metavie {
 namespace {
 
@@ -43,15 +45,50 @@ void write_focus(h5::OutputFile& file, const PartWriter& write, const Focus& fir
   file.write_vector("focus/z", as_list(first.z));
 }
 
+void write_far_field(h5::OutputFile& file, const PartWriter& write, const Case& problem) {
+  const auto [polar, azimuth] = pattern_angles(problem.outputs.far_field);
+  file.write_vector("far_field/polar", as_list(polar));
+  file.write_vector("far_field/azimuth", as_list(azimuth));
+  write("far_field/amplitude", {polar.size(), azimuth.size(), 3}, &Observation::pattern);
+  if (std::ranges::any_of(problem.incidences, &Incidence::is_beam)) {
+    write("far_field/total_amplitude", {polar.size(), azimuth.size(), 3},
+          [](const Observation& seen) { return seen.beam ? seen.total_pattern : seen.pattern; });
+  }
+  if (!problem.outputs.polarization) return;
+  write("far_field/co", {polar.size(), azimuth.size()},
+        [](const Observation& seen) { return seen.pattern_parts.col(0); });
+  write("far_field/cross", {polar.size(), azimuth.size()},
+        [](const Observation& seen) { return seen.pattern_parts.col(1); });
+}
+
+/// A picture's columns are its parts, which are written one after the other.
+void write_focal_plane(h5::OutputFile& file, const PartWriter& write, size_t plane, const FocalPictures& first) {
+  const std::string group = "focal_planes/" + std::to_string(plane) + "/";
+  const auto write_parts = [&](const std::string& name, const Indices& shape,
+                               const std::function<Matrix(const FocalPictures&)>& of) {
+    write(group + name, shape,
+          [&](const Observation& seen) -> Matrix { return of(*seen.focal_planes[plane].pictures).transpose(); });
+  };
+  const Index n = first.offsets.size(), m = first.wavefront.x.size();
+  file.write_vector(group + "offsets", as_list(first.offsets));
+  write_parts("flux", {3, n, n}, &FocalPictures::flux);
+  file.write_vector(group + "radii", as_list(first.radii));
+  write_parts("encircled_energy", {3, first.radii.size()}, &FocalPictures::encircled_energy);
+  file.write_vector(group + "ideal_encircled_energy", as_list(first.ideal_encircled_energy));
+  file.write_vector(group + "wavefront/x", as_list(first.wavefront.x));
+  file.write_vector(group + "wavefront/y", as_list(first.wavefront.y));
+  file.write_value(group + "wavefront/z", first.wavefront.z);
+  write_parts("wavefront/amplitude", {2, m, m}, [](const FocalPictures& of) { return of.wavefront.amplitude; });
+  write_parts("wavefront/phase", {2, m, m}, [](const FocalPictures& of) { return of.wavefront.phase; });
+  write_parts("wavefront/ideal_phase", {m, m}, [](const FocalPictures& of) { return of.wavefront.ideal_phase; });
+}
+
 }  // namespace
 
 void write_fields(const Communicator& world, h5::OutputFile& file, const Case& problem,
                   const std::vector<Observation>& observations) {
   const PartWriter write(world, file, observations);
-  const auto [polar, azimuth] = pattern_angles(problem.outputs.far_field);
-  file.write_vector("far_field/polar", as_list(polar));
-  file.write_vector("far_field/azimuth", as_list(azimuth));
-  write("far_field/amplitude", {polar.size(), azimuth.size(), 3}, &Observation::pattern);
+  write_far_field(file, write, problem);
   write("atoms/absorption", {std::ssize(problem.atoms)}, &Observation::absorption_by_atom);
   if (const Index points = std::ssize(problem.outputs.points); points > 0) {
     file.write_matrix("points/position", Matrix(as_points(problem.outputs.points).transpose()));
@@ -69,6 +106,10 @@ void write_fields(const Communicator& world, h5::OutputFile& file, const Case& p
     write(group + "/H", shape, [g](const Observation& seen) { return seen.grids[g].rightCols<3>(); });
   }
   if (observations.front().focus) write_focus(file, write, *observations.front().focus);
+  for (size_t plane = 0; plane < problem.outputs.focal_planes.size(); ++plane) {
+    file.write_value("focal_planes/" + std::to_string(plane) + "/name", problem.outputs.focal_planes[plane].name);
+    write_focal_plane(file, write, plane, *observations.front().focal_planes[plane].pictures);
+  }
 }
 
 }  // namespace metavie

@@ -8,6 +8,7 @@
 #include "artifacts/tool.hpp"
 #include "currents.hpp"
 #include "fields_file.hpp"
+#include "observables/figure_warnings.hpp"
 #include "platform/log.hpp"
 #include "results.hpp"
 #include "t_matrix.hpp"
@@ -24,6 +25,7 @@ int main(int argc, char** argv) {
     if (run.problem.outputs.currents) write_currents(run.world, run.output(), run.problem, model, responses, solution);
     if (run.problem.outputs.t_matrix) write_t_matrix(run.world, run.output(), run.problem, run.wavelength, model);
     run.set_results(results_json(run.problem, model, run.wavelength, solution, observations));
+    for (const std::string& text : figure_warnings(run.problem, model, observations)) warn(run.world, text);
     for (size_t w = 0; w < observations.size(); ++w) {
       if (!solution.convergence[w].converged) run.mark_unconverged();
       if (observations[w].error_estimate <= run.problem.accuracy) continue;

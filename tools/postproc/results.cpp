@@ -2,20 +2,12 @@
 
 #include <nlohmann/json.hpp>
 
+#include "figures_json.hpp"
+
 namespace metavie {
 namespace {
 
 using nlohmann::json;
-
-json vector_json(const Vec3& v) {
-  return {v.x(), v.y(), v.z()};
-}
-
-json row_json(const ComplexMatrix& vectors, Index row) {
-  json result = json::array();
-  for (const Complex value : vectors.row(row)) result.push_back({value.real(), value.imag()});
-  return result;
-}
 
 json cross_sections_json(const CrossSections& found) {
   json result{{"extinction", found.extinction}, {"absorption", found.absorption}, {"scattering", found.scattering}};
@@ -33,30 +25,6 @@ json points_json(const std::vector<Vec3>& points, const Observation& seen) {
         {{"position", vector_json(points[i])}, {"E", row_json(seen.electric, i)}, {"H", row_json(seen.magnetic, i)}});
   }
   return result;
-}
-
-json far_field_json(const std::vector<Vec3>& directions, const Observation& seen) {
-  json result = json::array();
-  for (Index i = 0; i < std::ssize(directions); ++i) {
-    result.push_back({{"direction", vector_json(directions[i])},
-                      {"amplitude", row_json(seen.amplitudes, i)},
-                      {"differential_cross_section", seen.differential_cross_sections[i]}});
-  }
-  return result;
-}
-
-/// What only some sources and outputs have.
-void add_figures(json& run, const Observation& seen) {
-  if (seen.beam)
-    run.update({{"incident_power", seen.beam->incident},
-                {"transmitted", seen.beam->transmitted},
-                {"reflected", seen.beam->reflected}});
-  if (seen.purcell_factor) run["purcell_factor"] = *seen.purcell_factor;
-  if (!seen.focus) return;
-  const Focus& focus = *seen.focus;
-  run["focus"] = {{"position", vector_json(focus.position)}, {"fwhm", {focus.fwhm.x(), focus.fwhm.y()}},
-                  {"efficiency", focus.efficiency},          {"strehl_ratio", focus.strehl_ratio},
-                  {"peak_intensity", focus.peak_intensity},  {"numerical_aperture", focus.numerical_aperture}};
 }
 
 }  // namespace
@@ -81,7 +49,7 @@ json results_json(const Case& problem, const Model& model, double wavelength, co
           {{"converged", solver.converged}, {"iterations", solver.iterations()}, {"residual", solver.residual}}},
          {"points", points_json(problem.outputs.points, seen)},
          {"far_field", far_field_json(problem.outputs.far_field.directions, seen)}});
-    add_figures(runs.back(), seen);
+    add_figures(runs.back(), problem.outputs, seen);
     if (!metrics.is_null()) runs.back()["metrics"] = metrics[w];
   }
   return {{"format_version", 1},

@@ -214,7 +214,7 @@ class GdsLayoutReader {
 }  // namespace
 
 std::vector<Atom> gds_atoms(const Entry& layout, Catalogue& catalogue, Case& problem) {
-  layout.allow_keys({"kind", "file", "layers", "cell", "z"});
+  layout.allow_keys({"kind", "file", "layers", "cell", "z", "shift"});
   return GdsLayoutReader(layout, catalogue, problem).read();
 }
 

@@ -11,7 +11,7 @@
 namespace metavie {
 
 std::vector<Atom> table_atoms(const Entry& layout, Catalogue& catalogue, Case& problem) {
-  layout.allow_keys({"kind", "file", "atom", "columns", "unit", "z"});
+  layout.allow_keys({"kind", "file", "atom", "columns", "unit", "z", "shift"});
   const auto file = named_file(layout.at("file", "the path of a text table"), problem.file);
   TableKinds kinds(layout, catalogue);
   std::vector<Atom> atoms;

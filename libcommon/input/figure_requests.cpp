@@ -1,0 +1,148 @@
+#include "input/figure_requests.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "input/focal_geometry.hpp"
+#include "input/layout.hpp"
+#include "input/limits.hpp"
+
+namespace metavie {
+namespace {
+
+double lens_radius_from(const Entry& entry, const Case& problem) {
+  if (entry.positive_length() > limits::focus_wavelengths * std::ranges::min(problem.wavelengths))
+    entry.refuse(fmt::format("it must be at most {:g} wavelengths", limits::focus_wavelengths));
+  return entry.positive_length();
+}
+
+Aperture read_aperture(const Entry& owner, const Case& problem, const std::optional<FocusRequest>& fallback = {}) {
+  Aperture aperture = fallback ? fallback->aperture : Aperture{};
+  if (!fallback || owner.find("aperture_radius"))
+    aperture.radius = lens_radius_from(owner.at("aperture_radius", "the radius of the lens"), problem);
+  if (const auto centre = owner.find("center")) {
+    const std::vector<Entry> parts = centre->items(2, 2);
+    aperture.centre = {parts[0].number(), parts[1].number()};
+  }
+  return aperture;
+}
+
+template <class Named>
+std::string read_own_name(const Entry& item, const std::vector<Named>& earlier) {
+  const Entry name = item.at("name", "a name for its results");
+  if (name.text().empty()) name.refuse("must not be empty");
+  if (std::ranges::count(earlier, name.text(), &Named::name) > 0)
+    name.refuse("an earlier one has this name; give each its own");
+  return name.text();
+}
+
+void check_plane_height(const Entry& entry, double z, const Bounds& atoms, const Case& problem) {
+  const double clearance = std::ranges::max(problem.wavelengths) / 2;
+  const bool is_in_substrate = problem.substrate && z < 0;
+  const double below = (is_in_substrate ? 0 : atoms.min().z()) - clearance, above = atoms.max().z() + clearance;
+  if (below < z && z < above) {
+    entry.refuse(
+        fmt::format("the plane must lie half a wavelength beyond the atoms{}; use a z up to {:g}, or from {:g}",
+                    is_in_substrate ? " and the surface" : "", below, above));
+  }
+  for (const double wavelength : problem.wavelengths) {
+    if (is_in_substrate && !is_transparent(problem.substrate->permittivity(wavelength)(0, 0))) {
+      entry.refuse(fmt::format("it lies in the substrate, which is opaque at the wavelength {:g}; use a z from {:g}",
+                               wavelength, above));
+    }
+  }
+}
+
+void read_plane_place(const Entry& item, const Bounds& atoms, const Case& problem, FocalPlaneRequest& plane) {
+  const auto z = item.find("z"), point = item.find("point");
+  if (z && point) z->refuse("the point fixes the plane already; leave out one of the two");
+  if (!z && !point) item.refuse(R"(it has no place; give "point", the focus's [x, y, z], or "z" for the plane alone)");
+  const Entry& place = z ? *z : *point;
+  plane.seeks_peak = z.has_value();
+  plane.point = z ? Vec3(0, 0, z->number()) : place.vector();
+  check_plane_height(place, plane.point.z(), atoms, problem);
+}
+
+void read_plane_sizes(const Entry& item, const Case& problem, FocalPlaneRequest& plane) {
+  if (const auto discs = item.find("discs")) {
+    for (const Entry& disc : discs->items(0, limits::discs))
+      plane.disc_radii.push_back(lens_radius_from(disc, problem));
+  }
+  if (const auto radius = item.find("radius")) plane.window_radius = lens_radius_from(*radius, problem);
+  if (const auto frequencies = item.find("frequencies")) {
+    for (const Entry& frequency : frequencies->items(1, limits::frequencies))
+      plane.frequencies.push_back(frequency.number(0, limits::largest_number));
+  }
+}
+
+/// At the wavelength that needs the most.
+Index samples_of_plane(const FocalPlaneRequest& plane, const Bounds& atoms, const Case& problem) {
+  Index most = 0;
+  for (const double wavelength : problem.wavelengths) {
+    const FocalGeometry geometry(plane, atoms, problem, wavelength);
+    most = std::max(most, geometry.window_about(plane.point).size() + geometry.exit_grid().size());
+  }
+  return most;
+}
+
+}  // namespace
+
+FocusRequest read_focus_request(const Entry& focus, const Case& problem) {
+  focus.allow_keys({"z", "aperture_radius", "center"});
+  const Entry range = focus.at("z", "the range to search, [lowest, highest]");
+  const std::vector<Entry> ends = range.items(2, 2);
+  const FocusRequest request{ends[0].number(), ends[1].number(), read_aperture(focus, problem)};
+  if (request.lowest > request.highest) range.refuse("give the lower end first");
+  if (problem.substrate && request.lowest < 0 && request.highest >= 0)
+    range.refuse("it crosses the substrate's surface; search on one side");
+  return request;
+}
+
+std::vector<FocalPlaneRequest> read_focal_planes(const Entry& planes, const Case& problem,
+                                                 const std::optional<FocusRequest>& focus) {
+  const Bounds atoms = layout_bounds(problem);
+  std::vector<FocalPlaneRequest> read;
+  Index samples = 0;
+  for (const Entry& item : planes.items(0, limits::focal_planes)) {
+    item.allow_keys({"name", "point", "z", "aperture_radius", "center", "discs", "radius", "frequencies"});
+    FocalPlaneRequest plane{read_own_name(item, read)};
+    read_plane_place(item, atoms, problem, plane);
+    plane.aperture = read_aperture(item, problem, focus);
+    read_plane_sizes(item, problem, plane);
+    samples += samples_of_plane(plane, atoms, problem);
+    if (samples > limits::grid_samples / std::ssize(problem.incidences)) {
+      item.refuse(
+          fmt::format("the focal planes take {} samples, which times the incidences must be at most {}; use "
+                      "fewer planes, or a smaller radius, discs or aperture",
+                      samples, limits::grid_samples));
+    }
+    read.push_back(std::move(plane));
+  }
+  return read;
+}
+
+std::vector<ConeRequest> read_cones(const Entry& cones) {
+  std::vector<ConeRequest> read;
+  for (const Entry& item : cones.items(0, limits::cones)) {
+    item.allow_keys({"name", "direction", "half_angle_degrees"});
+    const Entry angle = item.at("half_angle_degrees", "the angle from the cone's axis to its rim");
+    read.push_back({read_own_name(item, read), item.at("direction", "the cone's axis, such as [0, 0, 1]").direction(),
+                    angle.number(1e-6, 180)});
+  }
+  return read;
+}
+
+PolarizationRequest read_polarization_request(const Entry& polarization) {
+  using Basis = PolarizationRequest::Basis;
+  if (!polarization.is_list()) {
+    const std::string word = polarization.word({"incident", "linear", "circular"});
+    return {word == "linear" ? Basis::linear : word == "circular" ? Basis::circular : Basis::incident};
+  }
+  const std::vector<Entry> parts = polarization.items(2, 2);
+  const Jones state(parts[0].complex(), parts[1].complex());
+  if (state.norm() < limits::smallest_length) polarization.refuse("a zero vector is no state; use one such as [1, 0]");
+  return {Basis::given, state.normalized()};
+}
+
+}  // namespace metavie
