@@ -40,11 +40,11 @@ std::string read_own_name(const Entry& item, const std::vector<Named>& earlier) 
 void check_plane_height(const Entry& entry, double z, const Bounds& atoms, const Case& problem) {
   const double clearance = std::ranges::max(problem.wavelengths) / 2;
   const bool is_in_substrate = problem.substrate && z < 0;
-  const double below = (is_in_substrate ? 0 : atoms.min().z()) - clearance, above = atoms.max().z() + clearance;
+  const double below = (problem.substrate ? 0 : atoms.min().z()) - clearance, above = atoms.max().z() + clearance;
   if (below < z && z < above) {
     entry.refuse(
         fmt::format("the plane must lie half a wavelength beyond the atoms{}; use a z up to {:g}, or from {:g}",
-                    is_in_substrate ? " and the surface" : "", below, above));
+                    problem.substrate ? " and the substrate's surface" : "", below, above));
   }
   for (const double wavelength : problem.wavelengths) {
     if (is_in_substrate && !is_transparent(problem.substrate->permittivity(wavelength)(0, 0))) {
@@ -73,6 +73,24 @@ void read_plane_sizes(const Entry& item, const Case& problem, FocalPlaneRequest&
   if (const auto frequencies = item.find("frequencies")) {
     for (const Entry& frequency : frequencies->items(1, limits::frequencies))
       plane.frequencies.push_back(frequency.number(0, limits::largest_number));
+  }
+}
+
+/// The exit plane takes as many plane waves as the square of this span.
+void check_plane_span(const Entry& item, const FocalPlaneRequest& plane, Bounds all, const Case& problem) {
+  for (const Incidence& source : problem.incidences) {
+    if (source.source == Source::dipole) all.extend(source.position);
+  }
+  const Vec3 centre(plane.aperture.centre.x(), plane.aperture.centre.y(), problem.substrate ? 0 : all.center().z());
+  const Vec3 half = plane.aperture.radius * Vec3(1, 1, 0);
+  all.extend(centre - half).extend(centre + half);
+  for (const double wavelength : problem.wavelengths) {
+    const double span = all.diagonal().norm() * index_at(problem, wavelength, plane.point.z()) / wavelength;
+    if (span <= limits::exit_wavelengths) continue;
+    item.refuse(fmt::format(
+        "its aperture, the atoms and any dipoles span {:.4g} wavelengths, and at most {:g} are allowed; check "
+        "center and aperture_radius",
+        span, limits::exit_wavelengths));
   }
 }
 
@@ -110,6 +128,7 @@ std::vector<FocalPlaneRequest> read_focal_planes(const Entry& planes, const Case
     read_plane_place(item, atoms, problem, plane);
     plane.aperture = read_aperture(item, problem, focus);
     read_plane_sizes(item, problem, plane);
+    check_plane_span(item, plane, atoms, problem);
     samples += samples_of_plane(plane, atoms, problem);
     if (samples > limits::grid_samples / std::ssize(problem.incidences)) {
       item.refuse(

@@ -43,7 +43,6 @@ FocalGeometry::FocalGeometry(const FocalPlaneRequest& request, const Bounds& ato
     face = 0;
     view = LensView(aperture, Bounds(Vec3::Zero().eval()), z, view.index, wavelength);
   }
-  exit = face + way * std::min(pi / view.k, view.distance / 2);
   radius = request.window_radius.value_or(std::max(3 * view.width(), std::min(20 * view.width(), aperture.radius)));
   reach = radius;
   for (const double disc : request.disc_radii) reach = std::max(reach, disc);
@@ -56,7 +55,8 @@ Grid FocalGeometry::window_about(const Vec3& point) const {
 
 Grid FocalGeometry::exit_grid() const {
   const double step = std::min(pi / (2 * view.k), aperture.radius / 16);
-  return level_grid_about({aperture.centre.x(), aperture.centre.y(), exit}, aperture.radius, step, stencil);
+  const double just_beyond = face + way * 1e-9 / view.k;
+  return level_grid_about({aperture.centre.x(), aperture.centre.y(), just_beyond}, aperture.radius, step, stencil);
 }
 
 }  // namespace metavie

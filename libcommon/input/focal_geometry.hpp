@@ -39,8 +39,7 @@ struct FocalGeometry {
   Aperture aperture;
   LensView view;
   double way;     ///< 1 if the light leaves upward, and -1 if downward.
-  double face;    ///< The height of the atoms' face that it leaves.
-  double exit;    ///< That of the exit plane.
+  double face;    ///< The height of the exit plane: the atoms' face that it leaves, or the substrate's surface.
   double radius;  ///< The window's.
   double reach;   ///< Of the window and all discs.
   double band;    ///< The highest wavenumber along the plane that has not died away there.

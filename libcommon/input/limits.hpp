@@ -17,6 +17,7 @@ inline constexpr Index grids = 1000;
 inline constexpr Index samples_on_edge = 100'000;
 inline constexpr Index grid_samples = 20'000'000;
 inline constexpr double focus_wavelengths = 500;
+inline constexpr double exit_wavelengths = 1200;
 inline constexpr Index cones = 1000;
 inline constexpr Index focal_planes = 1000;
 inline constexpr Index discs = 1000;

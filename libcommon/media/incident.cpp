@@ -67,9 +67,8 @@ ComplexMatrix IncidentField::fields_but_for_beams(const Points& points) const {
   }
   for (Index w = 0; w < count(); ++w) {
     if (incidences_[w].source != Source::dipole) continue;
-    auto own = result.middleCols<field_components>(field_components * w);
-    own = direct_dipole_fields(green_, incidences_[w], points);
-    if (for_dipoles_) own += substrate_dipole_fields(green_, *for_dipoles_, incidences_[w], points);
+    result.middleCols<field_components>(field_components * w) =
+        direct_dipole_fields(green_, incidences_[w], points) + substrate_fields(w, points);
   }
   return result;
 }
@@ -86,11 +85,13 @@ ComplexMatrix IncidentField::fields(const Points& points) const {
   return result;
 }
 
+ComplexMatrix IncidentField::substrate_fields(Index dipole, const Points& points) const {
+  if (!for_dipoles_) return ComplexMatrix::Zero(points.rows(), field_components);
+  return substrate_dipole_fields(green_, *for_dipoles_, incidences_[dipole], points);
+}
+
 ComplexVec3 IncidentField::reflected_onto(Index dipole) const {
-  if (!for_dipoles_) return ComplexVec3::Zero();
-  return substrate_dipole_fields(green_, *for_dipoles_, incidences_[dipole], incidences_[dipole].position.transpose())
-      .row(0)
-      .head<3>();
+  return substrate_fields(dipole, incidences_[dipole].position.transpose()).row(0).head<3>();
 }
 
 }  // namespace metavie

@@ -33,6 +33,8 @@ class IncidentField {
   [[nodiscard]] ComplexMatrix fields(const Points& points) const;
   /// The same with the beams left 0, for a caller that has a quicker way to them.
   [[nodiscard]] ComplexMatrix fields_but_for_beams(const Points& points) const;
+  /// E and H of what the substrate reflects and transmits of a dipole; 0 if there is none.
+  [[nodiscard]] ComplexMatrix substrate_fields(Index dipole, const Points& points) const;
   /// E at a dipole, of what the substrate reflects of it.
   [[nodiscard]] ComplexVec3 reflected_onto(Index dipole) const;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "media/dipole.hpp"
 #include "observables/grid_interpolation.hpp"
 
 namespace metavie {
@@ -22,6 +23,14 @@ bool plane_waves_pay(const OutgoingWaves& waves, const Bounds& region, double wa
   return count < most_waves && count * (25 * sources + 500 * std::sqrt(samples) + 5000) < 3000 * sources * samples;
 }
 
+/// Positive if the source's light comes up to the atoms, and negative if down. A dipole within a wavelength of their
+/// faces is one emitter with them, and has 0.
+double rise_toward(const Bounds& atoms, const Incidence& source, double wavenumber) {
+  if (source.source != Source::dipole) return source.direction.z();
+  const double z = source.position.z(), wavelength = 2 * pi / wavenumber;
+  return z < atoms.min().z() - wavelength ? 1 : z > atoms.max().z() + wavelength ? -1 : 0;
+}
+
 }  // namespace
 
 FieldSampler::FieldSampler(Communicator world, const Model& model, AtomFields& atoms,
@@ -34,37 +43,64 @@ FieldSampler::FieldSampler(Communicator world, const Model& model, AtomFields& a
       tolerance_(tolerance),
       light_(light),
       array_(model.array.bounds()) {
-  const double surface = model.green->substrate() ? 0 : -unbounded, k = model.green->wavenumber();
+  const double surface = model.green->substrate() ? 0 : -unbounded;
   for (const auto& [w, beam] : incident_.beams()) {
     add_beam_layer({surface, unbounded, &beam.above, w});
     add_beam_layer({-unbounded, std::nextafter(surface, -unbounded), &beam.below, w});
   }
-  for (Index w = 0; w < incident_.count() && light == Light::leaving; ++w) {
+  for (Index w = 0; w < incident_.count() && light != Light::total; ++w) {
     const Incidence& source = incidences[w];
     if (source.source == Source::plane_wave) plane_waves_.add(*model.green, source.direction, source.polarization, w);
   }
-  const CurrentSpectrum spectrum(model, atoms.radiators(), incident_.count(), tolerance);
-  const OutgoingWaves waves(world_, *model.green, spectrum);
+  if (light == Light::travelling) {
+    add_travelling_layer(region);
+  } else {
+    add_scattered_layers(region, samples);
+  }
+}
+
+void FieldSampler::add_scattered_layers(const Bounds& region, Index samples) {
+  const double k = model_.green->wavenumber();
+  const CurrentSpectrum spectrum(model_, atoms_.radiators(), incident_.count(), tolerance_);
+  const OutgoingWaves waves(world_, *model_.green, spectrum);
   // The radiators hold only beyond the near zone, and nearer than half a wavelength the evanescent waves are too many.
   const double margin =
-      std::max(3 / k, near_zone * std::ranges::max(model.envelopes.shapes, {}, &Shape::radius).radius);
-  const double sources = 100 * static_cast<double>(model.atom_count());
+      std::max(3 / k, near_zone * std::ranges::max(model_.envelopes.shapes, {}, &Shape::radius).radius);
+  const double sources = 100 * static_cast<double>(model_.atom_count());
   const std::array<Layer, 2> sides{{{waves.top() + margin, unbounded, &outgoing_[0], 0, true},
                                     {-unbounded, waves.bottom() - margin, &outgoing_[1], 0, true}}};
   for (size_t side = 0; side < sides.size(); ++side) {
     const Bounds part = region.intersection(
         {Vec3(-unbounded, -unbounded, sides[side].lowest), Vec3(unbounded, unbounded, sides[side].highest)});
-    if (part.isEmpty() || !plane_waves_pay(waves, part, k, sources, static_cast<double>(samples), tolerance)) continue;
-    outgoing_[side] = waves.field_in(part, tolerance);
+    if (part.isEmpty() || !plane_waves_pay(waves, part, k, sources, static_cast<double>(samples), tolerance_)) continue;
+    outgoing_[side] = waves.field_in(part, tolerance_);
     layers_.push_back(sides[side]);
   }
 }
 
+void FieldSampler::add_travelling_layer(const Bounds& region) {
+  const double z = region.center().z();
+  CurrentSpectrum spectrum(model_, atoms_.radiators(), incident_.count(), tolerance_);
+  for (Index w = 0; w < incident_.count(); ++w) {
+    const Incidence& source = incident_.incidences()[w];
+    if (has_joined_atoms(w))
+      spectrum.add_dipole(source.position, dipole_current(*model_.green, source), w, world_.is_root());
+  }
+  outgoing_[0] =
+      OutgoingWaves(world_, *model_.green, spectrum).travelling_field_in(region, z > array_.center().z(), tolerance_);
+  layers_.push_back({-unbounded, unbounded, &outgoing_[0], 0, true});
+}
+
 bool FieldSampler::is_before_atoms(Index incidence, double z) const {
   constexpr double level = 1e-9;
-  const double rise = incident_.incidences()[incidence].direction.z();
-  return light_ == Light::leaving &&
-         ((rise > level && z < array_.min().z()) || (rise < -level && z > array_.max().z()));
+  const double rise = rise_toward(array_, incident_.incidences()[incidence], model_.green->wavenumber());
+  return light_ != Light::total && ((rise > level && z < array_.min().z()) || (rise < -level && z > array_.max().z()));
+}
+
+bool FieldSampler::has_joined_atoms(Index incidence) const {
+  const Incidence& source = incident_.incidences()[incidence];
+  return light_ == Light::travelling && source.source == Source::dipole &&
+         rise_toward(array_, source, model_.green->wavenumber()) == 0;
 }
 
 bool FieldSampler::is_reflected(Index incidence, double kz) const {
@@ -102,6 +138,14 @@ ComplexMatrix FieldSampler::simple_sources_at(const Points& points) const {
       fields.row(i).segment<field_components>(field_components * wave.incidence) -=
           wave.phase_at(points.row(i)) * fields_of(green, wave);
     }
+  }
+  for (Index w = 0; w < incident_.count() && light_ != Light::total; ++w) {
+    if (incident_.incidences()[w].source != Source::dipole) continue;
+    auto own = fields.middleCols<field_components>(field_components * w);
+    Indices before = indices_of({0, points.rows()});
+    std::erase_if(before, [&](Index i) { return !is_before_atoms(w, points(i, 2)); });
+    own(before, Eigen::all) = incident_.substrate_fields(w, points(before, Eigen::all));
+    if (has_joined_atoms(w)) own.setZero();
   }
   return fields;
 }

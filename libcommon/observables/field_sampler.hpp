@@ -13,8 +13,9 @@ namespace metavie {
 /// every rank a row for each point, with columns that run through E and H, then the incidences.
 class FieldSampler {
  public:
-  /// What leaves is the total, less the waves and beams where they are still on their way to the atoms.
-  enum class Light { total, leaving };
+  /// What leaves is the total, less each source's light where it is still on its way to the atoms. What travels is that
+  /// without the atoms' evanescent waves; its region is a plane just beyond their top or their bottom.
+  enum class Light { total, leaving, travelling };
 
   /// Keeps references to `model` and `atoms`. It expects to be asked for about so many `samples`.
   FieldSampler(Communicator world, const Model& model, AtomFields& atoms, const std::vector<Incidence>& incidences,
@@ -39,9 +40,13 @@ class FieldSampler {
     [[nodiscard]] bool holds(double z) const { return lowest <= z && z <= highest; }
   };
 
+  void add_scattered_layers(const Bounds& region, Index samples);
+  void add_travelling_layer(const Bounds& region);
   void add_beam_layer(const Layer& layer);
   /// Whether this incidence's light has yet to reach the atoms at the height z, and is to be left out there.
   [[nodiscard]] bool is_before_atoms(Index incidence, double z) const;
+  /// Whether it is a dipole so near the atoms that its evanescent waves are left out with theirs.
+  [[nodiscard]] bool has_joined_atoms(Index incidence) const;
   /// Whether a wave with this k_z is on its way back from the substrate.
   [[nodiscard]] bool is_reflected(Index incidence, double kz) const;
   /// Of plane waves and dipoles.

@@ -34,11 +34,14 @@ void add_mtf(FocalPlane& plane, const FocalPlaneRequest& request, const LensView
       request.frequencies.empty() ? Vector(Vector::LinSpaced(21, 0, cutoff)) : vector_of_list(request.frequencies);
   plane.ideal_mtf = (plane.frequencies / cutoff).unaryExpr(&airy_mtf);
   plane.mtf = flux_spectra(window, flux, plane.radius, plane.frequencies);
-  const Parts lit = lit_parts(plane.passed_power);
+  // Light from around the aperture can make the window hold more than passed.
+  const Parts lit = lit_parts(plane.passed_power),
+              power = plane.passed_power.max(
+                  flux_spectra(window, flux, plane.radius, Vector::Zero(1))[0].row(0).transpose());
   for (PartRows& mtf : plane.mtf) {
     // What passed but lies outside the window is an even haze, which has frequency 0 alone.
     for (Index f = 0; f < mtf.rows(); ++f)
-      mtf.row(f) = plane.frequencies[f] == 0 ? lit : lit * mtf.row(f).transpose() / plane.passed_power;
+      mtf.row(f) = plane.frequencies[f] == 0 ? lit : lit * mtf.row(f).transpose() / power;
   }
 }
 
@@ -91,7 +94,7 @@ FocalPlane measure_focal_plane(const FocalPlaneRequest& request, const FocalGeom
   PartRows flux = flux_parts(window.fields(), passage);
   add_mtf(plane, request, geometry.view, window, flux);
   Wavefront wavefront = wavefront_of(exit, passage, geometry, plane.point);
-  const Vec2 errors = wavefront_errors(wavefront, geometry, plane.point);
+  const Vec2 errors = wavefront_errors(wavefront, geometry.aperture);
   plane.wavefront_error =
       lit_parts(plane.passed_power) *
       Parts(errors[plane.intensity[cross_part] > plane.intensity[co_part] ? 1 : 0], errors[0], errors[1]);
@@ -105,7 +108,7 @@ std::vector<FocalPlane> observe_focal_plane(const LeavingLight& light, const Foc
   const Bounds atoms = light.model.array.bounds();
   const FocalGeometry geometry(request, atoms, problem, light.wavelength());
   const Grid exit = geometry.exit_grid();
-  const ComplexMatrix leaving = light.within(exit.bounds(), exit.size()).on(exit);
+  const ComplexMatrix leaving = light.travelling_on(exit);
   const PeakSearch search({request.point.z(), request.point.z(), request.aperture}, atoms, geometry.view.index,
                           light.wavelength());
   const FieldSampler sampler =

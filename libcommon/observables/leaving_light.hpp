@@ -17,6 +17,12 @@ struct LeavingLight {
   [[nodiscard]] FieldSampler within(const Bounds& region, Index samples) const {
     return {world, model, atoms, problem.incidences, region, samples, tolerance, FieldSampler::Light::leaving};
   }
+  /// Collective. Its waves that travel, on a grid just beyond the atoms' top or bottom.
+  [[nodiscard]] ComplexMatrix travelling_on(const Grid& grid) const {
+    return FieldSampler(world, model, atoms, problem.incidences, grid.bounds(), grid.size(), tolerance,
+                        FieldSampler::Light::travelling)
+        .on(grid);
+  }
   /// In vacuum; one of the case's.
   [[nodiscard]] double wavelength() const;
   /// What an incidence sends through the aperture in z = 0; for a dipole, not a number.

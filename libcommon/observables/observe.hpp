@@ -1,6 +1,7 @@
 #pragma once
 
 #include "atoms/model.hpp"
+#include "atoms/responses/response.hpp"
 #include "observables/observation.hpp"
 #include "platform/communicator.hpp"
 #include "solver/solution.hpp"

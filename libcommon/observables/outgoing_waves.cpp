@@ -69,11 +69,20 @@ Index OutgoingWaves::azimuths_for(const Bounds& region, const LateralWave& wave,
   return radiating_degree(wave.kr * lateral_reach(region), tolerance) + 4;
 }
 
-// Weyl's expansion: E is i / (2 pi) times the integral of f exp(i k . r) / k_z over the lateral wavevector.
 PlaneWaveSum OutgoingWaves::field_in(const Bounds& region, double tolerance) const {
+  return sum_over(rings_for(region, tolerance), region, region.min().z() > top(), tolerance);
+}
+
+PlaneWaveSum OutgoingWaves::travelling_field_in(const Bounds& region, bool upward, double tolerance) const {
+  const PhaseRates rates{lateral_reach(region), 2 * green_.wavenumber() * (top() - bottom()), 0};
+  const double end = upward ? 1 : std::sqrt(epsilon_).real();
+  return sum_over(lateral_rule(epsilon_, end, rates, phase_per_node(tolerance)), region, upward, tolerance);
+}
+
+// Weyl's expansion: E is i / (2 pi) times the integral of f exp(i k . r) / k_z over the lateral wavevector.
+PlaneWaveSum OutgoingWaves::sum_over(const std::vector<WeightedWave>& rings, const Bounds& region, bool upward,
+                                     double tolerance) const {
   const double k = green_.wavenumber();
-  const bool upward = region.min().z() > top();
-  const std::vector<WeightedWave> rings = rings_for(region, tolerance);
   Index total = 0, next = 0;
   for (const WeightedWave& ring : rings) total += azimuths_for(region, ring.wave, tolerance);
   PlaneWaveSum sum{Points(total, 3),

@@ -13,7 +13,7 @@ struct Ray {
 };
 
 /// The plane waves that all ranks' sources send upward and downward, with a substrate or without. along() and
-/// field_in() are collective.
+/// the two fields are collective.
 class OutgoingWaves {
  public:
   /// Keeps a reference to `spectrum`.
@@ -34,8 +34,12 @@ class OutgoingWaves {
   [[nodiscard]] Index azimuths_for(const Bounds& region, const LateralWave& wave, double tolerance) const;
   /// That field. The amplitudes run through E and H, then the incidences.
   [[nodiscard]] PlaneWaveSum field_in(const Bounds& region, double tolerance) const;
+  /// Its part that travels, which also has a meaning on the planes themselves.
+  [[nodiscard]] PlaneWaveSum travelling_field_in(const Bounds& region, bool upward, double tolerance) const;
 
  private:
+  [[nodiscard]] PlaneWaveSum sum_over(const std::vector<WeightedWave>& rings, const Bounds& region, bool upward,
+                                      double tolerance) const;
   /// The longest lateral distance from a source to the region, in radians.
   [[nodiscard]] double lateral_reach(const Bounds& region) const;
 

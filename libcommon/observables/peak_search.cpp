@@ -111,8 +111,8 @@ Vec3 PeakSearch::climbed(const FieldsOn& fields_on, Vec3 peak, Index incidence) 
 Vec3 PeakSearch::polished(const FieldsOn& fields_on, Vec3 peak, Index incidence) const {
   constexpr double longest_move = 3;
   const LensView view = view_from(peak.z());
-  const double across = std::min(view.width(), request_.aperture.radius) / 20,
-               along = std::min(view.depth() / 20, (request_.highest - request_.lowest) / 4);
+  const double across = std::min(view.width(), request_.aperture.radius) / 30,
+               along = std::min(view.depth() / 50, (request_.highest - request_.lowest) / 4);
   for (int round = 0; round < 8 && is_over_aperture(peak); ++round) {
     const Vec3 middle(peak.x(), peak.y(), std::clamp(peak.z(), request_.lowest + along, request_.highest - along));
     const Quadric fit(

@@ -3,16 +3,14 @@
 namespace metavie {
 namespace {
 
-/// How much of each sample's square lies within the cone from the aperture to the point.
-Eigen::ArrayXd shares_in_cone(const Wavefront& wavefront, const FocalGeometry& geometry, const Vec3& point) {
-  const double travelled = std::abs(geometry.exit - geometry.face) / geometry.view.distance;
-  const Vec2 centre = geometry.aperture.centre + travelled * (point.head<2>() - geometry.aperture.centre);
-  const double radius = (1 - travelled) * geometry.aperture.radius, step = wavefront.x[1] - wavefront.x[0];
+/// How much of each sample's square lies within the aperture.
+Eigen::ArrayXd shares_within(const Wavefront& wavefront, const Aperture& aperture) {
+  const double step = wavefront.x[1] - wavefront.x[0];
   Eigen::ArrayXd shares(wavefront.x.size() * wavefront.y.size());
   Index next = 0;
   for (const double y : wavefront.y) {
     for (const double x : wavefront.x)
-      shares[next++] = std::clamp(0.5 + (radius - (Vec2(x, y) - centre).norm()) / step, 0.0, 1.0);
+      shares[next++] = std::clamp(0.5 + (aperture.radius - (Vec2(x, y) - aperture.centre).norm()) / step, 0.0, 1.0);
   }
   return shares;
 }
@@ -26,13 +24,13 @@ double wrapped_phase(double phase) {
 Wavefront wavefront_of(const PlaneSamples& exit, const Passage& passage, const FocalGeometry& geometry,
                        const Vec3& point) {
   const ComplexMatrix local = local_amplitudes(exit.fields(), passage);
-  Wavefront wavefront{exit.coordinates(0), exit.coordinates(1),     geometry.exit,
+  Wavefront wavefront{exit.coordinates(0), exit.coordinates(1),     geometry.face,
                       local.cwiseAbs(),    Matrix(local.rows(), 2), Vector(local.rows())};
-  const double nearest = std::abs(point.z() - geometry.exit);
+  const double nearest = geometry.view.distance;
   for (Index i = 0; i < local.rows(); ++i)
     wavefront.ideal_phase[i] = wrapped_phase(geometry.view.k * (nearest - (exit.grid().point(i) - point).norm()));
   const Eigen::ArrayXcd to_flat =
-      shares_in_cone(wavefront, geometry, point) * (Complex(0, -1) * wavefront.ideal_phase.array()).exp();
+      shares_within(wavefront, geometry.aperture) * (Complex(0, -1) * wavefront.ideal_phase.array()).exp();
   for (Index part = 0; part < 2; ++part) {
     const Complex mean = (to_flat * local.col(part).array() * wavefront.amplitude.col(part).array()).sum();
     wavefront.phase.col(part) = (local.col(part) * std::polar(1.0, -std::arg(mean))).array().arg();
@@ -40,8 +38,8 @@ Wavefront wavefront_of(const PlaneSamples& exit, const Passage& passage, const F
   return wavefront;
 }
 
-Vec2 wavefront_errors(const Wavefront& wavefront, const FocalGeometry& geometry, const Vec3& point) {
-  const Eigen::ArrayXd shares = shares_in_cone(wavefront, geometry, point);
+Vec2 wavefront_errors(const Wavefront& wavefront, const Aperture& aperture) {
+  const Eigen::ArrayXd shares = shares_within(wavefront, aperture);
   Vec2 errors;
   for (Index part = 0; part < 2; ++part) {
     const Eigen::ArrayXd weights = shares * wavefront.amplitude.col(part).array().square(),

@@ -18,9 +18,8 @@ struct Wavefront {
 [[nodiscard]] Wavefront wavefront_of(const PlaneSamples& exit, const Passage& passage, const FocalGeometry& geometry,
                                      const Vec3& point);
 
-/// The rms of phase less ideal phase, in waves, for co and cross. It is weighted by intensity, within the cone from the
-/// aperture to the point.
-[[nodiscard]] Vec2 wavefront_errors(const Wavefront& wavefront, const FocalGeometry& geometry, const Vec3& point);
+/// The rms of phase less ideal phase over the aperture, in waves, for co and cross. It is weighted by intensity.
+[[nodiscard]] Vec2 wavefront_errors(const Wavefront& wavefront, const Aperture& aperture);
 
 /// |E|^2 at the point behind an ideal lens that passes a unit power in this `state`: Debye's integral, as
 /// docs/figures.md has it.

@@ -84,7 +84,7 @@ def test_the_arrays_hold_the_same_figures(fins):
         # Whole samples stand for the disc, to a few percent.
         assert plane["flux"][1, 1][within].sum() * (offsets[1] - offsets[0]) ** 2 == pytest.approx(
             sensor["co"]["discs"][0]["power"], rel=0.05)
-        assert front["z"][()] == HEIGHT + 300 and front["phase"].attrs["unit"] == "rad"
+        assert front["z"][()] == HEIGHT and front["phase"].attrs["unit"] == "rad"
         middle = len(front["x"]) // 2
         assert abs(front["phase"][0, 1, middle, middle] - front["ideal_phase"][0, middle, middle]) < 1
         assert abs(file["far_field/cross"][1, 0, 0]) ** 2 == pytest.approx(run["far_field"][0]["cross"]["intensity"])

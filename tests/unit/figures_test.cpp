@@ -103,6 +103,40 @@ TEST(Focus, BehindAtomsWithNoSubstrateLeavesOutThePlaneWave) {
   EXPECT_NEAR(seen.focus->peak_intensity / (seen.electric.row(0) - incoming.transpose()).squaredNorm(), 1, 1e-3);
 }
 
+// A mirror's field is that of the dipole's image. A level dipole at the height h sends the share 1/2 - 3 c / 8 - c^3 /
+// 8 of its power through a disc whose rim it sees at the cosine c, and on the axis |E| is k^2 p / (4 pi r).
+TEST(FocalPlane, UnderADipoleHasItsLightThatLeavesTheAtoms) {
+  constexpr double height = 3000, radius = 2250, c = 0.8, k = test_wavenumber;
+  const double power = std::pow(k, 4) / (6 * pi) * (0.5 - 3 * c / 8 - c * c * c / 8);
+  Case problem = specks_at({{0, 0, 0}}, 0.01);
+  problem.outputs.focal_planes = {{"", {0, 0, height}, false, {radius}}};
+  problem.incidences = {{"", Vec3::UnitZ(), ComplexVec3::UnitX(), Source::dipole, {0, 0, -height}}};
+  const FocalPlane passed = scatter(problem).front().focal_planes[0];
+  problem.substrate = constant_material("mirror", {-1e8, 1e6});
+  problem.incidences[0].position.z() = height;
+  const FocalPlane mirrored = scatter(problem).front().focal_planes[0];
+  for (const FocalPlane& plane : {passed, mirrored}) {
+    EXPECT_NEAR(plane.passed_power[whole_part] / power, 1, 2e-3);
+    EXPECT_NEAR(plane.intensity[co_part] / std::pow(k * k / (8 * pi * height), 2), 1, 2e-3);
+  }
+}
+
+// What leaves the exit plane of an isolated emitter is what arrives far away on that side. The aperture is 20
+// wavelengths wide, and misses only the grazing light, which a level dipole just over glass hardly has.
+TEST(FocalPlane, PassesWhatGoesOnToTheFarField) {
+  Case problem = spheres(60, gold, {{0, 0, 80}});
+  problem.substrate = constant_material("glass", 2.25);
+  problem.incidences = {{"", Vec3::UnitZ(), ComplexVec3::UnitX(), Source::dipole, {0, 0, 230}},
+                        beam_toward({0.6, 0, -0.8}, 700, Vec3::Zero())};
+  problem.outputs.focal_planes = {{"", {0, 0, 2000}, false, {6000}}, {"", {0, 0, -2000}, false, {6000}}};
+  problem.outputs.far_field.cones = {{"", Vec3::UnitZ(), 90}, {"", -Vec3::UnitZ(), 90}};
+  for (const Observation& seen : scatter(problem)) {
+    for (const size_t side : {0, 1})
+      EXPECT_NEAR(seen.focal_planes[side].passed_power[whole_part], seen.cone_powers[side][whole_part],
+                  5e-3 * seen.far_power);
+  }
+}
+
 // Fresnel's reflectance at normal incidence. The beam's waves are within a few degrees of that.
 TEST(Beam, IsNotTransmittedIntoAnOpaqueSubstrate) {
   for (const Complex permittivity : {gold, Complex(15.5, 0.15)}) {
@@ -300,6 +334,7 @@ TEST(FigureRequests, AreRefusedWithTheirMend) {
            {plane(R"(, "z": -900)", on_gold), "opaque"},
            {plane(R"(, "z": 900, "discs": [0])"), "discs[0] = 0: must be greater than 0"},
            {plane(R"(, "z": 1e12)"), "samples"},
+           {plane(R"(, "z": 900, "center": [1e7, 0])"), "span"},
            {cones(cone + "181}"), "half_angle_degrees = 181"},
            {cones(cone + "9}, " + cone + "9}"), "give each its own"},
            {R"({"outputs": {"polarization": "left"}})", R"("circular")"},
