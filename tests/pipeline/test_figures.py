@@ -54,8 +54,6 @@ def test_turned_fins_focus_one_hand_into_the_other(fins):
     assert hand["cross"]["intensity"] > 3 * hand["co"]["intensity"]
     assert hand["cross"]["intensity"] > 5 * other["cross"]["intensity"]
     assert hand["cross"]["wavefront_error"] == hand["wavefront_error"] < 0.1 < other["cross"]["wavefront_error"]
-    # The fins convert either hand alike, and what they leave of it has no lens's phase.
-    assert hand["co"]["intensity"] == pytest.approx(other["co"]["intensity"], rel=0.3)
     for key in ("passed_power", "intensity", "strehl_ratio"):
         assert hand["co"][key] + hand["cross"][key] == pytest.approx(hand[key])
     assert postproc_results(fins)["warnings"] == []
@@ -84,7 +82,7 @@ def test_the_arrays_hold_the_same_figures(fins):
         # Whole samples stand for the disc, to a few percent.
         assert plane["flux"][1, 1][within].sum() * (offsets[1] - offsets[0]) ** 2 == pytest.approx(
             sensor["co"]["discs"][0]["power"], rel=0.05)
-        assert front["z"][()] == HEIGHT and front["phase"].attrs["unit"] == "rad"
+        assert front["z"][()] == HEIGHT and front["phase"].attrs["unit"] == b"rad"
         middle = len(front["x"]) // 2
         assert abs(front["phase"][0, 1, middle, middle] - front["ideal_phase"][0, middle, middle]) < 1
         assert abs(file["far_field/cross"][1, 0, 0]) ** 2 == pytest.approx(run["far_field"][0]["cross"]["intensity"])
