@@ -5,7 +5,7 @@ docs/clusters.md tells of config["metavie"]. The driver says what is stale, by t
 import sys
 
 sys.path.insert(0, srcdir("../python"))
-from metavie.batch import Batch
+from metavie.batch import REFUSALS, Batch
 
 metavie_batch = Batch(**config.get("metavie", {}))
 metavie_batch.make_stamps()
@@ -24,3 +24,14 @@ rule metavie_run:
     threads: metavie_batch.ranks
     run:
         metavie_batch.run(wildcards, threads, log)
+
+
+rule metavie_refuse:
+    output:
+        REFUSALS / "{name}",
+    log:
+        metavie_batch.folder("{name}.log"),
+    wildcard_constraints:
+        name=metavie_batch.name_pattern(),
+    run:
+        metavie_batch.refuse(wildcards, log)

@@ -18,8 +18,9 @@ from .interruption import on_stop_signals
 from .library import library_in_use, require_writable
 from .machine import usable_bytes, usable_cores
 from .options import make_parser
-from .output_folder import NO_ROOM, claimed, write_atomically
+from .output_folder import NO_ROOM, claimed
 from .plan import memory_shortage, plan_lines
+from .previous_results import publish_results, set_aside, set_aside_unless_refused
 from .profile import Profile, read_profile, require_scheduler, uses_slurm
 from .resolved_case import Artifact, ResolvedCase, asked, resolve, whole_artifacts
 from .results import holds_the_runs, merge_results, results_text
@@ -53,22 +54,40 @@ def make_artifacts(chain: Chain, stale: list[Artifact], out: Path, found: Any, b
         make_in_turn(chain, stale, out)
 
 
+def make_stale(tools: Path, options: argparse.Namespace, case: ResolvedCase, resources: Resources, seal: Seal,
+               stale: list[Artifact], found: Any) -> None:
+    """`found` is the plan."""
+    if shortage := memory_shortage(found, {one["stage"] for one in stale}, resources.usable_bytes):
+        raise RunError(BAD_INPUT, f"{options.case}: {shortage}")
+    paths = {one["path"] for one in stale}
+    with library_in_use(options.library, options.out) as library:
+        seal.renew(one for one in case["artifacts"] if one["path"] not in paths)
+        chain = Chain(tools, options.case.absolute(), library, case, seal, resources.ranks, resources.profile)
+        make_artifacts(chain, stale, options.out, found, by_workflow=options.profile != "local")
+
+
 def update_artifacts(tools: Path, options: argparse.Namespace, case: ResolvedCase, resources: Resources,
                      planned: Callable[[], Any]) -> set[str]:
-    """Returns the paths of those that it made."""
+    """Returns the paths of those that it made. Results that are not this case's are set aside."""
     out, seal = options.out, Seal(tools, options.out)
-    stale = stale_in(out, tools, options.case, case, seal)
-    paths = {one["path"] for one in stale}
-    if stale:
-        found = planned()
-        if shortage := memory_shortage(found, {one["stage"] for one in stale}, resources.usable_bytes):
-            raise RunError(BAD_INPUT, f"{options.case}: {shortage}")
-        with library_in_use(options.library, out) as library:
-            seal.renew(one for one in case["artifacts"] if one["path"] not in paths)
-            chain = Chain(tools, options.case.absolute(), library, case, seal, resources.ranks, resources.profile)
-            make_artifacts(chain, stale, out, found, by_workflow=options.profile != "local")
+    if stale := stale_in(out, tools, options.case, case, seal):
+        with set_aside_unless_refused(out, [(out / one["path"]).parent for one in stale if one["stage"] == "postproc"]):
+            make_stale(tools, options, case, resources, seal, stale, planned())
+    elif not holds_the_runs(case, out):
+        set_aside(out)
     seal.renew(case["artifacts"])
-    return paths
+    return {one["path"] for one in stale}
+
+
+def leading_wavelength(case: ResolvedCase, given: float | None) -> int:
+    """Its place among the case's. Five digits name one, as a sweep's steps are seldom round."""
+    if given is None:
+        return 0
+    nearest = min((abs(wavelength - given), wavelength) for wavelength in case["wavelengths"])[1]
+    if not math.isclose(nearest, given, rel_tol=1e-4):
+        raise RunError(BAD_INPUT, f"--lead-wavelength {given:.8g}: the case has no such wavelength; "
+                                  f"the nearest is {nearest:.8g} {case['unit']}")
+    return case["wavelengths"].index(nearest)
 
 
 def dry_run(tools: Path, case_file: Path, out: Path) -> int:
@@ -85,19 +104,19 @@ def run(tools: Path, options: argparse.Namespace, resources: Resources) -> int:
         # The plan is made meanwhile, and dropped if nothing proves stale.
         with asked(tools, case_file, f"--plan={resources.ranks}") as planned:
             case = resolve(tools, case_file)  # Wrong input must fail before the folder is touched.
+            lead = leading_wavelength(case, options.lead_wavelength)
             require_scheduler(resources.profile)
             if options.library:
                 require_writable(options.library)
             folder.enter_context(claimed(out, case_file, options.library))
             made = update_artifacts(tools, options, case, resources, planned)
         results = merge_results(case, out, made)
-        write_atomically(out / "results.json", results_text(results))
-        update_exports(case, out, results, case_file.stem)
-        warnings = warning_lines(case, out, results)
+        publish_results(out, results_text(results))
+        update_exports(case, out, results, case_file.stem, lead)
     print("\n".join(summary_lines(results)))
     print(f"\nThe report is {out / 'report.html'}")
     print(f"Finished in {time.monotonic() - start:.1f} s. The results are in {out / 'results.json'}", flush=True)
-    for line in warnings:
+    for line in warning_lines(results):
         print(line, file=sys.stderr)
     return DONE if all(one["solver"]["converged"] for one in results["runs"]) else UNCONVERGED
 

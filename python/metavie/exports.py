@@ -50,10 +50,10 @@ def write_csv(out: Path, results: Results) -> list[Path]:
     return [out / "results.csv"]
 
 
-def write_report(out: Path, folders: list[Path], results: Results, title: str) -> list[Path]:
+def write_report(out: Path, folders: list[Path], results: Results, title: str, lead: int) -> list[Path]:
     from .report.page import report_html
     from .report.study import Study
-    write_atomically(out / "report.html", report_html(Study(title, out, folders, results)))
+    write_atomically(out / "report.html", report_html(Study(title, out, folders, results, lead)))
     return [out / "report.html"]
 
 
@@ -74,7 +74,8 @@ def write_t_matrix(out: Path, fields: list[Path], title: str) -> list[Path]:
     return [path]
 
 
-def update_exports(case: ResolvedCase, out: Path, results: Results, title: str) -> None:
+def update_exports(case: ResolvedCase, out: Path, results: Results, title: str, lead: int = 0) -> None:
+    """`lead` is the place of the wavelength that the report leads with."""
     code, ledger = code_checksum(), read_ledger(out)
     before = dict(ledger)
 
@@ -90,7 +91,8 @@ def update_exports(case: ResolvedCase, out: Path, results: Results, title: str) 
     folders = [(out / path).parent for path in fields]
     everything = checksum(code, headers)
     update("csv", everything, partial(write_csv, out, results))
-    update("report", checksum(everything, title), partial(write_report, out, folders, results, title))
+    update("report", checksum(everything, title, lead, results.get("warnings")),
+           partial(write_report, out, folders, results, title, lead))
     update("t_matrix", checksum(everything, title), partial(write_t_matrix, out, [out / one for one in fields], title))
     for path in fields:
         update(path, checksum(code, headers[path]), partial(write_paraview, out / path))

@@ -1,5 +1,6 @@
 """The commands and options of `metavie`."""
 import argparse
+import math
 from pathlib import Path
 
 MOST_RANKS = 100_000
@@ -21,6 +22,15 @@ def gigabytes(text: str) -> float:
     raise argparse.ArgumentTypeError(f"must be a number of GB above 0, such as 64, not {text!r}")
 
 
+def wavelength(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be one of the case's wavelengths, with no unit, such as 532, not {text!r}")
+
+
 def given_path(text: str) -> Path:
     if not text:
         raise argparse.ArgumentTypeError("the path is empty")
@@ -37,6 +47,8 @@ def make_parser(version: str) -> argparse.ArgumentParser:
                             help="where the stages run: local (the default), slurm, or a folder with a profile.toml")
     run_parser.add_argument("--library", type=given_path, metavar="DIR",
                             help="the atom library, which runs may share (default: library, in the output folder)")
+    run_parser.add_argument("--lead-wavelength", type=wavelength, metavar="W",
+                            help="the wavelength that the report leads with (default: the case's first)")
     run_parser.add_argument("--dry-run", action="store_true", help="only list the artifacts and results that are stale")
     plan_parser = commands.add_parser(
         "plan", help="check a case, and estimate its cost", description="Check a case, and print its sizes, "

@@ -22,6 +22,8 @@ class Artifact(TypedDict):
 class ResolvedCase(TypedDict):
     code_version: str
     format_version: int  # Of the artifacts.
+    unit: str
+    wavelengths: list[float]
     notes: list[str]  # What the readers assumed or left out.
     artifacts: list[Artifact]  # By stage, and within a stage in the case's order of wavelengths.
 

@@ -1,12 +1,15 @@
 """The top results.json, from those of the wavelengths."""
 import json
+import math
 from pathlib import Path
 from typing import Any
 
 from .resolved_case import ResolvedCase, read_header
+from .run_warnings import merge_warnings, verdict_warnings
 
 Results = dict[str, Any]
 Run = dict[str, Any]
+NO_FOCUS = "focus not found"
 
 
 def value_at(run: Run, path: str) -> Any:
@@ -19,15 +22,51 @@ def value_at(run: Run, path: str) -> Any:
     return value
 
 
+def shown_at(run: Run, path: str) -> Any:
+    """The same, with a focus's place to about 1e-4 wavelengths: what rounding leaves of a zero is no offset."""
+    value = value_at(run, path)
+    if value and path.startswith("focus.position."):
+        return round(value, 3 - math.floor(math.log10(run["wavelength"]))) + 0.0
+    return value
+
+
 def powers_of(run: Run) -> dict[str, float]:
     """A plane wave's cross sections, or the same three of a beam or a dipole."""
     return dict(run.get("cross_sections") or run.get("powers") or {})
+
+
+def lacks_its_focus(run: Run) -> bool:
+    """The figures of its `focus` are then those of the search's edge. Earlier releases do not tell."""
+    return value_at(run, "focus.found") is False
 
 
 def flaw_of(run: Run) -> str:
     if not run["solver"]["converged"]:
         return "not converged"
     return "" if run["accuracy_met"] else "accuracy not met"
+
+
+def miss_of(run: Run) -> str:
+    """Why a run that converged has missed the accuracy."""
+    error, estimate = run.get("error") or {}, run["error_estimate"]
+    words = "missed the accuracy" + ("" if estimate is None else f", with an estimate of {estimate:.2g}")
+    if error.get("figure"):
+        words += f" in {error['figure']}"
+    if shares := {name: share for name, share in (error.get("sources") or {}).items() if share}:
+        words += f"; the largest source is {max(shares, key=shares.__getitem__)}"
+    return words + (f"; not mended: {error['limit']}" if error.get("limit") else "")
+
+
+def accuracy_remarks(runs: list[Run]) -> dict[str, list[int]]:
+    """The misses and then the refinements in words, each with the places of the runs that it holds for."""
+    found: dict[str, list[int]] = {}
+    for place, run in enumerate(runs):
+        if run["solver"]["converged"] and not run["accuracy_met"]:
+            found.setdefault(miss_of(run), []).append(place)
+    for place, run in enumerate(runs):
+        if refinements := value_at(run, "error.refinements"):
+            found.setdefault(f"refined and solved again: {'; '.join(refinements)}", []).append(place)
+    return found
 
 
 def merge_stages(case: ResolvedCase, out: Path, made: set[str]) -> dict[str, Any]:
@@ -43,14 +82,17 @@ def merge_stages(case: ResolvedCase, out: Path, made: set[str]) -> dict[str, Any
 
 
 def merge_results(case: ResolvedCase, out: Path, made: set[str]) -> Results:
-    parts = [json.loads((out / artifact["path"]).with_name("results.json").read_bytes())
-             for artifact in case["artifacts"] if artifact["stage"] == "postproc"]
+    parts = {artifact["wavelength"]: json.loads((out / artifact["path"]).with_name("results.json").read_bytes())
+             for artifact in case["artifacts"] if artifact["stage"] == "postproc"}
+    first, runs = next(iter(parts.values())), [run for part in parts.values() for run in part["runs"]]
+    listed = {wavelength: part.get("warnings", []) for wavelength, part in parts.items()}
     return {
-        "format_version": parts[0]["format_version"],
-        "unit": parts[0]["unit"],
-        "atoms": parts[0]["atoms"],
-        "unknowns": max(part["unknowns"] for part in parts),
-        "runs": [run for part in parts for run in part["runs"]],
+        "format_version": first["format_version"],
+        "unit": first["unit"],
+        "atoms": first["atoms"],
+        "unknowns": max(part["unknowns"] for part in parts.values()),
+        "warnings": merge_warnings(case, out, listed, first["unit"]) + verdict_warnings(list(map(flaw_of, runs))),
+        "runs": runs,
         "stages": merge_stages(case, out, made),
     }
 
@@ -58,7 +100,8 @@ def merge_results(case: ResolvedCase, out: Path, made: set[str]) -> Results:
 def holds_the_runs(case: ResolvedCase, out: Path) -> bool:
     """Of the top results.json. A sweep that loses a wavelength changes its runs, and no artifact."""
     try:
-        return bool(json.loads((out / "results.json").read_bytes())["runs"] == merge_results(case, out, set())["runs"])
+        stored, merged = json.loads((out / "results.json").read_bytes()), merge_results(case, out, set())
+        return all(stored[key] == merged[key] for key in ("runs", "warnings"))
     except (OSError, ValueError, LookupError, TypeError):
         return False
 

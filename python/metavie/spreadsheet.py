@@ -22,6 +22,8 @@ def scalars(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any
     for key, value in record.items():
         if key in VECTORS and isinstance(value, list):
             value = dict(zip("xyz", value))
+        if key == "refinements":
+            value = "; ".join(value)
         if isinstance(value, dict):
             yield from scalars(value, f"{prefix}{key}.")
         elif not isinstance(value, list):

@@ -1,13 +1,12 @@
 """The lines that end a run."""
-from pathlib import Path
-
-from .resolved_case import ResolvedCase
-from .results import Results, Run, flaw_of, powers_of, value_at
+from .results import NO_FOCUS, Results, Run, accuracy_remarks, flaw_of, lacks_its_focus, powers_of, shown_at, value_at
+from .run_warnings import verdict_warnings
 from .text import printable
 
 MOST_ROWS = 24
 MOST_WARNINGS = 10
-FIGURES = {"focus z": "focus.position.2", "FWHM x": "focus.fwhm.0", "FWHM y": "focus.fwhm.1",
+FIGURES = {"focus x": "focus.position.0", "focus y": "focus.position.1", "focus z": "focus.position.2",
+           "FWHM x": "focus.fwhm.0", "FWHM y": "focus.fwhm.1",
            "efficiency": "focus.efficiency", "Strehl": "focus.strehl_ratio", "transmitted": "transmitted",
            "reflected": "reflected", "Purcell factor": "purcell_factor"}
 
@@ -47,9 +46,21 @@ def units_sentence(unit: str, runs: list[Run]) -> str:
 def figure_lines(runs: list[Run]) -> list[str]:
     """A table of those FIGURES, and those runs, that have a value."""
     columns = {title: path for title, path in FIGURES.items() if any(value_at(run, path) is not None for run in runs)}
-    rows = [[*label_cells(run), *(number(value_at(run, path), ".5g") for path in columns.values())]
+    rows = [[*label_cells(run), *(number(shown_at(run, path), ".5g") for path in columns.values()),
+             NO_FOCUS * lacks_its_focus(run)]
             for run in runs if any(value_at(run, path) is not None for path in columns.values())]
-    return ["", *capped_table(["incidence", "wavelength", *columns], rows)] if rows else []
+    return ["", *capped_table(["incidence", "wavelength", *columns, ""], rows)] if rows else []
+
+
+def remark_lines(unit: str, runs: list[Run]) -> list[str]:
+    lines = []
+    for words, (first, *others) in accuracy_remarks(runs).items():
+        name, wavelength = label_cells(runs[first])
+        more = f" and {len(others)} more" if others else ""
+        lines.append(f"{name} at {wavelength} {unit}{more}: {printable(words)}")
+    if len(lines) > MOST_WARNINGS:
+        lines[MOST_WARNINGS:] = [f"and {len(lines) - MOST_WARNINGS} more, in results.json"]
+    return ["", *lines] if lines else []
 
 
 def summary_lines(results: Results) -> list[str]:
@@ -57,29 +68,16 @@ def summary_lines(results: Results) -> list[str]:
     lines = ["", f"Atoms: {results['atoms']}. Unknowns: {results['unknowns']}. {units_sentence(unit, runs)}", ""]
     lines += capped_table(["incidence", "wavelength", "extinction", "absorption", "scattering", "error", "iterations",
                            ""], list(map(run_row, runs)))
-    lines += figure_lines(runs)
+    lines += remark_lines(unit, runs) + figure_lines(runs)
     stages = [[name, f"{stage['seconds']:.2f}", f"{stage['peak_bytes'] / 1e6:.0f}", "reused" if stage["reused"] else ""]
               for name, stage in results["stages"].items()]
     return [*lines, "", *table([["stage", "seconds", "peak MB", ""], *stages])]
 
 
-def logged_warnings(case: ResolvedCase, out: Path) -> list[str]:
-    lines = []
-    for artifact in case["artifacts"]:
-        log = (out / artifact["path"]).with_name(f"{artifact['stage']}.log")
-        label = artifact["stage"] + (f" at {artifact['wavelength']}" if "wavelength" in artifact else "")
-        text = log.read_text(encoding="utf-8", errors="replace") if log.exists() else ""
-        lines += [line.replace(":", f": {label}:", 1) for line in text.splitlines() if line.startswith("warning: ")]
-    return lines
-
-
-def warning_lines(case: ResolvedCase, out: Path, results: Results) -> list[str]:
-    """The readers' and the tools' warnings once more, those of reused stages too. The verdict needs no logs."""
-    lines = [f"warning: {printable(note)}" for note in case["notes"]] + logged_warnings(case, out)
-    if len(lines) > MOST_WARNINGS:
-        more = len(lines) - MOST_WARNINGS
-        lines[MOST_WARNINGS:] = [f"warning: `metavie plan` and the logs hold {more} more warnings"]
-    flaws = [flaw_of(run) for run in results["runs"]]
-    for flaw in sorted(set(flaws) - {""}):
-        lines.append(f"warning: {flaw} in {flaws.count(flaw)} of {len(flaws)} runs")
-    return lines
+def warning_lines(results: Results) -> list[str]:
+    """The verdicts on the runs come last, and are never cut."""
+    verdicts = verdict_warnings(list(map(flaw_of, results["runs"])))
+    others = [text for text in results["warnings"] if text not in verdicts]
+    if len(others) > MOST_WARNINGS:
+        others[MOST_WARNINGS:] = [f"results.json holds {len(others) - MOST_WARNINGS} more warnings"]
+    return [f"warning: {printable(text)}" for text in others + verdicts]

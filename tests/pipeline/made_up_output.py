@@ -9,6 +9,8 @@ from harness import STAGES
 from metavie.exports import update_exports
 
 FOCAL_LENGTH, APERTURE, PITCH = 9000, 0.45, 350
+BEAM = {"kind": "apertured_wave", "width": 4550, "position": [0, 0, 0], "direction": [0, 0, 1],
+        "polarization": [[1, 0], [0, 0], [0, 0]]}
 
 
 def write_artifact(path, settings, datasets):
@@ -17,7 +19,8 @@ def write_artifact(path, settings, datasets):
         for name, values in {"provenance/settings": np.bytes_(json.dumps(settings)), **datasets}.items():
             file[name] = values
     with path.open("r+b") as file:
-        file.write(json.dumps({"code_version": "0.2.0", "checksum": path.stat().st_mtime_ns}).encode() + b"\n")
+        file.write(json.dumps({"code_version": "0.2.0", "checksum": path.stat().st_mtime_ns, "seconds": 1,
+                               "peak_bytes": 1}).encode() + b"\n")
 
 
 def ring(outer, inner=0.0, height=600):
@@ -62,7 +65,8 @@ def lens_mesh(across, sizes=16):
     phase = (focal_length - np.hypot(np.hypot(x, y), focal_length)) / 600 % 1
     kinds = np.argsort(np.argsort(phase, kind="stable")) * sizes // len(x)
     stretch = np.linspace([0.4, 0.4, 1], [1, 1, 1], sizes)
-    return mesh_of([ring(150)], kinds, np.stack([x, y, 0 * x], 1), 0.0, np.zeros(sizes, int), stretch)
+    return {**mesh_of([ring(150)], kinds, np.stack([x, y, 0 * x], 1), 0.0, np.zeros(sizes, int), stretch),
+            "solids": [f"cylinder radius {150 * factor} height 600" for factor in stretch[:, 0]]}
 
 
 def beam(points, wavelength):
@@ -108,7 +112,7 @@ def lens_run(wavelength, name):
                        "scattering_downward": 0.0998e8},
             "incident_power": 6.5e7, "transmitted": 0.91 - detuning / 9, "reflected": 0.08 + detuning / 9,
             "directivity": {"value": 21.5, "direction": [0, 0, 1]}, "points": [], "far_field": [],
-            "focus": {"position": [0, 0, FOCAL_LENGTH * 600 / wavelength], "fwhm": [741.0, 686.0],
+            "focus": {"found": True, "position": [0, 0, FOCAL_LENGTH * 600 / wavelength], "fwhm": [741.0, 686.0],
                       "efficiency": 0.78 / (1 + detuning), "strehl_ratio": 0.93 / (1 + detuning),
                       "peak_intensity": 150.0, "numerical_aperture": APERTURE}}
 
@@ -119,21 +123,25 @@ class MadeUpLens:
     def __init__(self, out, wavelengths=(600,), names=("x",), mesh=None, material="titania", plane="xz",
                  substrate=(2.13, 0)):
         self.out, self.folder = out, out / f"wavelength-{wavelengths[0]}"
-        mesh = mesh or lens_mesh(26)
+        mesh = dict(mesh or lens_mesh(26))
         atoms = len(mesh["atoms/kind"])
         (out / ".snakemake").mkdir(parents=True)
         kinds = [{"material": material, "shape": int(shape)} for shape in mesh["kinds/shape"]]
-        write_artifact(out / "mesh.h5", {"accuracy": 0.01, "kinds": kinds}, mesh)
-        write_artifact(self.folder / "blocks.h5", {"substrate": substrate}, {})
-        write_artifact(self.folder / "solution.h5", {}, {
+        shapes = [{"solid": solid} for solid in mesh.pop("solids", ["mesh 0"] * len(kinds))]
+        write_artifact(out / "mesh.h5", {"accuracy": 0.01, "kinds": kinds, "shapes": shapes}, mesh)
+        tensor = [[5.76 * entry, 0] for entry in np.eye(3).ravel()]
+        write_artifact(self.folder / "blocks.h5",
+                       {"substrate": substrate, "background_index": 1, "permittivities": {material: tensor}}, {})
+        write_artifact(self.folder / "solution.h5", {"incidences": [{**BEAM, "name": name} for name in names]}, {
             f"incidences/{i}/residual_history": np.logspace(0, -2, 41 + i) ** 2 for i in range(len(names))})
         self.write_fields(lens_fields(wavelengths[0], len(names), atoms, plane))
         for wavelength in wavelengths[1:]:
             (out / f"wavelength-{wavelength}").mkdir()
             for name in ("blocks.h5", "solution.h5", "fields.h5"):
                 (out / f"wavelength-{wavelength}" / name).hardlink_to(self.folder / name)
-        self.case = {"artifacts": [{"stage": "postproc", "path": f"wavelength-{one}/fields.h5"} for one in wavelengths]}
-        self.results = {"unit": "nm", "atoms": atoms, "unknowns": 800 * atoms,
+        self.case = {"artifacts": [{"stage": "postproc", "path": f"wavelength-{one}/fields.h5", "wavelength": str(one)}
+                                   for one in wavelengths]}
+        self.results = {"unit": "nm", "atoms": atoms, "unknowns": 800 * atoms, "warnings": [],
                         "runs": [lens_run(wavelength, name) for wavelength in wavelengths for name in names],
                         "stages": {stage: {"seconds": 3.0 ** i, "peak_bytes": 2e8 * (1 + i), "reused": False}
                                    for i, stage in enumerate(STAGES)}}
@@ -141,6 +149,6 @@ class MadeUpLens:
     def write_fields(self, datasets):
         write_artifact(self.folder / "fields.h5", {}, datasets)
 
-    def export(self, title="lens"):
-        update_exports(self.case, self.out, self.results, title)
+    def export(self, title="lens", lead=0):
+        update_exports(self.case, self.out, self.results, title, lead)
         return self.out / "report.html"

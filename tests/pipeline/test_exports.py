@@ -53,8 +53,8 @@ def test_the_summary_shows_powers_focus_and_purcell_factors(tmp_path):
     lines = [" ".join(line.split()) for line in summary_lines(results)]
     assert "Powers" in lines[1] and "Cross sections" not in lines[1]
     assert "beam 600 1.20000e+08 2.00000e+04 1.19980e+08 4.0e-03 40" in lines
-    assert "beam 600 9000 741 686 0.78 0.93 0.91 0.08 -" in lines
-    assert "dipole 600 - - - - - - 0.08 3.5" in lines
+    assert "beam 600 0 0 9000 741 686 0.78 0.93 0.91 0.08 -" in lines
+    assert "dipole 600 - - - - - - - - 0.08 3.5" in lines
 
 
 @pytest.mark.parametrize("samples, cell, count", [((4, 3, 2), "hexahedron", 6), ((4, 3, 1), "quad", 6),

@@ -52,7 +52,7 @@ def test_only_the_first_error_is_shown_and_the_log_has_them_all(project, install
     assert next(project.out.rglob("assemble.log")).read_text() == "error: first\nerror: late\n"
 
 
-def test_a_killed_tool_leaves_the_results_and_the_run_resumes(solved, install):
+def test_a_killed_tool_leaves_the_results_aside_and_the_run_resumes(solved, install):
     solved.tools = install(solved.folder / "prefix")
     solved.solve()
     results = (solved.out / "results.json").read_bytes()
@@ -63,7 +63,7 @@ def test_a_killed_tool_leaves_the_results_and_the_run_resumes(solved, install):
     assert done.returncode == 1
     [message] = errors_of(done)
     assert "perhaps for lack of memory" in message and "solve.log" in message
-    assert (solved.out / "results.json").read_bytes() == results
+    assert (solved.out / "previous-results/results.json").read_bytes() == results
     assert (solved.out / ARTIFACTS["compress"]).exists()
     assert list(solved.out.rglob("*.partial")) == []
 

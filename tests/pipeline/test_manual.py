@@ -108,7 +108,7 @@ def synopsis(heading, with_options=False):
     """The commands under that heading, on the case and the output folder of a Project."""
     section = (DOCS / "commands.md").read_text().partition(f"\n## {heading}\n")[2].partition("\n## ")[0]
     script = OPTIONAL.sub(r"\1" if with_options else "", scripts_of(section)[0])
-    values = {"CASE": "case", "DIR": "out", "N": "2", "NAME": "local", "GB": "8"}
+    values = {"CASE": "case", "DIR": "out", "N": "2", "NAME": "local", "GB": "8", "W": "600"}
     script = script.replace("--library DIR", "--library shared").replace("--dry-run", "")
     return re.sub(r"\b[A-Z]+\b", lambda word: values[word[0]], script)
 

@@ -82,7 +82,7 @@ def test_a_job_that_slurm_ends_for_its_memory_names_the_mend(solved, cluster):
     message = only_error(solved.run(env=cluster), status=1)
     assert re.match(r"error: postproc: Slurm job \d+ ran out of memory \(1 x 20 MB .*raise memory_margin", message)
     assert message.endswith("postproc.log")
-    assert solved.results() == before
+    assert json.loads((solved.out / "previous-results/results.json").read_text()) == before
 
 
 def test_a_sweep_that_the_cluster_cannot_hold_is_refused_once(solved, cluster):

@@ -2,11 +2,13 @@
 import numpy as np
 
 from ..arrays import open_artifact
-from ..results import value_at
+from ..results import accuracy_remarks, flaw_of, value_at
 from .charts import Curve, line_chart
-from .markup import figure, gallery, note, number, percent, table
+from .markup import MISSING, counted, definitions, figure, flag, gallery, note, number, percent, sentence, table, text
 from .spectra import values_of
 from .study import StoredRun, Study
+
+MOST_REMARKS = 12
 
 
 def history_of(run: StoredRun) -> Curve:
@@ -41,15 +43,49 @@ def worst_run(study: Study, path: str) -> StoredRun:
     return study.stored(int(np.argmax(np.nan_to_num(np.abs(values_of(study, path)), nan=np.inf))))
 
 
+def sources_table(runs: list[StoredRun]) -> str:
+    """Folders of earlier releases have only the estimate."""
+    shares = [value_at(run.values, "error.sources") or {} for run in runs]
+    names = list(dict.fromkeys(name for some in shares for name in some))
+    rows = [[run.label + flag(flaw_of(run.values)), f"<b>{percent(run.values['error_estimate'], 2)}</b>",
+             *[text(value_at(run.values, "error.figure") or MISSING)] * bool(names),
+             *(percent(some.get(name), 2) for name in names)] for run, some in zip(runs, shares)]
+    return table(["Run", "Error estimate", *["Largest in"] * bool(names),
+                  *(f"From {text(name.replace('_', ' '))}" for name in names)], rows)
+
+
+def solver_table(runs: list[StoredRun]) -> str:
+    return table(["Run", "Iterations", "Residual", "Energy balance"], (
+        [run.label, number(run.values["solver"]["iterations"]), number(value_at(run.values, "solver.residual"), 2),
+         number(run.values.get("energy_balance"), 2)] for run in runs))
+
+
+def remarks(study: Study) -> str:
+    """What was refined and what was missed, in all runs."""
+    found = accuracy_remarks(study.runs)
+    rows = [[study.stored(places[0]).label + f" and {counted(len(places) - 1, 'other run')}" * (len(places) > 1),
+             sentence(words[0].upper() + words[1:])] for words, places in list(found.items())[:MOST_REMARKS]]
+    rest = note(f"results.json holds {len(found) - MOST_REMARKS:,} more.") if len(found) > MOST_REMARKS else ""
+    return table(["Run", "Refinements and misses"], rows, "words") + rest if rows else ""
+
+
+def meanings(study: Study) -> list[tuple[str, str]]:
+    estimate = ("is made after the solve, from the solution, for each reported figure; the largest is shown, with the "
+                "share of each source. Where it exceeds the accuracy, the solver refines what is to blame and solves "
+                "again, unless a limit or a setting of the case prevents that.")
+    if not any("error" in run for run in study.runs):
+        estimate = "covers mesh, compression and residual. That of the mesh was made before the solve, on a lone atom."
+    return [("The error estimate", estimate),
+            ("The residual", "is what the iterations leave of the equations, relative to the incident field’s term."),
+            ("The energy balance", "is (extinction − absorption − scattering) / extinction, from three powers computed "
+                                   "apart. It is blind to a coarse mesh.")]
+
+
 def accuracy_section(study: Study) -> str:
     runs = list(study.pictured)
     for path in ("solver.residual", "error_estimate"):
         if (worst := worst_run(study, path)).label not in [run.label for run in runs]:
             runs.append(worst)
-    rows = [[run.label, number(run.values["solver"]["iterations"]), number(value_at(run.values, "solver.residual"), 2),
-             number(run.values.get("energy_balance"), 2), percent(run.values["error_estimate"], 2)] for run in runs]
-    return (note(f"The case asks for an accuracy of {percent(study.accuracy)}. The error estimate covers mesh, "
-                 "compression and residual. The energy balance, (extinction − absorption − scattering) / extinction, "
-                 "comes from three powers computed apart, and is blind to a coarse mesh.")
-            + gallery([convergence_figure(study, runs), error_figure(study)])
-            + table(["Run", "Iterations", "Residual", "Energy balance", "Error estimate"], rows))
+    return (note(f"The case asks for an accuracy of {percent(study.accuracy)}.") + sources_table(runs) + remarks(study)
+            + gallery([convergence_figure(study, runs), error_figure(study)]) + solver_table(runs)
+            + definitions(meanings(study)))

@@ -2,11 +2,11 @@
 import numpy as np
 
 from ..arrays import open_artifact
-from ..results import value_at
+from ..results import NO_FOCUS, lacks_its_focus, shown_at, value_at
 from .axes import HALF
 from .charts import Curve, line_chart, rectangle_map
 from .colours import GLOW, ColourScale, peak_of
-from .markup import figure, note, number
+from .markup import figure, flag, note, number, vector
 from .study import StoredRun, Study
 
 
@@ -23,11 +23,13 @@ def focus_figures(run: StoredRun, unit: str) -> list[str]:
     cuts = [Curve("along x", x - x[middle], spot[middle] / peak),
             Curve("along y", y - y[middle], spot[:, middle] / peak),
             Curve("Airy pattern of the same aperture", x - x[middle], airy, is_reference=True)]
-    height, width_x, width_y = (number(value_at(run.values, f"focus.{path}"))
-                                for path in ("position.2", "fwhm.0", "fwhm.1"))
+    width_x, width_y = (number(value_at(run.values, f"focus.fwhm.{axis}")) for axis in (0, 1))
+    place = f"peak at {vector(shown_at(run.values, f'focus.position.{axis}') for axis in range(3))} {unit}"
+    if lacks_its_focus(run.values):
+        place = flag(NO_FOCUS) + " " + place + ", on the search’s edge"
     x_label, y_label, z_label = (f"{name} ({unit})" for name in "xyz")
     return [
-        figure("Focal plane", rectangle_map(spot, x, y, (x_label, y_label), scale, HALF), f"z = {height} {unit}"),
+        figure("Focal plane", rectangle_map(spot, x, y, (x_label, y_label), scale, HALF), place),
         figure("Axial section", rectangle_map(axial.T, z, x, (z_label, x_label), scale, HALF),
                "through the peak, not to scale"),
         figure("Cuts through the peak", line_chart(cuts, f"distance from the peak ({unit})", "|E|² / peak",

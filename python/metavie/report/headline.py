@@ -2,13 +2,21 @@
 from collections import Counter
 from operator import itemgetter
 
-from ..results import Run, flaw_of, value_at
+from ..results import NO_FOCUS, Run, flaw_of, lacks_its_focus, shown_at, value_at
 from .cost import duration, memory
-from .markup import counted, note, number, percent, text
+from .markup import counted, flag, number, percent, sentence, text, vector
+from .quantities import Quantity, quantities_of
 from .study import Study, substrate_in
 
 MOST_MATERIALS = 4
 MOST_CARDS = 8
+MOST_WARNINGS = 20
+# In order of rank, by the start of their quantities' paths. A card of several quantities has a name of its own.
+CARDS = {"focus.efficiency": "", "focus.strehl_ratio": "", "focus.fwhm": "Spot size (FWHM)",
+         "focus.position": "Focus at (x; y; z)", "focus.numerical_aperture": "", "purcell_factor": "",
+         "transmitted": "", "reflected": "",
+         **{f"{group}.{key}": "" for group in ("cross_sections", "powers")
+            for key in ("extinction", "scattering", "absorption")}, "directivity.value": ""}
 
 
 def description(study: Study) -> str:
@@ -30,28 +38,54 @@ def description(study: Study) -> str:
 
 def verdicts(study: Study) -> str:
     flaws = Counter(filter(None, map(flaw_of, study.runs)))
-    if not flaws:
-        return f'<span class="verdict">Converged, with an estimated error within {percent(study.accuracy)}</span>'
-    return "".join(f'<span class="verdict flawed">{flaw.capitalize()} in {count:,} of '
-                   f'{counted(len(study.runs), "run")}</span>' for flaw, count in flaws.items())
+    marks = [] if flaws else [
+        f'<span class="verdict">Converged, with an estimated error within {percent(study.accuracy)}</span>']
+    flaws.update(NO_FOCUS for run in study.runs if lacks_its_focus(run))
+    marks += [flag(f'{flaw.capitalize()} in {count:,} of {counted(len(study.runs), "run")}')
+              for flaw, count in flaws.items()]
+    if warnings := study.results.get("warnings"):
+        marks.append(f' <span class="verdict warned">{counted(len(warnings), "warning")}</span>')
+    return "".join(marks)
 
 
-def cards(run: Run, unit: str) -> str:
-    powers, area = ("powers", f"I₀ {unit}²") if "powers" in run else ("cross_sections", f"{unit}²")
-    choices = [("Focusing efficiency", ["focus.efficiency"], "%"), ("Strehl ratio", ["focus.strehl_ratio"], ""),
-               ("Spot size (FWHM)", ["focus.fwhm.0", "focus.fwhm.1"], unit), ("Focus at z", ["focus.position.2"], unit),
-               ("Numerical aperture", ["focus.numerical_aperture"], ""), ("Purcell factor", ["purcell_factor"], ""),
-               ("Transmitted", ["transmitted"], "%"), ("Reflected", ["reflected"], "%"),
-               *((key.capitalize(), [f"{powers}.{key}"], area) for key in ("extinction", "scattering", "absorption")),
-               ("Directivity", ["directivity.value"], "")]
-    found = [(name, values, its_unit) for name, paths, its_unit in choices
-             if None not in (values := [value_at(run, path) for path in paths])][:MOST_CARDS - 1]
+def warnings_box(study: Study) -> str:
+    """The banner has the verdicts on the runs, so a long list may lose its end."""
+    warnings = study.results.get("warnings", [])
+    lines = [sentence(one) for one in warnings[:MOST_WARNINGS]]
+    if len(warnings) > MOST_WARNINGS:
+        lines.append(f"results.json holds {len(warnings) - MOST_WARNINGS:,} more.")
+    items = "".join(f"<li>{line}</li>" for line in lines)
+    return items and f'<section id="warnings"><h2>Warnings</h2><ul>{items}</ul></section>'
+
+
+def card(name: str, value: str, unit: str, meaning: str, doubt: str = "") -> str:
+    style = ' class="doubtful"' if doubt else ""
+    return f"<div{style}><dt>{name}{flag(doubt)}</dt><dd>{value} <small>{unit}</small></dd><p>{meaning}</p></div>"
+
+
+def card_of(run: Run, name: str, some: list[Quantity]) -> str:
+    first = some[0]
+    values = [shown_at(run, one.path) for one in some]
+    if None in values:
+        return ""
+    if len(values) == 3:
+        shown = vector(values)
+    else:
+        shown = " × ".join(number(100 * value if first.unit == "%" else value, 3) for value in values)
+    doubt = NO_FOCUS if first.path.startswith("focus.") and lacks_its_focus(run) else ""
+    return card(name or first.name, shown, first.unit, first.meaning, doubt)
+
+
+def cards(study: Study, run: Run) -> str:
+    known = quantities_of(study)
+    choices = [(name, [one for one in known if one.path == path or one.path.startswith(path + ".")])
+               for path, name in CARDS.items()]
+    found = [shown for name, some in choices if some and (shown := card_of(run, name, some))][:MOST_CARDS - 1]
     if run["error_estimate"] is not None:
-        found.append(("Error estimate", [run["error_estimate"]], "%"))
-    shown = [(name, " × ".join(number(100 * value if its_unit == "%" else value, 3) for value in values), its_unit)
-             for name, values, its_unit in found]
-    return "".join(f"<div><dt>{name}</dt><dd>{value} <small>{its_unit}</small></dd></div>"
-                   for name, value, its_unit in shown)
+        worst = value_at(run, "error.figure")
+        meaning = f"The largest of any figure: that of {text(worst)}." if worst else "Relative, in the cross sections."
+        found.append(card("Error estimate", number(100 * run["error_estimate"], 2), "%", meaning, flaw_of(run)))
+    return "".join(found)
 
 
 def banner(study: Study) -> str:
@@ -59,5 +93,9 @@ def banner(study: Study) -> str:
 
 
 def leading_figures(study: Study) -> str:
-    run, reason = study.leading
-    return f'<dl class="cards">{cards(run.values, study.unit)}</dl>' + note(f"For {run.label}{reason}.")
+    choice = ""
+    if len(study.folders) > 1:
+        choice = (", the case’s first wavelength; <code>--lead-wavelength</code> picks another" if study.lead == 0 else
+                  ", as <code>--lead-wavelength</code> asks")
+    return (f'<p class="lead">For {study.leading.label}{choice}.</p>'
+            f'<dl class="cards">{cards(study, study.leading.values)}</dl>')

@@ -6,7 +6,7 @@ import numpy as np
 from ..arrays import Array, open_artifact
 from ..results import powers_of
 from .atom_views import MOST_OUTLINES, View
-from .atoms import Atoms, read_atoms
+from .atoms import Atoms
 from .colours import EMBER, OCEAN, ColourScale
 from .markup import figure, gallery, note, number
 from .study import StoredRun, Study
@@ -26,19 +26,28 @@ def varies(values: Array) -> bool:
     return bool(np.ptp(values) > 1e-3 * np.abs(values).max())
 
 
-def shape_colourings(atoms: Atoms, unit: str) -> list[Colouring]:
-    """By whatever tells the atoms apart. The width is the longer side of the footprint, in the atom's own axes."""
+def sizes_of(atoms: Atoms) -> dict[str, Array]:
+    """The case's own, if all atoms have the same ones. Else the width: the longer side of the footprint."""
+    names = {tuple(solid.sizes) for solid in atoms.solids}
+    if len(names) == 1 and names != {()}:
+        return {name: np.array([solid.sizes[name] for solid in atoms.solids])[atoms.shape] for name in names.pop()}
     width = atoms.extent[:, :2].max(axis=1)
-    choices = [("width", width, unit), ("height", atoms.extent[:, 2], unit), ("angle", np.degrees(atoms.angle), "°")]
     if not varies(width):
-        choices.insert(0, ("narrower side", atoms.extent[:, :2].min(axis=1), unit))
-    elif np.allclose(width, atoms.extent[:, 2], rtol=1e-2, atol=0):
-        del choices[1]
+        return {"narrower side": atoms.extent[:, :2].min(axis=1), "height": atoms.extent[:, 2]}
+    is_round = np.allclose(width, atoms.extent[:, 2], rtol=1e-2, atol=0)
+    return {"width": width} if is_round else {"width": width, "height": atoms.extent[:, 2]}
+
+
+def shape_colourings(atoms: Atoms, unit: str) -> list[Colouring]:
+    """By whatever tells the atoms apart."""
+    choices = [*((name, values, unit) for name, values in sizes_of(atoms).items()),
+               ("angle", np.degrees(atoms.angle), "°")]
     found = [Colouring("Atoms", f"coloured by {name}", values,
                        ColourScale(OCEAN, values.min(), values.max(), f"{name} ({its_unit})"))
              for name, values, its_unit in choices if varies(values)]
     plain = ColourScale(OCEAN[len(OCEAN) // 3:], 0, 0, "")
-    return found or [Colouring("Atoms", f"each {number(width[0], 3)} {unit} wide", 0 * width, plain)]
+    width = atoms.extent[:, :2].max(axis=1)
+    return found or [Colouring("Atoms", f"each {number(width[0])} {unit} wide", 0 * width, plain)]
 
 
 def absorption_of(run: StoredRun) -> Array | None:
@@ -68,12 +77,12 @@ def central_atoms(atoms: Atoms) -> Array:
 
 
 def layout_section(study: Study) -> str:
-    atoms = read_atoms(study.out / "mesh.h5")
+    atoms = study.atoms
     views = {"from above": View("top", atoms, study.unit)}
     if np.ptp(atoms.position[:, 2]) > 1e-3 * atoms.extent[:, 2].max():
         views["from −y"] = View("side", atoms, study.unit, from_side=True)
     absorbing = [(run, values) for run in study.pictured if (values := absorption_of(run)) is not None]
-    absorbing.sort(key=lambda pair: pair[0] != study.leading[0])
+    absorbing.sort(key=lambda pair: pair[0] != study.leading)
     layers = shape_colourings(atoms, study.unit)
     layers += [absorption_colouring(study, run, values) for run, values in absorbing[:MOST_ABSORPTION_MAPS]]
     figures = [view_figure(view, place, layer) for layer in layers for place, view in views.items()]

@@ -30,6 +30,18 @@ def number(value: float | None, digits: int = 4) -> str:
     return f"{mantissa.replace('-', '−')}×{power_of_ten(int(exponent))}"
 
 
+def complex_number(value: complex, digits: int = 4) -> str:
+    real, imaginary = (part if abs(part) > 1e-12 * abs(value) else 0 for part in (value.real, value.imag))
+    if not (real and imaginary):
+        return f"{number(imaginary, digits)}i" if imaginary else number(real, digits)
+    return f"{number(real, digits)} {'+' if imaginary > 0 else '−'} {number(abs(imaginary), digits)}i"
+
+
+def vector(values: Iterable[float | None], digits: int = 4) -> str:
+    """Commas part thousands."""
+    return f"({'; '.join(number(value, digits) for value in values)})"
+
+
 def percent(fraction: float | None, digits: int = 3) -> str:
     return MISSING if fraction is None else f"{number(100 * fraction, digits)}%"
 
@@ -40,6 +52,20 @@ def counted(count: int, noun: str) -> str:
 
 def note(words: str) -> str:
     return f'<p class="note">{words}</p>'
+
+
+def sentence(words: str) -> str:
+    """A tool's message, which may quote a user's names. Unlike a name, it is never cut."""
+    return html.escape(printable(words))
+
+
+def flag(words: str) -> str:
+    return words and f' <span class="verdict flawed">{words}</span>'
+
+
+def definitions(meanings: Iterable[tuple[str, str]]) -> str:
+    lines = "".join(f"<li><b>{name}</b> {meaning}</li>" for name, meaning in meanings)
+    return lines and f'<ul class="meanings">{lines}</ul>'
 
 
 def figure(title: str, picture: str, caption: str = "") -> str:
@@ -55,7 +81,7 @@ def fold(heading: str, content: str, is_open: bool) -> str:
     return content and f"<details{' open' * is_open}><summary>{heading}</summary>{content}</details>"
 
 
-def table(header: list[str], rows: Iterable[list[str]]) -> str:
+def table(header: list[str], rows: Iterable[list[str]], style: str = "numbers") -> str:
     body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
     head = "".join(f"<th>{cell}</th>" for cell in header)
-    return f'<div class="table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    return f'<div class="table {style}"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'

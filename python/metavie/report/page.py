@@ -9,15 +9,17 @@ from .cost import cost_section
 from .far_field import far_field_section
 from .field_maps import fields_section
 from .focus import focus_section
-from .headline import banner, leading_figures
+from .headline import banner, leading_figures, warnings_box
+from .inputs import inputs_section
 from .layout import layout_section
 from .markup import note, text
 from .run_table import runs_section
 from .spectra import spectra_section
 from .study import Study
 
-SECTIONS = [("layout", "Layout", layout_section), ("sweep", "Sweep", spectra_section),
-            ("focus", "Focus", focus_section), ("fields", "Fields", fields_section),
+SECTIONS = [("inputs", "Inputs", inputs_section), ("layout", "Layout", layout_section),
+            ("sweep", "Sweep", spectra_section), ("focus", "Focus", focus_section),
+            ("fields", "Fields", fields_section),
             ("far-field", "Far field", far_field_section), ("results", "Results", runs_section),
             ("accuracy", "Accuracy", accuracy_section), ("cost", "Cost", cost_section)]
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -43,6 +45,6 @@ def report_html(study: Study) -> str:
         f"<style>\n{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style></head><body>",
         f"<header><div>{banner(study)}</div></header>",
         "<nav><div>" + "".join(f'<a href="#{key}">{title}</a>' for key, title, _ in sections) + "</div></nav>",
-        f"<main>{leading_figures(study)}{cap}",
+        f"<main>{warnings_box(study)}{leading_figures(study)}{cap}",
         *(f'<section id="{key}"><h2>{title}</h2>{content}</section>' for key, title, content in sections),
         f"</main><footer>{footer(study)}</footer></body></html>\n"])

@@ -1,7 +1,7 @@
 """The section that lists the runs."""
-from ..results import Run, flaw_of, value_at
-from .markup import note, number, table, text
-from .quantities import Quantity, quantities_of
+from ..results import NO_FOCUS, Run, flaw_of, lacks_its_focus
+from .markup import definitions, flag, note, number, table, text
+from .quantities import Quantity, meanings_of, quantities_of
 from .study import Study, spread
 
 MOST_ROWS = 24
@@ -9,9 +9,9 @@ MOST_COLUMNS = 8
 
 
 def run_row(run: Run, quantities: list[Quantity]) -> list[str]:
-    flaw = f' <span class="verdict flawed">{flaw_of(run)}</span>' if flaw_of(run) else ""
-    return [text(run["incidence"]) + flaw, number(run["wavelength"], 8),
-            *(one.style(value_at(run, one.path)) for one in quantities)]
+    is_lost = lacks_its_focus(run) and any(one.path.startswith("focus.") for one in quantities)
+    return [text(run["incidence"]) + flag(flaw_of(run)) + flag(NO_FOCUS * is_lost), number(run["wavelength"], 8),
+            *(one.cell(run) for one in quantities)]
 
 
 def runs_section(study: Study) -> str:
@@ -21,6 +21,6 @@ def runs_section(study: Study) -> str:
     for first in range(0, len(quantities), MOST_COLUMNS):
         some = quantities[first:first + MOST_COLUMNS]
         header = ["Incidence", f"Wavelength <small>{study.unit}</small>",
-                  *(f"{one.name} <small>{one.unit}</small>" for one in some)]
-        content += table(header, (run_row(run, some) for run in runs))
+                  *(f"{one.name} <small>{one.unit.strip('%')}</small>" for one in some)]
+        content += table(header, (run_row(run, some) for run in runs)) + definitions(meanings_of(some))
     return content

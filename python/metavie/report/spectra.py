@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..results import value_at
+from ..results import lacks_its_focus, shown_at
 from .axes import HALF, THIRD
 from .charts import MOST_POINTS, Curve, line_chart
 from .colours import LINES
@@ -22,7 +22,7 @@ class Chart(NamedTuple):
 
 def values_of(study: Study, path: str) -> Array:
     """(wavelength, incidence), with NaN where there is none."""
-    return np.array([value_at(run, path) for run in study.runs], float).reshape(-1, study.incidences)
+    return np.array([shown_at(run, path) for run in study.runs], float).reshape(-1, study.incidences)
 
 
 def family_charts(study: Study, name: str, family: list[Quantity]) -> list[Chart]:
@@ -32,16 +32,19 @@ def family_charts(study: Study, name: str, family: list[Quantity]) -> list[Chart
     curves: dict[str, list[Curve]] = {}
     for quantity in family:
         values = values_of(study, quantity.path)
+        if quantity.path.startswith("focus."):
+            values[values_of(study, "focus.found") == 0] = np.nan
         if by_incidence:
             curves[quantity.name] = [Curve("", np.arange(study.incidences), values[0])]
         else:
             present = np.flatnonzero(np.isfinite(values).any(axis=0)).tolist()
             curves[quantity.name] = [Curve(text(study.runs[i]["incidence"]), wavelengths[order], values[order, i])
                                      for i in spread(present, len(LINES))]
-    if all(len(some) == 1 for some in curves.values()):
+    curves = {key: some for key, some in curves.items() if some}
+    if curves and all(len(some) == 1 for some in curves.values()):
         curves = {name: [one._replace(label=key + (f", “{one.label}”" if one.label and study.incidences > 1 else ""))
                          for key, (one,) in curves.items()]}
-    unit = f" ({family[0].unit})" if family[0].unit else ""
+    unit = f" ({family[0].unit})" if family[0].unit.strip("%") else ""
     return [Chart(title, title + unit, some) for title, some in curves.items()]
 
 
@@ -54,6 +57,8 @@ def spectra_section(study: Study) -> str:
         caps += note(f"At most {len(LINES)} of the {study.incidences:,} incidences are drawn; results.csv holds all.")
     if (wavelengths if wavelengths > 1 else study.incidences) > MOST_POINTS:
         caps += note(f"Curves are thinned to {MOST_POINTS} points, keeping their peaks and dips.")
+    if any(map(lacks_its_focus, study.runs)):
+        caps += note("The curves of the focus leave out the runs in which it was not found.")
     charts = [one for name, family in groupby(quantities_of(study), lambda quantity: quantity.family)
               for one in family_charts(study, name, list(family))]
     x_label = "number of the incidence" if wavelengths == 1 else f"wavelength ({study.unit})"

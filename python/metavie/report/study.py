@@ -8,13 +8,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..arrays import settings_of
-from ..results import Results, Run, value_at
+from ..results import Results, Run
+from .atoms import Atoms, read_atoms
 from .markup import fold, gallery, number, text
+from .solids import solid_of
 
 MOST_PICTURED = 6
-# The first of these that a sweep has picks the run whose figures lead.
-MERITS = {"focus.efficiency": "focusing efficiency", "purcell_factor": "Purcell factor", "transmitted": "transmission",
-          "cross_sections.extinction": "extinction", "powers.extinction": "extinction"}
 Item = TypeVar("Item")
 
 
@@ -32,9 +31,10 @@ class StoredRun:
 
 
 class Study:
-    def __init__(self, title: str, out: Path, folders: list[Path], results: Results) -> None:
-        """`folders` has one for each wavelength, in the order of the runs."""
+    def __init__(self, title: str, out: Path, folders: list[Path], results: Results, lead: int = 0) -> None:
+        """`folders` has one for each wavelength, in the order of the runs. `lead` is the place of one of them."""
         self.title, self.out, self.folders, self.results = title, out, folders, results
+        self.lead = lead
         self.runs: list[Run] = results["runs"]
         self.incidences = len(self.runs) // len(folders)
         self.unit = "µm" if results["unit"] == "um" else text(results["unit"])
@@ -46,35 +46,29 @@ class Study:
         return StoredRun(run, self.folders[wavelength], incidence, label)
 
     @cached_property
-    def leading(self) -> tuple[StoredRun, str]:
-        """With the reason for the choice. A run that did not converge leads only if none did."""
-        places = [i for i, run in enumerate(self.runs) if run["solver"]["converged"]] or list(range(len(self.runs)))
-        for path, name in MERITS.items():
-            merits = {i: value for i in places if (value := value_at(self.runs[i], path)) is not None}
-            if merits:
-                reason = f", which has the highest {name}" if len(merits) > 1 else ""
-                return self.stored(max(merits, key=merits.__getitem__)), reason
-        return self.stored(places[0]), ""
+    def leading(self) -> StoredRun:
+        return self.stored(self.lead * self.incidences)
 
     @cached_property
     def pictured(self) -> list[StoredRun]:
-        """A sweep gets three wavelengths before it gets a third incidence. The leading run is always there."""
+        """A sweep gets three wavelengths before it gets a third incidence. The leading run comes first."""
         incidences = spread(list(range(self.incidences)), MOST_PICTURED // min(len(self.folders), 3))
         wavelengths = spread(list(range(len(self.folders))), MOST_PICTURED // len(incidences))
         runs = [self.stored(w * self.incidences + i) for w in wavelengths for i in incidences]
-        return runs if self.leading[0] in runs else [self.leading[0], *runs]
+        return [self.leading, *(run for run in runs if run != self.leading)]
 
     def galleries(self, figures_of: Callable[[StoredRun], list[str]]) -> str:
-        """One for each pictured run. Of more than two, all but the leading one are folded."""
+        """One for each pictured run. Of more than two, all but the first are folded."""
         found = [(run, content) for run in self.pictured if (content := gallery(figures_of(run)))]
-        shown = [run for run, _ in found]
-        if len(shown) > 2:
-            shown = [self.leading[0] if self.leading[0] in shown else shown[0]]
-        return "".join(fold(run.label, content, run in shown) for run, content in found)
+        return "".join(fold(run.label, content, i == 0 or len(found) <= 2) for i, (run, content) in enumerate(found))
 
     @cached_property
     def mesh_settings(self) -> Any:
         return settings_of(self.out / "mesh.h5")
+
+    @cached_property
+    def atoms(self) -> Atoms:
+        return read_atoms(self.out / "mesh.h5", [solid_of(shape["solid"]) for shape in self.mesh_settings["shapes"]])
 
     @property
     def accuracy(self) -> float:

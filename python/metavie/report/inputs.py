@@ -1,0 +1,100 @@
+"""The section on what was solved, from the settings that the artifacts record."""
+import cmath
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, settings_of
+from .light import complex_vector, incidence_cells
+from .markup import complex_number, note, number, table, text, vector
+from .study import Study
+
+MOST_ROWS = 12
+SHAPE_NAMES = {"mesh": "mesh file"}
+
+
+def span(values: Array, unit: str, digits: int = 8) -> str:
+    distinct = np.unique(values)
+    if len(distinct) == 1:
+        return f"{number(distinct[0], digits)}{unit}"
+    return (f"{number(distinct[0], digits)} to {number(distinct[-1], digits)}{unit} "
+            f"<small>({len(distinct):,} values)</small>")
+
+
+def capped(header: list[str], rows: list[list[str]], count: int, nouns: str) -> str:
+    return table(header, rows, "words") + note(f"The first {MOST_ROWS} of {count:,} {nouns}.") * (count > MOST_ROWS)
+
+
+def size_words(study: Study, members: Array) -> str:
+    """Of atoms of one type of shape. A size that only some have is 0 in the others; a mesh file has its extent."""
+    atoms, unit = study.atoms, f" {study.unit}"
+    sizes = [atoms.solids[shape].sizes for shape in np.unique(atoms.shape[members])]
+    names = dict.fromkeys(name for one in sizes for name in one)
+    spans = {name: np.array([one.get(name, 0) for one in sizes]) for name in names} or dict(
+        zip(("size x", "size y", "height"), np.unique(atoms.extent[members], axis=0).T))
+    words = [f"{name} {span(values, unit, 8 if names else 4)}" for name, values in spans.items()]
+    if atoms.angle[members].any():
+        words.append(f"angle {span(np.degrees(atoms.angle[members]).round(6), '°')}")
+    return ", ".join(words)
+
+
+def atoms_table(study: Study) -> str:
+    """A row for each type of shape in each material."""
+    atoms = study.atoms
+    groups: dict[tuple[str, str], int] = {}
+    group_of_kind = np.array([groups.setdefault((atoms.solids[kind["shape"]].shape, kind["material"]), len(groups))
+                              for kind in study.mesh_settings["kinds"]])
+    rows = []
+    for (shape, material), group in list(groups.items())[:MOST_ROWS]:
+        members = np.flatnonzero(group_of_kind[atoms.kind] == group)
+        rows.append([f"{text(SHAPE_NAMES.get(shape, shape))} of {text(material)}", f"{len(members):,}",
+                     size_words(study, members)])
+    return capped(["Atoms", "Count", "Sizes"], rows, len(groups), "shapes and materials")
+
+
+def index_words(permittivity: list[list[float]]) -> str:
+    """Of a number, or of the nine entries of a tensor."""
+    entries = np.array([complex(real, imaginary + 0.0) for real, imaginary in permittivity])
+    diagonal = entries[::4]
+    if np.count_nonzero(entries) > np.count_nonzero(diagonal):
+        return "permittivity " + "<br>".join(map(complex_vector, entries.reshape(3, 3)))
+    indices = [complex_number(cmath.sqrt(value), 5) for value in diagonal]
+    return indices[0] if len(set(indices)) == 1 else ", ".join(map("{} along {}".format, indices, "xyz"))
+
+
+def indices_in(settings: Any) -> list[tuple[str, str]]:
+    return [("<i>Background</i>", number(settings["background_index"], 5)),
+            ("<i>Substrate (z &lt; 0)</i>", index_words([settings["substrate"]]) if settings["substrate"] else "none"),
+            *((text(name), index_words(value)) for name, value in list(settings["permittivities"].items())[:MOST_ROWS])]
+
+
+def materials_table(study: Study) -> str:
+    """At the leading wavelength, and at the ends of a sweep."""
+    wavelengths = [run["wavelength"] for run in study.runs[::study.incidences]]
+    places = list(dict.fromkeys([study.lead, int(np.argmin(wavelengths)), int(np.argmax(wavelengths))]))
+    settings = [settings_of(study.folders[place] / "blocks.h5") for place in places]
+    rows = [[cells[0][0], *(words for _, words in cells)] for cells in zip(*map(indices_in, settings))]
+    header = ["Medium", *(f"Index at {number(wavelengths[place], 6)} {study.unit}" for place in places)]
+    return capped(header, rows, len(settings[0]["permittivities"]), "materials")
+
+
+def incidences_table(study: Study) -> str:
+    incidences = settings_of(study.folders[0] / "solution.h5")["incidences"]
+    rows = [[text(one["name"]), *incidence_cells(one, study.unit)] for one in incidences[:MOST_ROWS]]
+    return capped(["Incidence", "Source", "Travels along", "Polarisation"], rows, len(incidences), "incidences")
+
+
+def geometry_table(study: Study) -> str:
+    position, unit = study.atoms.position, study.unit
+    rows = [["Atoms’ positions", ", ".join(
+        f"{axis} {' to '.join(dict.fromkeys([number(values.min(), 6), number(values.max(), 6)]))} {unit}"
+        for axis, values in zip("xyz", position.T))]]
+    if focus := settings_of(study.folders[0] / "fields.h5").get("focus"):
+        lowest, highest, radius, *centre = focus
+        rows += [["Lens aperture", f"radius {number(radius, 8)} {unit}, about {vector(centre or [0, 0], 8)} {unit}"],
+                 ["Focus sought", f"within that radius, from z = {number(lowest, 8)} to {number(highest, 8)} {unit}"]]
+    return table(["Geometry", ""], rows, "words")
+
+
+def inputs_section(study: Study) -> str:
+    return atoms_table(study) + geometry_table(study) + materials_table(study) + incidences_table(study)
