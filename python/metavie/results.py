@@ -22,12 +22,15 @@ def value_at(run: Run, path: str) -> Any:
     return value
 
 
+def rounded_place(coordinate: float | None, wavelength: float) -> float | None:
+    """To about 1e-4 wavelengths: what a search leaves of a zero is no offset."""
+    return coordinate and round(coordinate, 3 - math.floor(math.log10(wavelength))) + 0.0
+
+
 def shown_at(run: Run, path: str) -> Any:
-    """The same, with a focus's place to about 1e-4 wavelengths: what rounding leaves of a zero is no offset."""
+    """As value_at(), with the focus's place rounded."""
     value = value_at(run, path)
-    if value and path.startswith("focus.position."):
-        return round(value, 3 - math.floor(math.log10(run["wavelength"]))) + 0.0
-    return value
+    return rounded_place(value, run["wavelength"]) if path.startswith("focus.position.") else value
 
 
 def powers_of(run: Run) -> dict[str, float]:
@@ -38,6 +41,11 @@ def powers_of(run: Run) -> dict[str, float]:
 def lacks_its_focus(run: Run) -> bool:
     """The figures of its `focus` are then those of the search's edge. Earlier releases do not tell."""
     return value_at(run, "focus.found") is False
+
+
+def lacks_a_focus(run: Run) -> bool:
+    """In any of its searches."""
+    return lacks_its_focus(run) or any(plane.get("found") is False for plane in run.get("focal_planes") or [])
 
 
 def flaw_of(run: Run) -> str:

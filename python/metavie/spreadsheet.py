@@ -7,7 +7,8 @@ from typing import Any
 from .results import Results
 
 FIRST_COLUMNS = ["wavelength", "unit", "incidence"]
-VECTORS = ("position", "direction", "fwhm")
+VECTORS = ("position", "direction", "fwhm", "point")
+LISTS_OF_FIGURES = ("focal_planes", "discs", "cones")
 FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
@@ -18,10 +19,12 @@ def inert(text: str) -> str:
 
 
 def scalars(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Lists of points and directions can be of any length, and stay in results.json."""
+    """Lists of points, directions and frequencies can be of any length, and stay in results.json."""
     for key, value in record.items():
         if key in VECTORS and isinstance(value, list):
             value = dict(zip("xyz", value))
+        if key in LISTS_OF_FIGURES and isinstance(value, list):
+            value = {str(place): one for place, one in enumerate(value)}
         if key == "refinements":
             value = "; ".join(value)
         if isinstance(value, dict):

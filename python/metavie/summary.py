@@ -9,6 +9,11 @@ FIGURES = {"focus x": "focus.position.0", "focus y": "focus.position.1", "focus 
            "FWHM x": "focus.fwhm.0", "FWHM y": "focus.fwhm.1",
            "efficiency": "focus.efficiency", "Strehl": "focus.strehl_ratio", "transmitted": "transmitted",
            "reflected": "reflected", "Purcell factor": "purcell_factor"}
+PLANE_FIGURES = {"Strehl": "strehl_ratio", "co": "co.strehl_ratio", "cross": "cross.strehl_ratio",
+                 "intensity": "intensity", "rms waves": "wavefront_error"}
+DISC_FIGURES = {"disc radius": "radius", "efficiency": "efficiency", "co": "co.efficiency", "cross": "cross.efficiency",
+                "encircled": "encircled_energy"}
+CONE_FIGURES = {"half angle": "half_angle_degrees", "share": "share", "co": "co.share", "cross": "cross.share"}
 
 
 def table(rows: list[list[str]]) -> list[str]:
@@ -52,6 +57,23 @@ def figure_lines(runs: list[Run]) -> list[str]:
     return ["", *capped_table(["incidence", "wavelength", *columns, ""], rows)] if rows else []
 
 
+def named_lines(kind: str, columns: dict[str, str], records: list[tuple[Run, Run, Run]]) -> list[str]:
+    """A table with a row for each run, named entry of it, and record that holds the figures."""
+    rows = [[*label_cells(run), printable(entry["name"]), *(number(value_at(record, path), ".5g")
+                                                            for path in columns.values()),
+             NO_FOCUS * (entry.get("found") is False)] for run, entry, record in records]
+    return ["", *capped_table(["incidence", "wavelength", kind, *columns, ""], rows)] if rows else []
+
+
+def plane_and_cone_lines(runs: list[Run]) -> list[str]:
+    planes = [(run, plane, plane) for run in runs for plane in run.get("focal_planes") or []]
+    discs = [(run, plane, {**disc, **{part: value_at(plane, f"{part}.discs.{place}") for part in ("co", "cross")}})
+             for run, plane, _ in planes for place, disc in enumerate(plane["discs"])]
+    cones = [(run, cone, cone) for run in runs for cone in run.get("cones") or []]
+    return (named_lines("focal plane", PLANE_FIGURES, planes) + named_lines("focal plane", DISC_FIGURES, discs)
+            + named_lines("cone", CONE_FIGURES, cones))
+
+
 def remark_lines(unit: str, runs: list[Run]) -> list[str]:
     lines = []
     for words, (first, *others) in accuracy_remarks(runs).items():
@@ -68,7 +90,7 @@ def summary_lines(results: Results) -> list[str]:
     lines = ["", f"Atoms: {results['atoms']}. Unknowns: {results['unknowns']}. {units_sentence(unit, runs)}", ""]
     lines += capped_table(["incidence", "wavelength", "extinction", "absorption", "scattering", "error", "iterations",
                            ""], list(map(run_row, runs)))
-    lines += remark_lines(unit, runs) + figure_lines(runs)
+    lines += remark_lines(unit, runs) + figure_lines(runs) + plane_and_cone_lines(runs)
     stages = [[name, f"{stage['seconds']:.2f}", f"{stage['peak_bytes'] / 1e6:.0f}", "reused" if stage["reused"] else ""]
               for name, stage in results["stages"].items()]
     return [*lines, "", *table([["stage", "seconds", "peak MB", ""], *stages])]

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from browser import Browser
 from harness import REPOSITORY, Project, execute
 
 
@@ -33,6 +34,13 @@ def solved(solved_once, project):
     """The small case with a copy of its finished output folder; so every user of this also moves a folder."""
     shutil.copytree(solved_once.out, project.out)
     return project
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    chromium = Browser(tmp_path_factory.mktemp("profile"))
+    yield chromium
+    chromium.close()
 
 
 @pytest.fixture

@@ -146,8 +146,8 @@ class MadeUpLens:
                         "stages": {stage: {"seconds": 3.0 ** i, "peak_bytes": 2e8 * (1 + i), "reused": False}
                                    for i, stage in enumerate(STAGES)}}
 
-    def write_fields(self, datasets):
-        write_artifact(self.folder / "fields.h5", {}, datasets)
+    def write_fields(self, datasets, settings=None):
+        write_artifact(self.folder / "fields.h5", settings or {}, datasets)
 
     def export(self, title="lens", lead=0):
         update_exports(self.case, self.out, self.results, title, lead)

@@ -6,19 +6,11 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from browser import Browser
 from harness import WAVE, errors_of, execute, remade
 from made_up_output import MadeUpLens, fin, grid, in_format_1, lens_mesh, mesh_of, ring
 from test_warnings import ERROR
 
 HOSTILE = '</text></title><img src=x onerror="alert(1)"><script>a</script> $\\a{$ &lt;'
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    chromium = Browser(tmp_path_factory.mktemp("profile"))
-    yield chromium
-    chromium.close()
 
 
 def shown_text(browser, page):
@@ -41,12 +33,12 @@ def sections(browser):
     return browser.each("section:not(#warnings)", "node.id")
 
 
-def brightness(browser, selector):
+def brightness(browser, selector, by=np.max):
     """[down, across], of the first element that matches, as it is on the screen."""
     box = browser.each(selector, "node.getBoundingClientRect().toJSON()")[0]
     clip = {"scale": 1, **{key: box[key] for key in ("x", "y", "width", "height")}}
     shot = browser.call("Page.captureScreenshot", clip=clip, captureBeyondViewport=True)
-    return imread(io.BytesIO(base64.b64decode(shot["data"])))[..., :3].max(axis=-1)
+    return by(imread(io.BytesIO(base64.b64decode(shot["data"])))[..., :3], axis=-1)
 
 
 def test_a_real_run_has_its_figures_and_no_empty_section(browser, solved_once):

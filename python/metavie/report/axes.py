@@ -23,12 +23,17 @@ class Axis:
     def fraction(self, values: Array | float) -> Array:
         return np.asarray((values - self.low) / (self.high - self.low))
 
+    def _multiples(self, step: float) -> list[float]:
+        return [step * i for i in range(math.ceil(self.low / step - 1e-6), math.floor(self.high / step + 1e-6) + 1)]
+
     def ticks(self, most: float) -> tuple[dict[float, str], str]:
         """Their texts by value, and the label, with any power of ten that they share."""
         least = max((self.high - self.low) / max(most, 4), self.logarithmic or self.whole)
         decade = 10.0 ** math.floor(math.log10(least))
         step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= least)
-        values = [step * i for i in range(math.ceil(self.low / step - 1e-6), math.floor(self.high / step + 1e-6) + 1)]
+        if len(self._multiples(step)) < 2 and not (self.logarithmic or self.whole):  # One tick gives no scale.
+            step = max(decade * factor for factor in (0.5, 1, 2, 5) if decade * factor < step)
+        values = self._multiples(step)
         if self.logarithmic:
             return {value: power_of_ten(round(value)) for value in values}, self.label
         size = math.floor(math.log10(max(abs(self.low), abs(self.high))))

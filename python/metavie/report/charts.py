@@ -77,7 +77,8 @@ def colour_map(values: Array, origin: Array, u: Array, v: Array, labels: tuple[s
     pixel_u, pixel_v = u / max(len(columns) - 1, 1), v / max(len(rows) - 1, 1)
     image = frame.image(scale.image(values[np.ix_(rows, columns)]), origin - (pixel_u + pixel_v) / 2,
                         u + pixel_u, v + pixel_v)
-    return frame.drawn(image, scale)
+    blank = f'<rect class="blank" width="{frame.width:.1f}" height="{frame.height:.1f}"/>'
+    return frame.drawn(blank * bool(np.isnan(values).any()) + image, scale)
 
 
 def rectangle_map(values: Array, x: Array, y: Array, labels: tuple[str, str], scale: ColourScale, width: int) -> str:

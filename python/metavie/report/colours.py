@@ -18,10 +18,11 @@ def palette(*stops: str) -> Array:
     return np.stack([np.interp(places, range(len(stops)), channel) for channel in anchors.T], 1).round().astype("u1")
 
 
-# Lightness is monotonic along each (on either side of zero for SIGNED), so that they also read in grey.
+# Lightness is monotonic along each (on either side of zero for the last two), so that they also read in grey.
 GLOW = palette("06051a", "2a1260", "671c7a", "a62c68", "dc4c42", "f68622", "fbc43c", "fffbd0")
 OCEAN = palette("5558d9", "2f94e0", "22bfb8", "6fdc7a", "cdea52", "fff59a")
 EMBER = palette("553a8f", "b03f8a", "ee6548", "fcb040", "fff6c2")
+CYCLE = palette("2a1a3e", "4a74b8", "e6e2e0", "c2604a", "2a1a3e")  # For a phase, whose ends meet.
 SIGNED = palette("14356e", "4a8ac4", "f7f7f5", "dd7450", "7c1226")
 
 

@@ -2,18 +2,20 @@
 from collections import Counter
 from operator import itemgetter
 
-from ..results import NO_FOCUS, Run, flaw_of, lacks_its_focus, shown_at, value_at
+from ..results import NO_FOCUS, Run, flaw_of, lacks_a_focus, shown_at, value_at
 from .cost import duration, memory
 from .markup import counted, flag, number, percent, sentence, text, vector
 from .quantities import Quantity, quantities_of
 from .study import Study, substrate_in
 
 MOST_MATERIALS = 4
-MOST_CARDS = 8
+MOST_CARDS = 8  # And a further row with focal planes or cones.
 MOST_WARNINGS = 20
 # In order of rank, by the start of their quantities' paths. A card of several quantities has a name of its own.
 CARDS = {"focus.efficiency": "", "focus.strehl_ratio": "", "focus.fwhm": "Spot size (FWHM)",
-         "focus.position": "Focus at (x; y; z)", "focus.numerical_aperture": "", "purcell_factor": "",
+         "focus.position": "Focus at (x; y; z)", "focal_planes.0.strehl_ratio": "",
+         "focal_planes.0.discs.0.efficiency": "", "focal_planes.0.wavefront_error": "", "cones.0.share": "",
+         "focus.numerical_aperture": "", "purcell_factor": "",
          "transmitted": "", "reflected": "",
          **{f"{group}.{key}": "" for group in ("cross_sections", "powers")
             for key in ("extinction", "scattering", "absorption")}, "directivity.value": ""}
@@ -40,7 +42,7 @@ def verdicts(study: Study) -> str:
     flaws = Counter(filter(None, map(flaw_of, study.runs)))
     marks = [] if flaws else [
         f'<span class="verdict">Converged, with an estimated error within {percent(study.accuracy)}</span>']
-    flaws.update(NO_FOCUS for run in study.runs if lacks_its_focus(run))
+    flaws.update(NO_FOCUS for run in study.runs if lacks_a_focus(run))
     marks += [flag(f'{flaw.capitalize()} in {count:,} of {counted(len(study.runs), "run")}')
               for flaw, count in flaws.items()]
     if warnings := study.results.get("warnings"):
@@ -72,7 +74,7 @@ def card_of(run: Run, name: str, some: list[Quantity]) -> str:
         shown = vector(values)
     else:
         shown = " × ".join(number(100 * value if first.unit == "%" else value, 3) for value in values)
-    doubt = NO_FOCUS if first.path.startswith("focus.") and lacks_its_focus(run) else ""
+    doubt = NO_FOCUS * first.is_off_focus(run)
     return card(name or first.name, shown, first.unit, first.meaning, doubt)
 
 
@@ -80,7 +82,8 @@ def cards(study: Study, run: Run) -> str:
     known = quantities_of(study)
     choices = [(name, [one for one in known if one.path == path or one.path.startswith(path + ".")])
                for path, name in CARDS.items()]
-    found = [shown for name, some in choices if some and (shown := card_of(run, name, some))][:MOST_CARDS - 1]
+    found = [shown for name, some in choices if some and (shown := card_of(run, name, some))]
+    del found[MOST_CARDS - 1 + 4 * bool(run.get("focal_planes") or run.get("cones")):]
     if run["error_estimate"] is not None:
         worst = value_at(run, "error.figure")
         meaning = f"The largest of any figure: that of {text(worst)}." if worst else "Relative, in the cross sections."

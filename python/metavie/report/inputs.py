@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, settings_of
 from .light import complex_vector, incidence_cells
-from .markup import complex_number, note, number, table, text, vector
+from .markup import complex_number, first_of, number, table, text, vector
 from .study import Study
 
 MOST_ROWS = 12
@@ -22,7 +22,7 @@ def span(values: Array, unit: str, digits: int = 8) -> str:
 
 
 def capped(header: list[str], rows: list[list[str]], count: int, nouns: str) -> str:
-    return table(header, rows, "words") + note(f"The first {MOST_ROWS} of {count:,} {nouns}.") * (count > MOST_ROWS)
+    return table(header, rows, "words") + first_of(MOST_ROWS, count, nouns)
 
 
 def size_words(study: Study, members: Array) -> str:
@@ -84,15 +84,23 @@ def incidences_table(study: Study) -> str:
     return capped(["Incidence", "Source", "Travels along", "Polarisation"], rows, len(incidences), "incidences")
 
 
+def aperture_words(aperture: list[float], unit: str) -> str:
+    radius, *centre = aperture
+    return f"radius {number(radius, 8)} {unit}, about {vector(centre, 8)} {unit}"
+
+
 def geometry_table(study: Study) -> str:
     position, unit = study.atoms.position, study.unit
     rows = [["Atoms’ positions", ", ".join(
         f"{axis} {' to '.join(dict.fromkeys([number(values.min(), 6), number(values.max(), 6)]))} {unit}"
         for axis, values in zip("xyz", position.T))]]
-    if focus := settings_of(study.folders[0] / "fields.h5").get("focus"):
-        lowest, highest, radius, *centre = focus
-        rows += [["Lens aperture", f"radius {number(radius, 8)} {unit}, about {vector(centre or [0, 0], 8)} {unit}"],
+    outputs = settings_of(study.folders[0] / "fields.h5")
+    if outputs.get("focus"):
+        lowest, highest, radius = outputs["focus"]
+        rows += [["Lens aperture", aperture_words(outputs.get("focus_aperture", [radius, 0, 0]), unit)],
                  ["Focus sought", f"within that radius, from z = {number(lowest, 8)} to {number(highest, 8)} {unit}"]]
+    rows += [[f"Aperture of “{text(plane['name'])}”", aperture_words(plane["aperture"], unit)]
+             for plane in outputs.get("focal_planes", [])[:MOST_ROWS]]
     return table(["Geometry", ""], rows, "words")
 
 

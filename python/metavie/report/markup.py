@@ -54,6 +54,10 @@ def note(words: str) -> str:
     return f'<p class="note">{words}</p>'
 
 
+def first_of(most: int, count: int, nouns: str) -> str:
+    return note(f"These are the first {most} of {count:,} {nouns}.") if count > most else ""
+
+
 def sentence(words: str) -> str:
     """A tool's message, which may quote a user's names. Unlike a name, it is never cut."""
     return html.escape(printable(words))

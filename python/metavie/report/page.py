@@ -8,6 +8,7 @@ from .accuracy import accuracy_section
 from .cost import cost_section
 from .far_field import far_field_section
 from .field_maps import fields_section
+from .focal_planes import focal_planes_section
 from .focus import focus_section
 from .headline import banner, leading_figures, warnings_box
 from .inputs import inputs_section
@@ -16,9 +17,11 @@ from .markup import note, text
 from .run_table import runs_section
 from .spectra import spectra_section
 from .study import Study
+from .wavefront import wavefront_section
 
 SECTIONS = [("inputs", "Inputs", inputs_section), ("layout", "Layout", layout_section),
             ("sweep", "Sweep", spectra_section), ("focus", "Focus", focus_section),
+            ("focal-planes", "Focal planes", focal_planes_section), ("wavefront", "Wavefront", wavefront_section),
             ("fields", "Fields", fields_section),
             ("far-field", "Far field", far_field_section), ("results", "Results", runs_section),
             ("accuracy", "Accuracy", accuracy_section), ("cost", "Cost", cost_section)]

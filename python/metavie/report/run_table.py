@@ -1,5 +1,5 @@
 """The section that lists the runs."""
-from ..results import NO_FOCUS, Run, flaw_of, lacks_its_focus
+from ..results import NO_FOCUS, Run, flaw_of
 from .markup import definitions, flag, note, number, table, text
 from .quantities import Quantity, meanings_of, quantities_of
 from .study import Study, spread
@@ -9,7 +9,7 @@ MOST_COLUMNS = 8
 
 
 def run_row(run: Run, quantities: list[Quantity]) -> list[str]:
-    is_lost = lacks_its_focus(run) and any(one.path.startswith("focus.") for one in quantities)
+    is_lost = any(one.is_off_focus(run) for one in quantities)
     return [text(run["incidence"]) + flag(flaw_of(run)) + flag(NO_FOCUS * is_lost), number(run["wavelength"], 8),
             *(one.cell(run) for one in quantities)]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..results import lacks_its_focus, shown_at
+from ..results import lacks_a_focus, shown_at
 from .axes import HALF, THIRD
 from .charts import MOST_POINTS, Curve, line_chart
 from .colours import LINES
@@ -32,8 +32,7 @@ def family_charts(study: Study, name: str, family: list[Quantity]) -> list[Chart
     curves: dict[str, list[Curve]] = {}
     for quantity in family:
         values = values_of(study, quantity.path)
-        if quantity.path.startswith("focus."):
-            values[values_of(study, "focus.found") == 0] = np.nan
+        values.flat[[place for place, run in enumerate(study.runs) if quantity.is_off_focus(run)]] = np.nan
         if by_incidence:
             curves[quantity.name] = [Curve("", np.arange(study.incidences), values[0])]
         else:
@@ -57,7 +56,7 @@ def spectra_section(study: Study) -> str:
         caps += note(f"At most {len(LINES)} of the {study.incidences:,} incidences are drawn; results.csv holds all.")
     if (wavelengths if wavelengths > 1 else study.incidences) > MOST_POINTS:
         caps += note(f"Curves are thinned to {MOST_POINTS} points, keeping their peaks and dips.")
-    if any(map(lacks_its_focus, study.runs)):
+    if any(map(lacks_a_focus, study.runs)):
         caps += note("The curves of the focus leave out the runs in which it was not found.")
     charts = [one for name, family in groupby(quantities_of(study), lambda quantity: quantity.family)
               for one in family_charts(study, name, list(family))]

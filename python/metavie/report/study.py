@@ -57,10 +57,13 @@ class Study:
         runs = [self.stored(w * self.incidences + i) for w in wavelengths for i in incidences]
         return [self.leading, *(run for run in runs if run != self.leading)]
 
-    def galleries(self, figures_of: Callable[[StoredRun], list[str]]) -> str:
-        """One for each pictured run. Of more than two, all but the first are folded."""
-        found = [(run, content) for run in self.pictured if (content := gallery(figures_of(run)))]
+    def folds(self, content_of: Callable[[StoredRun], str]) -> str:
+        """One for each pictured run that has content. Of more than two, all but the first are closed."""
+        found = [(run, content) for run in self.pictured if (content := content_of(run))]
         return "".join(fold(run.label, content, i == 0 or len(found) <= 2) for i, (run, content) in enumerate(found))
+
+    def galleries(self, figures_of: Callable[[StoredRun], list[str]]) -> str:
+        return self.folds(lambda run: gallery(figures_of(run)))
 
     @cached_property
     def mesh_settings(self) -> Any:
