@@ -39,7 +39,7 @@ def powers_of(run: Run) -> dict[str, float]:
 
 
 def lacks_its_focus(run: Run) -> bool:
-    """The figures of its `focus` are then those of the search's edge. Earlier releases do not tell."""
+    """The figures of its `focus` then describe a place that is none. Earlier releases do not tell."""
     return value_at(run, "focus.found") is False
 
 

@@ -1,14 +1,16 @@
 """Focal planes, wavefronts, cones and the total far field: in the report, results.csv and the terminal.
 
-The expected values are those that made_up_figures.py puts in.
+The expected values are those that made_up_figures.py puts in, or that results.json holds.
 """
 import numpy as np
 import pytest
 
+from harness import WAVE, remade
 from made_up_figures import SPOT_OFFSET, add_figures
 from made_up_output import APERTURE, MadeUpLens
 from metavie.summary import summary_lines
 from test_exports import rows_of
+from test_lens import BEAM, DIPOLE
 from test_report import HOSTILE, brightness, rows_in, sections, shown_text
 
 
@@ -69,3 +71,26 @@ def test_the_csv_and_the_summary_have_the_scalars(tmp_path):
     lines = [" ".join(line.split()) for line in summary_lines(lens.results)]
     assert {"x 600 =1+1? 0.75 0.15 0.6 150 0.06", "x 600 =1+1? 1750 0.8 0.16 0.64 0.9",
             "x 600 forward 30 0.5 0.1 0.4"} <= set(lines)
+
+
+def test_the_tools_own_figures_and_warnings_reach_the_report_also_on_a_rerun(browser, project):
+    """Three weak spheres focus nothing. One plane is on the side that the beam comes from."""
+    planes = [{"name": "beyond", "z": 1500, "discs": [400]}, {"name": "before", "point": [0, 0, -900]}]
+    project.write_case({"wavelength": [600, 610], "incidences": [BEAM, WAVE, DIPOLE], "outputs": {
+        "focus": {"z": [1000, 1500], "aperture_radius": 600}, "focal_planes": planes, "polarization": "circular",
+        "far_field": {"cones": [{"name": "forward", "direction": [0, 0, 1], "half_angle_degrees": 20}]}}})
+    warnings = project.solve()["warnings"]
+    (project.out / "report.html").unlink()
+    for log in project.out.rglob("*.log"):
+        log.unlink()
+    done = project.run()
+    assert remade(project.results()) == [] and project.results()["warnings"] == warnings
+    assert warnings[0].startswith("at 600") and f"warning: {warnings[0]}\n" in done.stderr
+    text = shown_text(browser, project.out / "report.html")
+    assert warnings[0] in text and "Focus not found in" in text and "The total: the beam’s" in text
+    assert not any(word in text for word in ("None", "nan"))
+    run = project.results()["runs"][0]
+    shown = [float(cell) for cell in rows_in(browser, "focal-planes")[0].split(" | ")[1:4]]
+    plane = run["focal_planes"][0]
+    assert shown == pytest.approx([part["strehl_ratio"] for part in (plane, plane["co"], plane["cross"])], rel=1e-3)
+    assert float(rows_of(project.out)[0]["cones.0.cross.share"]) == run["cones"][0]["cross"]["share"]

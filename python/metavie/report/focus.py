@@ -26,10 +26,10 @@ def focus_figures(run: StoredRun, unit: str) -> list[str]:
     width_x, width_y = (number(value_at(run.values, f"focus.fwhm.{axis}")) for axis in (0, 1))
     place = f"peak at {vector(shown_at(run.values, f'focus.position.{axis}') for axis in range(3))} {unit}"
     if lacks_its_focus(run.values):
-        place = flag(NO_FOCUS) + " " + place + ", on the search’s edge"
+        place = flag(NO_FOCUS) + " " + place
     x_label, y_label, z_label = (f"{name} ({unit})" for name in "xyz")
     return [
-        figure("Focal plane", rectangle_map(spot, x, y, (x_label, y_label), scale, HALF), place),
+        figure("Plane of the peak", rectangle_map(spot, x, y, (x_label, y_label), scale, HALF), place),
         figure("Axial section", rectangle_map(axial.T, z, x, (z_label, x_label), scale, HALF),
                "through the peak, not to scale"),
         figure("Cuts through the peak", line_chart(cuts, f"distance from the peak ({unit})", "|E|² / peak",

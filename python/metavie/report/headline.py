@@ -71,7 +71,7 @@ def card_of(run: Run, name: str, some: list[Quantity]) -> str:
     if None in values:
         return ""
     if len(values) == 3:
-        shown = vector(values)
+        shown = f'<span class="long">{vector(values)}</span>'
     else:
         shown = " × ".join(number(100 * value if first.unit == "%" else value, 3) for value in values)
     doubt = NO_FOCUS * first.is_off_focus(run)

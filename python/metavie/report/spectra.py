@@ -44,7 +44,7 @@ def family_charts(study: Study, name: str, family: list[Quantity]) -> list[Chart
         curves = {name: [one._replace(label=key + (f", “{one.label}”" if one.label and study.incidences > 1 else ""))
                          for key, (one,) in curves.items()]}
     unit = f" ({family[0].unit})" if family[0].unit.strip("%") else ""
-    return [Chart(title, title + unit, some) for title, some in curves.items()]
+    return [Chart(title, name + unit, some) for title, some in curves.items()]
 
 
 def spectra_section(study: Study) -> str:

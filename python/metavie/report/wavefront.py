@@ -14,7 +14,7 @@ from .markup import definitions, figure, gallery, note, number
 from .study import StoredRun, Study
 
 NAMES = ("co", "cross")
-DARK = 0.05  # Below this share of the peak amplitude a phase says little, and is left out.
+DARK = 0.15  # Below this share of the peak amplitude a phase says little, and is left out.
 PHASE = ColourScale(CYCLE, -0.5, 0.5, "phase (waves)")
 ERROR = ColourScale(SIGNED, -0.5, 0.5, "difference (waves)")
 
@@ -52,7 +52,7 @@ def wavefront_content(plane: Plane, group: Any, run: StoredRun, unit: str) -> st
 def wavefront_section(study: Study) -> str:
     content = study.folds(lambda run: planes_of(study, run, wavefront_content))
     return content and content + definitions([
-        ("Phase:", "That of the polarisation which is brighter at the point, less its mean difference from the ideal. "
-                   f"A delay is positive. It is grey where the amplitude is below {100 * DARK:.0f}% of its peak."),
+        ("Phase:", "Of the polarisation that is brighter at the point, less its mean offset from the ideal. "
+                   f"A delay is positive. It is grey below {100 * DARK:.0f}% of the peak amplitude."),
         ("Ideal phase:", "That of a spherical wave toward the point."),
         ("Amplitude:", "Of that polarisation’s field; a plane wave of unit amplitude along z has 1.")])
