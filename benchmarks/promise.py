@@ -11,17 +11,18 @@ import multiprocessing
 import re
 import signal
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 
 from comparison.command import common_parser
 from comparison.own import Metavie
-from comparison.process import Limits
+from comparison.process import Limits, RunFailed, program
 from comparison.targets import GB
 from trials.answers import Answers
-from trials.generator import Trial, sphere_aim, sphere_trial
-from trials.summary import line_of, missed_targets, plot, table_of, write_csv
+from trials.generator import SETS, Judges
+from trials.summary import answers_line, line_of, missed_targets, plot, table_of, write_csv
 from trials.verdicts import Verdict, kept_outcome, verdicts_of
+
+PATIENCE_FOR_TRUTH = 10  # Times the timeout, for a tight run or for ADDA.
 
 
 def seed_range(text: str) -> range:
@@ -32,51 +33,62 @@ def seed_range(text: str) -> range:
 
 def parse_options() -> argparse.Namespace:
     parser = common_parser(__doc__)
-    parser.set_defaults(memory_limit=4)
+    parser.set_defaults(memory_limit=min(8, parser.get_default("memory_limit")))
     parser.add_argument("--seeds", type=seed_range, required=True, metavar="A:B", help="from A up to, but without, B")
-    parser.add_argument("--set", choices=["spheres"], default="spheres")
-    parser.add_argument("--aims", nargs="+", metavar="AIM", help="only the seeds with these aims")
+    parser.add_argument("--set", choices=list(SETS), default="spheres")
+    parser.add_argument("--aims", nargs="+", default=[], metavar="AIM", help="only the seeds with these aims")
     parser.add_argument("--jobs", type=int, default=1, metavar="N", help="cases at a time, each on one rank")
     parser.add_argument("--timeout", type=float, default=300, metavar="SECONDS", help="for a case (default: 300)")
     parser.add_argument("--answers", type=Path, metavar="DIR", help="keeps the true answers (default: OUT/answers)")
     parser.add_argument("--only-answers", action="store_true", help="find the true answers, and try nothing")
-    return parser.parse_args()
+    parser.add_argument("--adda", type=program, metavar="PATH", help="ADDA, for those of its answers that are not kept")
+    parser.add_argument("--no-tight", action="store_true", help="judge the set edges by ADDA alone")
+    options = parser.parse_args()
+    chosen = SETS[options.set]
+    if unknown := [aim for aim in options.aims if aim not in chosen.aims]:
+        parser.error(f"--aims: the set {options.set} has no aim {unknown[0]}; choose from {', '.join(chosen.aims)}")
+    if options.jobs < 1:
+        parser.error(f"--jobs: {options.jobs} would run nothing; give 1 or more")
+    options.seeds = [seed for seed in options.seeds if chosen.aim_of(seed) in (options.aims or chosen.aims)]
+    return options
 
 
-def try_seed(options: argparse.Namespace, seed: int) -> tuple[Trial, list[Verdict]]:
-    trial = sphere_trial(seed, Answers(options.answers or options.out / "answers"))
-    if options.only_answers:
-        return trial, []
-    metavie = Metavie(options.metavie, Limits(options.timeout, options.memory_limit * GB))
-    return trial, verdicts_of(trial, kept_outcome(metavie, trial.case, options.out / f"{options.set}-{seed}"))
-
-
-def tried_seeds(options: argparse.Namespace) -> Iterator[tuple[Trial, list[Verdict]]]:
-    seeds = [seed for seed in options.seeds if not options.aims or sphere_aim(seed) in options.aims]
-    with multiprocessing.Pool(options.jobs) as pool:
-        yield from pool.imap(functools.partial(try_seed, options), seeds)
-        pool.close()
-        pool.join()
+def try_seed(options: argparse.Namespace, seed: int) -> list[Verdict]:
+    """Prints the seed's lines."""
+    chosen, memory = SETS[options.set], options.memory_limit * GB
+    judges = Judges(Answers(options.answers or options.out / "answers"),
+                    Metavie(options.metavie, Limits(PATIENCE_FOR_TRUTH * options.timeout, memory)), options.adda,
+                    not options.no_tight)
+    try:
+        trial = chosen.trial_of(seed, judges)
+    except RunFailed as failure:
+        verdicts = [Verdict(seed, chosen.aim_of(seed), failure=f"no true answer: {failure}")]
+    else:
+        if options.only_answers or not trial.truths:
+            print(answers_line(trial), flush=True)
+            return []
+        metavie = Metavie(options.metavie, Limits(options.timeout, memory))
+        verdicts = verdicts_of(trial, kept_outcome(metavie, trial.case, options.out / f"{options.set}-{seed}"))
+    for source in dict.fromkeys(one.source for one in verdicts):
+        print(line_of([one for one in verdicts if one.source == source]), flush=True)
+    return verdicts
 
 
 def main() -> int:
     options = parse_options()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that the runs in progress are ended too.
-    verdicts: list[Verdict] = []
-    for trial, found in tried_seeds(options):
-        verdicts += found
-        for source, answer in trial.truths.items():
-            own_error = max(run["own_error"] for run in answer["runs"])
-            print(line_of([one for one in found if one.source == source]) if found else
-                  f"{trial.seed:5} {trial.aim:10} {source}: own error {own_error:.1e}, {trial.replaced} replaced",
-                  flush=True)
+    with multiprocessing.Pool(options.jobs) as pool:
+        verdicts = [one for found in pool.imap(functools.partial(try_seed, options), options.seeds) for one in found]
+        pool.close()
+        pool.join()
     if options.only_answers:
-        return 0
-    table = table_of(verdicts, "multipoles")
+        return int(bool(verdicts))
+    chosen = SETS[options.set]
+    table, missed = table_of(verdicts, chosen.source), missed_targets(verdicts, chosen.source)
+    options.out.mkdir(parents=True, exist_ok=True)
     (options.out / f"{options.set}.md").write_text(table)
     write_csv(verdicts, options.out / f"{options.set}.csv")
-    plot(verdicts, "Spheres against multipoles", options.out / f"{options.set}.png")
-    missed = missed_targets(verdicts, "multipoles")
+    plot([one for one in verdicts if one.source == chosen.source], chosen.title, options.out / f"{options.set}.png")
     print("", table, *(f"Missed: {one}." for one in missed), sep="\n")
     return int(bool(missed))
 

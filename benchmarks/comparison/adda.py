@@ -1,31 +1,42 @@
-"""ADDA (M. Yurkin and others) on pillars that stand on a substrate, lit from below and polarised along y."""
+"""ADDA (M. Yurkin and others) on pillars and fins that stand on a substrate, lit from below and polarised along y."""
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .cases import Json, index_of, placed_atoms
+from .cases import Json, index_of, number, placed_atoms
 from .process import RunFailed
 from .radiation import as_point, dipole_field, reflected_dipole_field, transmitted_wave
 
 
+def covers(pillar: Json, offsets: Any) -> Any:
+    """Which of these places, x + iy from its axis, lie under a cylinder or a box."""
+    if "size" not in pillar:
+        return abs(offsets) < pillar["radius"]
+    own = offsets * np.exp(-1j * np.radians(pillar.get("angle", 0)))
+    return (abs(own.real) < pillar["size"][0] / 2) & (abs(own.imag) < pillar["size"][1] / 2)
+
+
 def footprint(pillar: Json, voxel: float) -> Any:
     """The columns of voxels that the pillar covers most, as many as keep its area."""
-    (x, y, _), radius = pillar["position"], pillar["radius"]
+    x, y, _ = pillar["position"]
+    radius = np.hypot(*pillar["size"][:2]) / 2 if "size" in pillar else pillar["radius"]
     spans = (np.arange(np.floor((c - radius) / voxel), np.ceil((c + radius) / voxel)) for c in (x, y))
     i, j = (grid.ravel() for grid in np.meshgrid(*spans))
     samples = (np.arange(16) + 0.5) / 16
-    distances = np.hypot((i[:, None, None] + samples[:, None]) * voxel - x, (j[:, None, None] + samples) * voxel - y)
-    cover = (distances < radius).mean((1, 2))
+    offsets = (i[:, None, None] + samples[:, None]) * voxel - x + 1j * ((j[:, None, None] + samples) * voxel - y)
+    cover = covers(pillar, offsets).mean((1, 2))
     return np.c_[i, j][np.argsort(-cover, kind="stable")[:round(cover.sum())]].astype(int)
 
 
 def voxels_of(case: Json, voxel: float) -> Any:
     layers = []
     for pillar in placed_atoms(case):
-        count, columns = pillar["height"] / voxel, footprint(pillar, voxel)
+        height = pillar["size"][2] if "size" in pillar else pillar["height"]
+        count, columns = height / voxel, footprint(pillar, voxel)
         if abs(count - round(count)) > 1e-3:
-            raise RunFailed(f"a voxel of {voxel} does not divide the pillars' height of {pillar['height']}")
+            raise RunFailed(f"a voxel of {voxel} does not divide the pillars' height of {height}")
         layers += [np.c_[columns, np.full(len(columns), z)] for z in range(round(count))]
     return np.vstack(layers)
 
@@ -42,7 +53,7 @@ def prepare(case: Json, setting: Json, folder: Path) -> list[object]:
     np.savetxt(folder / "voxels", voxels[np.lexsort(voxels.T)] - voxels.min(0), "%d")
     return ["-dir", "out", "-shape", "read", "voxels", "-lambda", case["wavelength"],
             "-dpl", case["wavelength"] / voxel, "-m", index.real, index.imag,
-            "-surf", centre_of(voxels, voxel)[2], case["substrate"]["index"], 0, "-prop", 0, 0, 1,
+            "-surf", centre_of(voxels, voxel)[2], number(case["substrate"]["index"]).real, 0, "-prop", 0, 0, 1,
             "-pol", setting["scheme"], "-int", setting["scheme"], "-iter", setting["solver"],
             "-eps", -np.log10(setting["residual"]), "-sym", "enf", "-scat_matr", "none",
             "-store_dip_pol", "-store_beam"]
@@ -50,7 +61,7 @@ def prepare(case: Json, setting: Json, folder: Path) -> list[object]:
 
 def read(case: Json, setting: Json, folder: Path) -> Json:
     """The answer as a run of results.json. ADDA gives no near field, so it is summed here from the dipoles."""
-    k, below = 2 * np.pi / case["wavelength"], case["substrate"]["index"]
+    k, below = 2 * np.pi / case["wavelength"], number(case["substrate"]["index"]).real
     table = np.loadtxt(folder / "out/DipPol-Y", skiprows=1)
     first_incident = complex(*np.loadtxt(folder / "out/IncBeam-Y", skiprows=1, max_rows=1)[6:8])
     sites = table[:, :3] + centre_of(voxels_of(case, setting["voxel"]), setting["voxel"])
@@ -58,3 +69,8 @@ def read(case: Json, setting: Json, folder: Path) -> Json:
     return {"points": [as_point(transmitted_wave(k, below, point[2]) + dipole_field(k, point, sites, moments)
                                 + reflected_dipole_field(k, below, point, sites, moments))
                        for point in np.array(case["outputs"]["points"], float)]}
+
+
+def cross_sections(folder: Path) -> Json:
+    found = dict(re.findall(r"(C\w+)\s*=\s*(\S+)", (folder / "out/CrossSec-Y").read_text()))
+    return {"extinction": float(found["Cext"]), "absorption": float(found["Cabs"])}

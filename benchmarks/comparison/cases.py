@@ -124,7 +124,11 @@ def placed_atoms(case: Json) -> list[Json]:
     return [{**case["atoms"][layout["atom"]], "position": [r * math.cos(a), r * math.sin(a), 0.0]} for r, a in polar]
 
 
+def number(value: float | list[float]) -> complex:
+    return complex(*value) if isinstance(value, list) else complex(value)
+
+
 def index_of(case: Json) -> complex:
     """The refractive index of the case's one material."""
     (material,) = case["materials"].values()
-    return complex(material["index"]) if "index" in material else complex(*material["permittivity"]) ** 0.5
+    return number(material["index"]) if "index" in material else number(material["permittivity"]) ** 0.5

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from comparison.cases import Json, placed_atoms
+from comparison.cases import Json, number, placed_atoms
 
 from .coupling import Centre, Coupling, fresnel, normal_wavenumber
 from .harmonics import Array, dipole_coefficients, plane_wave_coefficients
@@ -66,10 +66,6 @@ class Scene:
     substrate: complex | None  # Its permittivity.
     lights: list[Dipole | PlaneWave]
     points: list[Array]
-
-
-def number(value: float | list[float]) -> complex:
-    return complex(*value) if isinstance(value, list) else complex(value)
 
 
 def permittivity_of(material: Json) -> complex:

@@ -23,12 +23,15 @@ class Answers:
 
     def path(self, source: str, case: Json) -> Path:
         """By the case's content, so a changed generator never meets another case's answer."""
-        return self.folder / source / f"{hashlib.sha256(json.dumps(case, sort_keys=True).encode()).hexdigest()[:20]}.json"
+        digest = hashlib.sha256(json.dumps(case, sort_keys=True).encode()).hexdigest()
+        return self.folder / source / f"{digest[:20]}.json"
+
+    def kept(self, source: str, case: Json) -> Json | None:
+        path = self.path(source, case)
+        return json.loads(path.read_text())["answer"] if path.exists() else None
 
     def of(self, source: str, case: Json, find: Callable[[Json], Json | None]) -> Json | None:
         """That there is none is kept too."""
-        path = self.path(source, case)
-        if not path.exists():
+        if not (path := self.path(source, case)).exists():
             write_whole(path, {"case": case, "answer": find(case)})
-        answer: Json | None = json.loads(path.read_text())["answer"]
-        return answer
+        return self.kept(source, case)

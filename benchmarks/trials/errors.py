@@ -19,8 +19,9 @@ def figure_errors(run: Json, truth: Json) -> Iterator[tuple[str, float]]:
     if "purcell_factor" in truth:
         yield "purcell_factor", abs(run["purcell_factor"] / truth["purcell_factor"] - 1)
     for i, point in enumerate(truth.get("points", [])):
-        scale = max(math.hypot(*parts(point["E"])), point.get("amplitude", 1))
-        yield f"E at point {i}", math.dist(parts(run["points"][i]["E"]), parts(point["E"])) / (2 * scale)
+        if "E" in point:
+            scale = max(math.hypot(*parts(point["E"])), point.get("amplitude", 1))
+            yield f"E at point {i}", math.dist(parts(run["points"][i]["E"]), parts(point["E"])) / (2 * scale)
 
 
 def largest_error(run: Json, truth: Json) -> tuple[str, float]:

@@ -59,7 +59,8 @@ def resonance(draw: Random) -> Draft:
     wavelength, index = dense_matter(draw)
     radius = resonant_radius(draw, wavelength, index, draw.choice([1, 2, 2, 3, 3, 4]))
     if draw.random() < 0.25:  # High enough that the glass leaves the resonance near its place.
-        return lit_at_random(draw, Draft(wavelength, [sphere(radius, index, (0, 0, draw.uniform(1.5, 2) * radius))], GLASS))
+        lifted = sphere(radius, index, (0, 0, draw.uniform(1.5, 2) * radius))
+        return lit_at_random(draw, Draft(wavelength, [lifted], GLASS))
     return lit_at_random(draw, Draft(wavelength, [sphere(radius, index)]))
 
 
@@ -76,7 +77,7 @@ def member(draw: Random) -> Draft:
 
 
 def scaled(draft: Draft, factor: float) -> Draft:
-    return replace(draft, atoms=[sphere(factor * atom.height, atom.index, factor * atom.position) for atom in draft.atoms])
+    return replace(draft, atoms=[sphere(factor * one.height, one.index, factor * one.position) for one in draft.atoms])
 
 
 def most_excited(draft: Draft, reach: float) -> float:
@@ -103,7 +104,8 @@ def collective(draw: Random) -> Draft:
     if draw.random() < 0.2:
         wavelength = visible(draw)
         one = sphere(draw.uniform(0.1, 0.16) * wavelength, index_at("silver", wavelength))
-        draft = Draft(wavelength, grid(one, (draw.randint(8, 14), 1), 0.95 * wavelength), None, [plane_wave(0, 0, 0, 1)])
+        atoms = grid(one, (draw.randint(8, 14), 1), 0.95 * wavelength)
+        draft = Draft(wavelength, atoms, None, [plane_wave(0, 0, 0, 1)])
     else:
         wavelength, index = dense_matter(draw)
         radius = draw.choice([3, 3, 3.3, 4.3]) / index.real * wavelength / (2 * math.pi)
@@ -112,5 +114,6 @@ def collective(draw: Random) -> Draft:
         pitch = radius * (draw.uniform(2.35, 3) if counts[1] == 1 else draw.uniform(2.8, 3.6))
         atoms = grid(sphere(radius, index, (0, 0, 1.3 * radius * on_glass)), counts, pitch)
         tilt = draw.uniform(40, 80) if on_glass else draw.choice([0, 90, draw.uniform(5, 85)])
-        draft = Draft(wavelength, atoms, GLASS if on_glass else None, [plane_wave(tilt, 0, *draw.choice([(1, 0), (0, 1)]))])
+        light = plane_wave(tilt, 0, *draw.choice([(1, 0), (0, 1)]))
+        draft = Draft(wavelength, atoms, GLASS if on_glass else None, [light])
     return scaled(draft, most_excited(draft, 0.08) * (1 + draw.choice([0, 0.001, -0.001])))

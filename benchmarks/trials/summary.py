@@ -7,12 +7,20 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from .verdicts import Verdict
+from .verdicts import Trial, Verdict
 
 LEAST_SHARE_MET, WIDEST_MEDIAN = 0.95, 5
+COARSEST_TRUTH = 1 / 3  # Of the accuracy. A tight run may stop at the same limit as the run that it judges.
 LEAST_ERROR = 1e-12  # So that an exact answer has a ratio, and a place in the plot.
 HEADINGS = ["Cases of", "Cases", "Runs", "Silent misses", "Cases met", "Estimate / error: 10 %", "Median", "90 %",
             "Estimate < error"]
+
+
+def answers_line(trial: Trial) -> str:
+    found = [f"{source}, own error {max(run['own_error'] for run in answer['runs']):.1e}"
+             for source, answer in trial.truths.items()]
+    replaced = [f"{trial.replaced} replaced"] if trial.replaced else []
+    return f"{trial.seed:5} {trial.aim:10} {'; '.join(found + replaced) or 'no answer to judge it by'}"
 
 
 def line_of(verdicts: list[Verdict]) -> str:
@@ -49,7 +57,7 @@ def table_of(verdicts: list[Verdict], source: str) -> str:
     groups = {aim: [one for one in main if one.aim == aim] for aim in sorted({one.aim for one in main})}
     for accuracy in sorted({one.accuracy for one in main}, reverse=True):
         groups[f"accuracy {accuracy:g}"] = [one for one in main if one.accuracy == accuracy]
-    for name in dict.fromkeys(one.source for one in verdicts):
+    for name in dict.fromkeys(one.source for one in verdicts if one.source):
         groups[f"all, against {name}"] = [one for one in verdicts if one.source == name]
     rows = [HEADINGS, ["---"] * len(HEADINGS), *(cells_of(*group) for group in groups.items())]
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
@@ -57,16 +65,18 @@ def table_of(verdicts: list[Verdict], source: str) -> str:
 
 def missed_targets(verdicts: list[Verdict], source: str) -> list[str]:
     """A second source is too coarse to judge the estimate by, but it may show a silent miss."""
-    missed = []
+    missed = [] if verdicts else ["no case was judged"]
     if silent := sorted({one.seed for one in verdicts if one.is_silent_miss}):
         missed.append(f"silent misses at seeds {', '.join(map(str, silent))}")
     if failed := sorted({one.seed for one in verdicts if one.failure}):
         missed.append(f"no answer at seeds {', '.join(map(str, failed))}")
     if main := [one for one in verdicts if one.source == source]:
+        if coarse := sorted({one.seed for one in main if one.own_error > COARSEST_TRUTH * one.accuracy}):
+            missed.append(f"the true answer is too uncertain to judge by at seeds {', '.join(map(str, coarse))}")
         if (share := share_met(main)) < LEAST_SHARE_MET:
             missed.append(f"{100 * share:.1f} % of cases met their accuracy, not {100 * LEAST_SHARE_MET:g} %")
         if not 1 / WIDEST_MEDIAN <= (median := ratio_quantiles(main)[1]) <= WIDEST_MEDIAN:
-            missed.append(f"the median estimate is {median:.3g} times the error, not within a factor of {WIDEST_MEDIAN}")
+            missed.append(f"the median estimate is {median:.3g} times the error, not within {WIDEST_MEDIAN} times")
     return missed
 
 

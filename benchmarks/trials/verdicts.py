@@ -11,7 +11,15 @@ from comparison.process import RunFailed, fresh_folder, run_watched
 
 from .answers import write_whole
 from .errors import largest_error
-from .generator import Trial
+
+
+@dataclass(frozen=True)
+class Trial:
+    seed: int
+    aim: str
+    case: Json
+    truths: dict[str, Json]  # By source. Each has `runs` as in results.json, with their `own_error`.
+    replaced: int = 0  # Earlier draws of this seed, for which the oracle did not settle.
 
 
 @dataclass(frozen=True)
@@ -19,10 +27,11 @@ class Verdict:
     """Of one run, against one source of truth."""
     seed: int
     aim: str
-    accuracy: float
-    incidence: str
-    source: str
-    own_error: float  # The source's.
+    accuracy: float = math.nan
+    incidence: str = ""
+    source: str = ""
+    own_error: float = math.nan  # The source's.
+    allowance: float = 0  # What the error may exceed the accuracy by, for a coarse source.
     figure: str = ""  # The one with the largest error.
     error: float = math.nan
     estimate: float = math.nan
@@ -32,7 +41,7 @@ class Verdict:
 
     @property
     def is_silent_miss(self) -> bool:
-        return self.met and self.error > self.accuracy + self.own_error
+        return self.met and self.error > self.accuracy + self.allowance
 
 
 def outcome_of(metavie: Metavie, case: Json, folder: Path) -> Json:
@@ -67,11 +76,12 @@ def verdicts_of(trial: Trial, outcome: Json) -> list[Verdict]:
     for source, answer in trial.truths.items():
         for i, truth in enumerate(answer["runs"]):
             known = (trial.seed, trial.aim, trial.case["accuracy"], trial.case["incidences"][i]["name"], source,
-                     truth["own_error"])
+                     truth["own_error"], truth.get("allowance", 0))
             if "failure" in outcome:
                 verdicts.append(Verdict(*known, failure=outcome["failure"]))
                 continue
             run = outcome["runs"][i]
             estimate = math.inf if run["error_estimate"] is None else run["error_estimate"]
-            verdicts.append(Verdict(*known, *largest_error(run, truth), estimate, run["accuracy_met"], outcome["seconds"]))
+            figure, error = largest_error(run, truth)
+            verdicts.append(Verdict(*known, figure, error, estimate, run["accuracy_met"], outcome["seconds"]))
     return verdicts
