@@ -14,7 +14,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from scipy.special import spherical_jn, spherical_yn
+
+from multipoles.mie import mie_coefficients
 
 WAVELENGTH = 600
 ACCURACIES = (0.1, 0.01, 0.001)
@@ -23,18 +24,6 @@ SIZES = (0.01, 0.3, 1.0, 2.0, 3.0)
 INDICES = {"1.2": 1.2, "2": 2, "3": 3, "4": 4, "gold": 0.249 + 3.074j, "silver": 0.10 + 1.419j}
 
 Run = dict[str, Any]
-
-
-def mie_coefficients(size: Any, index: complex, degree: Any) -> tuple[Any, Any]:
-    """a_n and b_n of Bohren and Huffman, equation 4.53."""
-    def riccati(function: Any, z: Any) -> tuple[Any, Any]:
-        return z * function(degree, z), function(degree, z) + z * function(degree, z, derivative=True)
-
-    (inner, d_inner), (psi, d_psi) = riccati(spherical_jn, index * size + 0j), riccati(spherical_jn, size)
-    chi, d_chi = riccati(spherical_yn, size)
-    xi, d_xi = psi + 1j * chi, d_psi + 1j * d_chi
-    return ((index * inner * d_psi - psi * d_inner) / (index * inner * d_xi - xi * d_inner),
-            (inner * d_psi - index * psi * d_inner) / (inner * d_xi - index * xi * d_inner))
 
 
 def mie_cross_sections(size: float, index: complex) -> dict[str, float]:

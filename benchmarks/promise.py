@@ -32,8 +32,7 @@ def seed_range(text: str) -> range:
 
 
 def parse_options() -> argparse.Namespace:
-    parser = common_parser(__doc__)
-    parser.set_defaults(memory_limit=min(8, parser.get_default("memory_limit")))
+    parser = common_parser(__doc__, memory_limit=8)
     parser.add_argument("--seeds", type=seed_range, required=True, metavar="A:B", help="from A up to, but without, B")
     parser.add_argument("--set", choices=list(SETS), default="spheres")
     parser.add_argument("--aims", nargs="+", default=[], metavar="AIM", help="only the seeds with these aims")

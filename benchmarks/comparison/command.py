@@ -10,12 +10,13 @@ from .runs import CORES
 from .targets import GB
 
 
-def common_parser(description: str) -> argparse.ArgumentParser:
+def common_parser(description: str, memory_limit: float | None = None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--out", type=Path, required=True, metavar="DIR")
     parser.add_argument("--metavie", type=program, default=str(BUILT_METAVIE), metavar="PATH")
-    parser.add_argument("--memory-limit", type=float, default=0.95 * available_bytes() / GB, metavar="GB",
-                        help="stop any run that holds more (default: %(default).1f, 95%% of what is free)")
+    parser.add_argument("--memory-limit", type=float, default=memory_limit or 0.95 * available_bytes() / GB,
+                        metavar="GB", help="stop any run that holds more (default: %(default).1f"
+                        + (")" if memory_limit else ", 95%% of what is free)"))
     return parser
 
 

@@ -60,7 +60,7 @@ class Draft:
             material = f"m{indices.index(atom.index)}"
             name = f"{'hollow-' * ('inner_radius' in atom.shape)}{atom.shape['shape']}-{material}"
             kind = kinds.setdefault(name, {**atom.shape, "material": material})
-            keys = {**atom.shape, "angle": atom.angle}
+            keys: Json = {**atom.shape, "angle": atom.angle}
             own = {key: value for key, value in keys.items() if value != kind.get(key, 0)}
             items.append({"atom": name, "position": rounded(atom.position), **own})
         return {"unit": "nm", "wavelength": self.wavelength,

@@ -6,7 +6,7 @@ from comparison.accuracy import parts
 from comparison.cases import Json
 
 PARTS_OF_SCATTERING = ("scattering_upward", "scattering_downward")
-# Lossless atoms absorb nothing but rounding errors, so the absorption is judged against at least this of the extinction.
+# Lossless atoms absorb nothing but rounding errors, so a figure is judged against at least this of the largest.
 LEAST_SHARE = 1e-9
 
 
@@ -15,7 +15,7 @@ def figure_errors(run: Json, truth: Json) -> Iterator[tuple[str, float]]:
     for group in ("cross_sections", "powers"):
         for name, value in truth.get(group, {}).items():
             whole = truth[group]["scattering"] if name in PARTS_OF_SCATTERING else value
-            yield name, abs(run[group][name] - value) / max(abs(whole), LEAST_SHARE * truth[group]["extinction"])
+            yield name, abs(run[group][name] - value) / max(abs(whole), LEAST_SHARE * max(truth[group].values()))
     if "purcell_factor" in truth:
         yield "purcell_factor", abs(run["purcell_factor"] / truth["purcell_factor"] - 1)
     for i, point in enumerate(truth.get("points", [])):

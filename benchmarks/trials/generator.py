@@ -1,6 +1,5 @@
 """The trial of each seed: its case, and the true answers."""
 import functools
-import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -49,10 +48,9 @@ def sphere_case(seed: int, attempt: int = 0) -> Json:
 
 def sphere_trial(seed: int, answers: Answers) -> Trial:
     """The first of the seed's cases for which the oracle settles. metavie has no say in that."""
-    for attempt in itertools.count():
-        case = sphere_case(seed, attempt)
-        if answer := answers.of("multipoles", case, settled_answer):
-            break
+    attempt = 0
+    while not (answer := answers.of("multipoles", case := sphere_case(seed, attempt), settled_answer)):
+        attempt += 1
     return Trial(seed, sphere_aim(seed), case, {"multipoles": answer}, attempt)
 
 

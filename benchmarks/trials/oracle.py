@@ -12,9 +12,10 @@ from multipoles.solver import on_one_axis, solve
 from .errors import largest_error
 
 AIM = 1e-5
+FIRST_DIGITS = 3.5
 SHARE_OF_ACCURACY = 1 / 20  # An answer that has not settled this far is of no use.
 # The limits are on size, not time, so that every machine replaces the same cases.
-CHEAP_UNKNOWNS, MOST_UNKNOWNS = 2000, 3600
+CHEAP_UNKNOWNS, MOST_UNKNOWNS = 2000, 4100
 MOST_DEGREE = 44  # Its Sommerfeld integrands are still far from overflow.
 
 
@@ -42,8 +43,9 @@ def settled_answer(case: Json) -> Json | None:
     rates = [degrees_per_digit(scene, sphere) for sphere in scene.spheres]
     runs: list[Json] = []
     answer, change = None, math.inf
-    for digits in itertools.count(3, 2):
-        degrees = [math.ceil(sphere.size + digits * rate) for sphere, rate in zip(scene.spheres, rates)]
+    for step in itertools.count():  # Each gains a digit, by two degrees at least, since odd and even gain unevenly.
+        degrees = [math.ceil(sphere.size + FIRST_DIGITS * rate + step * max(2, rate))
+                   for sphere, rate in zip(scene.spheres, rates)]
         most = CHEAP_UNKNOWNS if change <= enough and not on_one_axis(scene) else MOST_UNKNOWNS
         if change <= min(AIM, enough) or max(degrees) > MOST_DEGREE or sum(map(wave_count, degrees)) > most:
             break

@@ -11,7 +11,7 @@ from .edges import GRID
 from .errors import largest_error
 
 VOXELS = (GRID / 2, GRID / 3, GRID / 4)
-SETTING = {"scheme": "fcd", "solver": "qmr2", "residual": 1e-4}
+SETTING: Json = {"scheme": "fcd", "solver": "qmr2", "residual": 1e-4}
 LOWEST_POINT = 0.15  # In wavelengths. Nearer to the substrate, the sum for the dipoles' reflection is too coarse.
 
 
@@ -28,8 +28,8 @@ def run_at(voxel: float, case: Json, program: Path, limits: Limits, folder: Path
 
 
 def extrapolated(runs: list[Json], voxels: tuple[float, ...]) -> Json:
-    """Each figure by the polynomial in the voxel's size that passes through all the runs."""
-    weights = np.linalg.inv(np.vander(voxels))[-1]
+    """Each figure by the line in the voxel's size that fits the runs best."""
+    weights = np.linalg.pinv(np.vander(voxels, 2))[-1]
     return {"cross_sections": {name: float(weights @ [run["cross_sections"][name] for run in runs])
                                for name in runs[0]["cross_sections"]},
             "points": [{"E": np.tensordot(weights, [point["E"] for point in same], 1).tolist()} if same[0] else {}
@@ -37,7 +37,10 @@ def extrapolated(runs: list[Json], voxels: tuple[float, ...]) -> Json:
 
 
 def extrapolated_answer(runs: list[Json]) -> Json:
-    """The line through the two finest. Its allowance is how far that lies from the finest, or from the parabola."""
-    line = extrapolated(runs[1:], VOXELS[1:])
-    allowance = max(largest_error(other, line)[1] for other in (runs[-1], extrapolated(runs, VOXELS)))
+    """The allowance is how far it lies from the finest run, or from the line through the two finest.
+
+    A higher polynomial would not do, since a cylinder's staircase changes irregularly with the voxel.
+    """
+    line = extrapolated(runs, VOXELS)
+    allowance = max(largest_error(other, line)[1] for other in (runs[-1], extrapolated(runs[1:], VOXELS[1:])))
     return {"runs": [{**line, "own_error": allowance, "allowance": allowance}]}
