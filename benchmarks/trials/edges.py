@@ -74,8 +74,8 @@ def edge_aim(seed: int) -> str:
 
 
 def is_for_adda(seed: int) -> bool:
-    """Eighteen of any 50 seeds in a row. ADDA converges too slowly on gold."""
-    return edge_aim(seed) not in ("disc", "rod") and seed // len(EDGE_AIMS) % 5 < 3
+    """Eighteen of any 50 seeds in a row. ADDA converges too slowly on gold, and needs small voxels for cylinders."""
+    return seed // len(EDGE_AIMS) % 5 < {"pillar": 2, "fin": 4, "group": 3}.get(edge_aim(seed), 0)
 
 
 def edge_case(seed: int) -> Json:
@@ -83,7 +83,7 @@ def edge_case(seed: int) -> Json:
     if aim in ("disc", "rod"):
         draft = disc(draw) if aim == "disc" else rod(draw)
     elif aim == "group":
-        draft = posts(draw, draw.random() < 0.5, 2 if for_adda else draw.randint(2, 4), for_adda)
+        draft = posts(draw, draw.random() < 0.5 and not for_adda, 2 if for_adda else draw.randint(2, 4), for_adda)
     else:
         draft = posts(draw, aim == "pillar", 1, for_adda)
     return finished_case(draw, draft, ACCURACIES[seed % len(ACCURACIES)])

@@ -18,7 +18,7 @@ from .oracle import settled_answer
 from .resonances import collective, member, resonance
 from .spheres import plain
 from .verdicts import Trial, outcome_of
-from .voxels import VOXELS, extrapolated_answer, run_at
+from .voxels import extrapolated_answer, runs_of
 
 ACCURACIES = (0.05, 0.01, 0.002)
 AIMS: dict[str, Callable[[Random], Draft]] = {
@@ -62,21 +62,16 @@ def tight_answer(metavie: Metavie, case: Json) -> Json:
     return {**outcome, "runs": [{**run, "own_error": run["error_estimate"]} for run in outcome["runs"]]}
 
 
-def adda_runs(program: Path, judges: Judges, case: Json) -> Json:
-    with TemporaryDirectory() as folder:
-        return {"voxels": VOXELS,
-                "runs": [run_at(voxel, case, program, judges.metavie.limits, Path(folder)) for voxel in VOXELS]}
-
-
 def edge_trial(seed: int, judges: Judges) -> Trial:
     case, truths = edge_case(seed), {}
     if judges.use_tight:
         tight = {**case, "accuracy": min(case["accuracy"] / TIGHTER_BY, LOOSEST_TIGHT)}
         truths["tight"] = judges.answers.of("tight", tight, functools.partial(tight_answer, judges.metavie))
     if is_for_adda(seed):
-        found = (judges.answers.of("adda", case, functools.partial(adda_runs, judges.adda, judges)) if judges.adda else
-                 judges.answers.kept("adda", case))
-        truths["adda"] = found and extrapolated_answer(found["runs"])
+        if judges.adda:
+            judges.answers.of("adda", case, functools.partial(runs_of, judges.adda, judges.metavie.limits))
+        if found := judges.answers.kept("adda", case):
+            truths["adda"] = extrapolated_answer(found["runs"], found["voxels"])
     return Trial(seed, edge_aim(seed), case, {source: answer for source, answer in truths.items() if answer})
 
 

@@ -18,7 +18,7 @@ from trials.errors import figure_errors, largest_error
 from trials.generator import AIMS, sphere_aim, sphere_case, sphere_trial
 from trials.summary import missed_targets
 from trials.verdicts import Verdict, verdicts_of
-from trials.voxels import VOXELS, extrapolated_answer
+from trials.voxels import extrapolated_answer
 
 QUICK_SEEDS = {"plain": 2, "resonance": 15, "member": 31, "collective": 19, "evanescent": 7, "dipole": 9, "gap": 25,
                "substrate": 13}
@@ -72,17 +72,17 @@ def test_the_voxels_of_a_case_for_adda_keep_its_volume():
         atoms = placed_atoms(case)
         volume = sum(math.prod(one["size"]) if "size" in one else math.pi * one["radius"] ** 2 * one["height"]
                      for one in atoms)
-        limit = 1e-9 if "size" in atoms[0] else 0.005  # Half a column, of the 113 in the thinnest pillar.
-        assert len(np.unique(voxels_of(case, VOXELS[1]), axis=0)) * VOXELS[1] ** 3 == pytest.approx(volume, limit)
+        limit = 1e-9 if "size" in atoms[0] else 0.002  # Half a column, of the 254 in the thinnest pillar.
+        assert len(np.unique(voxels_of(case, 20 / 3), axis=0)) * (20 / 3) ** 3 == pytest.approx(volume, limit)
 
 
 def test_an_error_in_proportion_to_the_voxel_is_extrapolated_away():
     runs = [{"cross_sections": {"extinction": 100 + voxel}, "points": [{}, {"E": [[1 - voxel / 100, 0]] * 3}]}
-            for voxel in VOXELS]
-    (run,) = extrapolated_answer(runs)["runs"]
+            for voxel in (10, 8, 5)]
+    (run,) = extrapolated_answer(runs, [10, 8, 5])["runs"]
     assert run["cross_sections"]["extinction"] == pytest.approx(100)
     assert run["points"][1]["E"][2] == pytest.approx([1, 0])
-    assert run["allowance"] == pytest.approx(VOXELS[-1] / 100)
+    assert run["allowance"] == pytest.approx(0.05)
 
 
 def test_errors_are_in_the_units_of_the_promise():
