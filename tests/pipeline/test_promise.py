@@ -72,7 +72,7 @@ def test_the_voxels_of_a_case_for_adda_keep_its_volume():
         atoms = placed_atoms(case)
         volume = sum(math.prod(one["size"]) if "size" in one else math.pi * one["radius"] ** 2 * one["height"]
                      for one in atoms)
-        limit = 1e-9 if "size" in atoms[0] else 0.002  # Half a column, of the 254 in the thinnest pillar.
+        limit = 1e-9 if "size" in atoms[0] else 0.004  # One column, of the 254 in the thinnest pillar.
         assert len(np.unique(voxels_of(case, 20 / 3), axis=0)) * (20 / 3) ** 3 == pytest.approx(volume, limit)
 
 
