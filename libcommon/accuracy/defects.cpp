@@ -8,6 +8,8 @@ namespace {
 
 /// With the tables' highest degree, what is left is several times less than the change that it made.
 constexpr double left_after_top_degree = 0.25;
+/// Modes that are left out are more than their stand-ins, and a field beside an atom feels them on one way only.
+constexpr double stand_in_gain = 2;
 constexpr std::array all_forms{Form::absorbed, Form::emitted};
 
 /// A power P should move by f (P(x) - P(x - step)). Currents that move by f steps overshoot that by (f + f^2) P(step).
@@ -27,8 +29,9 @@ class DefectFinder {
         incident_(field_on_atoms(model_, waves)),
         ways_(ways_in(model_, system.responses, system.atoms, incident_)),
         fields_(-solution.coupled) {
-    fields_(rows_of(first_, ways_.on_modes), Eigen::all) += incident_on_modes(
-        model_, system.responses, picked(system.atoms, ways_.on_modes), picked(system.modes, ways_.on_modes), incident_);
+    fields_(rows_of(first_, ways_.on_modes), Eigen::all) +=
+        incident_on_modes(model_, system.responses, picked(system.atoms, ways_.on_modes),
+                          picked(system.modes, ways_.on_modes), incident_);
     const ComplexMatrix by_mode = ComplexMatrix::Zero(fields_.rows(), fields_.cols());
     const Matrix by_atom = Matrix::Zero(std::ssize(system.atoms), fields_.cols());
     found_.fill({by_mode, by_mode, by_mode, {Matrix::Zero(2, fields_.cols()), {by_atom, by_atom}}, by_atom});
@@ -105,7 +108,7 @@ class DefectFinder {
     const ComplexMatrix& y = solution_.amplitudes;
     of(Cause::residual).coupled = system_.couple(y) - solution_.coupled;
     Defect& defect = of(Cause::compression);
-    defect.coupled = system_.couple_stand_ins(y) + system_.bases.error * solution_.coupled;
+    defect.coupled = stand_in_gain * system_.couple_stand_ins(y) + system_.bases.error * solution_.coupled;
     // Light comes in and goes out through the radiators.
     for (const Index place : ways_.on_modes) {
       const Vector& weights = response_at(place).radiators().stand_ins;
@@ -118,7 +121,8 @@ class DefectFinder {
   void add_blame(Defect& defect) const {
     const Matrix work = fields_.cwiseAbs().cwiseProduct(defect.sent.cwiseAbs()) +
                         solution_.amplitudes.cwiseAbs().cwiseProduct(defect.coupled.cwiseAbs());
-    for (Index place = 0; place < defect.blame.rows(); ++place) defect.blame.row(place) = rows(work, place).colwise().sum();
+    for (Index place = 0; place < defect.blame.rows(); ++place)
+      defect.blame.row(place) = rows(work, place).colwise().sum();
   }
 
   void add_errors_on_unknowns() {

@@ -3,40 +3,47 @@
 #include "accuracy/judgement.hpp"
 #include "accuracy/shadow.hpp"
 #include "accuracy/watched_points.hpp"
+#include "observables/figure_changes.hpp"
 
 namespace metavie {
 namespace {
 
-/// Compares shadows with their solution, on all that does not depend on the case's outputs.
-class Watch {
- public:
-  Watch(Case problem, const System& system, const Solution& solution, std::vector<Vec3> points)
-      : problem_(std::move(problem)), system_(system) {
-    problem_.outputs = {};
-    problem_.outputs.far_field = {3, 4, {}};
-    problem_.outputs.points = std::move(points);
-    seen_ = observe(system.world, problem_, system.model, system.responses, solution);
-  }
-
-  [[nodiscard]] std::vector<Finding> findings(const Solution& shadow) const {
-    const std::vector<Observation> other = observe(system_.world, problem_, system_.model, system_.responses, shadow);
-    std::vector<Finding> found(seen_.size());
-    for (size_t w = 0; w < found.size(); ++w) {
-      for (const auto& [name, change] : changes_between(seen_[w], other[w], problem_.incidences[w])) {
-        double& worst = name.starts_with("E") ? found[w].of_near_field : found[w].of_powers;
-        worst = std::max(worst, error_for(change, system_.model.budget));
-      }
-      // One rank's figures decide, so that rounding cannot part the ranks.
-      found[w] = {system_.world.max(found[w].of_powers), system_.world.max(found[w].of_near_field)};
+/// For each shadow and incidence, on all that does not depend on the case's outputs.
+std::vector<std::vector<Finding>> findings_of(Case problem, const System& system, const Solution& solution,
+                                              std::span<const Solution> shadows, const std::vector<Vec3>& points) {
+  const std::vector<Incidence> waves = problem.incidences;
+  for (size_t i = 0; i < shadows.size(); ++i) std::ranges::copy(waves, std::back_inserter(problem.incidences));
+  problem.outputs = {};
+  problem.outputs.points = points;
+  const std::vector<Observation> seen =
+      glance(system.world, problem, system.model, system.responses, side_by_side(solution, shadows));
+  std::vector<std::vector<Finding>> all(shadows.size());
+  for (size_t column = waves.size(); column < seen.size(); ++column) {
+    Finding found;
+    for (const auto& [name, change, point] : changes_between(seen[column % waves.size()], seen[column])) {
+      double& worst = point ? found.of_near_field : found.of_powers;
+      worst = std::max(worst, error_for(change, system.model.budget));
     }
-    return found;
+    // One rank's figures decide, so that rounding cannot part the ranks.
+    all[column / waves.size() - 1].push_back(
+        {system.world.max(found.of_powers), system.world.max(found.of_near_field)});
   }
+  return all;
+}
 
- private:
-  Case problem_;
-  const System& system_;
-  std::vector<Observation> seen_;
-};
+/// The modes that are left out need not act in the phase of their stand-ins. So the powers are taken to move as they
+/// would if the shadow's change of the whole solution were all in its size.
+void allow_for_any_phase(std::vector<Finding>& findings, const System& system, const Solution& solution,
+                         const Solution& shadow) {
+  const ComplexMatrix& y = solution.amplitudes;
+  ComplexMatrix sums(2, y.cols());
+  sums << y.conjugate().cwiseProduct(shadow.amplitudes - y).colwise().sum(), y.colwise().squaredNorm().cast<Complex>();
+  system.world.sum_in_place(sums);
+  for (Index w = 0; w < y.cols(); ++w) {
+    const double change = sums(0, w) == 0.0 ? 0 : 2 * std::abs(sums(0, w) / sums(1, w));
+    findings[w].of_powers = std::max(findings[w].of_powers, system.world.max(error_for(change, system.model.budget)));
+  }
+}
 
 Matrix by_family(const System& system, const Matrix& by_place) {
   Matrix sums = Matrix::Zero(system.model.families.count(), by_place.cols());
@@ -50,16 +57,24 @@ Matrix by_family(const System& system, const Matrix& by_place) {
 
 Estimate estimate_error(const Case& problem, const System& system, const Solution& solution) {
   const Defects defects = defects_of(system, solution, problem.incidences);
-  Defect all = defects.front();
-  for (size_t cause = 1; cause < defects.size(); ++cause) all += defects[cause];
-  Estimate estimate{shadow_of(system, solution, all), {}, {}};
-  const Watch watch(problem, system, solution, watched_points(system, solution, estimate.shadow));
-  estimate.findings = watch.findings(estimate.shadow);
-  if (!getenv("BLAME") && !wants_refinement(std::ranges::max(estimate.findings, {}, &Finding::worst), problem.accuracy)) return estimate;
-  for (const Defect& defect : defects) {
-    const std::vector<Finding> alone = watch.findings(shadow_of(system, solution, defect));
-    for (size_t w = 0; w < alone.size(); ++w) estimate.findings[w].by_cause.push_back(alone[w].worst());
-    estimate.blame.push_back(by_family(system, defect.blame));
+  const auto compression = static_cast<size_t>(Cause::compression);
+  std::array sums{defects.front(), defects[compression]};
+  for (const Defect& defect : std::span(defects).subspan(1)) sums.front() += defect;
+  std::vector<Solution> shadows = shadows_of(system, solution, sums);
+  const std::vector<Vec3> points = watched_points(system, solution, shadows.front());
+  std::vector<Finding> findings = findings_of(problem, system, solution, std::span(shadows).first(1), points).front();
+  allow_for_any_phase(findings, system, solution, shadows.back());
+  Estimate estimate{std::move(shadows.front()), std::move(findings), {}};
+  if (!getenv("BLAME") && !wants_refinement(std::ranges::max(estimate.findings, {}, &Finding::worst), problem.accuracy))
+    return estimate;
+
+  shadows = shadows_of(system, solution, defects);
+  std::vector<std::vector<Finding>> by_cause = findings_of(problem, system, solution, shadows, points);
+  allow_for_any_phase(by_cause[compression], system, solution, shadows[compression]);
+  for (size_t cause = 0; cause < defects.size(); ++cause) {
+    for (size_t w = 0; w < estimate.findings.size(); ++w)
+      estimate.findings[w].by_cause.push_back(by_cause[cause][w].worst());
+    estimate.blame.push_back(by_family(system, defects[cause].blame));
   }
   return estimate;
 }

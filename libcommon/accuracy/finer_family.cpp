@@ -1,6 +1,6 @@
 #include "accuracy/finer_family.hpp"
 
-#include "atoms/families/harmonics_choice.hpp"
+#include "atoms/families/cell_choice.hpp"
 #include "atoms/families/order_choice.hpp"
 
 namespace metavie {
@@ -19,6 +19,9 @@ bool is_step(Family family, const Refinement& refinement, const Green& green, do
     const Harmonics next = choose_harmonics(family, green, accuracy);
     differs |= next.recipe != family.harmonics->recipe || next.highest != family.harmonics->highest;
     family.harmonics = next;
+  } else if (const Index layers = family.edge_layers; layers > 0) {
+    add_edge_layers(family, green, accuracy);
+    differs |= family.edge_layers != layers;
   }
   return differs && refinement.order < orders_of(family, accuracy).end;
 }
@@ -38,23 +41,23 @@ std::optional<Refinement> with_finer_mesh(const Family& family, const Green& gre
   const double gain = gain_for(excess);
   std::vector<Refinement> choices{step(gain, 0, family.order + 1)};
   if (excess > 6) choices.insert(choices.begin(), step(gain, 0, family.order + 2));
-  if (family.harmonics) {
-    choices.insert(choices.end(), {step(gain, 0, family.order), step(1, 0, family.order + 1),
-                                   step(gain, 1, std::max<Index>(5, family.order - 2))});
-  }
+  choices.insert(choices.end(), {step(gain, 0, family.order), step(1, 0, family.order + 1)});
+  if (family.harmonics) choices.push_back(step(gain, 1, std::max<Index>(5, family.order - 2)));
   for (const Refinement& choice : choices) {
     if (is_step(family, choice, green, accuracy)) return choice;
   }
   return {};
 }
 
-std::optional<Refinement> with_more_harmonics(const Family& family, const Green& green, double accuracy, double excess) {
+std::optional<Refinement> with_more_harmonics(const Family& family, const Green& green, double accuracy,
+                                              double excess) {
   if (!family.harmonics) return {};
   const Index highest = family.harmonics->highest;
   Refinement next = family.refinement;
   next.order = family.order;
   // The error falls about exponentially, and the present harmonics gained some five powers of e.
-  for (Index more = 2 + std::lround(static_cast<double>(highest) * std::log(gain_for(excess)) / 5); more >= 2; more /= 2) {
+  for (Index more = 2 + std::lround(static_cast<double>(highest) * std::log(gain_for(excess)) / 5); more >= 2;
+       more /= 2) {
     next.least_harmonic = highest + more;
     if (is_step(family, next, green, accuracy)) return next;
   }

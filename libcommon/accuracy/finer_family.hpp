@@ -6,8 +6,10 @@
 /// limit on memory, or on order.
 namespace metavie {
 
-[[nodiscard]] std::optional<Refinement> with_finer_mesh(const Family& family, const Green& green, double accuracy, double excess);
-[[nodiscard]] std::optional<Refinement> with_more_harmonics(const Family& family, const Green& green, double accuracy, double excess);
+[[nodiscard]] std::optional<Refinement> with_finer_mesh(const Family& family, const Green& green, double accuracy,
+                                                        double excess);
+[[nodiscard]] std::optional<Refinement> with_more_harmonics(const Family& family, const Green& green, double accuracy,
+                                                            double excess);
 /// `tolerance` is the case's.
 [[nodiscard]] std::optional<Refinement> with_less_compression(const Family& family, double tolerance, double excess);
 

@@ -1,49 +1,55 @@
 #include "accuracy/judgement.hpp"
 
+#include "accuracy/watched_points.hpp"
+#include "observables/figure_changes.hpp"
+
 namespace metavie {
 namespace {
 
 constexpr double safety = 1.5;
-/// The sums that make the outputs are the same for a solution and its shadow, and a few times as good as their tolerance.
-constexpr double error_per_outputs = 0.3;
+/// The sums that make the outputs are the same for a solution and its shadow, and a few times as good as their
+/// tolerance.
+constexpr double error_per_outputs = 0.2;
 /// A few figures may all miss an error by chance, so the watched field always counts for this much.
 constexpr double least_near_field_share = 0.3;
 
 }  // namespace
 
-std::vector<FigureChange> changes_between(const Observation& a, const Observation& b, const Incidence& source) {
-  const auto rel = [](double x, double y) { return x == y ? 0 : std::abs(y / x - 1); };
-  std::vector<FigureChange> all{{"extinction", rel(a.cross_sections.extinction, b.cross_sections.extinction)},
-  {"absorption", rel(a.cross_sections.absorption, b.cross_sections.absorption)},{"scattering", rel(a.cross_sections.scattering, b.cross_sections.scattering)}};
-  if (a.purcell_factor) all.push_back({"purcell", rel(*a.purcell_factor, *b.purcell_factor)});
-  for (Index i = 0; i < a.electric.rows(); ++i) all.push_back({"E", (a.electric.row(i) - b.electric.row(i)).norm() / (2 * std::max(a.electric.row(i).norm(), source.source == Source::dipole ? 0.0 : 1.0))});
-  return all;
-}
-
 double error_for(double change, const ErrorBudget& budget) {
-  return std::isnan(change) ? std::numeric_limits<double>::infinity() : safety * change + error_per_outputs * budget.outputs();
+  return std::isnan(change) ? std::numeric_limits<double>::infinity()
+                            : safety * change + error_per_outputs * budget.outputs();
 }
 
 Verdict with_balance(Verdict verdict, const CrossSections& found) {
   // A power that is not a number must not pass for accurate. One of 0 has no balance, and nothing to be wrong in.
-  if (!std::isfinite(found.extinction + found.absorption + found.scattering))
-    return {std::numeric_limits<double>::infinity(), "energy_balance"};
-  const double imbalance = std::abs(found.energy_balance());
-  return imbalance > verdict.error ? Verdict{imbalance, "energy_balance"} : std::move(verdict);
+  const double imbalance = std::isfinite(found.extinction + found.absorption + found.scattering)
+                               ? std::abs(found.energy_balance())
+                               : std::numeric_limits<double>::infinity();
+  if (imbalance > verdict.error) std::tie(verdict.error, verdict.figure) = std::pair(imbalance, "energy_balance");
+  return verdict;
 }
 
-std::vector<Verdict> judge(const Communicator& world, const Case& problem, const Model& model, const Responses& responses,
-                           const std::vector<Observation>& seen, const Solution& shadow, const std::vector<Finding>& findings) {
-  const std::vector<Observation> other = observe(world, problem, model, responses, shadow);
+std::vector<Verdict> judge(const Communicator& world, const Case& problem, const Model& model,
+                           const Responses& responses, const std::vector<Observation>& seen, const Solution& shadow,
+                           const std::vector<Finding>& findings) {
+  const std::vector<Observation> other = observe(world, problem, model, responses, shadow, &seen);
   // The samples of a grid are too many to take twice, and none outside the atoms' skin is worse than the watched ones.
   const double near_field_share = problem.outputs.grids.empty() ? least_near_field_share : 1;
   std::vector<Verdict> verdicts;
   for (size_t w = 0; w < seen.size(); ++w) {
-    Verdict worst{near_field_share * findings[w].of_near_field, "near field"};
-    for (const auto& [name, change] : changes_between(seen[w], other[w], problem.incidences[w])) {
-      if (const double error = error_for(change, model.budget); error > worst.error) worst = {error, name};
+    Verdict worst{0, "", std::vector<double>(problem.outputs.points.size())};
+    const auto consider = [&](double error, const std::string& figure) {
+      if (error > worst.error) std::tie(worst.error, worst.figure) = std::pair(error, figure);
+    };
+    for (const auto& [name, change, point] : changes_between(seen[w], other[w])) {
+      const double error = error_for(change, model.budget);
+      if (point) worst.at_points[*point] = std::max(worst.at_points[*point], error);
+      if (!point || (error > worst.error && is_promised(model, problem.outputs.points[*point]))) consider(error, name);
     }
-    verdicts.push_back(with_balance(worst, seen[w].cross_sections));
+    // The first is mostly one of the figures above, found less closely.
+    if (findings[w].of_powers > 1.05 * worst.error) consider(findings[w].of_powers, "powers");
+    consider(near_field_share * findings[w].of_near_field, "near field");
+    verdicts.push_back(with_balance(std::move(worst), seen[w].cross_sections));
   }
   return verdicts;
 }

@@ -6,9 +6,6 @@
 /// From the changes of a run's figures to its verdict.
 namespace metavie {
 
-struct FigureChange { std::string name; double change; };
-std::vector<FigureChange> changes_between(const Observation& a, const Observation& b, const Incidence& source);
-
 /// The estimated error of a figure that changes so much from a solution to its shadow.
 [[nodiscard]] double error_for(double change, const ErrorBudget& budget);
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 #include "accuracy/finer_family.hpp"
+#include "atoms/families/cell_choice.hpp"
 #include "atoms/families/family_plan.hpp"
-#include "atoms/families/harmonics_choice.hpp"
 
 namespace metavie {
 namespace {
@@ -80,9 +80,12 @@ bool Refiner::refine(const Model& model, const Solution& solution, const Estimat
   const Finding worst = std::ranges::max(estimate.findings, {}, &Finding::worst);
   if (!wants_refinement(worst, problem_.accuracy)) return false;
   errors_.push_back(worst.worst());
-  if (!std::ranges::all_of(solution.convergence, &Convergence::converged)) return stop("the iteration did not converge");
+  if (!std::ranges::all_of(solution.convergence, &Convergence::converged))
+    return stop("the iteration did not converge");
   if (!std::isfinite(errors_.back())) return stop("a figure is not a number");
-  const auto has_stalled = [&](size_t rounds) { return errors_.size() > rounds && errors_.back() > 0.6 * errors_.rbegin()[rounds]; };
+  const auto has_stalled = [&](size_t rounds) {
+    return errors_.size() > rounds && errors_.back() > 0.6 * errors_.rbegin()[rounds];
+  };
   if (errors_.size() > most_rounds || has_stalled(2))
     return stop("refining gains too little, as it does where surfaces touch or at the edge of a resonant metal");
 
@@ -97,8 +100,9 @@ bool Refiner::refine(const Model& model, const Solution& solution, const Estimat
     if (!refined.empty()) {
       log_.steps.push_back(fmt::format("{}, which left an error of about {:.2g}", refined, charge.error));
     } else if (is_first) {
-      return stop(fmt::format("the {} is to blame, and {}", name_of(charge.cause),
-                              setting.empty() ? "a finer one is past the limits on an atom" : "the case sets " + setting));
+      return stop(
+          fmt::format("the {} is to blame, and {}", name_of(charge.cause),
+                      setting.empty() ? "a finer one is past the limits on an atom" : "the case sets " + setting));
     }
   }
   return true;

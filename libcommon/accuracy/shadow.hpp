@@ -5,7 +5,11 @@
 /// The array's answer to a defect: (21) of docs/accuracy.md.
 namespace metavie {
 
-/// Collective. The solution as it would be with the defect made good, which takes one more, loose, iteration.
-[[nodiscard]] Solution shadow_of(const System& system, const Solution& solution, const Defect& defect);
+/// Collective. The solution as it would be with each defect made good. That takes one more, loose, iteration for all.
+[[nodiscard]] std::vector<Solution> shadows_of(const System& system, const Solution& solution,
+                                               std::span<const Defect> defects);
+
+/// One solution with the incidences of the first, and then those of each shadow.
+[[nodiscard]] Solution side_by_side(Solution solution, std::span<const Solution> shadows);
 
 }  // namespace metavie

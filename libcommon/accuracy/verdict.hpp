@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <string>
 #include "platform/types.hpp"
@@ -9,7 +10,8 @@
 namespace metavie {
 
 enum class Cause { mesh, harmonics, interpolation, compression, residual };
-inline constexpr std::array all_causes{Cause::mesh, Cause::harmonics, Cause::interpolation, Cause::compression, Cause::residual};
+inline constexpr std::array all_causes{Cause::mesh, Cause::harmonics, Cause::interpolation, Cause::compression,
+                                       Cause::residual};
 inline constexpr std::array cause_names{"mesh", "harmonics", "interpolation", "compression", "residual"};
 
 /// What solve finds of one incidence, whatever the outputs.
@@ -32,6 +34,8 @@ struct RefinementLog {
 struct Verdict {
   double error = 0;
   std::string figure;  ///< That has it.
+  /// At each of the case's points. One that is nearer to an atom than the promise reaches does not count in `error`.
+  std::vector<double> at_points{};
 };
 
 }  // namespace metavie

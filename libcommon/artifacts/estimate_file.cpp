@@ -15,7 +15,8 @@ void write_estimate(h5::OutputFile& file, const Estimate& estimate, const Refine
   const OwnChanges& own = shadow.own_changes.value();
   write_by_incidence(file, "estimate/amplitudes", shadow.amplitudes);
   write_by_incidence(file, "estimate/coupled", shadow.coupled);
-  for (size_t form = 0; form < change_names.size(); ++form) write_by_incidence(file, change_names[form], own.powers[form]);
+  for (size_t form = 0; form < change_names.size(); ++form)
+    write_by_incidence(file, change_names[form], own.powers[form]);
   file.write_vector("estimate/mutual_power", shadow.mutual_power);
   for (size_t w = 0; w < estimate.findings.size(); ++w) {
     const auto& [of_powers, of_near_field, by_cause] = estimate.findings[w];
@@ -23,7 +24,8 @@ void write_estimate(h5::OutputFile& file, const Estimate& estimate, const Refine
     file.write_value(fmt::format("incidences/{}/error_of_near_field", w), of_near_field);
     file.write_vector(fmt::format("incidences/{}/error_by_cause", w), by_cause);
   }
-  for (size_t i = 0; i < log.steps.size(); ++i) file.write_value(fmt::format("estimate/refinements/{}", i), log.steps[i]);
+  for (size_t i = 0; i < log.steps.size(); ++i)
+    file.write_value(fmt::format("estimate/refinements/{}", i), log.steps[i]);
   file.write_value("estimate/limit", log.limit);
 }
 
@@ -35,8 +37,9 @@ StoredEstimate read_estimate(const Communicator& world, const h5::InputFile& fil
   stored.shadow.amplitudes = read_by_incidence<Complex>(file, "estimate/amplitudes", rows);
   stored.shadow.coupled = read_by_incidence<Complex>(file, "estimate/coupled", rows);
   stored.shadow.mutual_power = file.read_vector<double>("estimate/mutual_power");
-  stored.shadow.own_changes = {Matrix::Ones(2, waves),
-                               {read_by_incidence<double>(file, change_names[0], mine), read_by_incidence<double>(file, change_names[1], mine)}};
+  stored.shadow.own_changes = {
+      Matrix::Ones(2, waves),
+      {read_by_incidence<double>(file, change_names[0], mine), read_by_incidence<double>(file, change_names[1], mine)}};
   for (Index w = 0; w < waves; ++w) {
     stored.findings.push_back({file.read_value<double>(fmt::format("incidences/{}/error_of_powers", w)),
                                file.read_value<double>(fmt::format("incidences/{}/error_of_near_field", w)),

@@ -16,6 +16,7 @@ struct StoredEstimate {
 void write_estimate(h5::OutputFile& file, const Estimate& estimate, const RefinementLog& log);
 
 /// For the same share of the atoms as the `solution` that was read from this file.
-[[nodiscard]] StoredEstimate read_estimate(const Communicator& world, const h5::InputFile& file, const Solution& solution);
+[[nodiscard]] StoredEstimate read_estimate(const Communicator& world, const h5::InputFile& file,
+                                           const Solution& solution);
 
 }  // namespace metavie

@@ -59,7 +59,8 @@ struct Blend {
 double format_1_dipole_error(const Model& model, Index number, const Vec3& position) {
   const Atom& atom = model.array.atoms[number];
   const Shape& shape = model.array.shape_of(atom);
-  const double degree = 1.1 * shape.radius * std::sqrt(4 * pi * static_cast<double>(model.family_of(number).basis->stars) / shape.area);
+  const double degree =
+      1.1 * shape.radius * std::sqrt(4 * pi * static_cast<double>(model.family_of(number).basis->stars) / shape.area);
   const double u = 2 * degree * std::log1p(distance_to(shape, atom, position) / shape.radius);
   return std::exp(-u) * (1 + u + u * u / 2);
 }

@@ -14,7 +14,8 @@ namespace metavie {
 /// Keeps a reference to `model`.
 [[nodiscard]] Responses format_1_responses(const Model& model);
 
-/// Its solution has no shadow, and so keeps the estimate that was made before the solve: "Format 1" of docs/accuracy.md.
+/// Its solution has no shadow, and so keeps the estimate that was made before the solve: "Format 1" of
+/// docs/accuracy.md.
 [[nodiscard]] double format_1_error(const StageRun& run, const Model& model, const Solution& solution, Index incidence);
 
 }  // namespace metavie

@@ -67,11 +67,12 @@ void write_compressed(const StageRun& run, h5::OutputFile& file, const ByFamily<
   const Communicator& world = run.world;
   std::optional<ScratchFile> remade;
   if (refinements.count() > 0 || !has_fit_families(run, run.input(Stage::assemble))) {
-    if (refinements.count() == 0) report(world, "note: the blocks are of an earlier format or for another scheme, and are made anew");
+    if (refinements.count() == 0)
+      report(world, "note: the blocks are of an earlier format or for another scheme, and are made anew");
     remade.emplace(run, [&](h5::OutputFile& blocks) {
       write_families(world, blocks,
                      assemble(world, run.problem, read_array(run.input(Stage::mesh_array), run.problem), run.wavelength,
-run.library, refinements));
+                              run.library, refinements));
     });
   }
   const Model model = read_model(run, remade ? remade->file() : run.input(Stage::assemble));

@@ -19,7 +19,9 @@ class ScratchFile {
   std::optional<h5::InputFile> file_;
 };
 
-/// Collective. All of operator.h5, with the families if the run's inputs do not have them, or if there are `refinements`.
-void write_compressed(const StageRun& run, h5::OutputFile& file, const ByFamily<Refinement>& refinements = ByFamily<Refinement>());
+/// Collective. All of operator.h5, with the families if the run's inputs do not have them, or if there are
+/// `refinements`.
+void write_compressed(const StageRun& run, h5::OutputFile& file,
+                      const ByFamily<Refinement>& refinements = ByFamily<Refinement>());
 
 }  // namespace metavie

@@ -26,7 +26,8 @@ ComplexMatrix carried_over(const h5::InputFile& file, const System& system) {
     const Index old = by_place.contains(place) ? by_place[place] : by_number.contains(atom) ? by_number[atom] : -1;
     if (old < 0 || keys[old] != system.responses[system.model.family_of_atom[atom]].key) continue;
     const Index count = std::min(system.modes[i], first[old + 1] - first[old]);
-    guess.middleRows(own_first[i], count) = read_by_incidence<Complex>(file, "amplitudes", {first[old], first[old] + count});
+    guess.middleRows(own_first[i], count) =
+        read_by_incidence<Complex>(file, "amplitudes", {first[old], first[old] + count});
   }
   return guess;
 }
@@ -69,7 +70,7 @@ Solution read_solution(const Communicator& world, const h5::InputFile& file, con
                     read_by_incidence<Complex>(file, has_modes ? "amplitudes" : "coefficients", rows),
                     has_modes ? read_by_incidence<Complex>(file, "coupled", rows) : ComplexMatrix(),
                     {},
-                    
+
                     file.read_value<std::string>("metrics"),
                     file.read_vector<double>("mutual_power")};
   for (Index w = 0; w < solution.amplitudes.cols(); ++w) {

@@ -16,7 +16,8 @@ void write_by_incidence(h5::OutputFile& file, const std::string& name, const Mat
 
 template <class Scalar>
 [[nodiscard]] MatrixOf<Scalar> read_by_incidence(const h5::InputFile& file, const std::string& name, Range rows) {
-  return MatrixOf<Scalar>::Map(file.read_items<Scalar>(name, rows).data(), file.shape(name)[1], rows.size()).transpose();
+  return MatrixOf<Scalar>::Map(file.read_items<Scalar>(name, rows).data(), file.shape(name)[1], rows.size())
+      .transpose();
 }
 
 /// Collective.

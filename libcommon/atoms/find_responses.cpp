@@ -91,8 +91,7 @@ Responses find_responses(const Communicator& world, const Model& model, const Er
 Response unknowns_as_modes(const Family& family) {
   Response response;
   response.reaches = {{0, 0, family.unknowns()}};
-  for (const Indices& functions : family.classes)
-    response.parts.push_back({functions, std::ssize(functions), 0, {}});
+  for (const Indices& functions : family.classes) response.parts.push_back({functions, std::ssize(functions), 0, {}});
   response.key = family.key;
   return response;
 }

@@ -64,7 +64,10 @@ const BlockLu& SelfBlocks::factors_of(Index atom, Index fewer_orders) {
   if (entries > most_kept_entries && !model_.is_by_kind)
     std::erase_if(kept, [&](const auto& entry) { return std::get<1>(entry.first) != std::get<1>(key); });
   if (fewer_orders == 0) return kept[key] = lu_factor(of(atom));
-  return kept[key] = lu_factor(blend_for(atom, true).part_on(model_.family_of(atom).coarser_unknowns(fewer_orders)));
+  const Family& family = model_.family_of(atom);
+  BlockDiagonal part = blend_for(atom, true).part_on(family.coarser_unknowns(fewer_orders));
+  for (ComplexMatrix& block : part.blocks) block.diagonal() *= 1 + family.detuning;
+  return kept[key] = lu_factor(std::move(part));
 }
 
 BlockDiagonal SelfBlocks::blend_for(Index atom, bool is_coarser) {

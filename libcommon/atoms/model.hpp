@@ -1,10 +1,10 @@
 #pragma once
 
+#include <map>
 #include "atoms/families/family.hpp"
 #include "galerkin/source_map.hpp"
 #include "geometry/placement.hpp"
 #include "input/error_budget.hpp"
-#include <map>
 
 /// The array at one wavelength: what every stage after assembly works on.
 namespace metavie {

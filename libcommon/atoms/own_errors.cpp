@@ -29,7 +29,7 @@ double size_of_work(const std::vector<Indices>& classes, const ComplexVector& fi
 
 // A symmetric field may drive only every other harmonic.
 Vector beyond_harmonics(const std::vector<Indices>& harmonics, const ComplexVector& field,
-                               const ComplexVector& answer) {
+                        const ComplexVector& answer) {
   const auto pair_from = [&](size_t first) {
     std::vector<Indices> two(&harmonics[first], &harmonics[first] + 2);
     for (Indices& rows : two) std::erase_if(rows, [&](Index row) { return row >= field.size(); });
@@ -48,7 +48,8 @@ OwnErrors own_errors(const Model& model, const AtomUnknowns& unknowns, const Com
   const Indices first = model.unknown_offsets(atoms);
   const ComplexMatrix coarser = unknowns.solve_self(fields, 1);
   const ComplexMatrix last = currents - coarser, before = coarser - unknowns.solve_self(fields, 2);
-  const OwnError none{ComplexMatrix::Zero(fields.rows(), fields.cols()), Matrix::Zero(std::ssize(atoms), fields.cols())};
+  const OwnError none{ComplexMatrix::Zero(fields.rows(), fields.cols()),
+                      Matrix::Zero(std::ssize(atoms), fields.cols())};
   OwnErrors errors{none, none};
   for (Index i = 0; i < std::ssize(atoms); ++i) {
     const Family& family = model.family_of(atoms[i]);

@@ -21,9 +21,9 @@ struct OwnErrors {
 [[nodiscard]] OwnErrors own_errors(const Model& model, const AtomUnknowns& unknowns, const ComplexMatrix& fields,
                                    const ComplexMatrix& currents);
 
-/// For each row of one atom's `answer` to a `field`, the share of it that stands for the harmonics that are left out. Only the highest two have any. `harmonics` has
-/// the rows of each, of which those beyond the vectors' end are ignored.
+/// For each row of one atom's `answer` to a `field`, the share of it that stands for the harmonics that are left out.
+/// Only the highest two have any. `harmonics` has the rows of each, of which those beyond the vectors' end are ignored.
 [[nodiscard]] Vector beyond_harmonics(const std::vector<Indices>& harmonics, const ComplexVector& field,
-                                             const ComplexVector& answer);
+                                      const ComplexVector& answer);
 
 }  // namespace metavie

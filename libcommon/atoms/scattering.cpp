@@ -59,7 +59,8 @@ AtomScattering::AtomScattering(const Model& model, const Responses& responses, c
         alike.node = response.nodes.place_of(sizes);
       } else {
         batch.weights.conservativeResize(response.nodes.count(), std::ssize(batch.sizes));
-        batch.weights.rightCols<1>() = fineness == Fineness::fewer_nodes ? response.nodes.coarser_weights(sizes) : response.nodes.weights(sizes);
+        batch.weights.rightCols<1>() =
+            fineness == Fineness::fewer_nodes ? response.nodes.coarser_weights(sizes) : response.nodes.weights(sizes);
       }
     }
   }

@@ -17,7 +17,8 @@ enum class Fineness {
 class AtomScattering {
  public:
   /// Each of the `atoms` has so many `modes`. Keeps references to the responses.
-  AtomScattering(const Model& model, const Responses& responses, const Indices& atoms, const Indices& modes, Fineness fineness = Fineness::full);
+  AtomScattering(const Model& model, const Responses& responses, const Indices& atoms, const Indices& modes,
+                 Fineness fineness = Fineness::full);
 
   /// S c.
   [[nodiscard]] ComplexMatrix scatter(const ComplexMatrix& fields) const;

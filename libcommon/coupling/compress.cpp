@@ -37,7 +37,8 @@ TreeOptions within_reach(TreeOptions options, const Model& model, const Response
 
 /// Skeletons and tree are a few times as good as their tolerances.
 double block_error(const Model& model, const CompressOptions& options) {
-  return options.scheme == Scheme::nested ? 0.5 * model.tightened_for_coupling(budget_for(model, options).skeletons()) : 0;
+  return options.scheme == Scheme::nested ? 0.15 * model.tightened_for_coupling(budget_for(model, options).skeletons())
+                                          : 0;
 }
 
 template <class Real>
@@ -100,7 +101,8 @@ Operator<Real> couple_atoms(const Communicator& world, const Model& model, const
 
   coupling.slots = balanced_share(world, near_counts(tree));
   if (plan.levels > 0)
-    add_far_field(world, model, responses, plan, tree, model.tightened_for_coupling(budget_for(model, options).tree()), coupling);
+    add_far_field(world, model, responses, plan, tree, model.tightened_for_coupling(budget_for(model, options).tree()),
+                  coupling);
   add_near_pairs(world, model, responses, tree, nested, blocks, coupling);
   size_t entries = coupling.strips.size();
   for (const auto& block : coupling.repeated_blocks) entries += block.size();

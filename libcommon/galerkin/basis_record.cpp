@@ -58,7 +58,8 @@ void write_basis(const Transcriber& record, const Basis& basis) {
 Basis read_basis(const Transcriber& record) {
   FlatBasis flat;
   flat.transcribe(record);
-  Basis basis{flat.counts[0], flat.counts[1], flat.counts[2], flat.counts[3], {}, flat.mirrors, flat.parities, flat.orders};
+  Basis basis{flat.counts[0], flat.counts[1], flat.counts[2], flat.counts[3], {},
+              flat.mirrors,   flat.parities,  flat.orders};
   for (const Index count : flat.functions_in_cell)
     basis.cells.push_back({Matrix::Zero(3 * count, flat.counts[4]), {}, {}});
   for (size_t i = 0; i < flat.weights.size(); ++i)

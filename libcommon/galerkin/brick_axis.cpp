@@ -4,10 +4,11 @@
 
 namespace metavie {
 
-BrickAxis::BrickAxis(const std::vector<double>& planes, Index terms, bool has_mirror)
-    : terms_(terms), has_mirror_(has_mirror) {
+BrickAxis::BrickAxis(const std::vector<double>& planes, const Indices& terms, bool has_mirror)
+    : first_(offsets_of(terms)), has_mirror_(has_mirror) {
   const auto relative = [&](double x) { return (x - planes.front()) / (planes.back() - planes.front()); };
-  for (size_t i = 1; i < planes.size(); ++i) supports_.push_back({relative(planes[i - 1]), relative(planes[i]), terms});
+  for (size_t i = 1; i < planes.size(); ++i)
+    supports_.push_back({relative(planes[i - 1]), relative(planes[i]), terms[i - 1]});
   supports_.insert(supports_.end(), {{0, 0, 1}, {1, 1, 1}});
   pairs_.setConstant(size(), size(), -1);
   for (Index g = 0, count = 0; g < size(); ++g) {
@@ -20,8 +21,9 @@ BrickAxis::BrickAxis(const std::vector<double>& planes, Index terms, bool has_mi
 BrickAxis::Part BrickAxis::image_of(Index plain) const {
   if (!has_mirror_) return {plain, 1};
   if (plain >= end_delta(0)) return {end_delta(0) + end_delta(1) - plain, 1};
-  const Index last_interval = std::ssize(supports_) - 3, degree = plain % terms_;
-  return {polynomial(last_interval - plain / terms_, degree), degree % 2 == 0 ? 1.0 : -1.0};
+  const Index interval = std::ranges::upper_bound(first_, plain) - first_.begin() - 1,
+              degree = plain - first_[interval];
+  return {polynomial(std::ssize(supports_) - 3 - interval, degree), degree % 2 == 0 ? 1.0 : -1.0};
 }
 
 // Of a plain function and its image, the first lends its number to the even sum, and the second to the odd one.

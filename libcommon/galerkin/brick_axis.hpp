@@ -11,10 +11,10 @@ namespace metavie {
 /// mirror, a function and its image give way to their even and their odd sum.
 class BrickAxis {
  public:
-  /// `planes` bound the intervals, which have `terms` polynomials each.
-  BrickAxis(const std::vector<double>& planes, Index terms, bool has_mirror);
+  /// `planes` bound the intervals, which have so many polynomials.
+  BrickAxis(const std::vector<double>& planes, const Indices& terms, bool has_mirror);
 
-  [[nodiscard]] Index polynomial(Index interval, Index degree) const { return interval * terms_ + degree; }
+  [[nodiscard]] Index polynomial(Index interval, Index degree) const { return first_[interval] + degree; }
   [[nodiscard]] Index end_delta(Index side) const { return size() - 2 + side; }
   /// The function that takes over a `plain` one's coefficient, in a source of this parity. An image has none, as its
   /// coefficient says nothing new.
@@ -35,14 +35,14 @@ class BrickAxis {
     double sign = 1;
   };
 
-  [[nodiscard]] Index size() const { return (std::ssize(supports_) - 2) * terms_ + 2; }
+  [[nodiscard]] Index size() const { return first_.back() + 2; }
   [[nodiscard]] Part image_of(Index plain) const;
   [[nodiscard]] bool is_odd(Index f) const;
   [[nodiscard]] std::vector<Part> parts_of(Index f) const;
   /// Column f + size() g is for the plain functions f and g.
   [[nodiscard]] Matrix plain_weights(const SeparationRule& rule, bool to_image) const;
 
-  Index terms_;
+  Indices first_;  ///< The first polynomial of each interval.
   bool has_mirror_;
   std::vector<AxisSupport> supports_;
   MatrixOf<Index> pairs_;

@@ -9,7 +9,7 @@ namespace metavie {
 namespace {
 
 /// The tables of a box with more cells, and so a low order, would take several times the memory of its block.
-constexpr size_t most_bricks = 400;
+constexpr size_t most_bricks = 1500;
 
 /// The separations at which the kernels are sampled along one axis, and the W of (B3) for them.
 struct AxisSamples {
@@ -56,7 +56,16 @@ class BrickIntegrals {
 
  private:
   [[nodiscard]] BrickAxis axis_of(const Basis& basis, Index axis) const {
-    return {grid_.planes[axis], basis.order + 1, std::ranges::count(basis.mirrors, axis) > 0};
+    Indices terms(grid_.planes[axis].size() - 1);
+    for (size_t c = 0; c < basis.cells.size(); ++c) {
+      const Matrix& coefficients = basis.cells[c].coefficients;
+      const Index n = terms_per_axis(coefficients), stride = std::array<Index, 3>{1, n, n * n}[axis];
+      Index& own = terms[grid_.intervals[c][axis]];
+      for (Index term = 0; term < coefficients.cols(); ++term) {
+        if (term / stride % n >= own && !coefficients.col(term).isZero(0)) own = term / stride % n + 1;
+      }
+    }
+    return {grid_.planes[axis], terms, std::ranges::count(basis.mirrors, axis) > 0};
   }
 
   /// This rank's share of them.

@@ -40,7 +40,7 @@ LocalField face_field(Index order, const FaceSide& side, Index i, Index j) {
   // The axis does not depend on the face's orientation, so that a mirror maps these fields onto each other.
   if (i + j > 0) field -= field_with_divergence(order, first_varying_axis(degrees), degrees);
   const Index reflections = (side.reversed[0] ? i : 0) + (side.reversed[1] ? j : 0);
-  return {reflections % 2 == 0 ? field : -field, std::max(i, j) + 1};
+  return {reflections % 2 == 0 ? field : -field, degrees};
 }
 
 std::vector<LocalField> bubble_fields(Index order) {
@@ -51,7 +51,8 @@ std::vector<LocalField> bubble_fields(Index order) {
     for (int axis = 0; axis < 3; ++axis) {
       if (degrees[axis] > 0) same_divergence.push_back(field_with_divergence(order, axis, degrees));
     }
-    for (size_t i = 1; i < same_divergence.size(); ++i) bubbles.push_back({same_divergence[i] - same_divergence[0], std::ranges::max(degrees) + 1});
+    for (size_t i = 1; i < same_divergence.size(); ++i)
+      bubbles.push_back({same_divergence[i] - same_divergence[0], degrees});
   }
   return bubbles;
 }
@@ -60,7 +61,7 @@ std::vector<LocalField> charged_fields(Index order) {
   std::vector<LocalField> fields;
   for (Index entry = 1; entry < order * order * order; ++entry) {
     const Degrees degrees{entry % order, entry / order % order, entry / (order * order)};
-    fields.push_back({field_with_divergence(order, first_varying_axis(degrees), degrees), std::ranges::max(degrees) + 1});
+    fields.push_back({field_with_divergence(order, first_varying_axis(degrees), degrees), degrees});
   }
   return fields;
 }

@@ -9,7 +9,15 @@ namespace metavie {
 
 struct LocalField {
   Matrix coefficients;
-  Index order = 1;  ///< The lowest that has it.
+  std::array<Index, 3> degrees{};  ///< Of its divergence's space, along each axis.
+
+  /// The lowest that has it, where the order along each axis is so much less, but at least 1.
+  [[nodiscard]] Index order(const std::array<Index, 3>& lags = {}) const {
+    Index highest = 0;
+    for (size_t axis = 0; axis < 3; ++axis)
+      highest = std::max(highest, degrees[axis] > 0 ? degrees[axis] + lags[axis] : 0);
+    return highest + 1;
+  }
 };
 
 /// The field whose outward flux density is P_i P_j in the face's own axes, and zero on the other five faces.

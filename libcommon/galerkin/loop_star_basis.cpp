@@ -35,7 +35,7 @@ class LocalFields {
   [[nodiscard]] std::vector<LocalField> padded(std::vector<LocalField> fields) const {
     if (simplices_.empty()) return fields;
     const Matrix widen = Matrix::Identity(simplex_terms(order_), order_ + 1);
-    for (auto& [field, order] : fields) field = apply_along_axes({widen, widen, widen}, field).transpose();
+    for (auto& [field, degrees] : fields) field = apply_along_axes({widen, widen, widen}, field).transpose();
     return fields;
   }
 
@@ -45,8 +45,15 @@ class LocalFields {
 
 class BasisBuilder {
  public:
-  BasisBuilder(const Mesh& mesh, Index order)
-      : mesh_(mesh), fields_(mesh, order), faces_(find_faces(mesh)), cells_(mesh.size()), of_face_(mesh.size()), local_orders_(mesh.size()) {
+  BasisBuilder(const Mesh& mesh, Index order, const OrderLags& lags)
+      : mesh_(mesh),
+        order_(order),
+        lags_(lags),
+        fields_(mesh, order),
+        faces_(find_faces(mesh)),
+        cells_(mesh.size()),
+        of_face_(mesh.size()),
+        local_orders_(mesh.size()) {
     const auto add_side = [&](const FaceSide& side) {
       of_face_[side.cell][side.face] = add_local(side.cell, fields_.of_face(mesh[side.cell].type(), side));
     };
@@ -98,13 +105,15 @@ class BasisBuilder {
  private:
   [[nodiscard]] Range locals_of(const FaceSide& side) const { return of_face_[side.cell][side.face]; }
 
-  Range add_local(Index cell, const std::vector<LocalField>& fields) {
+  Range add_local(Index cell, std::vector<LocalField> fields) {
+    const auto lags = lags_.empty() ? std::array<Index, 3>{} : lags_[cell];
+    std::erase_if(fields, [&](const LocalField& field) { return field.order(lags) > order_; });
     Matrix& coefficients = cells_[cell].coefficients;
     const Range added{cells_[cell].size(), cells_[cell].size() + std::ssize(fields)};
     if (!fields.empty()) coefficients.conservativeResize(3 * added.end, fields.front().coefficients.cols());
     for (const Index f : indices_of(added)) {
       coefficients.middleRows(3 * f, 3) = fields[f - added.begin].coefficients;
-      local_orders_[cell].push_back(fields[f - added.begin].order);
+      local_orders_[cell].push_back(fields[f - added.begin].order(lags));
     }
     return added;
   }
@@ -115,6 +124,8 @@ class BasisBuilder {
   }
 
   const Mesh& mesh_;
+  Index order_;
+  const OrderLags& lags_;
   LocalFields fields_;
   std::vector<Face> faces_;
   std::vector<CellBasis> cells_;
@@ -143,8 +154,9 @@ void normalise(Basis& basis, const Mesh& mesh) {
 
 }  // namespace
 
-Basis loop_star_basis(const Mesh& mesh, Index order, bool with_volume_charge, const Indices& mirror_axes) {
-  BasisBuilder builder(mesh, order);
+Basis loop_star_basis(const Mesh& mesh, Index order, bool with_volume_charge, const Indices& mirror_axes,
+                      const OrderLags& lags) {
+  BasisBuilder builder(mesh, order, lags);
   const FluxPaths paths = find_flux_paths(mesh, builder.faces());
   builder.add_paths(paths.loops);
   builder.add_face_moments(false);
@@ -157,8 +169,9 @@ Basis loop_star_basis(const Mesh& mesh, Index order, bool with_volume_charge, co
     for (const Index face : paths.others) builder.add_paths({{{face, 1}}});
     builder.add_inner_fields(true);
   }
-  Basis basis =
-      adapted_to_mirrors({order, loops, stars, builder.size() - loops - stars, builder.cells(), {}, {}, builder.orders()}, mesh, mirror_axes);
+  Basis basis = adapted_to_mirrors(
+      {order, loops, stars, builder.size() - loops - stars, builder.cells(), {}, {}, builder.orders()}, mesh,
+      mirror_axes);
   normalise(basis, mesh);
   return basis;
 }

@@ -70,7 +70,7 @@ Index rank_of(const Svd& parts) {
 }
 
 LocalField as_field(const Matrix& column, Index order) {
-  return {with_rows(column, column.size() / 3).transpose(), order};
+  return {with_rows(column, column.size() / 3).transpose(), {order - 1, order - 1, order - 1}};
 }
 
 /// Adds as many fields as it takes to span the orthonormal columns of `space`, which holds those that are there.

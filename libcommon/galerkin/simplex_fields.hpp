@@ -1,7 +1,7 @@
 #pragma once
 
-#include "galerkin/face_graph.hpp"
 #include "galerkin/cube_fields.hpp"
+#include "galerkin/face_graph.hpp"
 
 /// The local functions of prisms and tetrahedra.
 namespace metavie {

@@ -37,6 +37,8 @@ struct ErrorBudget {
   [[nodiscard]] double residual() const { return std::min(accuracy, 0.01) / 100; }
   [[nodiscard]] double incident_field() const { return std::min(1e-4, quadrature()); }
   [[nodiscard]] double outputs() const { return std::min(accuracy, 0.01) / 100; }
+  /// Of the same sums, where only a solution's difference from its shadow is wanted.
+  [[nodiscard]] static double differences() { return 2e-3; }
   [[nodiscard]] double t_matrix() const { return accuracy / 10; }
   /// Of a substrate's tables. Fields are their slopes, and a skeleton must not mistake their error for a wave.
   [[nodiscard]] double tables() const { return 1e-4 * std::min(accuracy, 0.01); }

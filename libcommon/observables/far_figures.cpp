@@ -42,7 +42,7 @@ class FarObserver {
         sources_(scene.problem.incidences),
         request_(scene.problem.outputs.far_field),
         green_(*scene.model.green),
-        tolerance_(scene.model.budget.outputs()),
+        tolerance_(scene.tolerance),
         spectrum_(scene.model, scene.solved.radiators, count(), tolerance_) {
     for (const auto& [w, beam] : scene.incident.beams())
       beams_.emplace(w, BeamFarField(green_, sources_[w], tolerance_));

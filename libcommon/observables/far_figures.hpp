@@ -15,6 +15,7 @@ struct SolvedScene {
   const IncidentField& incident;
   const SolvedAtoms& solved;
   Currents& currents;
+  double tolerance;
 };
 
 /// Collective. Fills in all that is seen from afar: powers, cones and amplitudes and, `with_pattern`, also the pattern

@@ -15,8 +15,9 @@ class ChangeList {
   }
   void relative(const std::string& name, double a, double b) { of_whole(name, a, b, a); }
   void absolute(const std::string& name, double a, double b) { of_whole(name, a, b, 1); }
-  void field(const std::string& name, const ComplexVec3& a, const ComplexVec3& b, double incident) {
-    if (a.allFinite()) add(name, (a - b).norm(), 2 * std::max(a.norm(), incident));
+  void field(const std::string& name, const ComplexVec3& a, const ComplexVec3& b, double incident,
+             std::optional<Index> point = {}) {
+    if (a.allFinite()) add(name, (a - b).norm(), 2 * std::max(a.norm(), incident), point);
   }
   /// A square of a field, whose bound is that of a field of the `whole` intensity.
   void intensity(const std::string& name, double a, double b, double whole, double incident) {
@@ -27,10 +28,10 @@ class ChangeList {
   [[nodiscard]] std::vector<FigureChange> changes() && { return std::move(changes_); }
 
  private:
-  void add(const std::string& name, double difference, double bound) {
+  void add(const std::string& name, double difference, double bound, std::optional<Index> point = {}) {
     if (std::isnan(bound)) return;
     const double change = difference == 0 ? 0 : difference / bound;
-    changes_.push_back({name, std::isnan(change) ? std::numeric_limits<double>::infinity() : change});
+    changes_.push_back({name, std::isnan(change) ? std::numeric_limits<double>::infinity() : change, point});
   }
 
   std::vector<FigureChange> changes_;
@@ -63,8 +64,8 @@ void add_power_changes(ChangeList& list, const Observation& seen, const Observat
 
 void add_point_changes(ChangeList& list, const Observation& a, const Observation& b) {
   for (Index i = 0; i < a.electric.rows(); ++i) {
-    list.field(fmt::format("points[{}].E", i), a.electric.row(i), b.electric.row(i), a.incident_amplitudes[i]);
-    list.field(fmt::format("points[{}].H", i), a.magnetic.row(i), b.magnetic.row(i), a.incident_amplitudes[i]);
+    list.field(fmt::format("points[{}].E", i), a.electric.row(i), b.electric.row(i), a.incident_amplitudes[i], i);
+    list.field(fmt::format("points[{}].H", i), a.magnetic.row(i), b.magnetic.row(i), a.incident_amplitudes[i], i);
   }
 }
 

@@ -10,28 +10,36 @@
 namespace metavie {
 namespace {
 
+struct Detail {
+  bool has_pictures = true;  ///< Pattern, directivity and grids.
+  double tolerance = 0;
+  const std::vector<Observation>* beside = nullptr;
+};
+
 class Observer {
  public:
   Observer(const Communicator& world, const Case& problem, const Model& model, const Responses& responses,
-           const Solution& solution, const std::vector<Observation>* beside)
+           const Solution& solution, const Detail& detail)
       : world_(world),
         problem_(problem),
         model_(model),
         responses_(responses),
         green_(*model.green),
         solution_(solution),
-        beside_(beside),
+        has_pictures_(detail.has_pictures),
+        beside_(detail.beside),
         incident_(field_on_atoms(model, problem.incidences)),
         currents_(model, responses, solution, incident_),
         solved_(solved_atoms(model, responses, solution, incident_, currents_)),
-        tolerance_(model.budget.outputs()),
+        tolerance_(detail.tolerance),
         seen_(incident_.count()) {}
 
   std::vector<Observation> run() && {
     const Outputs& outputs = problem_.outputs;
     for (Index w = 0; w < incident_.count(); ++w)
       seen_[w].analyser = analyser_for(problem_.incidences[w], outputs.polarization.value_or(PolarizationRequest{}));
-    add_far_figures(seen_, {world_, problem_, model_, solution_, incident_, solved_, currents_}, beside_ == nullptr);
+    add_far_figures(seen_, {world_, problem_, model_, solution_, incident_, solved_, currents_, tolerance_},
+                    has_pictures_);
     if (!outputs.points.empty() || has_grids() || outputs.focus || !outputs.focal_planes.empty() || has_dipoles())
       observe_fields();
     return std::move(seen_);
@@ -42,7 +50,7 @@ class Observer {
     return std::ranges::count(problem_.incidences, Source::dipole, &Incidence::source) > 0;
   }
 
-  [[nodiscard]] bool has_grids() const { return beside_ == nullptr && !problem_.outputs.grids.empty(); }
+  [[nodiscard]] bool has_grids() const { return has_pictures_ && !problem_.outputs.grids.empty(); }
 
   void observe_fields() {
     AtomFields atoms(model_, responses_, solution_, solved_.radiators, currents_, tolerance_);
@@ -119,6 +127,7 @@ class Observer {
   const Responses& responses_;
   const Green& green_;
   const Solution& solution_;
+  bool has_pictures_;
   const std::vector<Observation>* beside_;
   IncidentField incident_;
   Currents currents_;
@@ -137,7 +146,13 @@ PatternAngles pattern_angles(const FarFieldRequest& request) {
 std::vector<Observation> observe(const Communicator& world, const Case& problem, const Model& model,
                                  const Responses& responses, const Solution& solution,
                                  const std::vector<Observation>* beside) {
-  return Observer(world, problem, model, responses, solution, beside).run();
+  return Observer(world, problem, model, responses, solution, {beside == nullptr, model.budget.outputs(), beside})
+      .run();
+}
+
+std::vector<Observation> glance(const Communicator& world, const Case& problem, const Model& model,
+                                const Responses& responses, const Solution& solution) {
+  return Observer(world, problem, model, responses, solution, {false, model.budget.differences()}).run();
 }
 
 }  // namespace metavie

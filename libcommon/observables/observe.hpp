@@ -16,4 +16,8 @@ namespace metavie {
                                                const Responses& responses, const Solution& solution,
                                                const std::vector<Observation>* beside = nullptr);
 
+/// Collective. The figures alone, and only so well that the differences between its incidences are right.
+[[nodiscard]] std::vector<Observation> glance(const Communicator& world, const Case& problem, const Model& model,
+                                              const Responses& responses, const Solution& solution);
+
 }  // namespace metavie

@@ -35,7 +35,8 @@ std::string file_checksum(const Communicator& comm, const std::filesystem::path&
 
 const std::string& program_checksum() {
   static const std::string checksum = [] {
-    const std::filesystem::path own = "/proc/self/exe", solve = std::filesystem::read_symlink(own).parent_path() / "metavie-solve";
+    const std::filesystem::path own = "/proc/self/exe",
+                                solve = std::filesystem::read_symlink(own).parent_path() / "metavie-solve";
     return file_checksum(Communicator::self(), std::filesystem::exists(solve) ? solve : own, 0);
   }();
   return checksum;

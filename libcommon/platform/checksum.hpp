@@ -16,7 +16,8 @@ namespace metavie {
 /// the chunks, whose size is fixed, so their number does not change the result.
 [[nodiscard]] std::string file_checksum(const Communicator& comm, const std::filesystem::path& path, Index begin);
 
-/// Of the running program. Another build may integrate otherwise, so what it kept is not this one's.
+/// Of the tool solve beside the running program, which has all the code that makes entries; or else of that program.
+/// Another build may integrate otherwise, so what it kept is not this one's.
 [[nodiscard]] const std::string& program_checksum();
 
 }  // namespace metavie

@@ -22,7 +22,8 @@ void Currents::for_each_portion(const Indices& places, const std::function<void(
       if (solution_.own_changes) {
         const Matrix& shares = solution_.own_changes->shares;
         const auto [of_mesh, of_harmonics] = own_errors(model_, own, fields, portion.currents);
-        portion.currents += of_mesh.change * shares.row(0).asDiagonal() + of_harmonics.change * shares.row(1).asDiagonal();
+        portion.currents +=
+            of_mesh.change * shares.row(0).asDiagonal() + of_harmonics.change * shares.row(1).asDiagonal();
       }
     }
     action(portion);

@@ -36,7 +36,7 @@ struct Solution {
   ComplexMatrix amplitudes;
   ComplexMatrix coupled;
   std::vector<Convergence> convergence;  ///< For each incidence.
-  std::string metrics;  ///< A JSON list with an object for each incidence; empty unless the case asks.
+  std::string metrics;                   ///< A JSON list with an object for each incidence; empty unless the case asks.
   /// For each incidence, the work of all currents against the other atoms' fields, by the compressed operator.
   /// Only over an opaque substrate, where no far field tells the scattering.
   std::vector<double> mutual_power{};

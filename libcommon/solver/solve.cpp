@@ -40,8 +40,13 @@ Vector preconditioned_residuals(const System& system, const ComplexMatrix& teste
 Solution solution_of(const System& system, ComplexMatrix y, ComplexMatrix coupled,
                      std::vector<Convergence> convergence) {
   const Vector work = system.model.green->hides_power() ? mutual_power(system, y, system.couple(y)) : Vector();
-  return {system.atoms,           system.modes,       std::move(y), std::move(coupled),
-          std::move(convergence), {}, {work.data(), work.data() + work.size()}};
+  return {system.atoms,
+          system.modes,
+          std::move(y),
+          std::move(coupled),
+          std::move(convergence),
+          {},
+          {work.data(), work.data() + work.size()}};
 }
 
 Solution solution_of(const System& system, const ComplexMatrix& x, std::vector<Convergence> convergence) {
@@ -154,7 +159,8 @@ Solved solve(const System& system, const std::vector<Incidence>& waves, const So
   }
   Iterated found = iterate_on_modes(system, start.residuals, own);
   found.coupled += start.coupled;
-  return {solution_of(system, unaided - system.scattering.scatter(found.coupled), found.coupled, std::move(found.convergence)),
+  return {solution_of(system, unaided - system.scattering.scatter(found.coupled), found.coupled,
+                      std::move(found.convergence)),
           found.times};
 }
 

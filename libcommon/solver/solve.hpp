@@ -38,7 +38,8 @@ struct Iterated {
 };
 
 /// Collective. Solves (I + S C) y = b for each column.
-[[nodiscard]] Iterated iterate_on_modes(const System& system, const ComplexMatrix& right_sides, const SolveOptions& options);
+[[nodiscard]] Iterated iterate_on_modes(const System& system, const ComplexMatrix& right_sides,
+                                        const SolveOptions& options);
 
 /// Collective. Solves for all the waves at once: (I + S C) y = B Z_ii^-1 v, or with no preconditioner Z x = v. The
 /// first starts from the amplitudes of a `guess`, if there is one and it is better than none.

@@ -78,7 +78,8 @@ System::System(const Communicator& world, const Model& model, const Responses& r
       scattering(model, responses, atoms, modes),
       unknowns(model, responses, atoms, modes),
       sweep(std::move(sweep)),
-      couple_(std::move(couple)), couple_stand_ins_(std::move(couple_stand_ins)) {}
+      couple_(std::move(couple)),
+      couple_stand_ins_(std::move(couple_stand_ins)) {}
 
 ComplexMatrix System::turned(const LinearMap& map, ComplexMatrix y) const {
   const auto turn = [&](ComplexMatrix& amplitudes, double sign) {
@@ -141,7 +142,13 @@ System nested_system(const Communicator& world, const Model& model, const Respon
   const LinearMap couple = std::bind_front(&NestedProduct<Real>::apply, product);
   const LinearMap stand_ins = std::bind_front(&NestedProduct<Real>::apply_stand_ins, product);
   const bool has_all_modes = responses[model.family_of_atom.front()].keeps_unknowns();
-  return {world, model, responses, stored.bases, stored.coupling.slots, couple, factor_map(world, stored),
+  return {world,
+          model,
+          responses,
+          stored.bases,
+          stored.coupling.slots,
+          couple,
+          factor_map(world, stored),
           has_all_modes ? LinearMap() : stand_ins};
 }
 

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
+#include "accuracy/estimate.hpp"
+#include "accuracy/judgement.hpp"
 #include "mesh-array/mesh_array.hpp"
 #include "paper/pairwise_blocks.hpp"
 #include "paper/pairwise_system.hpp"
 #include "solver/currents.hpp"
-#include "accuracy/estimate.hpp"
-#include "accuracy/judgement.hpp"
 
 namespace metavie::test {
 

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "accuracy/verdict.hpp"
 #include "atoms/assemble.hpp"
 #include "coupling/compress.hpp"
 #include "observables/observe.hpp"
 #include "paper/pairwise.hpp"
 #include "solver/solve.hpp"
-#include "accuracy/verdict.hpp"
 
 /// The five stages, in memory and on one rank.
 namespace metavie::test {

@@ -77,7 +77,8 @@ TEST(Pairwise, ApproachesDenseAsTheToleranceFalls) {
   for (const Factorization factorization : {Factorization::qr, Factorization::cross}) {
     for (const double tolerance : {1e-2, 1e-4}) {
       const auto stored = pairwise(model, {Scheme::pairwise, tolerance, {}, factorization});
-      EXPECT_LT(relative_error(by_atom(problem, model, solved_with(problem, model, stored)), dense), stored.bases.error) << tolerance;
+      EXPECT_LT(relative_error(by_atom(problem, model, solved_with(problem, model, stored)), dense), stored.bases.error)
+          << tolerance;
     }
   }
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include "atoms/families/expected_cost.hpp"
 #include "atoms/modes/skeleton.hpp"
+#include "galerkin/brick_steps.hpp"
 #include "galerkin/revolution/revolved_body.hpp"
 #include "geometry/basis_size.hpp"
 #include "geometry/built_in_mesh.hpp"
@@ -66,6 +67,8 @@ class FamilyEstimate {
   [[nodiscard]] double unknowns(Index order) const {
     if (const auto& own = family_.harmonics)
       return static_cast<double>(RevolvedBody(largest_.solid, own->recipe, order, own->highest).size());
+    if (family_.edge_layers > 0)
+      return static_cast<double>(lagging_basis_size(family_.recipe.steps, family_.edge_layers, order));
     return static_cast<double>(basis_size(mesh_, order, charged_));
   }
   [[nodiscard]] double block_bytes(Index order) const {

@@ -42,6 +42,7 @@ Orders guess_orders(const Case& problem, const HardestAtom& atom) {
     const double needed = 3 - std::log10(problem.accuracy) + (is_solid_ball(atom.shape) ? -1.3 : 0.3);
     return {first, reached(needed + 0.9), reached(needed + 0.9)};
   }
+  if (atom.family.edge_layers > 0) return {first, first, first};
   // So are the large cells that dielectric boxes of several sizes share: docs/boxes.md.
   const SizeGrid& sizes = atom.family.anchors;
   if (std::holds_alternative<Box>(atom.shape.solid) && (sizes.low() < sizes.high()).any() && atom.mesh.size() <= 8)

@@ -2,15 +2,15 @@
 
 #include <fmt/core.h>
 
+#include "accuracy/refiner.hpp"
 #include "artifacts/blocks_file.hpp"
+#include "artifacts/estimate_file.hpp"
 #include "artifacts/operator_file.hpp"
 #include "artifacts/pairwise_file.hpp"
 #include "artifacts/remade.hpp"
 #include "artifacts/solution_file.hpp"
 #include "paper/metrics.hpp"
 #include "paper/pairwise_system.hpp"
-#include "accuracy/refiner.hpp"
-#include "artifacts/estimate_file.hpp"
 
 namespace metavie {
 namespace {
@@ -42,7 +42,7 @@ struct Outcome {
 
 template <class Scheme>
 Outcome solve_with(StageRun& run, const Stored& stored, const Scheme& coupling, const System& system,
-                    const SolveOptions& options) {
+                   const SolveOptions& options) {
   Solved solved = [&] {
     if constexpr (std::is_same_v<Scheme, Operator<double>>) {
       if (options.method == Method::lu)
@@ -89,7 +89,8 @@ Outcome solve_by_scheme(StageRun& run, const Stored& stored, const Refiner& refi
 }
 
 bool is_stored_operator_fit(const StageRun& run) {
-  if (run.input(Stage::compress).contains("responses") && has_fit_families(run, run.latest_with("by_kind"))) return true;
+  if (run.input(Stage::compress).contains("responses") && has_fit_families(run, run.latest_with("by_kind")))
+    return true;
   report(run.world, "note: the operator is of an earlier format or for other metrics, and is made anew");
   return false;
 }
@@ -97,7 +98,8 @@ bool is_stored_operator_fit(const StageRun& run) {
 /// Solves with the families as the refiner has them. Returns whether it asks for another round, and else writes the
 /// solution.
 bool solve_round(StageRun& run, Refiner& refiner) {
-  const bool is_refined = std::ranges::any_of(refiner.families(), [](const Refinement& one) { return one != Refinement{}; });
+  const bool is_refined =
+      std::ranges::any_of(refiner.families(), [](const Refinement& one) { return one != Refinement{}; });
   std::optional<ScratchFile> remade;
   if (is_refined || !is_stored_operator_fit(run))
     remade.emplace(run, [&](h5::OutputFile& file) { write_compressed(run, file, refiner.families()); });
@@ -107,7 +109,8 @@ bool solve_round(StageRun& run, Refiner& refiner) {
   const auto [solution, estimate] = solve_by_scheme(run, stored, refiner);
   const size_t earlier_steps = refiner.log().steps.size();
   if (refiner.refine(stored.model, solution, estimate)) {
-    for (const std::string& step : std::span(refiner.log().steps).subspan(earlier_steps)) report(run.world, "refining " + step);
+    for (const std::string& step : std::span(refiner.log().steps).subspan(earlier_steps))
+      report(run.world, "refining " + step);
     return true;
   }
   write_solution(run.output(), stored.model, stored.responses, solution);

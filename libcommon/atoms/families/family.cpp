@@ -53,6 +53,8 @@ void Family::transcribe(const Transcriber& record) {
   record("mesh_error", mesh_error);
   record("error_per_change", error_per_change);
   record("hidden_error", hidden_error);
+  record("detuning", detuning);
+  record("edge_layers", edge_layers);
   record("compression_share", refinement.compression);
   record("orders", orders);
   record("loss_ratio", loss_ratio);

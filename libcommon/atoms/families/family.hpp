@@ -71,7 +71,8 @@ struct Family {
 
   std::optional<Harmonics> harmonics;  ///< Of a body of revolution. Any other has the next three.
   MeshRecipe recipe;
-  Mesh mesh;  ///< Where the cells do not follow from the sizes and the recipe.
+  Mesh mesh;              ///< Where the cells do not follow from the sizes and the recipe.
+  Index edge_layers = 0;  ///< Of a metal box: thin cells at each face, whose order lags. See docs/boxes.md.
   std::shared_ptr<const Basis> basis;
   Index order = 0;
   std::vector<Indices> classes;  ///< As Body::classes().
@@ -82,6 +83,8 @@ struct Family {
   /// The error that is left at this order, over the change from the one below. It is 0 for order 1.
   double error_per_change = 0;
   double hidden_error = 0;  ///< What no lower order shows: that of the integrals, of flat cells, and of order 1.
+  /// The diagonal of a coarser Z is raised by this share. It moves a sharp resonance as the integrals' errors do.
+  double detuning = 0;
   /// Extinction is an imaginary part. This is its share of the whole, which is tiny for a small lossless atom.
   double loss_ratio = 1;
   Index key = 0;  ///< Equal for equal families.

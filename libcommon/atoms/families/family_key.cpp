@@ -29,9 +29,11 @@ std::string family_key(const Case& problem, double wavelength, const Green& gree
   const Refinement& refinement = family.refinement;
   std::string key = fmt::format(
       "solid {} carrier {} rests {} wavelength {} index {} substrate {} material {} accuracy {} order {} reflection {}",
-      family.pattern.solid.index(), static_cast<int>(family.carrier), family.rests, wavelength, green.background_index(),
+      family.pattern.solid.index(), static_cast<int>(family.carrier), family.rests, wavelength,
+      green.background_index(),
       green.substrate() ? listed(Tensor(green.substrate()->permittivity() * Tensor::Identity())) : "none",
-      listed(family.inverse_susceptibility), problem.accuracy, problem.mesh.order.value_or(0), family.crowding.reflection);
+      listed(family.inverse_susceptibility), problem.accuracy, problem.mesh.order.value_or(0),
+      family.crowding.reflection);
   key += fmt::format(" refinement {} {} {} {}", refinement.mesh, refinement.divisions, refinement.order,
                      refinement.least_harmonic);
   for (Index i = 0; family.anchors.is_listed() && i < family.anchors.count(); ++i)

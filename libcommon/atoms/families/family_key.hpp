@@ -11,6 +11,7 @@ namespace metavie {
 }
 
 /// FamilyPlan::key, for a plan that has all else.
-[[nodiscard]] std::string family_key(const Case& problem, double wavelength, const Green& green, const FamilyPlan& plan);
+[[nodiscard]] std::string family_key(const Case& problem, double wavelength, const Green& green,
+                                     const FamilyPlan& plan);
 
 }  // namespace metavie

@@ -2,13 +2,14 @@
 
 #include <Eigen/LU>
 #include <map>
+#include "atoms/families/cell_choice.hpp"
 #include "atoms/families/expected_cost.hpp"
+#include "atoms/families/family_key.hpp"
 #include "atoms/families/grouping.hpp"
+#include "atoms/modes/skeleton.hpp"
 #include "galerkin/brick_steps.hpp"
 #include "geometry/built_in_mesh.hpp"
 #include "geometry/neighbours.hpp"
-#include "atoms/families/family_key.hpp"
-#include "atoms/families/harmonics_choice.hpp"
 
 namespace metavie {
 namespace {
@@ -148,6 +149,15 @@ class FamilyPlanner {
     family.crowding.source_distance *= 1 - 2 * margin_of_gap;
   }
 
+  /// Across a narrower gap, or for more sizes, so many cells would take too long.
+  [[nodiscard]] bool takes_edge_layers(const Family& family, const Kind& kind) const {
+    const Tensor& permittivity = permittivities_[kind.material];
+    return has_free_mesh() && !needs_cells_by_kind(problem_) && std::holds_alternative<Box>(family.pattern.solid) &&
+           is_isotropic(permittivity) && permittivity(0, 0).real() < 0 && std::abs(permittivity(0, 0)) < 1000 &&
+           family.anchors.is_listed() && family.anchors.count() == 1 &&
+           skeleton_can_reach(family.pattern, family.crowding.source_distance, input_.budget.skeletons());
+  }
+
   void add_cells(FamilyPlan& plan, const Kind& kind) const {
     Family& family = plan.family;
     family.recipe = recipes_[kind.shape];
@@ -157,6 +167,7 @@ class FamilyPlanner {
       family.recipe = {};
       family.recipe.steps = spectral_steps(family.anchors.high().head<3>(), index * green_->wavenumber());
     }
+    if (takes_edge_layers(family, kind)) add_edge_layers(family, *green_, problem_.accuracy);
     if (!problem_.mesh.paper) return;
     Case curved = problem_;
     curved.mesh = {};
@@ -206,7 +217,8 @@ bool needs_cells_by_kind(const Case& problem) {
          metrics.solution_accuracy || !metrics.count_pairwise.empty();
 }
 
-ArrayPlan plan_families(const Case& problem, const Array& array, double wavelength, const ByFamily<Refinement>& refinements) {
+ArrayPlan plan_families(const Case& problem, const Array& array, double wavelength,
+                        const ByFamily<Refinement>& refinements) {
   return FamilyPlanner(problem, array, wavelength).run(refinements);
 }
 

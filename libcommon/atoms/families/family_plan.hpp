@@ -33,6 +33,7 @@ struct ArrayPlan {
 };
 
 /// The array's kinds must be split by height. There are no `refinements`, or one for each family.
-[[nodiscard]] ArrayPlan plan_families(const Case& problem, const Array& array, double wavelength, const ByFamily<Refinement>& refinements = ByFamily<Refinement>());
+[[nodiscard]] ArrayPlan plan_families(const Case& problem, const Array& array, double wavelength,
+                                      const ByFamily<Refinement>& refinements = ByFamily<Refinement>());
 
 }  // namespace metavie

@@ -91,7 +91,8 @@ std::vector<LoneResponse> lone_responses(const Communicator& team, const LoneAto
   const double k = atom.green.wavenumber();
   const IncidentField incident = test_waves(atom.green);
   const ComplexMatrix waves = tested_by(body, incident), dipoles = neighbour_fields(team, atom, body, waves.rows());
-  const ComplexMatrix fields = (ComplexMatrix(waves.rows(), waves.cols() + dipoles.cols()) << waves, dipoles).finished();
+  const ComplexMatrix fields =
+      (ComplexMatrix(waves.rows(), waves.cols() + dipoles.cols()) << waves, dipoles).finished();
   const Points points = points_near(atom, 2 * pi * atom.green.background_index() / k / 10);
   const ComplexMatrix at_points = electric_fields(team, atom, body, points, waves.rows());
   // With the polarisability of the part of a neighbour that a dipole stands for, the reaction is the gain of one round

@@ -30,7 +30,7 @@ struct LoneAtom {
 
 /// Collective; the team shares the LU of a large block. At the body's order, and then at so many `lower` ones.
 [[nodiscard]] std::vector<LoneResponse> lone_responses(const Communicator& team, const LoneAtom& atom, const Body& body,
-                                         const BlockDiagonal& self_block, Index lower = 0);
+                                                       const BlockDiagonal& self_block, Index lower = 0);
 
 /// Collective. How much the work of the test waves changes if `guess` takes the place of the self block.
 [[nodiscard]] double work_change(const Communicator& team, const Green& green, const Body& body,

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include "atoms/families/expected_cost.hpp"
 #include "atoms/families/mesh_error.hpp"
+#include "galerkin/brick_steps.hpp"
 #include "galerkin/loop_star_basis.hpp"
 #include "geometry/basis_size.hpp"
 #include "platform/log.hpp"
@@ -11,7 +12,7 @@ namespace metavie {
 namespace {
 
 /// The integrals are several times as good as their tolerance.
-constexpr double error_per_quadrature = 0.3;
+constexpr double error_per_quadrature = 0.2, detuning_per_quadrature = 0.01;
 /// The real fields are not the test's, and may gain less from an order.
 constexpr double least_error_per_change = 0.15;
 
@@ -38,6 +39,19 @@ void scale_loops(Family& family, BlockDiagonal& block, double scale) {
   family.basis = std::make_shared<const Basis>(std::move(basis));
 }
 
+/// For each cell of a box, whose cells run through z, then x, then y.
+OrderLags order_lags(const Family& family) {
+  OrderLags lags;
+  if (family.edge_layers == 0) return lags;
+  const auto along = [&](size_t axis) { return edge_lags(std::ssize(family.recipe.steps[axis]), family.edge_layers); };
+  for (const Index y : along(1)) {
+    for (const Index x : along(0)) {
+      for (const Index z : along(2)) lags.push_back({x, y, z});
+    }
+  }
+  return lags;
+}
+
 /// The paper's cells keep the paper's basis, which knows no mirrors.
 Basis cell_basis(const Family& family, const Green& green) {
   const Tensor& material = family.inverse_susceptibility;
@@ -46,7 +60,8 @@ Basis cell_basis(const Family& family, const Green& green) {
     const Tensor mirror = (Vec3::Ones() - 2 * Vec3::Unit(axis)).cast<Complex>().asDiagonal();
     if (mirror * material * mirror == material) axes.push_back(axis);
   }
-  return loop_star_basis(family.cells(family.anchors.node(0)), family.order, !is_isotropic(material), axes);
+  return loop_star_basis(family.cells(family.anchors.node(0)), family.order, !is_isotropic(material), axes,
+                         order_lags(family));
 }
 
 class OrderSearch {
@@ -93,8 +108,7 @@ class OrderSearch {
         report(team_, fmt::format("order {}: {} unknowns, error about {:.1e}", order, fine.family.unknowns(), left));
       // The last order may show that the one before it was good enough, and that is several times as cheap to work
       // with. A body of revolution is cheap at either.
-      if (coarse && before <= allowed && order > 3)
-        return with_error(std::move(*coarse), before);
+      if (coarse && before <= allowed && order > 3) return with_error(std::move(*coarse), before);
       if (given || order + 1 >= orders.end || left <= allowed) return with_error(std::move(fine), left);
       if (!family.harmonics) coarse = std::move(fine);
     }
@@ -105,8 +119,9 @@ class OrderSearch {
     Family& family = settled.family;
     family.mesh_error = error + budget_.quadrature();
     family.hidden_error = error_per_quadrature * budget_.quadrature() + (settled.changes.empty() ? error : 0);
-    if (!settled.changes.empty())
-      family.error_per_change = std::clamp(error / (settled.changes.back() + 1e-300), least_error_per_change, 3.0);
+    if (settled.changes.empty()) return settled;
+    family.error_per_change = std::clamp(error / (settled.changes.back() + 1e-300), least_error_per_change, 3.0);
+    family.detuning = detuning_per_quadrature * budget_.quadrature() / family.error_per_change;
     return settled;
   }
 
@@ -129,6 +144,14 @@ Range orders_of(const Family& family, double accuracy) {
     Range orders{5, 6};
     while (orders.begin > 3 && entries(orders.begin) > most) orders = {orders.begin - 1, orders.begin};
     while (orders.end < 10 && entries(orders.end) <= most) ++orders.end;
+    return orders;
+  }
+  if (family.edge_layers > 0) {
+    Range orders{first_lagging_order, first_lagging_order};
+    // Its mirrors part its block in four or more.
+    while (orders.end <= max_order &&
+           lagging_basis_size(family.recipe.steps, family.edge_layers, orders.end) <= 2 * most_unknowns_per_atom)
+      ++orders.end;
     return orders;
   }
   const Mesh mesh = family.cells(family.anchors.node(0));

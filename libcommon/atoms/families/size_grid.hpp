@@ -51,7 +51,7 @@ class SizeGrid {
   Sizes high_ = Sizes::Zero();
   Eigen::Matrix4Xd nodes_;
   Index degree_ = 0;
-  Index newest_ = 0;  ///< So many nodes are of that degree.
+  Index newest_ = 0;                ///< So many nodes are of that degree.
   Eigen::Matrix4X<Index> degrees_;  ///< Of each node's polynomial along each axis.
   std::vector<double> leja_;        ///< From -1 to 1.
   Matrix to_weights_;               ///< From polynomials().

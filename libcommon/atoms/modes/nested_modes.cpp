@@ -89,7 +89,8 @@ class ModeSearch {
   }
 
   void add_reach(Reach& reach, double distance, double tolerance) {
-    const auto [least_kept, left_out] = examine(distance == drive_ ? std::map<Index, Matrix>{} : fields_at(distance), tolerance);
+    const auto [least_kept, left_out] =
+        examine(distance == drive_ ? std::map<Index, Matrix>{} : fields_at(distance), tolerance);
     Matrix added = Matrix::Zero(std::ssize(found_.sectors), 1);
     for (auto& [sector, modes] : own_) {
       modes.extend(least_kept);

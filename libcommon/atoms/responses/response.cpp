@@ -64,15 +64,17 @@ Index Response::modes_for(double gap) const {
 
 BlockDiagonal Response::scattering(const Sizes& sizes, Index modes) const {
   const Vector weights = nodes.weights(sizes);
-  return joined_parts(
-      parts, modes, [&](const ResponsePart& part) { return scattering_of(blended(part.tables.scattering, weights), part.poles); });
+  return joined_parts(parts, modes, [&](const ResponsePart& part) {
+    return scattering_of(blended(part.tables.scattering, weights), part.poles);
+  });
 }
 
 // S is a Schur complement, so its change is that of E between the amplitudes that go with the modes on either side.
 BlockDiagonal Response::scattering_slope(const Sizes& sizes, Index axis, Index modes) const {
   const Vector weights = nodes.weights(sizes), slopes = nodes.slopes(sizes, axis);
   return joined_parts(parts, modes, [&](const ResponsePart& part) -> ComplexMatrix {
-    const ComplexMatrix table = blended(part.tables.scattering, weights), unit = ComplexMatrix::Identity(part.count, part.count);
+    const ComplexMatrix table = blended(part.tables.scattering, weights),
+                        unit = ComplexMatrix::Identity(part.count, part.count);
     const auto with_poles = [&](const ComplexMatrix& of) {
       return (ComplexMatrix(of.rows(), part.count) << pole_amplitudes(of, part.poles, unit), unit).finished();
     };

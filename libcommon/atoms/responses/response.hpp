@@ -48,7 +48,7 @@ struct Response {
   Matrix currents;  ///< X on the unknowns, where those carry the modes.
   SizeGrid nodes;
   std::vector<ResponsePart> parts;
-  Index key = 0;     ///< Equal for equal modes.
+  Index key = 0;  ///< Equal for equal modes.
 
   /// B = I: nothing is compressed.
   [[nodiscard]] bool keeps_unknowns() const { return radiators_rung < 0; }

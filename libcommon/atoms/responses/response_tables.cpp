@@ -137,9 +137,8 @@ class TableMaker {
       const Matrix misses = misses_of(before, added);
       strongest = strongest.max(misses.leftCols<2>().colwise().maxCoeff().transpose().array());
       const Eigen::ArrayX2d floors = (weakest_share * weakest_share * strongest).transpose().replicate(added.size(), 1);
-      error =
-          left_after_nodes *
-          std::sqrt((misses.rightCols<2>().array() / misses.leftCols<2>().array().max(floors)).maxCoeff());
+      error = left_after_nodes *
+              std::sqrt((misses.rightCols<2>().array() / misses.leftCols<2>().array().max(floors)).maxCoeff());
       error = team_.max(error);
       progress.update(nodes.count());
     }
@@ -150,9 +149,11 @@ class TableMaker {
     for (const OwnClass& own : own_) {
       const ResponsePart& part = response_.parts[own.number];
       for (const Index node : indices_of(added)) {
-        const ComplexMatrix exact = scattering_of(blended(part.tables.scattering, Vector::Unit(node + 1, node)), part.poles);
+        const ComplexMatrix exact =
+            scattering_of(blended(part.tables.scattering, Vector::Unit(node + 1, node)), part.poles);
         const ComplexMatrix miss =
-            scattering_of(blended(part.tables.scattering, before.weights(response_.nodes.node(node))), part.poles) - exact;
+            scattering_of(blended(part.tables.scattering, before.weights(response_.nodes.node(node))), part.poles) -
+            exact;
         misses.row(node - added.begin) += Eigen::RowVector4d(exact.squaredNorm(), exact.imag().squaredNorm(),
                                                              miss.squaredNorm(), miss.imag().squaredNorm());
       }
@@ -211,7 +212,8 @@ class TableMaker {
     if (response_.keeps_unknowns() || family_.order == 1) return;
     const Indices& kept = own.coarser_rows;
     const Matrix poles = own.poles(kept, Eigen::all);
-    const ComplexMatrix block = whole_block(kept, kept);
+    ComplexMatrix block = whole_block(kept, kept);
+    block.diagonal() *= 1 + family_.detuning;
     put(response_.parts[own.number].coarser,
         {at.node, at.rows(Eigen::all, kept), at.loss.size() > 0 ? at.loss(kept, kept) : ComplexMatrix()}, poles.cols(),
         block, lu_factor(block + shift_ * Matrix(poles * poles.transpose())));

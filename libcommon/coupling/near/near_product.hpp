@@ -1,8 +1,8 @@
 #pragma once
 
+#include <functional>
 #include "coupling/operator.hpp"
 #include "platform/halo.hpp"
-#include <functional>
 
 namespace metavie {
 

@@ -1,6 +1,7 @@
-#include "atoms/families/harmonics_choice.hpp"
+#include "atoms/families/cell_choice.hpp"
 
 #include "atoms/families/expected_cost.hpp"
+#include "galerkin/brick_steps.hpp"
 #include "media/waves.hpp"
 
 namespace metavie {
@@ -35,6 +36,16 @@ Harmonics choose_harmonics(const Family& family, const Green& green, double accu
       .refinement = family.refinement.divisions,
       .image_distance = image_distance(largest, hardest[clearance_axis]) / (std::sqrt(reflection) * mirror * mirror)};
   return {choose_meridian_cells(largest.solid, demands), highest_harmonic_of(family, green, tolerance)};
+}
+
+void add_edge_layers(Family& family, const Green& green, double accuracy) {
+  const Complex permittivity = 1.0 + 1.0 / family.inverse_susceptibility(0, 0);
+  const bool touches = green.substrate() && family.anchors.low()[clearance_axis] < 0.1 * family.pattern.thickness();
+  family.edge_layers =
+      edge_layers_for(permittivity, touches ? green.substrate()->permittivity() : 1, accuracy * family.refinement.mesh);
+  family.recipe = {};
+  family.recipe.steps =
+      layered_steps(family.anchors.high().head<3>(), green.wavenumber() * std::sqrt(permittivity), family.edge_layers);
 }
 
 }  // namespace metavie
