@@ -80,16 +80,24 @@ std::string why_not_found(FocusOutcome outcome) {
                      outcome == FocusOutcome::at_lowest ? "lower" : "upper");
 }
 
-void warn_of_spot(WarningLines& lines, const std::string& owner, FocusOutcome outcome, double efficiency,
-                  double accuracy) {
+void warn_of_outcome(WarningLines& lines, const std::string& owner, FocusOutcome outcome) {
   if (outcome != FocusOutcome::found)
     lines.push_back(fmt::format("{}: the focus was not found, as {}", owner, why_not_found(outcome)));
-  if (efficiency > 1 + accuracy) {
-    lines.push_back(fmt::format(
-        "{}: an efficiency of {:.3g} is above 1, as the disc holds light that did not come through the aperture; "
-        "check center and aperture_radius, or cut the wave to the aperture",
-        owner, efficiency));
-  }
+}
+
+void warn_of_share(WarningLines& lines, const std::string& owner, const char* figure, double share, double accuracy) {
+  if (!(share > 1 + accuracy)) return;
+  lines.push_back(
+      fmt::format("{}: an {} of {:.3g} is above 1, as the disc holds light that did not come through the aperture; "
+                  "check center and aperture_radius, or cut the wave to the aperture",
+                  owner, figure, share));
+}
+
+void warn_of_plane(WarningLines& lines, const std::string& owner, const FocalPlane& plane, double accuracy) {
+  warn_of_outcome(lines, owner, plane.outcome.value_or(FocusOutcome::found));
+  if (plane.disc_powers.rows() == 0) return;
+  warn_of_share(lines, owner, "efficiency", plane.efficiencies().col(whole_part).maxCoeff(), accuracy);
+  warn_of_share(lines, owner, "encircled energy", plane.encircled_energies().col(whole_part).maxCoeff(), accuracy);
 }
 
 }  // namespace
@@ -105,14 +113,13 @@ std::vector<std::string> figure_warnings(const Case& problem, const Model& model
   for (size_t w = 0; w < observations.size(); ++w) {
     const Observation& seen = observations[w];
     const std::string owner = "incidence " + problem.incidences[w].name;
-    if (seen.focus) warn_of_spot(lines, owner, seen.focus->outcome, seen.focus->efficiency, problem.accuracy);
-    for (size_t i = 0; i < seen.focal_planes.size(); ++i) {
-      const FocalPlane& plane = seen.focal_planes[i];
-      warn_of_spot(lines, owner + ", focal plane " + problem.outputs.focal_planes[i].name,
-                   plane.outcome.value_or(FocusOutcome::found),
-                   plane.disc_powers.rows() > 0 ? plane.efficiencies().col(whole_part).maxCoeff() : 0,
-                   problem.accuracy);
+    if (seen.focus) {
+      warn_of_outcome(lines, owner, seen.focus->outcome);
+      warn_of_share(lines, owner, "efficiency", seen.focus->efficiency, problem.accuracy);
     }
+    for (size_t i = 0; i < seen.focal_planes.size(); ++i)
+      warn_of_plane(lines, owner + ", focal plane " + problem.outputs.focal_planes[i].name, seen.focal_planes[i],
+                    problem.accuracy);
   }
   return lines;
 }

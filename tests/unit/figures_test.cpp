@@ -257,6 +257,14 @@ TEST(FigureWarnings, TellOfALayoutOffAnApertureAndOfACoarsePattern) {
   EXPECT_THAT(warnings_of(problem), ElementsAre(HasSubstr("too coarse for an array 4.72 wavelengths wide")));
 }
 
+// A bare unit wave sends the square of the ratio of the radii through a disc that is wider than the aperture.
+TEST(FigureWarnings, TellOfADiscThatHoldsMoreThanTheAperture) {
+  Case problem = specks_at({{0, 0, 0}});
+  problem.outputs.focal_planes = {{"wide", {0, 0, 2000}, false, {500}, {400, 1000}}};
+  EXPECT_THAT(warnings_of(problem), ElementsAre(HasSubstr("focal plane wide: an efficiency of 4 is above 1"),
+                                                HasSubstr("focal plane wide: an encircled energy of 4 is above 1")));
+}
+
 Case case_with_every_figure() {
   Case problem = spheres(80, gold, wide_spiral(3, 2, 0));
   problem.incidences = {beam_toward(Vec3::UnitZ(), 700, {50, 0, 2000})};

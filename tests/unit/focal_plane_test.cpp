@@ -91,6 +91,17 @@ TEST(FocalPlane, OfADefocusedLensHasTheTextbookStrehlRatioAndWavefrontError) {
   EXPECT_NEAR(plane.wavefront_error[whole_part], 0.25 / std::sqrt(12), 0.003);
 }
 
+// A narrow cone of rays, of the solid angle A cos(theta) / d^2, has at its focus the irradiance of its power times that
+// angle over the wavelength squared: Born and Wolf, section 8.5.2.
+TEST(FocalPlane, IdealLensIsForeshortenedTowardAnObliquePointInGlass) {
+  Case problem;
+  problem.substrate = constant_material("glass", 2.25);
+  const FocalPlaneRequest request{"", {605, -7, -800}, false, {10, {5, -7}}};
+  const FocalGeometry geometry(request, Bounds(Vec3(0, 0, 3)), problem, 1);
+  const double solid_angle = pi * 100 * 0.8 / 1e6, irradiance = solid_angle * 1.5 * 1.5;
+  EXPECT_NEAR(1.5 * ideal_intensity(geometry, request.point, Jones(0.6, Complex(0, 0.8))) / irradiance, 1, 1e-3);
+}
+
 // A wave of one helicity has no part of the other at any angle, upward or downward, near or far.
 TEST(Polarization, SplitsASteepPlaneWaveAsItsJonesVectorDoes) {
   for (const double way : {1.0, -1.0}) {
