@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "media/incident.hpp"
 #include "support/mie.hpp"
 #include "support/scatter.hpp"
 
