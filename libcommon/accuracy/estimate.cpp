@@ -31,18 +31,21 @@ std::vector<std::vector<Finding>> findings_of(Case problem, const System& system
   return all;
 }
 
-/// The modes that are left out need not act in the phase of their stand-ins. So the powers are taken to move as they
-/// would if the shadow's change of the whole solution were all in its size.
-void allow_for_any_phase(std::vector<Finding>& findings, const System& system, const Solution& solution,
-                         const Solution& shadow) {
+/// For each incidence, the error that the powers would have if the shadow's change of the whole solution were all in
+/// its size. The modes that are left out need not act in the phase of their stand-ins.
+Vector errors_in_any_phase(const System& system, const Solution& solution, const Solution& shadow) {
   const ComplexMatrix& y = solution.amplitudes;
   ComplexMatrix sums(2, y.cols());
   sums << y.conjugate().cwiseProduct(shadow.amplitudes - y).colwise().sum(), y.colwise().squaredNorm().cast<Complex>();
   system.world.sum_in_place(sums);
-  for (Index w = 0; w < y.cols(); ++w) {
-    const double change = sums(0, w) == 0.0 ? 0 : 2 * std::abs(sums(0, w) / sums(1, w));
-    findings[w].of_powers = std::max(findings[w].of_powers, system.world.max(error_for(change, system.model.budget)));
-  }
+  Vector errors(y.cols());
+  for (Index w = 0; w < y.cols(); ++w)
+    errors[w] = system.world.max(error_for(sums(0, w) == 0.0 ? 0 : 2 * std::abs(sums(0, w) / sums(1, w)), system.model.budget));
+  return errors;
+}
+
+void raise_powers(std::vector<Finding>& findings, const Vector& errors) {
+  for (Index w = 0; w < errors.size(); ++w) findings[w].of_powers = std::max(findings[w].of_powers, errors[w]);
 }
 
 Matrix by_family(const System& system, const Matrix& by_place) {
@@ -57,20 +60,22 @@ Matrix by_family(const System& system, const Matrix& by_place) {
 
 Estimate estimate_error(const Case& problem, const System& system, const Solution& solution) {
   const Defects defects = defects_of(system, solution, problem.incidences);
-  const auto compression = static_cast<size_t>(Cause::compression);
-  std::array sums{defects.front(), defects[compression]};
-  for (const Defect& defect : std::span(defects).subspan(1)) sums.front() += defect;
-  std::vector<Solution> shadows = shadows_of(system, solution, sums);
+  Defect all = defects.front();
+  for (const Defect& defect : std::span(defects).subspan(1)) all += defect;
+  std::vector<Solution> shadows = shadows_of(system, solution, {&all, 1});
   const std::vector<Vec3> points = watched_points(system, solution, shadows.front());
-  std::vector<Finding> findings = findings_of(problem, system, solution, std::span(shadows).first(1), points).front();
-  allow_for_any_phase(findings, system, solution, shadows.back());
+  std::vector<Finding> findings = findings_of(problem, system, solution, shadows, points).front();
+  const auto compression = static_cast<size_t>(Cause::compression);
+  // It takes an iteration of its own, so it is left out where even all causes together would not matter.
+  if (errors_in_any_phase(system, solution, shadows.front()).maxCoeff() > problem.accuracy / 2)
+    raise_powers(findings, errors_in_any_phase(system, solution, shadows_of(system, solution, {&defects[compression], 1}).front()));
   Estimate estimate{std::move(shadows.front()), std::move(findings), {}};
   if (!getenv("BLAME") && !wants_refinement(std::ranges::max(estimate.findings, {}, &Finding::worst), problem.accuracy))
     return estimate;
 
   shadows = shadows_of(system, solution, defects);
   std::vector<std::vector<Finding>> by_cause = findings_of(problem, system, solution, shadows, points);
-  allow_for_any_phase(by_cause[compression], system, solution, shadows[compression]);
+  raise_powers(by_cause[compression], errors_in_any_phase(system, solution, shadows[compression]));
   for (size_t cause = 0; cause < defects.size(); ++cause) {
     for (size_t w = 0; w < estimate.findings.size(); ++w)
       estimate.findings[w].by_cause.push_back(by_cause[cause][w].worst());

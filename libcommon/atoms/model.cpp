@@ -65,9 +65,12 @@ const BlockLu& SelfBlocks::factors_of(Index atom, Index fewer_orders) {
     std::erase_if(kept, [&](const auto& entry) { return std::get<1>(entry.first) != std::get<1>(key); });
   if (fewer_orders == 0) return kept[key] = lu_factor(of(atom));
   const Family& family = model_.family_of(atom);
-  BlockDiagonal part = blend_for(atom, true).part_on(family.coarser_unknowns(fewer_orders));
-  for (ComplexMatrix& block : part.blocks) block.diagonal() *= 1 + family.detuning;
-  return kept[key] = lu_factor(std::move(part));
+  BlockDiagonal whole = blend_for(atom, true);
+  if (family.detuning > 0) {
+    const BlockDiagonal shift = model_.body_of(atom)->mass(family.detuning * family.inverse_susceptibility);
+    for (size_t c = 0; c < whole.blocks.size(); ++c) whole.blocks[c] += shift.blocks[c];
+  }
+  return kept[key] = lu_factor(whole.part_on(family.coarser_unknowns(fewer_orders)));
 }
 
 BlockDiagonal SelfBlocks::blend_for(Index atom, bool is_coarser) {

@@ -12,7 +12,7 @@ namespace metavie {
 namespace {
 
 /// The integrals are several times as good as their tolerance.
-constexpr double error_per_quadrature = 0.2, detuning_per_quadrature = 0.01;
+constexpr double error_per_quadrature = 0.2, detuning_per_quadrature = 0.03;
 /// The real fields are not the test's, and may gain less from an order.
 constexpr double least_error_per_change = 0.15;
 
@@ -121,7 +121,8 @@ class OrderSearch {
     family.hidden_error = error_per_quadrature * budget_.quadrature() + (settled.changes.empty() ? error : 0);
     if (settled.changes.empty()) return settled;
     family.error_per_change = std::clamp(error / (settled.changes.back() + 1e-300), least_error_per_change, 3.0);
-    family.detuning = detuning_per_quadrature * budget_.quadrature() / family.error_per_change;
+    // A metal's loss leaves it no resonance that is so sharp.
+    if (family.inverse_susceptibility.trace().real() > 0) family.detuning = detuning_per_quadrature * budget_.quadrature() / family.error_per_change;
     return settled;
   }
 

@@ -77,6 +77,13 @@ class NestedModes {
   Svd rest_;
 };
 
+/// Where the singular values at one reach are cut.
+struct Cut {
+  double least_kept = 0;
+  double most_left_out = 0;
+  double all_left_out = 0;  ///< The root of the sum of their squares.
+};
+
 /// Finds the modes from the farthest reach inward.
 class ModeSearch {
  public:
@@ -89,11 +96,10 @@ class ModeSearch {
   }
 
   void add_reach(Reach& reach, double distance, double tolerance) {
-    const auto [least_kept, left_out] =
-        examine(distance == drive_ ? std::map<Index, Matrix>{} : fields_at(distance), tolerance);
+    const Cut cut = examine(distance == drive_ ? std::map<Index, Matrix>{} : fields_at(distance), tolerance);
     Matrix added = Matrix::Zero(std::ssize(found_.sectors), 1);
     for (auto& [sector, modes] : own_) {
-      modes.extend(least_kept);
+      modes.extend(cut.least_kept);
       added(sector) = static_cast<double>(modes.size() - std::ssize(found_.sectors[sector].modes));
     }
     team_.sum_in_place(added);
@@ -102,7 +108,7 @@ class ModeSearch {
         found_.sectors[sector].modes.push_back(count_);
     }
     reach.modes = count_;
-    reach.stand_ins = stand_ins(left_out);
+    reach.stand_ins = stand_ins(cut);
   }
 
   /// The scale makes |y| measure the field around the atom, which gives the residual its meaning, and S of order 1,
@@ -137,7 +143,7 @@ class ModeSearch {
     return fields;
   }
 
-  [[nodiscard]] Vector stand_ins(double left_out) const {
+  [[nodiscard]] Vector stand_ins(const Cut& cut) const {
     Matrix strengths = Matrix::Zero(count_, 1);
     for (const auto& [sector, modes] : own_) {
       const Vector own = modes.strengths();
@@ -146,27 +152,29 @@ class ModeSearch {
     }
     team_.sum_in_place(strengths);
     const auto each = strengths.array();
-    const double weakest = (each > left_out).select(each, each.maxCoeff()).minCoeff();
-    return (each > stand_in_span * weakest).select(0, left_out / each.max(left_out));
+    const double weakest = (each > cut.most_left_out).select(each, each.maxCoeff()).minCoeff();
+    const Vector weights = (each > stand_in_span * weakest).select(0, 1 / each.max(cut.most_left_out));
+    return weights * cut.all_left_out / weights.cwiseProduct(strengths).norm();
   }
 
-  /// The least singular value to keep, and the largest to leave out. With no `fields`, those that drove the sample are
-  /// meant.
-  [[nodiscard]] std::pair<double, double> examine(const std::map<Index, Matrix>& fields, double tolerance) {
+  /// With no `fields`, those that drove the sample are meant.
+  [[nodiscard]] Cut examine(const std::map<Index, Matrix>& fields, double tolerance) {
     std::vector<double> values;
     double largest = 0;
     for (auto& [sector, modes] : own_) {
       const std::vector<double> own = modes.examine(fields.empty() ? modes.near_fields() : fields.at(sector));
       largest = std::max(largest, std::ranges::max(own));
-      values.insert(values.end(), own.begin(), own.end() - 1);
+      for (Index copy = 0; copy < samples_.copies[sector]; ++copy) values.insert(values.end(), own.begin(), own.end() - 1);
     }
     values = team_.all_gather(values);
     std::ranges::sort(values, std::greater<>());
     const double cut = tolerance * team_.max(largest);
-    const Index count = count_above(Vector::Map(values.data(), std::ssize(values)), cut);
+    const auto all = Vector::Map(values.data(), std::ssize(values));
+    const Index count = count_above(all, cut);
     // The sample itself ends not far below the cut.
-    return {count > 0 ? values[count - 1] : std::numeric_limits<double>::infinity(),
-            std::max(count < std::ssize(values) ? values[count] : 0, radiators_share * cut)};
+    const double unseen = radiators_share * cut;
+    return {count > 0 ? all[count - 1] : std::numeric_limits<double>::infinity(), std::max(count < all.size() ? all[count] : 0, unseen),
+            std::hypot(all.tail(all.size() - count).norm(), unseen)};
   }
 
   const Communicator& team_;

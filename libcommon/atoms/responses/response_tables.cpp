@@ -166,12 +166,13 @@ class TableMaker {
     // Several nodes share one pass over the anchors' blocks.
     for (const Range some : batches_of(own_.empty() ? 0 : nodes.size(), 8)) {
       Matrix weights(family_.anchors.count(), 2 * some.size());
-      std::vector<BlockDiagonal> losses;
+      std::vector<BlockDiagonal> losses, detunings;
       for (Index i = 0; i < some.size(); ++i) {
         const Sizes sizes = response_.nodes.node(nodes.begin + some.begin + i);
         weights.col(i) = family_.anchors.weights(sizes);
         weights.col(some.size() + i) = family_.anchors.coarser_weights(sizes);
         if (wants_[0] || wants_[1]) losses.push_back(body_at(sizes)->mass(loss_));
+        if (family_.detuning > 0) detunings.push_back(body_at(sizes)->mass(family_.detuning * family_.inverse_susceptibility));
       }
       const Index coarser = family_.anchors.is_listed() ? 0 : some.size();
       for (OwnClass& own : own_) {
@@ -181,7 +182,7 @@ class TableMaker {
           const AtNode at{nodes.begin + some.begin + i, rows_at(own, weights.col(i)),
                           losses.empty() ? ComplexMatrix() : std::move(losses[i].blocks[own.number])};
           add_node(own, at, ComplexMatrix::Map(&blocks(0, i), size, size));
-          add_coarser_node(own, at, ComplexMatrix::Map(&blocks(0, coarser + i), size, size));
+          add_coarser_node(own, at, ComplexMatrix::Map(&blocks(0, coarser + i), size, size), detunings.empty() ? ComplexMatrix() : std::move(detunings[i].blocks[own.number]));
         }
       }
     }
@@ -208,12 +209,12 @@ class TableMaker {
     put(response_.parts[own.number].tables, at, own.poles.cols(), block, factors_.extract(own.number).mapped());
   }
 
-  void add_coarser_node(const OwnClass& own, const AtNode& at, const Eigen::Ref<const ComplexMatrix>& whole_block) {
+  void add_coarser_node(const OwnClass& own, const AtNode& at, const Eigen::Ref<const ComplexMatrix>& whole_block, const ComplexMatrix& detuning) {
     if (response_.keeps_unknowns() || family_.order == 1) return;
     const Indices& kept = own.coarser_rows;
     const Matrix poles = own.poles(kept, Eigen::all);
     ComplexMatrix block = whole_block(kept, kept);
-    block.diagonal() *= 1 + family_.detuning;
+    if (detuning.size() > 0) block += detuning(kept, kept);
     put(response_.parts[own.number].coarser,
         {at.node, at.rows(Eigen::all, kept), at.loss.size() > 0 ? at.loss(kept, kept) : ComplexMatrix()}, poles.cols(),
         block, lu_factor(block + shift_ * Matrix(poles * poles.transpose())));
