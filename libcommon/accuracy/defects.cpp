@@ -34,7 +34,7 @@ class DefectFinder {
                           picked(system.modes, ways_.on_modes), incident_);
     const ComplexMatrix by_mode = ComplexMatrix::Zero(fields_.rows(), fields_.cols());
     const Matrix by_atom = Matrix::Zero(std::ssize(system.atoms), fields_.cols());
-    found_.fill({by_mode, by_mode, by_mode, {Matrix::Zero(2, fields_.cols()), {by_atom, by_atom}}, by_atom});
+    found_.fill({by_mode, by_mode, {Matrix::Zero(3, fields_.cols()), {by_atom, by_atom}}, by_atom});
   }
 
   Defects run() && {
@@ -45,6 +45,7 @@ class DefectFinder {
     add_errors_on_unknowns();
     of(Cause::mesh).own.shares.row(0).setOnes();
     of(Cause::harmonics).own.shares.row(1).setOnes();
+    of(Cause::compression).own.shares.row(2).setOnes();
     return std::move(found_);
   }
 
@@ -109,12 +110,11 @@ class DefectFinder {
     of(Cause::residual).coupled = system_.couple(y) - solution_.coupled;
     Defect& defect = of(Cause::compression);
     defect.coupled = stand_in_gain * system_.couple_stand_ins(y) + system_.bases.error * solution_.coupled;
-    // Light comes in and goes out through the radiators.
+    // Light comes in through the radiators.
     for (const Index place : ways_.on_modes) {
       const Vector& weights = response_at(place).radiators().stand_ins;
       const auto leading = [&](auto& all) { return all.middleRows(first_[place], weights.size()); };
       leading(defect.coupled) -= weights.asDiagonal() * (leading(fields_) + leading(solution_.coupled));
-      leading(defect.radiated) = weights.asDiagonal() * leading(y);
     }
   }
 
@@ -161,7 +161,6 @@ class DefectFinder {
 Defect& Defect::operator+=(const Defect& other) {
   sent += other.sent;
   coupled += other.coupled;
-  radiated += other.radiated;
   own.shares += other.own.shares;
   for (size_t form = 0; form < all_forms.size(); ++form) own.powers[form] += other.own.powers[form];
   blame += other.blame;

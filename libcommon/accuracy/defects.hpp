@@ -6,11 +6,10 @@
 /// What each cause of error would change in each atom, if its neighbours stayed as they are: docs/accuracy.md.
 namespace metavie {
 
-/// Each matrix has a column for each incidence, and the first three a row for each mode of this rank.
+/// Each matrix has a column for each incidence, and the first two a row for each mode of this rank.
 struct Defect {
   ComplexMatrix sent;      ///< Of y, for the same field.
   ComplexMatrix coupled;   ///< Of C y, for the same y.
-  ComplexMatrix radiated;  ///< Of y as it is seen from afar, which no neighbour feels.
   OwnChanges own;
   Matrix blame;  ///< A row for each of this rank's atoms: the work of its field on its change.
 

@@ -38,9 +38,11 @@ std::optional<Refinement> with_finer_mesh(const Family& family, const Green& gre
   const auto step = [&](double gain, Index more_divisions, Index order) {
     return Refinement{now.mesh / gain, now.divisions + more_divisions, order, now.least_harmonic, now.compression};
   };
-  const double gain = gain_for(excess);
+  // Anchors are dear, and a range's error is seldom theirs.
+  const double gain = family.anchors.is_listed() ? gain_for(excess) : 2;
   std::vector<Refinement> choices{step(gain, 0, family.order + 1)};
-  if (excess > 6) choices.insert(choices.begin(), step(gain, 0, family.order + 2));
+  // On cells, an order takes five times as long.
+  if (family.harmonics && excess > 6) choices.insert(choices.begin(), step(gain, 0, family.order + 2));
   choices.insert(choices.end(), {step(gain, 0, family.order), step(1, 0, family.order + 1)});
   if (family.harmonics) choices.push_back(step(gain, 1, std::max<Index>(5, family.order - 2)));
   for (const Refinement& choice : choices) {
@@ -66,7 +68,7 @@ std::optional<Refinement> with_more_harmonics(const Family& family, const Green&
 
 std::optional<Refinement> with_less_compression(const Family& family, double tolerance, double excess) {
   Refinement next = family.refinement;
-  next.compression /= 2 * gain_for(excess);
+  next.compression /= gain_for(excess);
   if (next.compression * tolerance < least_compression) return {};
   return next;
 }

@@ -10,7 +10,7 @@ namespace {
 
 constexpr size_t most_rounds = 5;
 /// A cause is refined if it has this share of the accuracy, and then toward that share.
-constexpr double share_of_each = 0.3;
+constexpr double share_of_each = 0.4;
 /// A family is to blame if it has this share of the most that any has.
 constexpr double least_blame = 0.1;
 

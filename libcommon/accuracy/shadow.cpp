@@ -5,11 +5,12 @@
 namespace metavie {
 namespace {
 
-/// An error needs no second digit. A small array can afford to look for a resonance that its defect barely drives.
+/// An error needs no second digit. A small array can afford to look for a resonance that its defect barely drives,
+/// and the recursive factor finds one in its first steps.
 SolveOptions loose_options(const System& system, const Solution& solution) {
   constexpr Index few_atoms = 100, spare_iterations = 30;
   const Index taken = std::ranges::max(solution.convergence, {}, &Convergence::iterations).iterations();
-  return {.krylov = {system.model.atom_count() <= few_atoms ? 2e-3 : 0.03, taken + spare_iterations}};
+  return {.krylov = {system.model.atom_count() <= few_atoms ? 2e-3 : system.sweep ? 0.1 : 0.03, taken + spare_iterations}};
 }
 
 template <class Scalar>
@@ -21,7 +22,7 @@ void append(MatrixOf<Scalar>& left, const MatrixOf<Scalar>& right) {
 Solution moved(const System& system, const Solution& solution, const Defect& defect, const ComplexMatrix& amplitudes,
                const ComplexMatrix& coupled) {
   Solution shadow = solution;
-  shadow.amplitudes += amplitudes + defect.radiated;
+  shadow.amplitudes += amplitudes;
   shadow.coupled += coupled + defect.coupled;
   shadow.own_changes = defect.own;
   if (!shadow.mutual_power.empty()) {
@@ -53,7 +54,7 @@ std::vector<Solution> shadows_of(const System& system, const Solution& solution,
 
 Solution side_by_side(Solution solution, std::span<const Solution> shadows) {
   const Matrix none = Matrix::Zero(std::ssize(solution.atoms), solution.amplitudes.cols());
-  OwnChanges& own = solution.own_changes.emplace(OwnChanges{Matrix::Zero(2, none.cols()), {none, none}});
+  OwnChanges& own = solution.own_changes.emplace(OwnChanges{Matrix::Zero(3, none.cols()), {none, none}});
   for (const Solution& shadow : shadows) {
     append(solution.amplitudes, shadow.amplitudes);
     append(solution.coupled, shadow.coupled);

@@ -7,7 +7,8 @@
 namespace metavie {
 namespace {
 
-constexpr size_t most_watched_atoms = 3;
+/// Each point takes a sum over all atoms, so a large array has only one watched.
+constexpr size_t most_watched_atoms = 3, large_array = 100;
 constexpr Index points_per_atom = 30;
 
 /// For each atom of the array, its largest share of any incidence's change.
@@ -55,7 +56,7 @@ std::vector<Vec3> watched_points(const System& system, const Solution& solution,
   const Vector ranks = (16 * shares_of_change(system, solution, shadow).array().max(1e-300).log()).round();
   Indices atoms = indices_of({0, model.atom_count()});
   std::ranges::stable_sort(atoms, std::greater<>(), [&](Index atom) { return ranks[atom]; });
-  atoms.resize(std::min(atoms.size(), most_watched_atoms));
+  atoms.resize(atoms.size() > large_array ? 1 : std::min(atoms.size(), most_watched_atoms));
   std::vector<Vec3> points;
   for (const Index number : atoms) {
     const Atom& atom = model.array.atoms[number];

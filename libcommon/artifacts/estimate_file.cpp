@@ -38,7 +38,7 @@ StoredEstimate read_estimate(const Communicator& world, const h5::InputFile& fil
   stored.shadow.coupled = read_by_incidence<Complex>(file, "estimate/coupled", rows);
   stored.shadow.mutual_power = file.read_vector<double>("estimate/mutual_power");
   stored.shadow.own_changes = {
-      Matrix::Ones(2, waves),
+      Matrix::Ones(3, waves),
       {read_by_incidence<double>(file, change_names[0], mine), read_by_incidence<double>(file, change_names[1], mine)}};
   for (Index w = 0; w < waves; ++w) {
     stored.findings.push_back({file.read_value<double>(fmt::format("incidences/{}/error_of_powers", w)),
