@@ -8,8 +8,8 @@ namespace metavie {
 
 /// Each matrix has a column for each incidence, and the first two a row for each mode of this rank.
 struct Defect {
-  ComplexMatrix sent;      ///< Of y, for the same field.
-  ComplexMatrix coupled;   ///< Of C y, for the same y.
+  ComplexMatrix sent;     ///< Of y, for the same field.
+  ComplexMatrix coupled;  ///< Of C y, for the same y.
   OwnChanges own;
   Matrix blame;  ///< A row for each of this rank's atoms: the work of its field on its change.
 

@@ -10,23 +10,24 @@ namespace {
 
 /// For each shadow and incidence, on all that does not depend on the case's outputs.
 std::vector<std::vector<Finding>> findings_of(Case problem, const System& system, const Solution& solution,
-                                              std::span<const Solution> shadows, const std::vector<Vec3>& points) {
+                                              std::span<const Solution> shadows, const WatchedPoints& points) {
   const std::vector<Incidence> waves = problem.incidences;
   for (size_t i = 0; i < shadows.size(); ++i) std::ranges::copy(waves, std::back_inserter(problem.incidences));
   problem.outputs = {};
-  problem.outputs.points = points;
+  problem.outputs.points = points.near;
+  std::ranges::copy(points.outer, std::back_inserter(problem.outputs.points));
   const std::vector<Observation> seen =
       glance(system.world, problem, system.model, system.responses, side_by_side(solution, shadows));
   std::vector<std::vector<Finding>> all(shadows.size());
   for (size_t column = waves.size(); column < seen.size(); ++column) {
-    Finding found;
+    double powers = 0, near = 0, outer = 0;
     for (const auto& [name, change, point] : changes_between(seen[column % waves.size()], seen[column])) {
-      double& worst = point ? found.of_near_field : found.of_powers;
+      double& worst = !point ? powers : *point < std::ssize(points.near) ? near : outer;
       worst = std::max(worst, error_for(change, system.model.budget));
     }
     // One rank's figures decide, so that rounding cannot part the ranks.
     all[column / waves.size() - 1].push_back(
-        {system.world.max(found.of_powers), system.world.max(found.of_near_field)});
+        {system.world.max(powers), system.world.max(near), system.world.max(points.outer.empty() ? near : outer)});
   }
   return all;
 }
@@ -40,7 +41,8 @@ Vector errors_in_any_phase(const System& system, const Solution& solution, const
   system.world.sum_in_place(sums);
   Vector errors(y.cols());
   for (Index w = 0; w < y.cols(); ++w)
-    errors[w] = system.world.max(error_for(sums(0, w) == 0.0 ? 0 : 2 * std::abs(sums(0, w) / sums(1, w)), system.model.budget));
+    errors[w] =
+        system.world.max(error_for(sums(0, w) == 0.0 ? 0 : 2 * std::abs(sums(0, w) / sums(1, w)), system.model.budget));
   return errors;
 }
 
@@ -63,15 +65,15 @@ Estimate estimate_error(const Case& problem, const System& system, const Solutio
   Defect all = defects.front();
   for (const Defect& defect : std::span(defects).subspan(1)) all += defect;
   std::vector<Solution> shadows = shadows_of(system, solution, {&all, 1});
-  const std::vector<Vec3> points = watched_points(system, solution, shadows.front());
+  const WatchedPoints points = watched_points(problem, system, solution, shadows.front());
   std::vector<Finding> findings = findings_of(problem, system, solution, shadows, points).front();
   const auto compression = static_cast<size_t>(Cause::compression);
   // It takes an iteration of its own, so it is left out where even all causes together would not matter.
   if (errors_in_any_phase(system, solution, shadows.front()).maxCoeff() > problem.accuracy / 2)
-    raise_powers(findings, errors_in_any_phase(system, solution, shadows_of(system, solution, {&defects[compression], 1}).front()));
+    raise_powers(findings, errors_in_any_phase(system, solution,
+                                               shadows_of(system, solution, {&defects[compression], 1}).front()));
   Estimate estimate{std::move(shadows.front()), std::move(findings), {}};
-  if (!getenv("BLAME") && !wants_refinement(std::ranges::max(estimate.findings, {}, &Finding::worst), problem.accuracy))
-    return estimate;
+  if (!wants_refinement(std::ranges::max(estimate.findings, {}, &Finding::worst), problem.accuracy)) return estimate;
 
   shadows = shadows_of(system, solution, defects);
   std::vector<std::vector<Finding>> by_cause = findings_of(problem, system, solution, shadows, points);

@@ -15,8 +15,15 @@ struct Estimate {
 };
 
 /// Other points than the watched ones may be a little worse off.
+inline constexpr double most_watched_share = 0.8;
+
 [[nodiscard]] inline bool wants_refinement(const Finding& finding, double accuracy) {
-  return finding.worst() > 0.8 * accuracy;
+  return finding.worst() > most_watched_share * accuracy;
+}
+
+/// Whether it would want refinement if the case sampled the near field.
+[[nodiscard]] inline bool is_coarse_near_atoms(const Finding& finding, double accuracy) {
+  return finding.of_near_field > most_watched_share * accuracy && !wants_refinement(finding, accuracy);
 }
 
 /// Collective.

@@ -19,9 +19,10 @@ bool is_step(Family family, const Refinement& refinement, const Green& green, do
     const Harmonics next = choose_harmonics(family, green, accuracy);
     differs |= next.recipe != family.harmonics->recipe || next.highest != family.harmonics->highest;
     family.harmonics = next;
-  } else if (const Index layers = family.edge_layers; layers > 0) {
+  } else if (family.edge_layers > 0) {
+    const MeshRecipe before = family.recipe;
     add_edge_layers(family, green, accuracy);
-    differs |= family.edge_layers != layers;
+    differs |= family.recipe != before;
   }
   return differs && refinement.order < orders_of(family, accuracy).end;
 }

@@ -33,8 +33,11 @@ std::vector<Verdict> judge(const Communicator& world, const Case& problem, const
                            const Responses& responses, const std::vector<Observation>& seen, const Solution& shadow,
                            const std::vector<Finding>& findings) {
   const std::vector<Observation> other = observe(world, problem, model, responses, shadow, &seen);
-  // The samples of a grid are too many to take twice, and none outside the atoms' skin is worse than the watched ones.
-  const double near_field_share = problem.outputs.grids.empty() ? least_near_field_share : 1;
+  // The samples of a grid are too many to take twice, and those that are promised are no worse off than the watched.
+  const std::vector<Grid>& grids = problem.outputs.grids;
+  const double wavelength = model.wavelength();
+  const bool has_near_grid =
+      std::ranges::any_of(grids, [&](const Grid& grid) { return is_near_atoms(problem, wavelength, grid.bounds()); });
   std::vector<Verdict> verdicts;
   for (size_t w = 0; w < seen.size(); ++w) {
     Verdict worst{0, "", std::vector<double>(problem.outputs.points.size())};
@@ -48,7 +51,8 @@ std::vector<Verdict> judge(const Communicator& world, const Case& problem, const
     }
     // The first is mostly one of the figures above, found less closely.
     if (findings[w].of_powers > 1.05 * worst.error) consider(findings[w].of_powers, "powers");
-    consider(near_field_share * findings[w].of_near_field, "near field");
+    consider((grids.empty() ? least_near_field_share : 1) * findings[w].of_watched_field, "near field");
+    if (has_near_grid) consider(findings[w].of_near_field, "near field");
     verdicts.push_back(with_balance(std::move(worst), seen[w].cross_sections));
   }
   return verdicts;

@@ -10,7 +10,10 @@ namespace {
 SolveOptions loose_options(const System& system, const Solution& solution) {
   constexpr Index few_atoms = 100, spare_iterations = 30;
   const Index taken = std::ranges::max(solution.convergence, {}, &Convergence::iterations).iterations();
-  return {.krylov = {system.model.atom_count() <= few_atoms ? 2e-3 : system.sweep ? 0.1 : 0.03, taken + spare_iterations}};
+  return {.krylov = {system.model.atom_count() <= few_atoms ? 2e-3
+                     : system.sweep                         ? 0.1
+                                                            : 0.03,
+                     taken + spare_iterations}};
 }
 
 template <class Scalar>

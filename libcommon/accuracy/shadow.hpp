@@ -2,7 +2,7 @@
 
 #include "accuracy/defects.hpp"
 
-/// The array's answer to a defect: (21) of docs/accuracy.md.
+/// The array's answer to a defect: (A3) of docs/accuracy.md.
 namespace metavie {
 
 /// Collective. The solution as it would be with each defect made good. That takes one more, loose, iteration for all.

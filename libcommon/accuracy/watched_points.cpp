@@ -10,6 +10,7 @@ namespace {
 /// Each point takes a sum over all atoms, so a large array has only one watched.
 constexpr size_t most_watched_atoms = 3, large_array = 100;
 constexpr Index points_per_atom = 30;
+constexpr int outer_points = 6;
 
 /// For each atom of the array, its largest share of any incidence's change.
 Vector shares_of_change(const System& system, const Solution& solution, const Solution& shadow) {
@@ -23,8 +24,15 @@ Vector shares_of_change(const System& system, const Solution& solution, const So
   return (by_atom * totals.cwiseInverse().asDiagonal()).rowwise().maxCoeff();
 }
 
-double promised_distance(const Model& model) {
-  return 2 * pi * model.green->background_index() / model.green->wavenumber() / 10;
+/// In wavelengths.
+constexpr double promised_distance = 0.1, outer_distance = 0.5;
+
+bool is_clear(const Model& model, const Vec3& point, double distance) {
+  return std::ranges::all_of(model.array.atoms, [&](const Atom& atom) {
+    const Shape& shape = model.array.shape_of(atom);
+    return (point - atom.position).norm() > distance + shape.radius + shape.centre.norm() ||
+           distance_to(shape, atom, point) > 0.99 * distance;
+  });
 }
 
 /// Those on one circle about a round atom's axis share their integrals.
@@ -39,30 +47,56 @@ Points points_to_watch(const Shape& shape, double distance) {
   return all;
 }
 
+void add_points_around(std::vector<Vec3>& points, const Model& model, Index number, double distance) {
+  const Atom& atom = model.array.atoms[number];
+  const Points around = place(points_to_watch(model.array.shape_of(atom), distance), atom);
+  for (const Index i : model.green->rows_above(around)) {
+    if (is_clear(model, around.row(i), distance)) points.emplace_back(around.row(i));
+  }
+}
+
+Bounds near_zone_of(const Case& problem, double wavelength) {
+  const Bounds atoms = Array{problem.shapes, {}, problem.kinds, problem.atoms, {}}.bounds();
+  const Vec3 margin = Vec3::Constant(0.99 * outer_distance * wavelength);
+  return {atoms.min() - margin, atoms.max() + margin};
+}
+
 }  // namespace
 
 bool is_promised(const Model& model, const Vec3& point) {
-  const double distance = promised_distance(model);
-  return std::ranges::all_of(model.array.atoms, [&](const Atom& atom) {
-    const Shape& shape = model.array.shape_of(atom);
-    return (point - atom.position).norm() > distance + shape.radius + shape.centre.norm() ||
-           distance_to(shape, atom, point) > 0.99 * distance;
-  });
+  return is_clear(model, point, promised_distance * model.wavelength());
 }
 
-std::vector<Vec3> watched_points(const System& system, const Solution& solution, const Solution& shadow) {
+bool is_near_atoms(const Case& problem, double wavelength, const Bounds& region) {
+  return near_zone_of(problem, wavelength).intersects(region);
+}
+
+bool samples_near_atoms(const Case& problem, double wavelength) {
+  const Bounds zone = near_zone_of(problem, wavelength);
+  const Outputs& outputs = problem.outputs;
+  return std::ranges::any_of(outputs.points, [&](const Vec3& point) { return zone.contains(point); }) ||
+         std::ranges::any_of(outputs.grids, [&](const Grid& grid) { return zone.intersects(grid.bounds()); }) ||
+         (outputs.focus && outputs.focus->lowest < zone.max().z() && outputs.focus->highest > zone.min().z());
+}
+
+WatchedPoints watched_points(const Case& problem, const System& system, const Solution& solution,
+                             const Solution& shadow) {
   const Model& model = system.model;
   // Atoms that mirror each other have the same share, and rounding must not choose between them.
   const Vector ranks = (16 * shares_of_change(system, solution, shadow).array().max(1e-300).log()).round();
   Indices atoms = indices_of({0, model.atom_count()});
   std::ranges::stable_sort(atoms, std::greater<>(), [&](Index atom) { return ranks[atom]; });
-  atoms.resize(atoms.size() > large_array ? 1 : std::min(atoms.size(), most_watched_atoms));
-  std::vector<Vec3> points;
-  for (const Index number : atoms) {
-    const Atom& atom = model.array.atoms[number];
-    const Points around = place(points_to_watch(model.array.shape_of(atom), promised_distance(model)), atom);
-    for (const Index i : model.green->rows_above(around)) {
-      if (is_promised(model, around.row(i))) points.emplace_back(around.row(i));
+  const bool is_large = atoms.size() > large_array;
+  atoms.resize(is_large ? 1 : std::min(atoms.size(), most_watched_atoms));
+  const double wavelength = model.wavelength();
+  WatchedPoints points;
+  for (const Index atom : atoms) add_points_around(points.near, model, atom, promised_distance * wavelength);
+  if (is_large && !samples_near_atoms(problem, wavelength)) {
+    const Vec3& at = model.array.atoms[atoms.front()].position;
+    const double z = model.array.bounds().max().z() + outer_distance * wavelength;
+    for (int i = 0; i < outer_points; ++i) {
+      const Complex offset = std::polar(wavelength * i / outer_points, 2.4 * i);
+      points.outer.emplace_back(at.x() + offset.real(), at.y() + offset.imag(), z);
     }
   }
   return points;

@@ -77,7 +77,8 @@ ArtifactWriter::ArtifactWriter(const Communicator& comm, const std::filesystem::
   file_.write_value("provenance/parent_checksum", header_.parent_checksum);
 }
 
-ArtifactHeader ArtifactWriter::seal(bool converged) {
+ArtifactHeader ArtifactWriter::seal(bool converged, bool is_coarse_near_atoms) {
+  header_.is_coarse_near_atoms = is_coarse_near_atoms;
   file_.close();
   comm_.barrier();
   header_.converged = converged;

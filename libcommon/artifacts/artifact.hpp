@@ -33,7 +33,7 @@ class ArtifactWriter {
 
   [[nodiscard]] h5::OutputFile& file() { return file_; }
   /// Closes the file, and returns its header with all but the costs filled in.
-  [[nodiscard]] ArtifactHeader seal(bool converged);
+  [[nodiscard]] ArtifactHeader seal(bool converged, bool is_coarse_near_atoms = false);
   /// Writes rank 0's header, and gives the file its name.
   void commit(const ArtifactHeader& header);
 

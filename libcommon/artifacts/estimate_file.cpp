@@ -19,9 +19,10 @@ void write_estimate(h5::OutputFile& file, const Estimate& estimate, const Refine
     write_by_incidence(file, change_names[form], own.powers[form]);
   file.write_vector("estimate/mutual_power", shadow.mutual_power);
   for (size_t w = 0; w < estimate.findings.size(); ++w) {
-    const auto& [of_powers, of_near_field, by_cause] = estimate.findings[w];
+    const auto& [of_powers, of_near_field, of_watched_field, by_cause] = estimate.findings[w];
     file.write_value(fmt::format("incidences/{}/error_of_powers", w), of_powers);
     file.write_value(fmt::format("incidences/{}/error_of_near_field", w), of_near_field);
+    file.write_value(fmt::format("incidences/{}/error_of_watched_field", w), of_watched_field);
     file.write_vector(fmt::format("incidences/{}/error_by_cause", w), by_cause);
   }
   for (size_t i = 0; i < log.steps.size(); ++i)
@@ -43,6 +44,7 @@ StoredEstimate read_estimate(const Communicator& world, const h5::InputFile& fil
   for (Index w = 0; w < waves; ++w) {
     stored.findings.push_back({file.read_value<double>(fmt::format("incidences/{}/error_of_powers", w)),
                                file.read_value<double>(fmt::format("incidences/{}/error_of_near_field", w)),
+                               file.read_value<double>(fmt::format("incidences/{}/error_of_watched_field", w)),
                                file.read_vector<double>(fmt::format("incidences/{}/error_by_cause", w))});
   }
   const auto next_step = [&] { return fmt::format("estimate/refinements/{}", stored.log.steps.size()); };

@@ -20,6 +20,7 @@ nlohmann::json hashed_fields(const ArtifactHeader& header) {
   if (header.stage != Stage::mesh_array) {
     fields["parent"] = {{"path", header.parent_path}, {"checksum", header.parent_checksum}};
   }
+  if (header.is_coarse_near_atoms) fields["coarse_near_atoms"] = true;
   return fields;
 }
 
@@ -34,6 +35,7 @@ ArtifactHeader header_from_fields(const nlohmann::json& fields, Stage stage) {
     fields.at("parent").at("checksum").get_to(header.parent_checksum);
   }
   fields.at("converged").get_to(header.converged);
+  header.is_coarse_near_atoms = fields.value("coarse_near_atoms", false);
   fields.at("file_bytes").get_to(header.file_bytes);
   fields.at("checksum").get_to(header.checksum);
   fields.at("seconds").get_to(header.seconds);

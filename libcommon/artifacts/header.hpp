@@ -22,6 +22,8 @@ struct ArtifactHeader {
   std::string parent_path;  ///< From this artifact's folder; empty for a mesh.
   std::string parent_checksum;
   bool converged = true;
+  /// Of a solution that was not refined for its near field, as the case had no samples there.
+  bool is_coarse_near_atoms = false;
   Index file_bytes = 0;
   /// Of the fields above and of all that follows the user block. The fields below differ between equal runs.
   std::string checksum;

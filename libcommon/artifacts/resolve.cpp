@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
+#include "accuracy/watched_points.hpp"
 #include "artifacts/header.hpp"
 #include "artifacts/stage_settings.hpp"
 #include "platform/checksum.hpp"
@@ -46,6 +47,7 @@ std::string resolve_case(const Case& problem, const std::filesystem::path& folde
       if (!folder.empty()) artifacts.back()["whole"] = is_whole_artifact(folder / path, stage);
       if (stage == Stage::mesh_array) break;
       artifacts.back()["wavelength"] = fmt::format("{}", wavelength);
+      if (stage == Stage::solve) artifacts.back()["samples_near_atoms"] = samples_near_atoms(problem, wavelength);
       artifacts.back()["parent"] = path_in_output_folder(stage_before(stage), wavelength);
     }
   }

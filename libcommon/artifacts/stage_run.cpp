@@ -102,7 +102,7 @@ std::string StageRun::results_text(const ArtifactHeader& own, const std::vector<
 ExitStatus StageRun::commit(const Stopwatch& since_start) {
   const std::vector<std::string> warnings = keep_warnings(world, output(), chain_);
   label_units(output(), problem.unit);
-  ArtifactHeader header = writer_.seal(world.min(converged_ ? 1 : 0) > 0);
+  ArtifactHeader header = writer_.seal(world.min(converged_ ? 1 : 0) > 0, is_coarse_near_atoms_);
   const Indices peaks = world.all_gather(Indices{peak_resident_bytes()});
   header.seconds = world.max(since_start.seconds());
   header.peak_bytes = std::accumulate(peaks.begin(), peaks.end(), Index{0});

@@ -40,6 +40,8 @@ class StageRun {
   void set_results(const nlohmann::json& results);
   /// The output is kept and marked, and the tool exits 3. One rank's call is enough.
   void mark_unconverged() { converged_ = false; }
+  /// As ArtifactHeader::is_coarse_near_atoms. All ranks must agree.
+  void mark_coarse_near_atoms() { is_coarse_near_atoms_ = true; }
 
   /// Collective; run_tool calls it after the body. Gives the output its name, and reports time and memory.
   ExitStatus commit(const Stopwatch& since_start);
@@ -55,6 +57,7 @@ class StageRun {
   CheckpointFile checkpoint_;
   std::string results_;
   bool converged_ = true;
+  bool is_coarse_near_atoms_ = false;
 };
 
 }  // namespace metavie

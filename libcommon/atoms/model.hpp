@@ -28,6 +28,8 @@ struct Model {
   /// What SelfBlocks has factored of late, by family, kind, and the orders left out.
   mutable std::map<std::tuple<FamilyId, Index, Index>, BlockLu> kept_factors;
 
+  /// In vacuum.
+  [[nodiscard]] double wavelength() const { return 2 * pi * green->background_index() / green->wavenumber(); }
   [[nodiscard]] Index atom_count() const { return std::ssize(array.atoms); }
   [[nodiscard]] const Family& family_of(Index atom) const { return families[family_of_atom[atom]]; }
   [[nodiscard]] const Sizes& sizes_of(Index atom) const { return sizes[array.atoms[atom].kind]; }

@@ -2,7 +2,7 @@
 
 #include "atoms/unknowns.hpp"
 
-/// What an atom's basis leaves out of its answer to the field that it really has: (19) of docs/accuracy.md. The last
+/// What an atom's basis leaves out of its answer to the field that it really has: (A1) of docs/accuracy.md. The last
 /// steps that the basis took are known, and those that it did not take are extrapolated from them.
 namespace metavie {
 

@@ -9,7 +9,9 @@ namespace metavie {
 namespace {
 
 /// The tables of a box with more cells, and so a low order, would take several times the memory of its block.
-constexpr size_t most_bricks = 1500;
+constexpr size_t most_bricks = 400;
+/// They go by the intervals along the axes, so an even grid may have more.
+constexpr size_t most_even_intervals = 10;
 
 /// The separations at which the kernels are sampled along one axis, and the W of (B3) for them.
 struct AxisSamples {
@@ -144,7 +146,9 @@ class BrickIntegrals {
 }  // namespace
 
 bool is_brick_grid(const Mesh& mesh) {
-  return mesh.size() <= most_bricks && find_brick_grid(mesh).has_value();
+  const std::optional<BrickGrid> grid = find_brick_grid(mesh);
+  const auto is_short = [](const std::vector<double>& planes) { return planes.size() <= most_even_intervals + 1; };
+  return grid && (mesh.size() <= most_bricks || std::ranges::all_of(grid->planes, is_short));
 }
 
 BlockDiagonal brick_interaction(const Communicator& team, const Green& green, const Mesh& mesh, const Basis& basis,

@@ -27,7 +27,8 @@ Radiators radiators_of_modes(const Model& model, const Response& response, const
     amplitudes.middleCols(i * waves, waves) = solution.amplitudes.middleRows(first[places[i]], amplitudes.rows());
     response.turn(amplitudes.middleCols(i * waves, waves), model.turn_of(atoms[i]));
     if (!solution.own_changes) continue;
-    amplitudes.middleCols(i * waves, waves).array() *= 1 + (response.radiators().stand_ins * solution.own_changes->shares.row(2)).array();
+    amplitudes.middleCols(i * waves, waves).array() *=
+        1 + (response.radiators().stand_ins * solution.own_changes->shares.row(2)).array();
   }
   return {placed_points(model, atoms, skeleton.points, false), places, true,
           real_times(skeleton.by_function(), amplitudes)};

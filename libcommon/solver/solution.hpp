@@ -22,7 +22,8 @@ struct Convergence {
 /// What a *shadow* has beyond a solution's amplitudes. A shadow is a solution that is moved by its estimated error:
 /// docs/accuracy.md. Each has a column for each incidence.
 struct OwnChanges {
-  /// Whether currents that are made from it gain the error of their mesh (first row), and of their harmonics.
+  /// Whether its currents gain the error of their mesh (first row) and of their harmonics (second), and its radiators
+  /// that of the modes that they leave out.
   Matrix shares;
   /// For each Form, what each atom's power gains over that of its field on the modes.
   std::array<Matrix, 2> powers;

@@ -30,7 +30,7 @@ class System {
 
   /// Collective. C y.
   [[nodiscard]] ComplexMatrix couple(ComplexMatrix y) const;
-  /// Collective. About what the modes that are left out would add to that: (20) of docs/accuracy.md.
+  /// Collective. About what the modes that are left out would add to that: (A2) of docs/accuracy.md.
   [[nodiscard]] ComplexMatrix couple_stand_ins(ComplexMatrix y) const;
   /// Collective. The whole of Z as compressed, on this rank's unknowns.
   [[nodiscard]] ComplexMatrix product(const ComplexMatrix& x) const;

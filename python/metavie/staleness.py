@@ -36,6 +36,7 @@ def up_to_date(case: ResolvedCase, out: Path, seal: Seal, whole: Container[str])
             header = read_header(out / artifact["path"])
             if (header["settings"] == artifact["settings"] and header["code_version"] == case["code_version"]
                     and follows_its_parent(artifact, header, checksums)
+                    and not (header.get("coarse_near_atoms") and artifact.get("samples_near_atoms"))
                     and not seal.is_from_another_tool(artifact, header["checksum"])):
                 checksums[artifact["path"]] = header["checksum"]
     return checksums

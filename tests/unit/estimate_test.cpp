@@ -16,7 +16,7 @@ Case resonant_chain() {
   Case problem = spheres(210, std::pow(Complex(3.48, 1e-4), 2), {});
   problem.wavelengths = {1462.5};
   for (int i = 0; i < 10; ++i) problem.atoms.push_back({0, 500.0 * i * Vec3::UnitX()});
-  problem.incidences.front().polarization = ComplexVec3::UnitY();
+  problem.incidences = {{"", Vec3(0.5, 0, std::sqrt(0.75)), ComplexVec3::UnitY()}};
   return problem;
 }
 
@@ -30,7 +30,8 @@ TEST(Estimate, FollowsTheErrorAsADipoleComesCloser) {
   const Mie mie(50, std::sqrt(gold), test_wavenumber);
   const std::vector<Judged> seen = judged(problem);
   for (size_t w = 0; w < 3; ++w) {
-    const double error = std::abs(*seen[w].purcell_factor / mie.purcell_factor(problem.incidences[w].position.x(), true) - 1);
+    const double error =
+        std::abs(*seen[w].purcell_factor / mie.purcell_factor(problem.incidences[w].position.x(), true) - 1);
     EXPECT_GT(seen[w].error_estimate, error) << w;
     EXPECT_LT(seen[w].error_estimate, 20 * error) << w;
   }
@@ -72,7 +73,7 @@ class Refining : public testing::Test {
 
   /// All of it lies with one cause, in the second atom.
   static Estimate blaming(const Model& model, Cause cause, double error) {
-    Estimate estimate{{}, {{error, 0, std::vector<double>(all_causes.size())}}, {}};
+    Estimate estimate{{}, {{error, 0, 0, std::vector<double>(all_causes.size())}}, {}};
     estimate.findings.front().by_cause[static_cast<size_t>(cause)] = error;
     estimate.blame.assign(all_causes.size(), Vector::Unit(2, static_cast<Index>(model.family_of_atom[1])));
     return estimate;

@@ -2,7 +2,7 @@
 
 #include "atoms/bodies/cell_body.hpp"
 #include "atoms/bodies/round_body.hpp"
-#include "galerkin/brick_steps.hpp"
+#include "galerkin/layered_box.hpp"
 #include "galerkin/loop_star_basis.hpp"
 #include "geometry/basis_size.hpp"
 #include "geometry/built_in_mesh.hpp"
@@ -45,7 +45,8 @@ TEST(Hierarchy, ALowerOrderOnCellsIsAPartOfAHigherOne) {
 
 TEST(Hierarchy, ALowerOrderOfARoundBodyIsAPartOfAHigherOne) {
   const Tensor material = 0.1 * Tensor::Identity();
-  for (const Solid& solid : {Solid(Ball{110}), Solid(Ball{110, 50}), Solid(Cylinder{90, 0, 250}), Solid(Cylinder{110, 40, 250})}) {
+  for (const Solid& solid :
+       {Solid(Ball{110}), Solid(Ball{110, 50}), Solid(Cylinder{90, 0, 250}), Solid(Cylinder{110, 40, 250})}) {
     const auto at_order = [&](Index order) { return RoundBody(RevolvedBody(solid, {{0}, {0, 0.5}}, order, 3)); };
     const Complex lower = work_up_to(at_order(2), 2, material);
     EXPECT_EQ(up_to_order(at_order(4).orders(), 2).size(), at_order(2).orders().size());

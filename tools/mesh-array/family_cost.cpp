@@ -3,7 +3,7 @@
 #include <algorithm>
 #include "atoms/families/expected_cost.hpp"
 #include "atoms/modes/skeleton.hpp"
-#include "galerkin/brick_steps.hpp"
+#include "galerkin/layered_box.hpp"
 #include "galerkin/revolution/revolved_body.hpp"
 #include "geometry/basis_size.hpp"
 #include "geometry/built_in_mesh.hpp"

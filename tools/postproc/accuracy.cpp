@@ -53,9 +53,10 @@ void add_accuracy(const StageRun& run, const Model& model, const Responses& resp
         {{"error_estimate", error}, {"accuracy_met", solution.convergence[w].converged && error <= problem.accuracy}});
     if (stored) runs[w]["error"] = error_json(verdicts[w], stored->findings[w], stored->log);
     if (error <= problem.accuracy) continue;
-    const std::string limit = stored && !stored->log.limit.empty()
-                                  ? stored->log.limit
-                                  : "solve refines only for powers and near fields; ask for a tighter accuracy";
+    const std::string limit =
+        stored && !stored->log.limit.empty()
+            ? stored->log.limit
+            : "solve refines only for the powers and a few samples of the field; ask for a tighter accuracy";
     if (stored) runs[w]["error"]["limit"] = limit;
     warn(run.world, fmt::format("incidence {}: the estimated error, {:.2g} in {}, exceeds the accuracy, {}: {}",
                                 problem.incidences[w].name, error, figure, problem.accuracy, limit));

@@ -120,6 +120,9 @@ bool solve_round(StageRun& run, Refiner& refiner) {
     write_responses(run.world, run.output(), stored.model, stored.responses);
   }
   if (!std::ranges::all_of(solution.convergence, &Convergence::converged)) run.mark_unconverged();
+  if (std::ranges::any_of(estimate.findings,
+                          [&](const Finding& one) { return is_coarse_near_atoms(one, run.problem.accuracy); }))
+    run.mark_coarse_near_atoms();
   return false;
 }
 

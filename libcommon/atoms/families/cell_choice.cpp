@@ -1,7 +1,7 @@
 #include "atoms/families/cell_choice.hpp"
 
 #include "atoms/families/expected_cost.hpp"
-#include "galerkin/brick_steps.hpp"
+#include "galerkin/layered_box.hpp"
 #include "media/waves.hpp"
 
 namespace metavie {

@@ -8,7 +8,7 @@ namespace metavie {
 /// The cells and the highest harmonic of a body of revolution: (6) of docs/method.md.
 [[nodiscard]] Harmonics choose_harmonics(const Family& family, const Green& green, double accuracy);
 
-/// Gives a metal box its Family::edge_layers, and their recipe.
+/// Gives a metal box its Family::edge_layers, and their recipe, unless it is too large for them.
 void add_edge_layers(Family& family, const Green& green, double accuracy);
 
 }  // namespace metavie

@@ -83,7 +83,7 @@ struct Family {
   /// The error that is left at this order, over the change from the one below. It is 0 for order 1.
   double error_per_change = 0;
   double hidden_error = 0;  ///< What no lower order shows: that of the integrals, of flat cells, and of order 1.
-  /// The diagonal of a coarser Z is raised by this share. It moves a sharp resonance as the integrals' errors do.
+  /// A coarser Z has its 1 / chi raised by this share. It moves a sharp resonance as the integrals' errors do.
   double detuning = 0;
   /// Extinction is an imaginary part. This is its share of the whole, which is tiny for a small lossless atom.
   double loss_ratio = 1;

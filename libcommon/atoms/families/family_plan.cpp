@@ -155,7 +155,8 @@ class FamilyPlanner {
     return has_free_mesh() && !needs_cells_by_kind(problem_) && std::holds_alternative<Box>(family.pattern.solid) &&
            is_isotropic(permittivity) && permittivity(0, 0).real() < 0 && std::abs(permittivity(0, 0)) < 1000 &&
            family.anchors.is_listed() && family.anchors.count() == 1 &&
-           skeleton_can_reach(family.pattern, std::min(family.crowding.source_distance, family.pattern.radius), input_.budget.skeletons());
+           skeleton_can_reach(family.pattern, std::min(family.crowding.source_distance, family.pattern.radius),
+                              input_.budget.skeletons());
   }
 
   void add_cells(FamilyPlan& plan, const Kind& kind) const {

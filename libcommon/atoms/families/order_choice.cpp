@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include "atoms/families/expected_cost.hpp"
 #include "atoms/families/mesh_error.hpp"
-#include "galerkin/brick_steps.hpp"
+#include "galerkin/layered_box.hpp"
 #include "galerkin/loop_star_basis.hpp"
 #include "geometry/basis_size.hpp"
 #include "platform/log.hpp"
@@ -39,19 +39,6 @@ void scale_loops(Family& family, BlockDiagonal& block, double scale) {
   family.basis = std::make_shared<const Basis>(std::move(basis));
 }
 
-/// For each cell of a box, whose cells run through z, then x, then y.
-OrderLags order_lags(const Family& family) {
-  OrderLags lags;
-  if (family.edge_layers == 0) return lags;
-  const auto along = [&](size_t axis) { return edge_lags(std::ssize(family.recipe.steps[axis]), family.edge_layers); };
-  for (const Index y : along(1)) {
-    for (const Index x : along(0)) {
-      for (const Index z : along(2)) lags.push_back({x, y, z});
-    }
-  }
-  return lags;
-}
-
 /// The paper's cells keep the paper's basis, which knows no mirrors.
 Basis cell_basis(const Family& family, const Green& green) {
   const Tensor& material = family.inverse_susceptibility;
@@ -61,7 +48,7 @@ Basis cell_basis(const Family& family, const Green& green) {
     if (mirror * material * mirror == material) axes.push_back(axis);
   }
   return loop_star_basis(family.cells(family.anchors.node(0)), family.order, !is_isotropic(material), axes,
-                         order_lags(family));
+                         layered_lags(family.recipe.steps, family.edge_layers));
 }
 
 class OrderSearch {
@@ -119,10 +106,13 @@ class OrderSearch {
     Family& family = settled.family;
     family.mesh_error = error + budget_.quadrature();
     family.hidden_error = error_per_quadrature * budget_.quadrature() + (settled.changes.empty() ? error : 0);
+    if (family.edge_layers > 0)
+      family.hidden_error += edge_remainder(family.recipe.steps, family.anchors.high().head<3>());
     if (settled.changes.empty()) return settled;
     family.error_per_change = std::clamp(error / (settled.changes.back() + 1e-300), least_error_per_change, 3.0);
     // A metal's loss leaves it no resonance that is so sharp.
-    if (family.inverse_susceptibility.trace().real() > 0) family.detuning = detuning_per_quadrature * budget_.quadrature() / family.error_per_change;
+    if (family.inverse_susceptibility.trace().real() > 0)
+      family.detuning = detuning_per_quadrature * budget_.quadrature() / family.error_per_change;
     return settled;
   }
 
@@ -149,9 +139,8 @@ Range orders_of(const Family& family, double accuracy) {
   }
   if (family.edge_layers > 0) {
     Range orders{first_lagging_order, first_lagging_order};
-    // Its mirrors part its block in four or more.
     while (orders.end <= max_order &&
-           lagging_basis_size(family.recipe.steps, family.edge_layers, orders.end) <= 2 * most_unknowns_per_atom)
+           lagging_basis_size(family.recipe.steps, family.edge_layers, orders.end) <= most_layered_unknowns)
       ++orders.end;
     return orders;
   }

@@ -164,7 +164,8 @@ class ModeSearch {
     for (auto& [sector, modes] : own_) {
       const std::vector<double> own = modes.examine(fields.empty() ? modes.near_fields() : fields.at(sector));
       largest = std::max(largest, std::ranges::max(own));
-      for (Index copy = 0; copy < samples_.copies[sector]; ++copy) values.insert(values.end(), own.begin(), own.end() - 1);
+      for (Index copy = 0; copy < samples_.copies[sector]; ++copy)
+        values.insert(values.end(), own.begin(), own.end() - 1);
     }
     values = team_.all_gather(values);
     std::ranges::sort(values, std::greater<>());
@@ -173,7 +174,8 @@ class ModeSearch {
     const Index count = count_above(all, cut);
     // The sample itself ends not far below the cut.
     const double unseen = radiators_share * cut;
-    return {count > 0 ? all[count - 1] : std::numeric_limits<double>::infinity(), std::max(count < all.size() ? all[count] : 0, unseen),
+    return {count > 0 ? all[count - 1] : std::numeric_limits<double>::infinity(),
+            std::max(count < all.size() ? all[count] : 0, unseen),
             std::hypot(all.tail(all.size() - count).norm(), unseen)};
   }
 

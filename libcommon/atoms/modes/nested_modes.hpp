@@ -18,7 +18,7 @@ struct Reach {
   Index modes = 0;
   Skeleton skeleton{};      ///< Of those modes. It has no points where the gap is too narrow for point sources.
   bool is_ordered = false;  ///< Its first points alone serve a looser tolerance.
-  /// For each mode. The weakest stand in for those that are left out, each with this share of its own effect: (20) of
+  /// For each mode. The weakest stand in for those that are left out, each with this share of its own effect: (A2) of
   /// docs/accuracy.md.
   Vector stand_ins{};
 };

@@ -172,7 +172,8 @@ class TableMaker {
         weights.col(i) = family_.anchors.weights(sizes);
         weights.col(some.size() + i) = family_.anchors.coarser_weights(sizes);
         if (wants_[0] || wants_[1]) losses.push_back(body_at(sizes)->mass(loss_));
-        if (family_.detuning > 0) detunings.push_back(body_at(sizes)->mass(family_.detuning * family_.inverse_susceptibility));
+        if (family_.detuning > 0)
+          detunings.push_back(body_at(sizes)->mass(family_.detuning * family_.inverse_susceptibility));
       }
       const Index coarser = family_.anchors.is_listed() ? 0 : some.size();
       for (OwnClass& own : own_) {
@@ -182,7 +183,8 @@ class TableMaker {
           const AtNode at{nodes.begin + some.begin + i, rows_at(own, weights.col(i)),
                           losses.empty() ? ComplexMatrix() : std::move(losses[i].blocks[own.number])};
           add_node(own, at, ComplexMatrix::Map(&blocks(0, i), size, size));
-          add_coarser_node(own, at, ComplexMatrix::Map(&blocks(0, coarser + i), size, size), detunings.empty() ? ComplexMatrix() : std::move(detunings[i].blocks[own.number]));
+          add_coarser_node(own, at, ComplexMatrix::Map(&blocks(0, coarser + i), size, size),
+                           detunings.empty() ? ComplexMatrix() : std::move(detunings[i].blocks[own.number]));
         }
       }
     }
@@ -209,7 +211,8 @@ class TableMaker {
     put(response_.parts[own.number].tables, at, own.poles.cols(), block, factors_.extract(own.number).mapped());
   }
 
-  void add_coarser_node(const OwnClass& own, const AtNode& at, const Eigen::Ref<const ComplexMatrix>& whole_block, const ComplexMatrix& detuning) {
+  void add_coarser_node(const OwnClass& own, const AtNode& at, const Eigen::Ref<const ComplexMatrix>& whole_block,
+                        const ComplexMatrix& detuning) {
     if (response_.keeps_unknowns() || family_.order == 1) return;
     const Indices& kept = own.coarser_rows;
     const Matrix poles = own.poles(kept, Eigen::all);
