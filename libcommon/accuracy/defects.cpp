@@ -12,11 +12,17 @@ constexpr double left_after_top_degree = 0.25;
 constexpr double stand_in_gain = 2;
 constexpr std::array all_forms{Form::absorbed, Form::emitted};
 
-/// A power P should move by f (P(x) - P(x - step)). Currents that move by f steps overshoot that by (f + f^2) P(step).
-Matrix surplus_of(const AtomUnknowns& unknowns, Form form, const OwnError& error) {
+/// A power P should move by f (P(x) - P(x - step)). That may vanish by chance, so it counts as at least f P(step). This
+/// is what it then lacks, beyond the change that it has as the currents move by f steps.
+Matrix power_to_add(const AtomUnknowns& unknowns, Form form, const ComplexMatrix& currents, const OwnError& error) {
   if (error.shares.isZero(0)) return error.shares;
-  const auto shares = error.shares.array();
-  return (shares > 0).select(-(1 + 1 / shares) * unknowns.powers(form, error.change).array(), 0);
+  const Index waves = currents.cols();
+  ComplexMatrix all(currents.rows(), 3 * waves);
+  all << currents, currents + error.change, error.change;
+  const Eigen::ArrayXXd powers = unknowns.powers(form, all), shares = error.shares;
+  const Eigen::ArrayXXd moved = powers.middleCols(waves, waves) - powers.leftCols(waves), least = powers.rightCols(waves) / shares;
+  const Eigen::ArrayXXd wanted = moved - (1 + shares) * least;
+  return (shares > 0).select(wanted.sign() * wanted.abs().max(least.abs()) - moved, 0);
 }
 
 class DefectFinder {
@@ -132,15 +138,16 @@ class DefectFinder {
       const Indices modes = rows_of(first_, some), first = model_.unknown_offsets(own.atoms());
       const ComplexMatrix fields = test_incident_field(model_, own.atoms(), incident_, sources) -
                                    own.from_modes(solution_.coupled(modes, Eigen::all));
+      const ComplexMatrix currents = own.solve_self(fields);
       const auto add = [&](Defect& defect, const OwnError& error) {
         defect.sent(modes, Eigen::all) = own.to_modes(error.change);
-        defect.own.powers[0](some, Eigen::all) = surplus_of(own, Form::absorbed, error);
-        if (model_.green->hides_power()) defect.own.powers[1](some, Eigen::all) = surplus_of(own, Form::emitted, error);
+        defect.own.powers[0](some, Eigen::all) = power_to_add(own, Form::absorbed, currents, error);
+        if (model_.green->hides_power()) defect.own.powers[1](some, Eigen::all) = power_to_add(own, Form::emitted, currents, error);
         const ComplexMatrix work = fields.cwiseProduct(error.change);
         for (size_t i = 0; i < some.size(); ++i)
           defect.blame.row(some[i]) = work.middleRows(first[i], first[i + 1] - first[i]).colwise().sum().cwiseAbs();
       };
-      const OwnErrors errors = own_errors(model_, own, fields, own.solve_self(fields));
+      const OwnErrors errors = own_errors(model_, own, fields, currents);
       add(of(Cause::mesh), errors.of_mesh);
       add(of(Cause::harmonics), errors.of_harmonics);
     }

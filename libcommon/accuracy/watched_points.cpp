@@ -4,6 +4,8 @@
 #include "geometry/placement.hpp"
 #include "geometry/sizes.hpp"
 
+#include <ranges>
+
 namespace metavie {
 namespace {
 
@@ -87,10 +89,9 @@ WatchedPoints watched_points(const Case& problem, const System& system, const So
   Indices atoms = indices_of({0, model.atom_count()});
   std::ranges::stable_sort(atoms, std::greater<>(), [&](Index atom) { return ranks[atom]; });
   const bool is_large = atoms.size() > large_array;
-  atoms.resize(is_large ? 1 : std::min(atoms.size(), most_watched_atoms));
   const double wavelength = model.wavelength();
   WatchedPoints points;
-  for (const Index atom : atoms) add_points_around(points.near, model, atom, promised_distance * wavelength);
+  for (const Index atom : atoms | std::views::take(is_large ? 1 : most_watched_atoms)) add_points_around(points.near, model, atom, promised_distance * wavelength);
   if (is_large && !samples_near_atoms(problem, wavelength)) {
     const Vec3& at = model.array.atoms[atoms.front()].position;
     const double z = model.array.bounds().max().z() + outer_distance * wavelength;

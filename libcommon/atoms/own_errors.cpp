@@ -48,6 +48,8 @@ OwnErrors own_errors(const Model& model, const AtomUnknowns& unknowns, const Com
   const Indices first = model.unknown_offsets(atoms);
   const ComplexMatrix coarser = unknowns.solve_self(fields, 1);
   const ComplexMatrix last = currents - coarser, before = coarser - unknowns.solve_self(fields, 2);
+  // In a metal the work of a step may vanish by chance, but not its loss.
+  const Matrix losses = unknowns.powers(Form::absorbed, (ComplexMatrix(last.rows(), 2 * last.cols()) << last, before).finished());
   const OwnError none{ComplexMatrix::Zero(fields.rows(), fields.cols()),
                       Matrix::Zero(std::ssize(atoms), fields.cols())};
   OwnErrors errors{none, none};
@@ -57,8 +59,9 @@ OwnErrors own_errors(const Model& model, const AtomUnknowns& unknowns, const Com
       const auto own = [&](auto& all) { return all.col(w).segment(first[i], first[i + 1] - first[i]); };
       double share = family.error_per_change;
       if (family.order > 2) {
-        share = std::max(share, steps_to_come(size_of_work(family.classes, own(fields), own(last)),
-                                              size_of_work(family.classes, own(fields), own(before))));
+        share = std::max({share, steps_to_come(losses(i, w), losses(i, fields.cols() + w)),
+                          steps_to_come(size_of_work(family.classes, own(fields), own(last)),
+                                              size_of_work(family.classes, own(fields), own(before)))});
       }
       own(errors.of_mesh.change) = share * own(last) + family.hidden_error * own(currents);
       errors.of_mesh.shares(i, w) = share;

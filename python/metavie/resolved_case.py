@@ -17,6 +17,7 @@ class Artifact(TypedDict):
     settings: str
     parent: NotRequired[str]
     wavelength: NotRequired[str]
+    samples_near_atoms: NotRequired[bool]  # For a solution: it must then have been refined for its near field.
 
 
 class ResolvedCase(TypedDict):

@@ -16,8 +16,8 @@ SPHERE_AND_POST = {
                "items": [{"atom": "ball", "position": [0, 0, 0]}, {"atom": "post", "position": [3000, 0, 0]}]},
     "accuracy": 0.01, "mesh": None,
 }
-# Mie's series for the sphere alone, by benchmarks/multipoles at degree 40.
-PURCELL_FACTOR = 0
+# Mie's series for the sphere alone, to degree 30.
+PURCELL_FACTOR = 15.48
 
 
 def orders_in(project, stage):
@@ -78,6 +78,20 @@ def test_a_setting_that_prevents_refining_is_named(project, patch, cause, settin
     assert max(error["sources"], key=error["sources"].get) == cause
     assert error["limit"] == f"the {cause} is to blame, and the case sets {setting}"
     assert any(error["limit"] in warning for warning in results["warnings"])
+
+
+def test_a_large_array_is_refined_for_its_near_field_once_that_is_sampled(project):
+    lattice = {"materials": {"glass": {"index": 3}}, "mesh": None, "accuracy": 0.01,
+               "atoms": {"ball": {"shape": "box", "radius": None, "size": [220, 90, 200]}},
+               "layout": {"kind": "lattice", "count": None, "spacing": None, "pitch": 500, "counts": [11, 10]}}
+    project.write_case({**lattice, "outputs": {"points": [[0, 0, 2000]]}})
+    (run,) = project.solve()["runs"]
+    assert run["accuracy_met"] and run["error"]["refinements"] == [] and run["error"]["near_field"] > 0.01
+    project.write_case({**lattice, "outputs": {"points": [[0, 250, 270]]}})
+    results = project.solve()
+    (run,) = results["runs"]
+    assert remade(results) == ["solve", "postproc"]
+    assert run["accuracy_met"] and run["error"]["refinements"] and run["error"]["near_field"] < 0.01
 
 
 def test_a_point_in_a_gap_has_its_own_estimate_and_a_warning(project):

@@ -290,7 +290,7 @@ TEST(FigureChanges, OfTheSameSolutionObservedBesideItselfAreFarBelowTheAccuracy)
                                                  &seen);
   EXPECT_EQ(again[0].pattern.size() + again[0].focus->spot.size(), 0);
   const std::vector<FigureChange> changes = changes_between(seen[0], again[0]);
-  for (const auto& [name, change] : changes) EXPECT_LT(change, 2e-4) << name;
+  for (const auto& [name, change, point] : changes) EXPECT_LT(change, 2e-4) << name;
   for (const char* name :
        {"scattering", "transmitted", "points[0].E", "far_field[0].amplitude", "cones[0].cross.power",
         "focus.position[2]", "focal_planes[0].discs[0].encircled_energy", "focal_planes[0].co.mtf.x"})

@@ -185,9 +185,10 @@ class ArrayEstimate {
                                        ? 2e-6 * medium_ * modes_ * waves_
                                        : coupling_bytes_ * std::sqrt(waves_) / bytes_per_second_per_core;
     const double dense = problem_.solver.method == Method::lu ? 2 * coupling_bytes_ : 0;
-    return {.shared_seconds = own.seconds + 1e-6 * modes_ * waves_ + (iterations_ + 3) * product_seconds +
+    // The estimate of the error takes a loose iteration, a few products, and some sixteen copies of the solution.
+    return {.shared_seconds = 2 * own.seconds + 1e-6 * modes_ * waves_ + (1.4 * iterations_ + 8) * product_seconds +
                               2 * iterations_ * krylov / bytes_per_second_per_core,
-            .shared_bytes = 1.2 * (coupling_bytes_ + factor_bytes_) + dense + krylov + 4 * current_bytes(),
+            .shared_bytes = 1.2 * (coupling_bytes_ + factor_bytes_) + dense + krylov + 16 * current_bytes(),
             .bytes_on_each_rank = own.working_bytes + tree_bytes_};
   }
 
@@ -202,8 +203,8 @@ class ArrayEstimate {
     // Postproc fits the finer skeleton only for many samples, each of which is near several atoms.
     const FamilyWork near = among_atoms > 400 ? joined(families_, &FamilyCost::near_samples) : FamilyWork{};
     const double radiating = waves_ * (7e-7 * modes_ + spectrum + 1.5e-8 * samples * atoms_);
-    return {.shared_seconds = own.seconds + medium_ * (radiating + near.seconds + 2e-3 * among_atoms),
-            .shared_bytes = 3.4 * current_bytes(),
+    return {.shared_seconds = own.seconds + medium_ * (1.5 * radiating + near.seconds + 2e-3 * among_atoms),
+            .shared_bytes = 6 * current_bytes(),
             .bytes_on_each_rank = own.working_bytes + near.working_bytes + 3 * 6 * sizeof(Complex) * samples * waves_};
   }
 

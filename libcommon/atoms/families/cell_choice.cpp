@@ -41,11 +41,16 @@ Harmonics choose_harmonics(const Family& family, const Green& green, double accu
 void add_edge_layers(Family& family, const Green& green, double accuracy) {
   const Complex permittivity = 1.0 + 1.0 / family.inverse_susceptibility(0, 0);
   const bool touches = green.substrate() && family.anchors.low()[clearance_axis] < 0.1 * family.pattern.thickness();
-  family.edge_layers =
-      edge_layers_for(permittivity, touches ? green.substrate()->permittivity() : 1, accuracy * family.refinement.mesh);
-  family.recipe = {};
-  family.recipe.steps =
-      layered_steps(family.anchors.high().head<3>(), green.wavenumber() * std::sqrt(permittivity), family.edge_layers);
+  const Complex below = touches ? green.substrate()->permittivity() : 1;
+  const double k = green.wavenumber();
+  const LayerDemands demands{
+      .inner_wavenumber = k * std::sqrt(std::abs(permittivity)),
+      .plasmon_wavenumber = k * std::sqrt(std::abs(permittivity * below / (permittivity + below))),
+      .accuracy = accuracy * family.refinement.mesh};
+  const std::optional<LayeredBox> box = layered_box(family.anchors.high().head<3>(), demands);
+  if (!box) return;
+  family.edge_layers = box->layers;
+  family.recipe = {.steps = box->steps};
 }
 
 }  // namespace metavie
