@@ -20,7 +20,8 @@ Matrix power_to_add(const AtomUnknowns& unknowns, Form form, const ComplexMatrix
   ComplexMatrix all(currents.rows(), 3 * waves);
   all << currents, currents + error.change, error.change;
   const Eigen::ArrayXXd powers = unknowns.powers(form, all), shares = error.shares;
-  const Eigen::ArrayXXd moved = powers.middleCols(waves, waves) - powers.leftCols(waves), least = powers.rightCols(waves) / shares;
+  const Eigen::ArrayXXd moved = powers.middleCols(waves, waves) - powers.leftCols(waves),
+                        least = powers.rightCols(waves) / shares;
   const Eigen::ArrayXXd wanted = moved - (1 + shares) * least;
   return (shares > 0).select(wanted.sign() * wanted.abs().max(least.abs()) - moved, 0);
 }
@@ -142,7 +143,8 @@ class DefectFinder {
       const auto add = [&](Defect& defect, const OwnError& error) {
         defect.sent(modes, Eigen::all) = own.to_modes(error.change);
         defect.own.powers[0](some, Eigen::all) = power_to_add(own, Form::absorbed, currents, error);
-        if (model_.green->hides_power()) defect.own.powers[1](some, Eigen::all) = power_to_add(own, Form::emitted, currents, error);
+        if (model_.green->hides_power())
+          defect.own.powers[1](some, Eigen::all) = power_to_add(own, Form::emitted, currents, error);
         const ComplexMatrix work = fields.cwiseProduct(error.change);
         for (size_t i = 0; i < some.size(); ++i)
           defect.blame.row(some[i]) = work.middleRows(first[i], first[i + 1] - first[i]).colwise().sum().cwiseAbs();

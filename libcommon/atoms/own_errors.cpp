@@ -49,7 +49,8 @@ OwnErrors own_errors(const Model& model, const AtomUnknowns& unknowns, const Com
   const ComplexMatrix coarser = unknowns.solve_self(fields, 1);
   const ComplexMatrix last = currents - coarser, before = coarser - unknowns.solve_self(fields, 2);
   // In a metal the work of a step may vanish by chance, but not its loss.
-  const Matrix losses = unknowns.powers(Form::absorbed, (ComplexMatrix(last.rows(), 2 * last.cols()) << last, before).finished());
+  const Matrix losses =
+      unknowns.powers(Form::absorbed, (ComplexMatrix(last.rows(), 2 * last.cols()) << last, before).finished());
   const OwnError none{ComplexMatrix::Zero(fields.rows(), fields.cols()),
                       Matrix::Zero(std::ssize(atoms), fields.cols())};
   OwnErrors errors{none, none};
@@ -61,7 +62,7 @@ OwnErrors own_errors(const Model& model, const AtomUnknowns& unknowns, const Com
       if (family.order > 2) {
         share = std::max({share, steps_to_come(losses(i, w), losses(i, fields.cols() + w)),
                           steps_to_come(size_of_work(family.classes, own(fields), own(last)),
-                                              size_of_work(family.classes, own(fields), own(before)))});
+                                        size_of_work(family.classes, own(fields), own(before)))});
       }
       own(errors.of_mesh.change) = share * own(last) + family.hidden_error * own(currents);
       errors.of_mesh.shares(i, w) = share;

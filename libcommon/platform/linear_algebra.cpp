@@ -142,6 +142,7 @@ ComplexMatrix projected(const Eigen::Ref<const Matrix>& left, const ComplexMatri
 }
 
 LuFactors lu_factor(ComplexMatrix a) {
+  if (a.size() == 0) return {};
   const int n = lapack_size(a.rows());
   std::vector<int> pivots(n);
   // The recursive form goes through BLAS's public routines, and so through those of avx512/blas.cpp.

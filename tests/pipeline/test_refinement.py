@@ -6,7 +6,7 @@ import pytest
 
 from harness import ARTIFACTS, WAVE, Project, cross_sections, remade
 
-DIPOLE = {"name": "near", "kind": "dipole", "position": [0, 0, 64], "moment": [0, 0, 1]}
+DIPOLE = {"name": "near", "kind": "dipole", "position": [0, 0, 60], "moment": [0, 0, 1]}
 # A gold sphere, which the dipole is close to, and a glass post far from both.
 SPHERE_AND_POST = {
     "materials": {"gold": {"permittivity": [-9.428, 1.513]}},
@@ -16,8 +16,8 @@ SPHERE_AND_POST = {
                "items": [{"atom": "ball", "position": [0, 0, 0]}, {"atom": "post", "position": [3000, 0, 0]}]},
     "accuracy": 0.01, "mesh": None,
 }
-# Mie's series for the sphere alone, to degree 30.
-PURCELL_FACTOR = 15.48
+# Mie's series for the sphere alone, to degree 40.
+PURCELL_FACTOR = 27.69
 
 
 def orders_in(project, stage):
@@ -81,17 +81,31 @@ def test_a_setting_that_prevents_refining_is_named(project, patch, cause, settin
 
 
 def test_a_large_array_is_refined_for_its_near_field_once_that_is_sampled(project):
-    lattice = {"materials": {"glass": {"index": 3}}, "mesh": None, "accuracy": 0.01,
+    lattice = {"materials": {"glass": {"index": 3}}, "mesh": None, "accuracy": 0.02,
                "atoms": {"ball": {"shape": "box", "radius": None, "size": [220, 90, 200]}},
                "layout": {"kind": "lattice", "count": None, "spacing": None, "pitch": 500, "counts": [11, 10]}}
     project.write_case({**lattice, "outputs": {"points": [[0, 0, 2000]]}})
     (run,) = project.solve()["runs"]
-    assert run["accuracy_met"] and run["error"]["refinements"] == [] and run["error"]["near_field"] > 0.01
+    assert run["accuracy_met"] and run["error"]["refinements"] == [] and run["error"]["near_field"] > 0.02
     project.write_case({**lattice, "outputs": {"points": [[0, 250, 270]]}})
     results = project.solve()
     (run,) = results["runs"]
     assert remade(results) == ["solve", "postproc"]
-    assert run["accuracy_met"] and run["error"]["refinements"] and run["error"]["near_field"] < 0.01
+    assert run["accuracy_met"] and run["error"]["refinements"] and run["error"]["near_field"] < 0.02
+
+
+# The limits of metavie's own runs with ever thinner cells at the edges, which settle to 0.1 %.
+@pytest.mark.parametrize("wavelength, index, shape, scattering", [
+    (560, [0.36, 2.6], {"shape": "cylinder", "radius": 50, "height": 30}, 5338),
+    (650, [0.16, 3.6], {"shape": "box", "radius": None, "size": [100, 40, 30]}, 4780)])
+def test_gold_with_edges_on_glass_is_within_its_estimate(project, wavelength, index, shape, scattering):
+    project.write_case({"wavelength": wavelength, "materials": {"glass": {"index": index}}, "atoms": {"ball": shape},
+                        "substrate": {"index": 1.52}, "incidences": [{**WAVE, "direction": [0, 0, -1]}],
+                        "layout": {"kind": "lattice", "count": None, "spacing": None, "pitch": 300, "counts": [1, 1]},
+                        "mesh": None, "accuracy": 0.05})
+    (run,) = project.solve(ranks=2)["runs"]
+    assert run["accuracy_met"]
+    assert run["cross_sections"]["scattering"] == pytest.approx(scattering, rel=run["error_estimate"])
 
 
 def test_a_point_in_a_gap_has_its_own_estimate_and_a_warning(project):

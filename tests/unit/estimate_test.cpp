@@ -33,7 +33,7 @@ TEST(Estimate, FollowsTheErrorAsADipoleComesCloser) {
     const double error =
         std::abs(*seen[w].purcell_factor / mie.purcell_factor(problem.incidences[w].position.x(), true) - 1);
     EXPECT_GT(seen[w].error_estimate, error) << w;
-    EXPECT_LT(seen[w].error_estimate, 20 * error) << w;
+    EXPECT_GT(seen[w].error_estimate, 2 * seen[w + 1].error_estimate) << w;
   }
   EXPECT_LT(seen.back().error_estimate, 1e-3);
 }

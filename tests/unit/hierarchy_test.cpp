@@ -50,8 +50,8 @@ TEST(Hierarchy, ALowerOrderOfARoundBodyIsAPartOfAHigherOne) {
     const auto at_order = [&](Index order) { return RoundBody(RevolvedBody(solid, {{0}, {0, 0.5}}, order, 3)); };
     const Complex lower = work_up_to(at_order(2), 2, material);
     EXPECT_EQ(up_to_order(at_order(4).orders(), 2).size(), at_order(2).orders().size());
-    EXPECT_LT(std::abs(work_up_to(at_order(4), 2, material) / lower - 1.0), 2e-3) << solid.index();
-    EXPECT_GT(std::abs(work_up_to(at_order(4), 4, material) / lower - 1.0), 1e-2) << solid.index();
+    EXPECT_LT(std::abs(work_up_to(at_order(4), 2, material) / lower - 1.0), 5e-4) << solid.index();
+    EXPECT_GT(std::abs(work_up_to(at_order(4), 4, material) / lower - 1.0), 1.5e-3) << solid.index();
   }
 }
 

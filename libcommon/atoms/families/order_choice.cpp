@@ -133,7 +133,8 @@ Range orders_of(const Family& family, double accuracy) {
     const double most = std::pow(most_unknowns_per_atom, 2) /
                         (family.anchors.is_listed() ? 2 * static_cast<double>(family.anchors.count()) : 12);
     // A narrow gap has made its cells fine, and its waves then need no high order.
-    const bool has_fine_cells = is_solid_ball(family.pattern) && family.crowding.source_distance < family.pattern.radius / 2 &&
+    const bool has_fine_cells = is_solid_ball(family.pattern) &&
+                                family.crowding.source_distance < family.pattern.radius / 2 &&
                                 unknowns_per_harmonic(*family.harmonics, 5) > 450;
     Range orders = has_fine_cells ? Range{4, 5} : Range{5, 6};
     while (orders.begin > 3 && entries(orders.begin) > most) orders = {orders.begin - 1, orders.begin};
