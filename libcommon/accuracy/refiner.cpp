@@ -14,6 +14,9 @@ constexpr double share_of_each = 0.4;
 /// A family is to blame if it has this share of the most that any has.
 constexpr double least_blame = 0.1;
 
+/// One order more would take a dense operator past its limit.
+constexpr Index most_dense_unknowns = 10'000;
+
 const char* name_of(Cause cause) {
   return cause_names[static_cast<size_t>(cause)];
 }
@@ -50,6 +53,7 @@ Refiner::Charge Refiner::charge_for(Cause cause, const Model& model, const Estim
 }
 
 std::optional<Refinement> Refiner::finer(const Charge& charge, const Model& model, FamilyId id) const {
+  if (problem_.compression.scheme == Scheme::none && model.unknowns() > most_dense_unknowns) return {};
   // It may have taken a step against another cause already.
   Family family = model.families[id];
   family.refinement = families_[id];
@@ -98,7 +102,7 @@ bool Refiner::refine(const Model& model, const Solution& solution, const Estimat
     if (!is_first && charge.error < share_of_each * problem_.accuracy) break;
     const std::string setting = setting_against(charge.cause), refined = setting.empty() ? answer(charge, model) : "";
     if (!refined.empty()) {
-      log_.steps.push_back(fmt::format("{}, which left an error of about {:.2g}", refined, charge.error));
+      log_.steps.push_back(fmt::format("{}, whose error was about {:.2g}", refined, charge.error));
     } else if (is_first) {
       return stop(
           fmt::format("the {} is to blame, and {}", name_of(charge.cause),

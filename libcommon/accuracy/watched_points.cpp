@@ -4,7 +4,7 @@
 #include "geometry/placement.hpp"
 #include "geometry/sizes.hpp"
 
-#include <ranges>
+#include <span>
 
 namespace metavie {
 namespace {
@@ -91,7 +91,7 @@ WatchedPoints watched_points(const Case& problem, const System& system, const So
   const bool is_large = atoms.size() > large_array;
   const double wavelength = model.wavelength();
   WatchedPoints points;
-  for (const Index atom : atoms | std::views::take(is_large ? 1 : most_watched_atoms))
+  for (const Index atom : std::span(atoms).first(is_large ? 1 : std::min(atoms.size(), most_watched_atoms)))
     add_points_around(points.near, model, atom, promised_distance * wavelength);
   if (is_large && !samples_near_atoms(problem, wavelength)) {
     const Vec3& at = model.array.atoms[atoms.front()].position;

@@ -91,16 +91,15 @@ def test_the_last_solution_is_kept_until_solve_has_ended(solved, install, by_wor
 
 @BOTH_WAYS
 @pytest.mark.parametrize("given, expected", [(None, "out/library"), ("shared", "shared")])
-def test_assemble_and_compress_are_given_the_library_by_its_absolute_path(project, install, by_workflow, given,
-                                                                          expected):
+def test_the_tools_that_make_entries_get_the_librarys_absolute_path(project, install, by_workflow, given, expected):
     project.tools, project.library = install(project.folder / "prefix"), given
     chain_by(project, by_workflow)
     for stage in STAGES[1:]:
         put_before(project.tools / f"metavie-{stage}", f'printf "%s\\n" "$@" > ../{stage}.words')
     project.solve(cwd=project.folder)
     option = f"--library={project.folder / expected}"
-    assert [stage for stage in STAGES[1:]
-            if option in (project.folder / f"{stage}.words").read_text().splitlines()] == ["assemble", "compress"]
+    told = [stage for stage in STAGES[1:] if option in (project.folder / f"{stage}.words").read_text().splitlines()]
+    assert told == ["assemble", "compress", "solve"]
 
 
 def test_a_dry_run_lists_what_is_stale_and_writes_nothing(solved):

@@ -54,7 +54,7 @@ def test_the_plan_foresees_what_a_narrow_gap_between_metals_costs(project):
 
 
 # docs/method.md: a metal's edges converge slowly; samples in atoms take a finer skeleton.
-def test_the_plan_charges_for_a_metals_edges_on_glass_and_for_samples_among_atoms(project):
+def test_the_plan_charges_for_a_metals_edges_and_for_samples_among_atoms(project):
     def plan_for(**patch):
         block = {"shape": "box", "radius": None, "size": [110, 110, 60], "material": "gold"}
         project.write_case({"materials": {"gold": {"permittivity": [-9.4, 1.5]}, "glass": None}, "accuracy": None,
@@ -65,7 +65,7 @@ def test_the_plan_charges_for_a_metals_edges_on_glass_and_for_samples_among_atom
         plane = {"name": "p", "origin": [-600, -600, z], "u": [1200, 0, 0], "v": [0, 1200, 0], "samples": [50, 50]}
         return plan_for(outputs={"planes": [plane]})["stages"]["postproc"]["rank_bytes"]
 
-    assert plan_for(substrate={"index": 1.46})["unknowns"] > 2 * plan_for()["unknowns"]
+    assert plan_for()["unknowns"] > 2 * plan_for(materials={"gold": {"permittivity": 4}, "glass": None})["unknowns"]
     assert postproc_bytes(30) > postproc_bytes(900) + 5e7
 
 

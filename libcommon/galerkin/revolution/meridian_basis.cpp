@@ -1,7 +1,6 @@
 #include "galerkin/revolution/meridian_basis.hpp"
 
 #include <cmath>
-#include <ranges>
 
 namespace metavie {
 namespace {
@@ -83,12 +82,14 @@ Index MeridianBasis::block_size(Index harmonic) const {
 Indices MeridianBasis::orders() const {
   Indices found(size());
   for (const Sector& sector : sectors_) {
-    for (const Local& local : locals_[static_cast<size_t>(sector.space)] | std::views::join) {
+    Indices own(sector.size());
+    for (const std::vector<Local>& on_cell : locals_[static_cast<size_t>(sector.space)]) {
       // Only a hat has the factor `order_`.
-      const Index order = std::max(local.factors[0] % order_, local.factors[1] % order_) + 1;
-      for (const Index first : sector.first) {
-        if (first >= 0) found[first + local.number] = order;
-      }
+      for (const Local& local : on_cell)
+        own[local.number] = std::max(local.factors[0] % order_, local.factors[1] % order_) + 1;
+    }
+    for (const Index first : sector.first) {
+      if (first >= 0) std::ranges::copy(own, found.begin() + first);
     }
   }
   return found;

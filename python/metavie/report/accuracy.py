@@ -47,10 +47,11 @@ def sources_table(runs: list[StoredRun]) -> str:
     """Folders of earlier releases have only the estimate."""
     shares = [value_at(run.values, "error.sources") or {} for run in runs]
     names = list(dict.fromkeys(name for some in shares for name in some))
+    has_figures = any("error" in run.values for run in runs)
     rows = [[run.label + flag(flaw_of(run.values)), f"<b>{percent(run.values['error_estimate'], 2)}</b>",
-             *[text(value_at(run.values, "error.figure") or MISSING)] * bool(names),
+             *[text(value_at(run.values, "error.figure") or MISSING)] * has_figures,
              *(percent(some.get(name), 2) for name in names)] for run, some in zip(runs, shares)]
-    return table(["Run", "Error estimate", *["Largest in"] * bool(names),
+    return table(["Run", "Error estimate", *["Largest in"] * has_figures,
                   *(f"From {text(name.replace('_', ' '))}" for name in names)], rows)
 
 
@@ -70,9 +71,9 @@ def remarks(study: Study) -> str:
 
 
 def meanings(study: Study) -> list[tuple[str, str]]:
-    estimate = ("is made after the solve, from the solution, for each reported figure; the largest is shown, with the "
-                "share of each source. Where it exceeds the accuracy, the solver refines what is to blame and solves "
-                "again, unless a limit or a setting of the case prevents that.")
+    estimate = ("is made after the solve, from the solution, for each reported figure; the largest is shown. Where "
+                "it exceeds the accuracy, the solver refines what is to blame and solves again. If a limit or a "
+                "setting of the case prevents that, the error from each source is shown too.")
     if not any("error" in run for run in study.runs):
         estimate = "covers mesh, compression and residual. That of the mesh was made before the solve, on a lone atom."
     return [("The error estimate", estimate),
