@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 #include "accuracy/finer_family.hpp"
 #include "atoms/families/cell_choice.hpp"
-#include "atoms/families/family_plan.hpp"
 
 namespace metavie {
 namespace {
@@ -31,7 +30,7 @@ bool Refiner::stop(std::string limit) {
 std::string Refiner::setting_against(Cause cause) const {
   if (problem_.metrics.wanted) return "metrics, which measure the operator as it is stored";
   if (cause == Cause::residual) return problem_.solver.tolerance ? "solver.tolerance" : "";
-  if (problem_.mesh.paper) return "mesh.paper";
+  if (problem_.mesh.paper) return "mesh.preset";
   if (cause == Cause::mesh || cause == Cause::harmonics) return problem_.mesh.order ? "mesh.order" : "";
   if (problem_.compression.tolerance) return "compression.tolerance";
   return problem_.compression.scheme == Scheme::nested ? "" : "compression.scheme";
