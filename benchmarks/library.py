@@ -13,8 +13,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from comparison.accuracy import closest_comparison
-from comparison.cases import expected_of, is_case
-from comparison.command import common_parser, prepare_process
+from comparison.cases import expected_of
+from comparison.command import common_parser, name_or_case, prepare_process
 from comparison.own import Metavie
 from comparison.process import Cost, Limits, RunFailed, fresh_folder, program, run_watched
 from comparison.real_lenses import ROWS, Row, cold
@@ -99,15 +99,9 @@ def cells_of(name: str, build: Build, this: Build) -> list[str]:
             outcome.verdict]
 
 
-def row_or_case(name: str) -> str:
-    if name not in ROWS and not is_case(name):
-        raise argparse.ArgumentTypeError(f"{name} is neither a row nor a case; see --help")
-    return name
-
-
 def parse_options() -> argparse.Namespace:
     parser = common_parser(__doc__)
-    parser.add_argument("names", nargs="*", type=row_or_case, metavar="NAME",
+    parser.add_argument("names", nargs="*", type=name_or_case(ROWS, "row"), metavar="NAME",
                         help=f"by default all of: {', '.join(ROWS)}. Any case of benchmarks/cases is run cold")
     parser.add_argument("--beside", type=program, metavar="PATH", help="another metavie, such as the last release")
     return parser.parse_args()

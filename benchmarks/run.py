@@ -9,8 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from comparison.cases import is_case
-from comparison.command import common_parser, prepare_process
+from comparison.command import common_parser, name_or_case, prepare_process
 from comparison.figures import Figures
 from comparison.own import Metavie
 from comparison.peers import PEERS, InstalledPeer
@@ -22,15 +21,9 @@ from comparison.tables import tables
 from comparison.targets import BENCHMARKS, GB, runs_for
 
 
-def benchmark_or_case(name: str) -> str:
-    if name not in BENCHMARKS and not is_case(name):
-        raise argparse.ArgumentTypeError(f"{name} is neither a benchmark nor a case; see --help")
-    return name
-
-
 def parse_options() -> argparse.Namespace:
     parser = common_parser(__doc__)
-    parser.add_argument("names", nargs="*", type=benchmark_or_case, metavar="NAME",
+    parser.add_argument("names", nargs="*", type=name_or_case(BENCHMARKS, "benchmark"), metavar="NAME",
                         help=f"by default all of: {', '.join(BENCHMARKS)}. Another case, such as vogel-5000 or "
                              "lens-2933, is run with metavie alone")
     parser.add_argument("--mstm", type=program, metavar="PATH", help="MSTM 4, built with MPI")

@@ -28,7 +28,7 @@ double beam_power_on(const Green& green, const Incidence& source, const Aperture
 }  // namespace
 
 double LeavingLight::wavelength() const {
-  const double own = 2 * pi * model.green->background_index() / model.green->wavenumber();
+  const double own = model.wavelength();
   return std::ranges::min(problem.wavelengths, {}, [&](double one) { return std::abs(one - own); });
 }
 
