@@ -39,8 +39,8 @@ std::optional<Refinement> with_finer_mesh(const Family& family, const Green& gre
   const auto step = [&](double gain, Index more_divisions, Index order) {
     return Refinement{now.mesh / gain, now.divisions + more_divisions, order, now.least_harmonic, now.compression};
   };
-  // Anchors are dear, and a range's error is seldom theirs.
-  const double gain = family.anchors.is_listed() ? gain_for(excess) : 2;
+  // Anchors are dear, and a range's error is seldom theirs unless a first step has left it.
+  const double gain = family.anchors.is_listed() || now.mesh < 1 ? gain_for(excess) : 2;
   std::vector<Refinement> choices{step(gain, 0, family.order + 1)};
   // On cells, an order takes five times as long.
   if (family.harmonics && excess > 6) choices.insert(choices.begin(), step(gain, 0, family.order + 2));
@@ -72,6 +72,16 @@ std::optional<Refinement> with_less_compression(const Family& family, double tol
   next.compression /= gain_for(excess);
   if (next.compression * tolerance < least_compression) return {};
   return next;
+}
+
+// Between these two permittivities the static field about a right-angled foot goes as r^(i tau - 1), with a real tau.
+bool has_critical_foot(const Family& family, const Green& green) {
+  if (!green.substrate() || family.anchors.low()[clearance_axis] > 0 ||
+      std::holds_alternative<Ball>(family.pattern.solid))
+    return false;
+  const double own = (1.0 + 3.0 / family.inverse_susceptibility.trace()).real(),
+               below = green.substrate()->permittivity().real();
+  return -(2 * below + 1) < own && own < -below;
 }
 
 }  // namespace metavie

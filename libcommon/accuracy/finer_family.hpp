@@ -13,4 +13,8 @@ namespace metavie {
 /// `tolerance` is the case's.
 [[nodiscard]] std::optional<Refinement> with_less_compression(const Family& family, double tolerance, double excess);
 
+/// Whether it is a metal whose foot carries plasmons that run into its edge, ever shorter, until loss ends them. With
+/// little loss that is far below any cell's size.
+[[nodiscard]] bool has_critical_foot(const Family& family, const Green& green);
+
 }  // namespace metavie

@@ -16,6 +16,12 @@ constexpr double least_blame = 0.1;
 /// One order more would take a dense operator past its limit.
 constexpr Index most_dense_unknowns = 10'000;
 
+/// At a critical foot, no mesh within the limits gains more than this.
+constexpr double most_gain_at_foot = 20;
+constexpr const char* at_critical_foot =
+    "the metal's permittivity is about the opposite of the substrate's, so plasmons of every size run into the sharp "
+    "edge of its foot; lift the atoms by 1 nm or so, as an oxide would";
+
 const char* name_of(Cause cause) {
   return cause_names[static_cast<size_t>(cause)];
 }
@@ -86,13 +92,21 @@ bool Refiner::refine(const Model& model, const Solution& solution, const Estimat
   if (!std::ranges::all_of(solution.convergence, &Convergence::converged))
     return stop("the iteration did not converge");
   if (!std::isfinite(errors_.back())) return stop("a figure is not a number");
+  if (families_.count() == 0) families_ = ByFamily<Refinement>(model.families.count());
+  const Charge of_mesh = charge_for(Cause::mesh, model, estimate, false);
+  const bool is_critical = setting_against(Cause::mesh).empty() && of_mesh.error > problem_.accuracy &&
+                           std::ranges::any_of(of_mesh.families, [&](FamilyId id) {
+                             return has_critical_foot(model.families[id], *model.green);
+                           });
+  if (is_critical && of_mesh.error > most_gain_at_foot * problem_.accuracy) return stop(at_critical_foot);
   const auto has_stalled = [&](size_t rounds) {
     return errors_.size() > rounds && errors_.back() > 0.6 * errors_.rbegin()[rounds];
   };
   if (errors_.size() > most_rounds || has_stalled(2))
-    return stop("refining gains too little, as it does where surfaces touch or at the edge of a resonant metal");
+    return stop(is_critical
+                    ? at_critical_foot
+                    : "refining gains too little, as it does where surfaces touch or at the edge of a resonant metal");
 
-  if (families_.count() == 0) families_ = ByFamily<Refinement>(model.families.count());
   std::vector<Charge> charges;
   for (const Cause cause : all_causes) charges.push_back(charge_for(cause, model, estimate, has_stalled(1)));
   std::ranges::stable_sort(charges, std::greater<>(), &Charge::error);
@@ -103,6 +117,7 @@ bool Refiner::refine(const Model& model, const Solution& solution, const Estimat
     if (!refined.empty()) {
       log_.steps.push_back(fmt::format("{}, whose error was about {:.2g}", refined, charge.error));
     } else if (is_first) {
+      if (is_critical) return stop(at_critical_foot);
       return stop(
           fmt::format("the {} is to blame, and {}", name_of(charge.cause),
                       setting.empty() ? "a finer one is past the limits on an atom" : "the case sets " + setting));

@@ -108,6 +108,22 @@ def test_gold_with_edges_on_glass_is_within_its_estimate(project, wavelength, in
     assert run["cross_sections"]["scattering"] == pytest.approx(scattering, rel=run["error_estimate"])
 
 
+def test_gold_on_a_substrate_of_the_opposite_permittivity_is_told_to_stand_off(project):
+    """Gold and silicon at 700 nm."""
+    disc = {"wavelength": 700, "materials": {"glass": {"index": [0.13, 4.06]}}, "substrate": {"index": [3.77, 0.01]},
+            "atoms": {"ball": {"shape": "cylinder", "radius": 50, "height": 30}}, "mesh": None, "accuracy": 0.01,
+            "incidences": [{**WAVE, "direction": [0, 0, -1]}]}
+
+    def run_at(height):
+        project.write_case({**disc, "layout": {"kind": "list", "atom": None, "count": None, "spacing": None,
+                                               "items": [{"atom": "ball", "position": [0, 0, height]}]}})
+        return project.solve(ranks=2)["runs"][0]
+
+    standing = run_at(0)
+    assert not standing["accuracy_met"] and "lift the atoms by 1 nm" in standing["error"]["limit"]
+    assert run_at(1)["accuracy_met"]
+
+
 def test_a_point_in_a_gap_has_its_own_estimate_and_a_warning(project):
     gap = {"kind": "list", "atom": None, "count": None, "spacing": None,
            "items": [{"atom": "ball", "position": [x, 0, 0]} for x in (-44, 44)]}
