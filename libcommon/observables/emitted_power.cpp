@@ -8,9 +8,12 @@ Vector emitted_power(const Communicator& world, const Model& model, const Soluti
                      Currents& currents, double tolerance) {
   Matrix power = solved.emitted.transpose();
   world.sum_in_place(power);
-  const auto has_cells = [](const Family& family) { return family.carrier == Carrier::unknowns; };
+  // Exact blocks cost the cube of the unknowns.
+  const auto has_few_cells = [](const Family& family) {
+    return family.carrier == Carrier::unknowns && family.unknowns() <= 4000;
+  };
   const bool is_small =
-      model.atom_count() <= 30 && model.families.count() <= 2 && std::ranges::all_of(model.families, has_cells);
+      model.atom_count() <= 30 && model.families.count() <= 2 && std::ranges::all_of(model.families, has_few_cells);
   if (model.atom_count() == 1 || !is_small) return power + Vector::Map(solution.mutual_power.data(), power.rows());
 
   Indices atoms;
