@@ -1,7 +1,7 @@
 """The cases, by name, and their expected values.
 
 benchmarks/cases/NAME/ holds expected.json, which names its source, and case.json. Only the spirals vogel-N, for any N,
-and the lenses lens-69, lens-421, lens-2933 and lens-11513 have no case file, and are made here.
+and the lenses lens-N, for those of LENS_APERTURES, have no case file, and are made here.
 """
 import bisect
 import csv
@@ -17,7 +17,7 @@ FOLDER = Path(__file__).resolve().parents[1] / "cases"
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 SPIRAL_SPACING = 173.2050808
 LENS_PITCH, LENS_WAVELENGTH = 300, 532
-LENS_APERTURES = {69: 1350, 421: 3450, 2933: 9150, 11513: 18150}  # The radius, by the number of pillars.
+LENS_APERTURES = {69: 1350, 421: 3450, 2933: 9150, 11513: 18150, 100121: 53550}  # The radius, by the pillars.
 
 
 def normal_wave(axis: str) -> Json:

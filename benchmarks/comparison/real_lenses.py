@@ -1,10 +1,12 @@
 """The rows of benchmarks/library.py: layouts with no two atoms alike, layouts that change, and local trouble."""
+import cmath
+import math
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from .cases import Json, case_of, gold_spheres, lens
+from .cases import Json, case_of, gold_spheres, lens, varied_waves
 
 SEED = 1
 SPHERE_PITCH = 320
@@ -34,6 +36,29 @@ def with_radii_moved(name: str, move: Callable[[int], float]) -> Json:
 def jittered_lens() -> Json:
     dice = random.Random(SEED)
     return with_radii_moved("lens-2933", lambda _: dice.uniform(-0.2, 0.2))
+
+
+def scattered_lens() -> Json:
+    """Every pillar lies anywhere within 3 nm of its site."""
+    case, dice = case_of("lens-2933"), random.Random(SEED)
+    for pillar in case["layout"]["items"]:
+        x, y, z = pillar["position"]
+        place = complex(x, y) + cmath.rect(3 * math.sqrt(dice.random()), dice.uniform(0, math.tau))
+        pillar["position"] = [place.real, place.imag, z]
+    return case
+
+
+def far_apart_on_glass() -> Json:
+    items = [{"atom": "ball", "position": [x, 0, 130]} for x in (0, 1e6)]
+    return {**gold_spheres({"kind": "list", "items": items}, "x"), "substrate": {"index": 1.46}}
+
+
+def under_waves(case: Json, count: int) -> Json:
+    return {**case, "incidences": varied_waves(count), "metrics": False}
+
+
+def sweep_of_sphere(count: int) -> Json:
+    return {**case_of("sphere-gold"), "wavelength": [600 + 5 * i for i in range(count)]}
 
 
 def distinct_radii(count: int) -> Json:
@@ -68,6 +93,7 @@ def speck_by_bead() -> Json:
 ROWS = {
     **{name: cold(name) for name in ("ion-2821", "fins-turned-421", "fins-sized-161", "fins-long-121", "lens-2933")},
     "lens-2933-jittered": Row(jittered_lens, expected="lens-2933", twin="lens-2933"),
+    "lens-2933-scattered": Row(scattered_lens, expected="lens-2933", twin="lens-2933"),
     "lens-421": cold("lens-421"),
     "lens-421-one-changed": Row(lambda: with_radii_moved("lens-421", lambda number: 3 * (number == 100)),
                                 expected="lens-421", after="lens-421", twin="lens-421"),
@@ -79,4 +105,9 @@ ROWS = {
     "two-layers-on-glass": Row(lambda: {**sphere_lattice(10, [130, 3130]), "substrate": {"index": 1.46}},
                                twin="two-layers-in-vacuum"),
     "speck-by-bead": Row(speck_by_bead),
+    "far-apart-on-glass": Row(far_apart_on_glass),
+    "vogel-2000-32-waves": Row(lambda: under_waves(case_of("vogel-2000"), 32)),
+    "four-spheres-1000-waves": Row(lambda: under_waves(sphere_lattice(2, [0]), 1000)),
+    "sphere-gold": cold("sphere-gold"),
+    "sphere-20-wavelengths": Row(lambda: sweep_of_sphere(20), twin="sphere-gold"),
 }

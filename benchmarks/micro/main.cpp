@@ -47,9 +47,9 @@ void run_benchmarks(const StageRun& run, const Model& model) {
          fmt::format("limits on {} ranks: {:.0f} GFlop/s in double, {:.0f} in single, {:.1f} GB/s", run.world.size(),
                      limits.double_flops / 1e9, limits.single_flops / 1e9, limits.bytes / 1e9));
   add_integrals(run.world, model, limits);
-  const Indices first = offsets_of(stored.bases.modes);
   for (const Index vectors : {1, 2, 8}) {
-    const ComplexMatrix y = ComplexMatrix::Random(first[system.slots.end] - first[system.slots.begin], vectors);
+    const SectorColumns y{ComplexMatrix::Random(system.folding.weights().size(), vectors), Indices(vectors, 0),
+                          indices_of({0, vectors})};
     add_benchmark(run.world, fmt::format("product/{}", vectors),
                   product_work(run.world, *model.green, stored.coupling, vectors), limits,
                   [&system, y] { benchmark::DoNotOptimize(system.couple(y)); });

@@ -29,6 +29,19 @@ Index tree_flops(const Green& green, const NestedCoupling<Real>& coupling) {
   return flops;
 }
 
+template <class Real>
+void add_near_work(const NearCoupling<Real>& near, Index& flops, Index& reals) {
+  const auto entries_of = [](const RadialTable<Real>& table) {
+    return table.blocks[0].size() + table.blocks[1].size();
+  };
+  flops += 16 * std::ssize(near.strips);
+  for (const RepeatedPair& pair : near.repeats) flops += 16 * near.repeated_blocks[pair.block].size();
+  for (const RepeatedPair& pair : near.tabled) flops += 8 * entries_of(near.tables[pair.block]);
+  reals += 2 * std::ssize(near.strips);
+  for (const auto& block : near.repeated_blocks) reals += 2 * block.size();
+  for (const RadialTable<Real>& table : near.tables) reals += 2 * entries_of(table);
+}
+
 }  // namespace
 
 // A distance takes 9, the sine and cosine 40, and the amplitude 3. A table's eight numbers take 42 multiply-adds each.
@@ -58,10 +71,14 @@ Work self_block_work(const Green& green, const SourceMap& atom, Index mirrors) {
 
 template <class Real>
 Work product_work(const Communicator& world, const Green& green, const NestedCoupling<Real>& coupling, Index vectors) {
-  Index near_entries = std::ssize(coupling.strips), reals = 2 * near_entries + 2 * std::ssize(coupling.leaf_maps);
-  for (const RepeatedPair& pair : coupling.repeats) near_entries += coupling.repeated_blocks[pair.block].size();
-  for (const auto& block : coupling.repeated_blocks) reals += 2 * block.size();
-  Index flops = 16 * near_entries + 8 * source_components * std::ssize(coupling.leaf_maps);
+  Index reals = 2 * std::ssize(coupling.leaf_maps), flops = 8 * source_components * std::ssize(coupling.leaf_maps);
+  add_near_work(coupling.near, flops, reals);
+  if (coupling.grid) {
+    add_near_work(coupling.grid->overlap, flops, reals);
+    // The stamps' products, which are most of the grid's operations. Its transforms are not counted.
+    for (const Index slot : indices_of(coupling.slots))
+      flops += 8 * coupling.grid->stamps[coupling.grid->stamp_of[slot]].size();
+  }
   if (world.is_root() && !coupling.levels.empty()) {
     flops += tree_flops(green, coupling);
     for (const BoxCoupling<Real>& one : coupling.couplings)

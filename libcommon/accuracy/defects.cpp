@@ -28,8 +28,12 @@ Matrix power_to_add(const AtomUnknowns& unknowns, Form form, const ComplexMatrix
 
 class DefectFinder {
  public:
-  DefectFinder(const System& system, const Solution& solution, const std::vector<Incidence>& waves)
-      : system_(system),
+  /// Keeps a reference to `causes`. Their defects are kept `apart`, if they are all, or else summed.
+  DefectFinder(const System& system, const Solution& solution, const std::vector<Incidence>& waves,
+               std::span<const Cause> causes, bool apart)
+      : causes_(causes),
+        apart_(apart),
+        system_(system),
         model_(system.model),
         solution_(solution),
         first_(offsets_of(system.modes)),
@@ -39,25 +43,27 @@ class DefectFinder {
     fields_(rows_of(first_, ways_.on_modes), Eigen::all) +=
         incident_on_modes(model_, system.responses, picked(system.atoms, ways_.on_modes),
                           picked(system.modes, ways_.on_modes), incident_);
-    const ComplexMatrix by_mode = ComplexMatrix::Zero(fields_.rows(), fields_.cols());
+    const auto by_mode = ComplexMatrix::Zero(fields_.rows(), fields_.cols());
     const Matrix by_atom = Matrix::Zero(std::ssize(system.atoms), fields_.cols());
-    found_.fill({by_mode, by_mode, {Matrix::Zero(3, fields_.cols()), {by_atom, by_atom}}, by_atom});
+    while (found_.size() < (apart ? causes.size() : 1))
+      found_.push_back({by_mode, by_mode, {Matrix::Zero(3, fields_.cols()), {by_atom, by_atom}}, {}});
   }
 
   Defects run() && {
-    add_responses_errors();
-    add_harmonics_on_modes();
-    add_errors_of_coupling();
-    for (Defect& defect : found_) add_blame(defect);
-    add_errors_on_unknowns();
-    of(Cause::mesh).own.shares.row(0).setOnes();
-    of(Cause::harmonics).own.shares.row(1).setOnes();
-    of(Cause::compression).own.shares.row(2).setOnes();
+    if (wants(Cause::mesh) || wants(Cause::interpolation)) add_responses_errors();
+    if (wants(Cause::harmonics)) add_harmonics_on_modes();
+    if (wants(Cause::residual)) of(Cause::residual).coupled += system_.couple(solution_.amplitudes) - solution_.coupled;
+    if (wants(Cause::compression)) add_modes_left_out();
+    if (apart_) std::ranges::for_each(found_, [this](Defect& defect) { add_blame(defect); });
+    if (wants(Cause::mesh) || wants(Cause::harmonics)) add_errors_on_unknowns();
+    for (Index row = 0; const Cause cause : {Cause::mesh, Cause::harmonics, Cause::compression})
+      of(cause).own.shares.row(row++).setConstant(wants(cause) ? 1 : 0);
     return std::move(found_);
   }
 
  private:
-  [[nodiscard]] Defect& of(Cause cause) { return found_[static_cast<size_t>(cause)]; }
+  [[nodiscard]] bool wants(Cause cause) const { return std::ranges::count(causes_, cause) > 0; }
+  [[nodiscard]] Defect& of(Cause cause) { return found_[apart_ ? static_cast<size_t>(cause) : 0]; }
   [[nodiscard]] auto rows(auto& all, Index place) const { return all.middleRows(first_[place], system_.modes[place]); }
   [[nodiscard]] const Family& family_at(Index place) const { return model_.family_of(system_.atoms[place]); }
   [[nodiscard]] const Response& response_at(Index place) const {
@@ -84,13 +90,17 @@ class DefectFinder {
 
   void add_responses_errors() {
     if (ways_.on_modes.empty()) return;
-    const Answer full = answer_of(Fineness::full), coarser = answer_of(Fineness::coarser_mesh);
-    for (const Index place : ways_.on_modes) {
-      const Family& family = family_at(place);
-      add_scaled(of(Cause::mesh), place, family.error_per_change + family.hidden_error, full);
-      add_scaled(of(Cause::mesh), place, -family.error_per_change, coarser);
+    const Answer full = answer_of(Fineness::full);
+    if (wants(Cause::mesh)) {
+      const Answer coarser = answer_of(Fineness::coarser_mesh);
+      for (const Index place : ways_.on_modes) {
+        const Family& family = family_at(place);
+        add_scaled(of(Cause::mesh), place, family.error_per_change + family.hidden_error, full);
+        add_scaled(of(Cause::mesh), place, -family.error_per_change, coarser);
+      }
     }
-    if (std::ranges::all_of(model_.families, &SizeGrid::is_listed, &Family::anchors)) return;
+    if (!wants(Cause::interpolation) || std::ranges::all_of(model_.families, &SizeGrid::is_listed, &Family::anchors))
+      return;
     const Answer fewer = answer_of(Fineness::fewer_nodes);
     for (const Index place : ways_.on_modes) {
       add_scaled(of(Cause::interpolation), place, left_after_top_degree, full);
@@ -107,16 +117,15 @@ class DefectFinder {
       for (Index w = 0; w < fields_.cols(); ++w) {
         const ComplexVector field = rows(fields_, place).col(w);
         const Vector shares = beyond_harmonics(harmonics, field, rows(solution_.amplitudes, place).col(w));
-        rows(of(Cause::harmonics).coupled, place).col(w) = -shares.cwiseProduct(field);
+        rows(of(Cause::harmonics).coupled, place).col(w) -= shares.cwiseProduct(field);
       }
     }
   }
 
-  void add_errors_of_coupling() {
-    const ComplexMatrix& y = solution_.amplitudes;
-    of(Cause::residual).coupled = system_.couple(y) - solution_.coupled;
+  void add_modes_left_out() {
     Defect& defect = of(Cause::compression);
-    defect.coupled = stand_in_gain * system_.couple_stand_ins(y) + system_.bases.error * solution_.coupled;
+    defect.coupled +=
+        stand_in_gain * system_.couple_stand_ins(solution_.amplitudes) + system_.bases.error * solution_.coupled;
     // Light comes in through the radiators.
     for (const Index place : ways_.on_modes) {
       const Vector& weights = response_at(place).radiators().stand_ins;
@@ -128,6 +137,7 @@ class DefectFinder {
   void add_blame(Defect& defect) const {
     const Matrix work = fields_.cwiseAbs().cwiseProduct(defect.sent.cwiseAbs()) +
                         solution_.amplitudes.cwiseAbs().cwiseProduct(defect.coupled.cwiseAbs());
+    defect.blame.resize(std::ssize(system_.atoms), work.cols());
     for (Index place = 0; place < defect.blame.rows(); ++place)
       defect.blame.row(place) = rows(work, place).colwise().sum();
   }
@@ -140,21 +150,25 @@ class DefectFinder {
       const ComplexMatrix fields = test_incident_field(model_, own.atoms(), incident_, sources) -
                                    own.from_modes(solution_.coupled(modes, Eigen::all));
       const ComplexMatrix currents = own.solve_self(fields);
-      const auto add = [&](Defect& defect, const OwnError& error) {
-        defect.sent(modes, Eigen::all) = own.to_modes(error.change);
-        defect.own.powers[0](some, Eigen::all) = power_to_add(own, Form::absorbed, currents, error);
+      const auto add = [&](Cause cause, const OwnError& error) {
+        if (!wants(cause)) return;
+        Defect& defect = of(cause);
+        defect.sent(modes, Eigen::all) += own.to_modes(error.change);
+        defect.own.powers[0](some, Eigen::all) += power_to_add(own, Form::absorbed, currents, error);
         if (model_.green->hides_power())
-          defect.own.powers[1](some, Eigen::all) = power_to_add(own, Form::emitted, currents, error);
+          defect.own.powers[1](some, Eigen::all) += power_to_add(own, Form::emitted, currents, error);
         const ComplexMatrix work = fields.cwiseProduct(error.change);
-        for (size_t i = 0; i < some.size(); ++i)
+        for (size_t i = 0; i < some.size() && apart_; ++i)
           defect.blame.row(some[i]) = work.middleRows(first[i], first[i + 1] - first[i]).colwise().sum().cwiseAbs();
       };
       const OwnErrors errors = own_errors(model_, own, fields, currents);
-      add(of(Cause::mesh), errors.of_mesh);
-      add(of(Cause::harmonics), errors.of_harmonics);
+      add(Cause::mesh, errors.of_mesh);
+      add(Cause::harmonics, errors.of_harmonics);
     }
   }
 
+  std::span<const Cause> causes_;
+  bool apart_;
   const System& system_;
   const Model& model_;
   const Solution& solution_;
@@ -167,17 +181,13 @@ class DefectFinder {
 
 }  // namespace
 
-Defect& Defect::operator+=(const Defect& other) {
-  sent += other.sent;
-  coupled += other.coupled;
-  own.shares += other.own.shares;
-  for (size_t form = 0; form < all_forms.size(); ++form) own.powers[form] += other.own.powers[form];
-  blame += other.blame;
-  return *this;
+Defect defect_of(const System& system, const Solution& solution, const std::vector<Incidence>& waves,
+                 std::span<const Cause> causes) {
+  return std::move(DefectFinder(system, solution, waves, causes, false).run().front());
 }
 
 Defects defects_of(const System& system, const Solution& solution, const std::vector<Incidence>& waves) {
-  return DefectFinder(system, solution, waves).run();
+  return DefectFinder(system, solution, waves, all_causes, true).run();
 }
 
 }  // namespace metavie

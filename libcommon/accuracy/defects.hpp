@@ -11,14 +11,16 @@ struct Defect {
   ComplexMatrix sent;     ///< Of y, for the same field.
   ComplexMatrix coupled;  ///< Of C y, for the same y.
   OwnChanges own;
-  Matrix blame;  ///< A row for each of this rank's atoms: the work of its field on its change.
-
-  Defect& operator+=(const Defect& other);
+  Matrix blame;  ///< A row for each of this rank's atoms: the work of its field on its change. Only in Defects.
 };
 
-using Defects = std::array<Defect, all_causes.size()>;
+/// Collective. Of some causes together.
+[[nodiscard]] Defect defect_of(const System& system, const Solution& solution, const std::vector<Incidence>& waves,
+                               std::span<const Cause> causes);
 
-/// Collective. One for each Cause.
+using Defects = std::vector<Defect>;
+
+/// Collective. One for each Cause, which takes ten times the solution's amplitudes in memory.
 [[nodiscard]] Defects defects_of(const System& system, const Solution& solution, const std::vector<Incidence>& waves);
 
 }  // namespace metavie

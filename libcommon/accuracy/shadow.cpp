@@ -1,5 +1,6 @@
 #include "accuracy/shadow.hpp"
 
+#include "accuracy/watched_points.hpp"
 #include "solver/solve.hpp"
 
 namespace metavie {
@@ -8,22 +9,16 @@ namespace {
 /// An error needs no second digit. A small array can afford to look for a resonance that its defect barely drives,
 /// and the recursive factor finds one in its first steps.
 SolveOptions loose_options(const System& system, const Solution& solution) {
-  constexpr Index few_atoms = 100, spare_iterations = 30;
+  constexpr Index spare_iterations = 30;
   const Index taken = std::ranges::max(solution.convergence, {}, &Convergence::iterations).iterations();
-  return {.krylov = {system.model.atom_count() <= few_atoms ? 2e-3
-                     : system.sweep                         ? 0.1
-                                                            : 0.03,
+  return {.krylov = {!is_large_array(system.model) ? 2e-3
+                     : system.has_factor()         ? 0.1
+                                                   : 0.03,
                      taken + spare_iterations}};
 }
 
-template <class Scalar>
-void append(MatrixOf<Scalar>& left, const MatrixOf<Scalar>& right) {
-  left.conservativeResize(right.rows(), left.cols() + right.cols());
-  left.rightCols(right.cols()) = right;
-}
-
-Solution moved(const System& system, const Solution& solution, const Defect& defect, const ComplexMatrix& amplitudes,
-               const ComplexMatrix& coupled) {
+Solution moved(const System& system, const Solution& solution, const Defect& defect,
+               const Eigen::Ref<const ComplexMatrix>& amplitudes, const Eigen::Ref<const ComplexMatrix>& coupled) {
   Solution shadow = solution;
   shadow.amplitudes += amplitudes;
   shadow.coupled += coupled + defect.coupled;
@@ -39,15 +34,16 @@ Solution moved(const System& system, const Solution& solution, const Defect& def
 }  // namespace
 
 std::vector<Solution> shadows_of(const System& system, const Solution& solution, std::span<const Defect> defects) {
-  ComplexMatrix sent, fields;
-  for (const Defect& defect : defects) {
-    append(sent, defect.sent);
-    append(fields, defect.coupled);
-  }
-  const ComplexMatrix unaided = sent - system.scattering.scatter(fields);
-  const ComplexMatrix coupled = iterate_on_modes(system, unaided, loose_options(system, solution)).coupled;
-  const ComplexMatrix amplitudes = unaided - system.scattering.scatter(coupled);
+  const Indices of_solution = system.lit_in(solution.amplitudes);
   const Index waves = solution.amplitudes.cols();
+  Indices lit;
+  ComplexMatrix amplitudes(solution.amplitudes.rows(), waves * std::ssize(defects));
+  for (const Defect& defect : defects) {
+    amplitudes.middleCols(std::ssize(lit), waves) = defect.sent - system.scattering.scatter(defect.coupled);
+    lit.insert(lit.end(), of_solution.begin(), of_solution.end());
+  }
+  const ComplexMatrix coupled = iterate_on_modes(system, amplitudes, lit, loose_options(system, solution)).coupled;
+  amplitudes -= system.scattering.scatter(coupled);
   std::vector<Solution> shadows;
   for (Index i = 0; i < std::ssize(defects); ++i)
     shadows.push_back(moved(system, solution, defects[i], amplitudes.middleCols(i * waves, waves),
@@ -55,18 +51,27 @@ std::vector<Solution> shadows_of(const System& system, const Solution& solution,
   return shadows;
 }
 
-Solution side_by_side(Solution solution, std::span<const Solution> shadows) {
-  const Matrix none = Matrix::Zero(std::ssize(solution.atoms), solution.amplitudes.cols());
-  OwnChanges& own = solution.own_changes.emplace(OwnChanges{Matrix::Zero(3, none.cols()), {none, none}});
-  for (const Solution& shadow : shadows) {
-    append(solution.amplitudes, shadow.amplitudes);
-    append(solution.coupled, shadow.coupled);
-    append(own.shares, shadow.own_changes->shares);
-    for (size_t form = 0; form < own.powers.size(); ++form) append(own.powers[form], shadow.own_changes->powers[form]);
-    std::ranges::copy(shadow.convergence, std::back_inserter(solution.convergence));
-    std::ranges::copy(shadow.mutual_power, std::back_inserter(solution.mutual_power));
+Solution side_by_side(const Solution& solution, std::span<const Solution> shadows, Range waves) {
+  const Index count = waves.size(), columns = count * (1 + std::ssize(shadows)), rows = solution.amplitudes.rows();
+  const Matrix none = Matrix::Zero(std::ssize(solution.atoms), columns);
+  Solution all{solution.atoms, solution.modes, ComplexMatrix(rows, columns), ComplexMatrix(rows, columns), {}, {}, {}};
+  OwnChanges& own = all.own_changes.emplace(OwnChanges{Matrix::Zero(3, columns), {none, none}});
+  for (Index i = 0; i <= std::ssize(shadows); ++i) {
+    const Solution& one = i == 0 ? solution : shadows[i - 1];
+    const auto copy = [&](auto& to, const auto& from) {
+      to.middleCols(i * count, count) = from.middleCols(waves.begin, count);
+    };
+    copy(all.amplitudes, one.amplitudes);
+    copy(all.coupled, one.coupled);
+    for (const Index w : indices_of(waves)) {
+      all.convergence.push_back(one.convergence[w]);
+      if (!one.mutual_power.empty()) all.mutual_power.push_back(one.mutual_power[w]);
+    }
+    if (!one.own_changes) continue;
+    copy(own.shares, one.own_changes->shares);
+    for (size_t form = 0; form < own.powers.size(); ++form) copy(own.powers[form], one.own_changes->powers[form]);
   }
-  return solution;
+  return all;
 }
 
 }  // namespace metavie

@@ -9,7 +9,7 @@ namespace metavie {
 [[nodiscard]] std::vector<Solution> shadows_of(const System& system, const Solution& solution,
                                                std::span<const Defect> defects);
 
-/// One solution with the incidences of the first, and then those of each shadow.
-[[nodiscard]] Solution side_by_side(Solution solution, std::span<const Solution> shadows);
+/// One solution with some incidences of the first, and then the same of each shadow.
+[[nodiscard]] Solution side_by_side(const Solution& solution, std::span<const Solution> shadows, Range waves);
 
 }  // namespace metavie

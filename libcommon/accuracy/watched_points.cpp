@@ -10,7 +10,7 @@ namespace metavie {
 namespace {
 
 /// Each point takes a sum over all atoms, so a large array has only one watched.
-constexpr size_t most_watched_atoms = 3, large_array = 100;
+constexpr size_t most_watched_atoms = 3;
 constexpr Index points_per_atom = 30;
 constexpr int outer_points = 6;
 
@@ -88,7 +88,7 @@ WatchedPoints watched_points(const Case& problem, const System& system, const So
   const Vector ranks = (16 * shares_of_change(system, solution, shadow).array().max(1e-300).log()).round();
   Indices atoms = indices_of({0, model.atom_count()});
   std::ranges::stable_sort(atoms, std::greater<>(), [&](Index atom) { return ranks[atom]; });
-  const bool is_large = atoms.size() > large_array;
+  const bool is_large = is_large_array(model);
   const double wavelength = model.wavelength();
   WatchedPoints points;
   for (const Index atom : std::span(atoms).first(is_large ? 1 : std::min(atoms.size(), most_watched_atoms)))

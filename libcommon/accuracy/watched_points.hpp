@@ -5,6 +5,11 @@
 /// Where solve watches the near field.
 namespace metavie {
 
+/// Such an array has its error estimated with less effort: docs/accuracy.md.
+[[nodiscard]] inline bool is_large_array(const Model& model) {
+  return model.atom_count() > 100;
+}
+
 /// Whether a point is a tenth of a wavelength from every atom, so that `accuracy` holds for the field there.
 [[nodiscard]] bool is_promised(const Model& model, const Vec3& point);
 

@@ -71,4 +71,18 @@ Responses read_responses(const h5::InputFile& file) {
   });
 }
 
+Indices read_orders(const std::filesystem::path& blocks, const Case& problem) {
+  const auto refusal = [&] {
+    return InputError(blocks, "is not this case's blocks.h5; run metavie-assemble on the case");
+  };
+  if (read_verified_header(Communicator::self(), blocks, Stage::assemble).format_version != artifact_format_version)
+    throw refusal();
+  const h5::InputFile file(blocks);
+  Indices orders = file.read_vector<Index>("family_of_atom"), of_family;
+  if (orders.size() != problem.atoms.size()) throw refusal();
+  for (Index family = 0, last = std::ranges::max(orders); family <= last; ++family)
+    of_family.push_back(file.read_vector<Index>(fmt::format("families/{}/order", family)).front());
+  return picked(of_family, orders);
+}
+
 }  // namespace metavie

@@ -21,4 +21,7 @@ void write_families(const Communicator& world, h5::OutputFile& file, const Model
 void write_responses(const Communicator& world, h5::OutputFile& file, const Model& model, const Responses& responses);
 [[nodiscard]] Responses read_responses(const h5::InputFile& file);
 
+/// The order of each atom, in a blocks.h5 of today's format. Throws InputError unless it is one, with the case's atoms.
+[[nodiscard]] Indices read_orders(const std::filesystem::path& blocks, const Case& problem);
+
 }  // namespace metavie

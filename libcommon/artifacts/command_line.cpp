@@ -47,9 +47,12 @@ void declare_options(CLI::App& app, Stage stage, CommandLine& command) {
   if (stage == Stage::mesh_array) {
     auto* resolve = app.add_flag("--resolve", command.resolve, "Only check the case, and print its stages as JSON");
     resolve->excludes(output);
-    app.add_option("--plan", command.plan_ranks, "In place of the stages, print the plan of a run on so many ranks")
-        ->check(CLI::PositiveNumber)
-        ->needs(resolve);
+    auto* plan =
+        app.add_option("--plan", command.plan_ranks, "In place of the stages, print the plan of a run on so many ranks")
+            ->check(CLI::PositiveNumber)
+            ->needs(resolve);
+    add_path_option(app, "--orders", command.input, "A blocks.h5 of this case, whose orders the plan then takes")
+        ->needs(plan);
     add_path_option(app, "--survey", command.survey, "Also list the artifacts that are whole in this output folder")
         ->needs(resolve);
   }

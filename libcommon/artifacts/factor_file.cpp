@@ -5,43 +5,67 @@
 #include "artifacts/matrix_list.hpp"
 
 namespace metavie {
+namespace {
 
-template <class Real>
-void write_factor(const Communicator& world, h5::OutputFile& file, const RecursiveFactor<Real>& factor) {
-  using Factor = RecursiveFactor<Real>;
-  file.write_vector("factor/slots", factor.slots);
+using BoxMatrix = RoundedMatrix RecursiveFactor::Box::*;
+constexpr std::array<std::pair<const char*, BoxMatrix>, 2> box_matrices{
+    {{"up", &RecursiveFactor::Box::up}, {"across", &RecursiveFactor::Box::across}}};
+
+std::string depth_group(Index depth, const char* name) {
+  return fmt::format("factor/depths/{}/{}", depth, name);
+}
+
+void write_boxes(h5::OutputFile& file, Index depth, const std::vector<RecursiveFactor::Box>& boxes) {
+  for (const auto& [name, member] : box_matrices) {
+    std::vector<double> units;
+    units.reserve(boxes.size());
+    for (const RecursiveFactor::Box& box : boxes) units.push_back((box.*member).unit);
+    file.write_joined<double>(depth_group(depth, name) + "/units", units);
+    write_matrices(
+        file, depth_group(depth, name),
+        boxes, [member = member](const RecursiveFactor::Box& box) -> auto& { return (box.*member).parts; });
+  }
+}
+
+std::vector<RecursiveFactor::Box> read_boxes(const h5::InputFile& file, Index depth, Range owned) {
+  std::vector<RecursiveFactor::Box> boxes(owned.size());
+  for (const auto& [name, member] : box_matrices) {
+    const StoredMatrices stored(file, depth_group(depth, name));
+    const auto units = file.read_items<double>(depth_group(depth, name) + "/units", owned);
+    for (Index i = 0; i < owned.size(); ++i) boxes[i].*member = {stored.read<int16_t>(owned.begin + i), units[i]};
+  }
+  return boxes;
+}
+
+}  // namespace
+
+void write_factor(const Communicator& world, h5::OutputFile& file, const RecursiveFactor& factor) {
+  file.write_vector("factor/patch_starts", factor.patches.halves.starts);
+  file.write_vector("factor/slots", factor.patches.slots);
+  file.write_vector("factor/strengths", factor.patches.strengths);
   file.write_vector("factor/directions_of", factor.directions_of);
   const auto directions = std::span(factor.directions).first(world.is_root() ? factor.directions.size() : 0);
-  write_matrices(file, "factor/from_modes", directions, &Factor::Directions::from_modes);
-  write_matrices(file, "factor/scattering", directions, &Factor::Directions::scattering);
-  for (size_t depth = 0; depth < factor.boxes.size(); ++depth) {
-    write_matrices(file, fmt::format("factor/depths/{}/up", depth), factor.boxes[depth], &Factor::Box::up);
-    write_matrices(file, fmt::format("factor/depths/{}/across", depth), factor.boxes[depth], &Factor::Box::across);
-  }
+  write_matrices(file, "factor/from_modes", directions, &RecursiveFactor::Directions::from_modes);
+  write_matrices(file, "factor/scattering", directions, &RecursiveFactor::Directions::scattering);
+  for (Index depth = factor.patches.halves.first_depth(); depth < std::ssize(factor.boxes); ++depth)
+    write_boxes(file, depth, factor.boxes[depth]);
 }
 
-template <class Real>
-std::optional<RecursiveFactor<Real>> read_factor(const Communicator& world, const h5::InputFile& file) {
+std::optional<RecursiveFactor> read_factor(const Communicator& world, const h5::InputFile& file) {
   if (!file.contains("factor")) return {};
-  using Number = std::complex<Real>;
-  RecursiveFactor<Real> factor{
-      file.read_vector<Index>("factor/slots"), file.read_vector<Index>("factor/directions_of"), {}, {}};
+  RecursiveFactor factor{{{file.read_vector<Index>("factor/patch_starts")},
+                          file.read_vector<Index>("factor/slots"),
+                          file.read_vector<double>("factor/strengths")},
+                         file.read_vector<Index>("factor/directions_of"),
+                         {},
+                         {}};
   const StoredMatrices from_modes(file, "factor/from_modes"), scattering(file, "factor/scattering");
   for (Index i = 0; i < scattering.count(); ++i)
-    factor.directions.push_back({from_modes.read<Number>(i), scattering.read<Number>(i)});
-  for (Index depth = 0; depth < Bisection{std::ssize(factor.slots)}.last_depth(); ++depth) {
-    const StoredMatrices up(file, fmt::format("factor/depths/{}/up", depth)),
-        across(file, fmt::format("factor/depths/{}/across", depth));
-    auto& boxes = factor.boxes.emplace_back();
-    for (const Index box : indices_of(Bisection::owned(world, depth)))
-      boxes.push_back({up.read<Number>(box), across.read<Number>(box)});
-  }
+    factor.directions.push_back({from_modes.read<SingleComplex>(i), scattering.read<SingleComplex>(i)});
+  factor.boxes.resize(factor.patches.halves.first_depth());
+  for (Index depth = std::ssize(factor.boxes); depth < factor.patches.halves.last_depth(); ++depth)
+    factor.boxes.push_back(read_boxes(file, depth, Bisection::owned(world, depth)));
   return factor;
 }
-
-template void write_factor(const Communicator&, h5::OutputFile&, const RecursiveFactor<float>&);
-template void write_factor(const Communicator&, h5::OutputFile&, const RecursiveFactor<double>&);
-template std::optional<RecursiveFactor<float>> read_factor(const Communicator&, const h5::InputFile&);
-template std::optional<RecursiveFactor<double>> read_factor(const Communicator&, const h5::InputFile&);
 
 }  // namespace metavie

@@ -9,11 +9,9 @@
 namespace metavie {
 
 /// Collective.
-template <class Real>
-void write_factor(const Communicator& world, h5::OutputFile& file, const RecursiveFactor<Real>& factor);
+void write_factor(const Communicator& world, h5::OutputFile& file, const RecursiveFactor& factor);
 
 /// This rank's part, whatever the number of ranks that wrote it.
-template <class Real>
-[[nodiscard]] std::optional<RecursiveFactor<Real>> read_factor(const Communicator& world, const h5::InputFile& file);
+[[nodiscard]] std::optional<RecursiveFactor> read_factor(const Communicator& world, const h5::InputFile& file);
 
 }  // namespace metavie

@@ -38,6 +38,12 @@ class StoredMatrices {
     const auto entries = file_.read_items<Scalar>(entries_, {first_[i], first_[i + 1]});
     return MatrixOf<Scalar>::Map(entries.data(), shapes_[2 * i], shapes_[2 * i + 1]);
   }
+  template <class Scalar>
+  [[nodiscard]] std::vector<MatrixOf<Scalar>> read_all() const {
+    std::vector<MatrixOf<Scalar>> all;
+    for (Index i = 0; i < count(); ++i) all.push_back(read<Scalar>(i));
+    return all;
+  }
 
  private:
   const h5::InputFile& file_;

@@ -2,70 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <map>
-
 #include "artifacts/factor_file.hpp"
 #include "artifacts/matrix_list.hpp"
-#include "platform/balance.hpp"
+#include "artifacts/near_file.hpp"
 
 namespace metavie {
 namespace {
-
-template <class Real>
-void write_near(h5::OutputFile& file, const NestedCoupling<Real>& coupling) {
-  Indices table, pairs(coupling.slots.size()), entries(coupling.slots.size());
-  for (const NearPair& pair : coupling.pairs) {
-    table.insert(table.end(), {pair.holder, pair.partner, pair.holder_modes, pair.partner_modes});
-    ++pairs[pair.holder - coupling.slots.begin];
-    entries[pair.holder - coupling.slots.begin] += pair.holder_modes * pair.partner_modes;
-  }
-  file.write_joined<Index>("slots/near_pairs", pairs);
-  file.write_joined<Index>("slots/near_entries", entries);
-  file.write_joined<Index>("near/pairs", table, {4});
-  file.write_joined<std::complex<Real>>("near/strips", coupling.strips);
-}
-
-/// The items of some slots, when each slot has `counts` of them.
-Range items_of(const Indices& counts, Range slots) {
-  const Indices first = offsets_of(counts);
-  return {first[slots.begin], first[slots.end]};
-}
-
-template <class Real>
-void read_near(const h5::InputFile& file, NestedCoupling<Real>& coupling) {
-  const auto table =
-      file.read_items<Index>("near/pairs", items_of(file.read_vector<Index>("slots/near_pairs"), coupling.slots));
-  for (size_t i = 0; i < table.size(); i += 4)
-    coupling.pairs.push_back({table[i], table[i + 1], table[i + 2], table[i + 3]});
-  coupling.strips = file.read_items<std::complex<Real>>(
-      "near/strips", items_of(file.read_vector<Index>("slots/near_entries"), coupling.slots));
-}
-
-template <class Real>
-void write_repeats(const Communicator& world, h5::OutputFile& file, const NestedCoupling<Real>& coupling) {
-  const Index earlier = offsets_of(world.all_gather(Indices{std::ssize(coupling.repeated_blocks)}))[world.rank()];
-  Indices table, counts(coupling.slots.size());
-  for (const auto& [holder, partner, block] : coupling.repeats) {
-    table.insert(table.end(), {holder, partner, earlier + block});
-    ++counts[holder - coupling.slots.begin];
-  }
-  file.write_joined<Index>("slots/repeats", counts);
-  file.write_joined<Index>("near/repeats", table, {3});
-  write_matrices(file, "near/repeated_blocks", coupling.repeated_blocks);
-}
-
-template <class Real>
-void read_repeats(const h5::InputFile& file, NestedCoupling<Real>& coupling) {
-  const auto table =
-      file.read_items<Index>("near/repeats", items_of(file.read_vector<Index>("slots/repeats"), coupling.slots));
-  const StoredMatrices blocks(file, "near/repeated_blocks");
-  std::map<Index, Index> places;
-  for (size_t i = 0; i < table.size(); i += 3) {
-    const auto [entry, is_new] = places.try_emplace(table[i + 2], std::ssize(places));
-    if (is_new) coupling.repeated_blocks.push_back(blocks.read<std::complex<Real>>(table[i + 2]));
-    coupling.repeats.push_back({table[i], table[i + 1], entry->second});
-  }
-}
 
 template <class Real>
 void write_box_couplings(h5::OutputFile& file, const std::vector<BoxCoupling<Real>>& couplings) {
@@ -129,9 +71,58 @@ void read_far(const h5::InputFile& file, NestedCoupling<Real>& coupling) {
   }
   const auto leaves = file.read_matrix<Index>("far/leaves");
   for (Index i = 0; i < leaves.cols(); ++i) coupling.leaves.push_back({leaves(0, i), leaves(1, i), leaves(2, i)});
-  const StoredMatrices sources(file, "far/sources");
-  for (Index i = 0; i < sources.count(); ++i) coupling.far_sources.push_back(sources.read<Real>(i));
+  coupling.far_sources = StoredMatrices(file, "far/sources").read_all<Real>();
   coupling.far_source_of = file.read_vector<Index>("slots/far_source");
+}
+
+template <class Real>
+void write_grid(const Communicator& world, h5::OutputFile& file, const NestedCoupling<Real>& coupling) {
+  const GridCoupling<Real>& grid = *coupling.grid;
+  file.write_value("grid/band", grid.kernels.band);
+  file.write_value("grid/range", grid.kernels.range);
+  file.write_value("grid/heights", grid.kernels.heights);
+  file.write_matrix("grid/spectrum", grid.kernels.spectrum);
+  file.write_value("grid/tolerance", grid.tolerance);
+  file.write_value("grid/half_square", grid.across.high);
+  file.write_value("grid/square_nodes", grid.across.count);
+  write_matrices(file, "grid/stamps", std::span(grid.stamps).first(world.is_root() ? grid.stamps.size() : 0));
+  file.write_vector("slots/stamp", grid.stamp_of);
+  write_near(world, file, "grid/overlap", coupling.slots, grid.overlap);
+}
+
+template <class Real>
+GridCoupling<Real> read_grid(const h5::InputFile& file, Range slots) {
+  const auto half = file.read_value<double>("grid/half_square");
+  return {{file.read_value<double>("grid/band"), file.read_value<double>("grid/range"),
+           file.read_value<Index>("grid/heights"), file.read_matrix<Complex>("grid/spectrum")},
+          file.read_value<double>("grid/tolerance"),
+          {-half, half, file.read_value<Index>("grid/square_nodes")},
+          StoredMatrices(file, "grid/stamps").read_all<Real>(),
+          file.read_vector<Index>("slots/stamp"),
+          read_near<Real>(file, "grid/overlap", slots)};
+}
+
+void write_symmetry(h5::OutputFile& file, const LayoutSymmetry& symmetry) {
+  std::vector<double> angles;
+  Indices flips;
+  for (const PlaneMap& map : symmetry.maps) {
+    angles.push_back(map.angle);
+    flips.push_back(map.flips ? 1 : 0);
+  }
+  file.write_vector("symmetry/position", std::vector{symmetry.centre.x(), symmetry.centre.y()});
+  file.write_vector("symmetry/angles", angles);
+  file.write_vector("symmetry/flips", flips);
+  file.write_vector("symmetry/images", symmetry.images);
+}
+
+LayoutSymmetry read_symmetry(const h5::InputFile& file) {
+  if (!file.contains("symmetry")) return {};
+  const auto centre = file.read_vector<double>("symmetry/position"),
+             angles = file.read_vector<double>("symmetry/angles");
+  const auto flips = file.read_vector<Index>("symmetry/flips");
+  LayoutSymmetry symmetry{{centre[0], centre[1]}, {}, file.read_vector<Index>("symmetry/images")};
+  for (size_t i = 0; i < angles.size(); ++i) symmetry.maps.push_back({angles[i], flips[i] != 0});
+  return symmetry;
 }
 
 }  // namespace
@@ -140,19 +131,21 @@ void write_bases(h5::OutputFile& file, const AtomBases& bases) {
   file.write_vector("slots/atom", bases.order);
   file.write_vector("slots/modes", bases.modes);
   file.write_value("error", bases.error);
+  if (bases.symmetry.size() > 1) write_symmetry(file, bases.symmetry);
 }
 
 AtomBases read_bases(const h5::InputFile& file) {
   return {file.read_vector<Index>("slots/atom"), file.read_vector<Index>("slots/modes"),
-          file.read_value<double>("error")};
+          file.read_value<double>("error"), read_symmetry(file)};
 }
 
 template <class Real>
 void write_operator(const Communicator& world, h5::OutputFile& file, const Operator<Real>& system) {
   file.write_value<Index>("bytes_per_real", sizeof(Real));
   write_bases(file, system.bases);
-  write_near(file, system.coupling);
-  write_repeats(world, file, system.coupling);
+  file.write_vector("slots/work", system.coupling.work);
+  write_near(world, file, "near", system.coupling.slots, system.coupling.near);
+  if (system.coupling.grid) write_grid(world, file, system.coupling);
   if (system.factor) write_factor(world, file, *system.factor);
   if (!system.coupling.levels.empty()) write_far(world, file, system.coupling);
 }
@@ -166,13 +159,15 @@ Operator<Real> read_coupling(const Communicator& world, const h5::InputFile& fil
   NestedCoupling<Real> coupling;
   if (file.contains("far")) read_far(file, coupling);
   const Indices map_entries = coupling.leaf_map_entries();
-  coupling.slots = balanced_share(world, slot_entries(file.read_vector<Index>("slots/near_entries"), map_entries));
-  read_near(file, coupling);
-  read_repeats(file, coupling);
+  AtomBases bases = read_bases(file);
+  coupling.work = file.read_vector<Index>("slots/work");
+  coupling.slots = share_of_slots(world, bases, coupling.work);
+  coupling.near = read_near<Real>(file, "near", coupling.slots);
+  if (file.contains("grid")) coupling.grid = read_grid<Real>(file, coupling.slots);
   if (!map_entries.empty())
     coupling.leaf_maps = file.read_items<Real>("far/leaf_maps", items_of(map_entries, coupling.slots));
   if (!map_entries.empty()) coupling.couplings = read_box_couplings<Real>(file, world);
-  return {read_bases(file), std::move(coupling)};
+  return {std::move(bases), std::move(coupling)};
 }
 
 template <class Real>
@@ -180,7 +175,7 @@ Operator<Real> read_operator(const Communicator& world, const h5::InputFile& fil
   Operator<Real> stored = read_coupling<Real>(world, file);
   if (world.size() > 1 && file.contains("far"))
     stored.coupling.couplings = read_box_couplings<Real>(file, Communicator::self());
-  stored.factor = read_factor<Real>(world, file);
+  stored.factor = read_factor(world, file);
   return stored;
 }
 

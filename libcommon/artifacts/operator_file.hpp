@@ -16,7 +16,7 @@ void write_operator(const Communicator& world, h5::OutputFile& file, const Opera
 
 [[nodiscard]] bool is_single_precision(const h5::InputFile& file);
 
-/// This rank's part, in either precision. The slots are cut so that the ranks hold equal numbers of entries.
+/// This rank's part, in either precision. The slots are cut so that the ranks have equal work.
 template <class Real>
 [[nodiscard]] Operator<Real> read_operator(const Communicator& world, const h5::InputFile& file);
 

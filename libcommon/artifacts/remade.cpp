@@ -32,15 +32,14 @@ Matrix states_of(const Model& model) {
 template <class Real>
 void write_nested(const StageRun& run, h5::OutputFile& file, const Model& model, const Responses& responses,
                   const CompressOptions& options) {
-  const std::string key = coupling_key(model, responses);
+  const std::string key = coupling_key(model, responses, options);
   Matrix states = states_of(model);
   std::optional<Operator<Real>> known;
   if (const std::optional<Artifact> last = run.last_output();
       last && last->file.contains("coupling_key") && last->file.read_value<std::string>("coupling_key") == key) {
     known = read_coupling<Real>(run.world, last->file);
     const Matrix factored = last->file.read_matrix<double>("factored_states");
-    if ((states - factored).squaredNorm() <= most_squared_change)
-      known->factor = read_factor<Real>(run.world, last->file);
+    if ((states - factored).squaredNorm() <= most_squared_change) known->factor = read_factor(run.world, last->file);
     if (known->factor) states = factored;
     report(run.world, known->factor ? "the coupling and the preconditioner are the last operator's"
                                     : "the coupling is the last operator's");

@@ -81,11 +81,14 @@ json assemble_stage_settings(const Case& problem, double wavelength) {
 
 json compress_stage_settings(const Case& problem) {
   const CompressionSettings& compression = problem.compression;
-  return {{"scheme", scheme_names[static_cast<size_t>(compression.scheme)]},
-          {"tolerance", given_or_derived(compression.tolerance)},
-          {"factorization", factorization_names[static_cast<size_t>(compression.factorization)]},
-          {"preconditioner", preconditioner_names[static_cast<size_t>(compression.preconditioner)]},
-          {"count_pairwise", problem.metrics.count_pairwise}};
+  json settings{{"scheme", scheme_names[static_cast<size_t>(compression.scheme)]},
+                {"tolerance", given_or_derived(compression.tolerance)},
+                {"factorization", factorization_names[static_cast<size_t>(compression.factorization)]},
+                {"preconditioner", preconditioner_names[static_cast<size_t>(compression.preconditioner)]},
+                {"count_pairwise", problem.metrics.count_pairwise}};
+  // Left out by default, so that the settings of other cases stay as they were stored.
+  if (!compression.symmetry) settings["symmetry"] = false;
+  return settings;
 }
 
 json metrics_setting(const MetricsRequest& metrics) {

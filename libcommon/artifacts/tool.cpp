@@ -24,7 +24,7 @@ ExitStatus do_command(Stage stage, const CommandLine& command, const Communicato
   Case problem = read_case(command.case_file);
   refuse_overlap(problem);
   if (command.resolve) {
-    report(comm, command.plan_ranks > 0 ? plan(problem, command.plan_ranks) : resolve_case(problem, command.survey));
+    report(comm, command.plan_ranks > 0 ? plan(problem, command) : resolve_case(problem, command.survey));
     return ExitStatus::done;
   }
   StageRun run(comm, stage, std::move(problem), command);

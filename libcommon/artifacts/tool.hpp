@@ -7,8 +7,8 @@
 /// What every tool's main does around its own work.
 namespace metavie {
 
-/// Gives what --plan prints, for a checked case and a number of ranks.
-using Planner = std::function<std::string(const Case&, Index ranks)>;
+/// Gives what --plan prints, for a checked case.
+using Planner = std::function<std::string(const Case&, const CommandLine&)>;
 
 /// The whole of a tool's main. Starts MPI, reads the command line, checks the case, the inputs and the output's
 /// path, calls `body` on every rank, and commits the output. An exception on any or all ranks becomes one message on

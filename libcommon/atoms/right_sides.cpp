@@ -5,6 +5,7 @@
 #include "atoms/common_offsets.hpp"
 #include "geometry/pose.hpp"
 #include "media/dipole.hpp"
+#include "media/wave_planes.hpp"
 
 namespace metavie {
 namespace {
@@ -37,7 +38,8 @@ ComplexMatrix received(const Model& model, const PlacedPoints& placed, const Com
     return fields;
   }
   for (const auto& [members, positions, offsets] : common.batches()) {
-    const ComplexMatrix around = incident.waves_above(w).around(positions, offsets).transpose();
+    const ComplexMatrix around =
+        sum_around(incident.waves_above(w), positions, offsets, incident.tolerance()).transpose();
     for (Index i = 0; i < around.cols(); ++i) {
       fields.col(members[i]).head(3 * count) =
           common.onto_points(members[i], around.col(i).reshaped(offsets.rows(), 3)).reshaped();

@@ -2,13 +2,12 @@
 
 #include <fmt/format.h>
 
-#include <map>
-
-#include "coupling/far/level_skeletons.hpp"
+#include "coupling/far/tree_coupling.hpp"
+#include "coupling/grid/grid_plan.hpp"
 #include "coupling/near/near_blocks.hpp"
+#include "coupling/near/radial_tables.hpp"
 #include "coupling/preconditioner/choice.hpp"
 #include "coupling/preconditioner/recursive_factoring.hpp"
-#include "platform/balance.hpp"
 #include "platform/checksum.hpp"
 #include "platform/errors.hpp"
 #include "platform/log.hpp"
@@ -24,93 +23,175 @@ ErrorBudget budget_for(const Model& model, const CompressOptions& options) {
   return budget;
 }
 
-/// An atom reaches its leaf through a skeleton, so far leaves must lie where every family has one.
-TreeOptions within_reach(TreeOptions options, const Model& model, const Responses& responses) {
-  for (const FamilyId id : model.families.ids()) {
-    const std::vector<Reach>& reaches = responses[id].reaches;
-    const auto first =
-        std::ranges::find_if(reaches, [](const Reach& reach) { return reach.skeleton.points.rows() > 0; });
-    if (first != reaches.begin()) options.least_far_gap = std::max(options.least_far_gap, first->gap);
-  }
-  return options;
-}
-
 /// Skeletons and tree are a few times as good as their tolerances.
 double block_error(const Model& model, const CompressOptions& options) {
   return options.scheme == Scheme::nested ? 0.15 * model.tightened_for_coupling(budget_for(model, options).skeletons())
                                           : 0;
 }
 
+Indices modes_of_atoms(const Model& model, const Responses& responses) {
+  Indices modes;
+  for (Index atom = 0; atom < model.atom_count(); ++atom)
+    modes.push_back(responses[model.family_of_atom[atom]].modes_for(model.envelopes.gaps[atom]));
+  return modes;
+}
+
+/// What needs each kind alone also needs every block of Z.
+LayoutSymmetry symmetry_for(const Model& model, const Indices& modes, const CompressOptions& options) {
+  return options.symmetry && options.scheme == Scheme::nested && !model.is_by_kind ? find_symmetry(model, modes)
+                                                                                   : LayoutSymmetry{};
+}
+
+/// The grid needs blocks that recur, for its overlap. With those, a small array is cheapest with no far part at all.
+FarScheme far_scheme_for(const Model& model, bool is_radial) {
+  if (model.is_by_kind || !(is_radial || model.envelopes.is_lattice())) return FarScheme::tree;
+  return model.atom_count() <= most_atoms_all_near ? FarScheme::none : FarScheme::grid;
+}
+
+/// Makes C. The far scheme is settled first, since it orders the slots and tells which pairs are near.
 template <class Real>
-void add_leaf_maps(const Model& model, const Responses& responses, const TreePlan& plan, const BoxTree& tree,
-                   const LeafInterpolation& onto_leaf, NestedCoupling<Real>& coupling) {
-  const Array& array = model.envelopes;
-  const auto far_skeleton = [&](Index atom) -> const Skeleton& {
-    return reach_of(model, responses, atom, std::max(plan.far_gap(), array.gaps[atom])).skeleton;
-  };
-  std::map<const Skeleton*, Index> places;
-  for (const Index atom : tree.order()) {
-    const auto [entry, is_new] = places.try_emplace(&far_skeleton(atom), std::ssize(places));
-    if (is_new) coupling.far_sources.push_back(entry->first->by_function().template cast<Real>());
-    coupling.far_source_of.push_back(entry->second);
+class Coupler {
+ public:
+  Coupler(const Communicator& world, const Model& model, const Responses& responses, const CompressOptions& options,
+          PairBlocks<Real>& blocks)
+      : model_(model),
+        options_(options),
+        blocks_(blocks),
+        is_nested_(options.scheme == Scheme::nested),
+        is_radial_(is_nested_ && suits_radial_tables(model)),
+        tolerance_(model.tightened_for_coupling(budget_for(model, options).tree())),
+        modes_(modes_of_atoms(model, responses)),
+        rows_{world, model, responses, result_.bases, {}} {
+    result_.bases.error = block_error(model, options);
+    const auto [fewest, most] = std::ranges::minmax(modes_);
+    report(world, fmt::format("{} to {} modes for each atom", fewest, most));
   }
-  const Indices first = offsets_of(coupling.leaf_map_entries());
-  coupling.leaf_maps.reserve(first[coupling.slots.end] - first[coupling.slots.begin]);
-  for (const Index slot : indices_of(coupling.slots)) {
-    const Index index = tree.order()[slot];
-    Atom atom = array.atoms[index];
-    atom.position -= plan.corner(0, coupling.leaves[index]);
-    const Matrix map = onto_leaf.weights(place(far_skeleton(index).points, atom));
-    coupling.leaf_maps.insert(coupling.leaf_maps.end(), map.data(), map.data() + map.size());
+
+  Operator<Real> run() && {
+    const FarScheme far = is_nested_ ? options_.far.value_or(far_scheme_for(model_, is_radial_)) : FarScheme::none;
+    const std::unique_ptr<GridPlan> grid =
+        far == FarScheme::grid ? GridPlan::of(rows_.world, model_, rows_.responses, tolerance_) : nullptr;
+    const TreePlan plan =
+        grid || far == FarScheme::none
+            ? TreePlan{}
+            : plan_tree(model_.envelopes, *model_.green, within_reach(options_.tree, model_, rows_.responses));
+    if (grid) {
+      couple_on_grid(*grid);
+    } else if (plan.levels > 0) {
+      couple_on_tree(plan);
+    } else {
+      couple_all_as_near();
+    }
+    return std::move(result_);
   }
-}
 
-template <class Real>
-void add_far_field(const Communicator& world, const Model& model, const Responses& responses, const TreePlan& plan,
-                   const BoxTree& tree, double tolerance, NestedCoupling<Real>& coupling) {
-  const Medium& medium = *model.green;
-  LevelSkeletons skeletons = choose_level_skeletons(world, medium, plan, tree, tolerance);
-  coupling.couplings = couple_boxes<Real>(world, medium, plan, tree, skeletons, tolerance);
-  coupling.levels = std::move(skeletons.levels);
-  add_leaf_maps(model, responses, plan, tree, LeafInterpolation(medium, plan, skeletons.points[0], tolerance),
-                coupling);
+ private:
+  /// The leaders lie along a Z-curve of such cells, so that a rank's are close together.
+  void order_by_symmetry(double cell) {
+    AtomBases& bases = result_.bases;
+    bases.symmetry = symmetry_for(model_, modes_, options_);
+    const Indices leaders = leaders_of(bases.symmetry, model_.array);
+    const Vec3 origin = model_.envelopes.bounds().min();
+    std::vector<GridPlace> cells;
+    for (const Index atom : leaders) {
+      const Vec3 place = (model_.envelopes.centre_of(model_.envelopes.atoms[atom]) - origin) / cell;
+      cells.push_back({static_cast<Index>(place.x()), static_cast<Index>(place.y()), 0});
+    }
+    bases.order = order_by_orbits(bases.symmetry, picked(leaders, BoxTree(cells, 1).order()));
+    if (bases.symmetry.size() > 1) {
+      report(rows_.world, fmt::format("the layout has {}: {} of {} atoms stand for all",
+                                      describe_symmetry(bases.symmetry), leaders.size(), model_.atom_count()));
+    }
+  }
 
-  Indices points;
-  for (const TreeLevel& level : coupling.levels) points.push_back(level.points);
-  report(world, fmt::format("{} leaves; skeletons of {} points", tree.boxes(0).size(), fmt::join(points, ", ")));
-}
+  /// A leader's work goes as its partners and its modes.
+  void deal_slots(const PartnersOf& partners) {
+    AtomBases& bases = result_.bases;
+    bases.modes = picked(modes_, bases.order);
+    const Orbits orbits(bases);
+    Indices own;
+    for (const Index slot : indices_of(rows_.world.share(model_.atom_count())))
+      own.push_back(orbits.leads(slot) ? (1 + std::ssize(partners(slot))) * bases.modes[slot] : 0);
+    result_.coupling.work = rows_.world.all_gather(own);
+    rows_.slots = result_.coupling.slots = share_of_slots(rows_.world, bases, result_.coupling.work);
+  }
 
-template <class Real>
-Operator<Real> couple_atoms(const Communicator& world, const Model& model, const Responses& responses,
-                            const CompressOptions& options, PairBlocks<Real>& blocks) {
-  Operator<Real> result;
-  AtomBases& bases = result.bases;
-  NestedCoupling<Real>& coupling = result.coupling;
-  const bool nested = options.scheme == Scheme::nested;
-  const Array& array = model.envelopes;
-  const TreePlan plan =
-      nested ? plan_tree(array, *model.green, within_reach(options.tree, model, responses)) : TreePlan{};
-  coupling.leaves = plan.leaves(array);
-  const BoxTree tree(coupling.leaves, std::max<Index>(plan.levels, 1));
-  bases.order = tree.order();
-  bases.error = block_error(model, options);
-  for (const Index atom : bases.order)
-    bases.modes.push_back(responses[model.family_of_atom[atom]].modes_for(array.gaps[atom]));
-  const auto [fewest, most] = std::ranges::minmax(bases.modes);
-  report(world, fmt::format("{} to {} modes for each atom", fewest, most));
+  void add_near(const PartnersOf& partners, const PairKernel& kernel, PairBlocks<Real>& blocks,
+                NearCoupling<Real>& near) const {
+    if (is_radial_) return add_radial_tables(rows_, partners, kernel, tolerance_, near);
+    add_near_blocks(rows_, partners, kernel, is_nested_, blocks, near);
+  }
 
-  coupling.slots = balanced_share(world, near_counts(tree));
-  if (plan.levels > 0)
-    add_far_field(world, model, responses, plan, tree, model.tightened_for_coupling(budget_for(model, options).tree()),
-                  coupling);
-  add_near_pairs(world, model, responses, tree, nested, blocks, coupling);
-  size_t entries = coupling.strips.size();
-  for (const auto& block : coupling.repeated_blocks) entries += block.size();
-  report(world, fmt::format("{:.0f} near pairs in {:.1f} MB",
-                            world.sum(static_cast<double>(coupling.pairs.size() + coupling.repeats.size())),
-                            world.sum(static_cast<double>(entries * 2 * sizeof(Real))) / 1e6));
-  return result;
-}
+  void add_true_near_pairs(const PartnersOf& partners) {
+    const Green& green = *model_.green;
+    const PairKernel kernel{
+        [this](Index atom, double gap) -> const Reach& { return reach_of(model_, rows_.responses, atom, gap); },
+        [&](const auto& atoms, const auto& reaches, const Vec2& offset) {
+          const Atom& source = model_.envelopes.atoms[atoms[1]];
+          Atom test = model_.envelopes.atoms[atoms[0]];
+          test.position.head<2>() = source.position.head<2>() + offset;
+          return skeleton_interaction(green, place(reaches[0]->skeleton, test), place(reaches[1]->skeleton, source));
+        },
+        green.wavenumbers_above(model_.envelopes.bounds().min().z()).x()};
+    NearCoupling<Real>& near = result_.coupling.near;
+    add_near(partners, kernel, blocks_, near);
+    const auto pairs = static_cast<double>(near.pairs.size() + near.repeats.size() + near.tabled.size());
+    report(rows_.world, fmt::format("{:.0f} near pairs in {:.1f} MB", rows_.world.sum(pairs),
+                                    held_entries(rows_.world, near) * 2 * sizeof(Real) / 1e6));
+  }
+
+  void couple_all_as_near() {
+    order_by_symmetry(std::numeric_limits<double>::infinity());
+    const PartnersOf all_others = [this](Index slot) {
+      Indices others = indices_of({0, model_.atom_count()});
+      std::erase(others, slot);
+      return others;
+    };
+    deal_slots(all_others);
+    add_true_near_pairs(all_others);
+  }
+
+  void couple_on_tree(const TreePlan& plan) {
+    NestedCoupling<Real>& coupling = result_.coupling;
+    coupling.leaves = plan.leaves(model_.envelopes);
+    const BoxTree tree(coupling.leaves, plan.levels);
+    result_.bases.order = tree.order();
+    deal_slots(partners_in_tree(tree));
+    add_tree(rows_.world, model_, rows_.responses, plan, tree, tolerance_, coupling);
+    add_true_near_pairs(partners_in_tree(tree));
+  }
+
+  void couple_on_grid(const GridPlan& plan) {
+    order_by_symmetry(plan.cell());
+    const PartnersOf with_itself = plan.partners(result_.bases), others = [&](Index slot) {
+      Indices found = with_itself(slot);
+      std::erase(found, slot);
+      return found;
+    };
+    deal_slots(others);
+    GridCoupling<Real>& grid = result_.coupling.grid.emplace(plan.coupling<Real>(result_.bases));
+    report(rows_.world,
+           fmt::format("a grid with steps of {:.3g} wavelengths, at {} heights",
+                       model_.green->wavenumber() / (2 * grid_oversampling * grid.kernels.band), grid.kernels.heights));
+    const PairKernel smooth = plan.overlap();
+    PairBlocks<Real> blocks(*model_.green, model_.envelopes, [&](Index test, Index source) {
+      const Vec3 offset = model_.envelopes.atoms[test].position - model_.envelopes.atoms[source].position;
+      return smooth.block({test, source}, {}, offset.head<2>());
+    });
+    add_near(with_itself, smooth, blocks, grid.overlap);
+    add_true_near_pairs(others);
+  }
+
+  const Model& model_;
+  const CompressOptions& options_;
+  PairBlocks<Real>& blocks_;
+  bool is_nested_;
+  bool is_radial_;
+  double tolerance_;  ///< Of the far part, and of the tables.
+  Indices modes_;     ///< Of each atom.
+  Operator<Real> result_;
+  SystemRows rows_;
+};
 
 }  // namespace
 
@@ -125,7 +206,7 @@ CompressOptions compress_options(const Case& problem, const Model& model) {
   const CompressionSettings& asked = problem.compression;
   double tolerance = ErrorBudget(problem).compression;
   if (asked.scheme == Scheme::pairwise && !asked.tolerance) tolerance = model.tightened(tolerance);
-  return {asked.scheme, tolerance, {}, asked.factorization, asked.preconditioner};
+  return {asked.scheme, tolerance, {}, asked.factorization, asked.preconditioner, asked.symmetry};
 }
 
 bool fits_single_precision(const Model& model, const CompressOptions& options) {
@@ -138,8 +219,10 @@ Responses responses_for(const Communicator& world, const Model& model, const Com
   return find_responses(world, model, budget_for(model, options), library);
 }
 
-std::string coupling_key(const Model& model, const Responses& responses) {
+std::string coupling_key(const Model& model, const Responses& responses, const CompressOptions& options) {
+  const LayoutSymmetry symmetry = symmetry_for(model, modes_of_atoms(model, responses), options);
   std::string text;
+  for (const PlaneMap& map : symmetry.maps) text += fmt::format("{} {}\n", map.angle, map.flips);
   for (Index atom = 0; atom < model.atom_count(); ++atom) {
     const Atom& placed = model.envelopes.atoms[atom];
     fmt::format_to(std::back_inserter(text), "{} {} {} {} {}\n", responses[model.family_of_atom[atom]].key,
@@ -153,10 +236,12 @@ Operator<Real> compress(const Communicator& world, const Model& model, const Res
                         const CompressOptions& options, std::optional<Operator<Real>> known) {
   PairBlocks<Real> blocks(*model.green, model.envelopes,
                           [&](Index test, Index source) { return block_between(model, responses, test, source); });
-  Operator<Real> result = known ? std::move(*known) : couple_atoms(world, model, responses, options, blocks);
+  Operator<Real> result = known ? std::move(*known) : Coupler<Real>(world, model, responses, options, blocks).run();
   if (!result.factor && options.scheme == Scheme::nested &&
       wants_recursive_factor(scatterers_of(model), options.preconditioner))
-    result.factor = factor_recursively(world, model, responses, result.bases, blocks, options.preconditioner);
+    result.factor =
+        factor_recursively(world, model, responses, result, blocks,
+                           choose_patches(model.envelopes, result.bases, options.most_core_atoms), options.gains);
   return result;
 }
 

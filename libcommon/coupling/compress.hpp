@@ -3,10 +3,16 @@
 #include "atoms/find_responses.hpp"
 #include "coupling/far/tree_plan.hpp"
 #include "coupling/operator.hpp"
+#include "coupling/preconditioner/choice.hpp"
+#include "coupling/preconditioner/patches.hpp"
 #include "platform/communicator.hpp"
 
 /// The work of the tool compress.
 namespace metavie {
+
+/// Where the grid does not suit an array the tree takes its place, and where that would not pay, none.
+enum class FarScheme { grid, tree, none };
+inline constexpr Index most_atoms_all_near = 100;
 
 struct CompressOptions {
   Scheme scheme = Scheme::nested;
@@ -14,6 +20,10 @@ struct CompressOptions {
   TreeOptions tree;
   Factorization factorization = Factorization::qr;
   Preconditioner preconditioner = Preconditioner::block_diagonal;
+  bool symmetry = true;
+  std::optional<FarScheme> far{};  ///< Chosen if not given.
+  Index most_core_atoms = metavie::most_core_atoms;
+  FactorGains gains{};
 };
 
 /// Fills in the default tolerance. Refuses a dense operator that is too large.
@@ -31,7 +41,8 @@ template <class Real>
 [[nodiscard]] Operator<Real> compress(const Communicator& world, const Model& model, const Responses& responses,
                                       const CompressOptions& options, std::optional<Operator<Real>> known = {});
 
-/// Equal for arrays that have the same C. That depends on where the envelopes stand, and not on the atoms' sizes.
-[[nodiscard]] std::string coupling_key(const Model& model, const Responses& responses);
+/// Equal for arrays that have the same C. That depends on where the envelopes stand, and on the atoms' sizes
+/// only through the layout's symmetry.
+[[nodiscard]] std::string coupling_key(const Model& model, const Responses& responses, const CompressOptions& options);
 
 }  // namespace metavie

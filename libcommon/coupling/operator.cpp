@@ -1,31 +1,19 @@
 #include "coupling/operator.hpp"
 
+#include "platform/balance.hpp"
+
 namespace metavie {
 
-std::vector<Strip> strips_of(const std::vector<NearPair>& pairs) {
-  std::vector<Strip> strips;
-  Index entries = 0;
-  for (Index i = 0; i < std::ssize(pairs); ++i) {
-    const NearPair& pair = pairs[i];
-    const bool continues = i > 0 && pair.holder == pairs[i - 1].holder && pair.holder_modes == strips.back().cols;
-    if (!continues) strips.push_back({{i, i}, entries, 0, pair.holder_modes});
-    ++strips.back().pairs.end;
-    strips.back().rows += pair.partner_modes;
-    entries += pair.partner_modes * pair.holder_modes;
-  }
-  return strips;
+Indices slot_cuts(const AtomBases& bases, const Indices& work, Index ranks) {
+  const Orbits orbits(bases);
+  Indices cuts = balanced_cuts(work, ranks);
+  for (Index& cut : cuts) cut = orbits.whole({0, cut}).end;
+  return cuts;
 }
 
-Index entry_count(const std::vector<NearPair>& pairs) {
-  Index entries = 0;
-  for (const NearPair& pair : pairs) entries += pair.partner_modes * pair.holder_modes;
-  return entries;
-}
-
-Indices slot_entries(Indices near_entries, const Indices& leaf_map_entries) {
-  for (size_t slot = 0; slot < near_entries.size(); ++slot)
-    near_entries[slot] += 1 + (leaf_map_entries.empty() ? 0 : leaf_map_entries[slot]);
-  return near_entries;
+Range share_of_slots(const Communicator& world, const AtomBases& bases, const Indices& work) {
+  const Indices cuts = slot_cuts(bases, work, world.size());
+  return {cuts[world.rank()], cuts[world.rank() + 1]};
 }
 
 }  // namespace metavie

@@ -5,47 +5,14 @@
 #include <vector>
 
 #include "coupling/far/box_tree.hpp"
+#include "coupling/grid/grid_coupling.hpp"
+#include "coupling/images/orbits.hpp"
 #include "coupling/preconditioner/recursive_factor.hpp"
 #include "media/point_source.hpp"
 
 /// C as it is stored: the blocks between the modes of all atoms' envelopes, in (I + S C) y = b, which is (12) of
-/// docs/method.md. C is symmetric. Atoms are numbered by slot, their place in the tree's order.
+/// docs/method.md. C is symmetric. docs/coupling.md has its parts.
 namespace metavie {
-
-/// The rows of the system.
-struct AtomBases {
-  Indices order;     ///< The atom in each slot.
-  Indices modes;     ///< For each slot.
-  double error = 0;  ///< Of the blocks of C, relatively, on the modes that they have.
-};
-
-/// A block of C between atoms of near leaves, on as many leading modes as their distance calls for. It is stored
-/// once, with `holder`, and has a row for each mode of `partner`.
-struct NearPair {
-  Index holder = 0;
-  Index partner = 0;
-  Index holder_modes = 0;
-  Index partner_modes = 0;
-};
-
-/// A lattice has the same few blocks all over, and they are stored once.
-struct RepeatedPair {
-  Index holder = 0;
-  Index partner = 0;
-  Index block = 0;
-};
-
-/// Pairs that follow one another with the same holder and holder_modes lie one above the other, in one
-/// column-major matrix.
-struct Strip {
-  Range pairs;
-  Index first_entry = 0;
-  Index rows = 0;
-  Index cols = 0;
-};
-
-[[nodiscard]] std::vector<Strip> strips_of(const std::vector<NearPair>& pairs);
-[[nodiscard]] Index entry_count(const std::vector<NearPair>& pairs);
 
 /// One kernel between the skeletons of two boxes, as T S^T. Each factor holds its real columns and then its
 /// imaginary ones. The opposite offset has the transpose, and is not stored.
@@ -70,14 +37,15 @@ struct TreeLevel {
   std::array<Matrix, 8> from_children;
 };
 
-/// One rank's part of C. With no levels, every pair of atoms is near.
+/// One rank's part of C. Far pairs go through the grid, or through the levels of a tree; with neither, every pair is
+/// near.
 template <class Real>
 struct NestedCoupling {
   Range slots;
-  std::vector<NearPair> pairs;             ///< Those held by these slots.
-  std::vector<std::complex<Real>> strips;  ///< End to end.
-  std::vector<RepeatedPair> repeats;       ///< The other pairs that these slots hold, by rising holder.
-  std::vector<MatrixOf<std::complex<Real>>> repeated_blocks;
+  Indices work;  ///< Of every slot in a product, by which they are dealt to the ranks.
+  NearCoupling<Real> near;
+  std::optional<GridCoupling<Real>> grid;
+
   std::vector<GridPlace> leaves;  ///< For every atom.
   /// Point sources for the modes that reach beyond the near leaves, as Skeleton::by_function() has them, unturned.
   std::vector<MatrixOf<Real>> far_sources;
@@ -96,14 +64,15 @@ struct NestedCoupling {
   }
 };
 
-/// The work of each slot in a product: the entries of its near blocks and of its map to the leaf.
-[[nodiscard]] Indices slot_entries(Indices near_entries, const Indices& leaf_map_entries);
+/// Where each rank's slots begin, and last their number: whole orbits, of nearly equal work.
+[[nodiscard]] Indices slot_cuts(const AtomBases& bases, const Indices& work, Index ranks);
+[[nodiscard]] Range share_of_slots(const Communicator& world, const AtomBases& bases, const Indices& work);
 
 template <class Real>
 struct Operator {
   AtomBases bases;
   NestedCoupling<Real> coupling;
-  std::optional<RecursiveFactor<Real>> factor{};
+  std::optional<RecursiveFactor> factor{};
 };
 
 /// The least tolerance, of compression or of the solver, that products in single precision can meet.

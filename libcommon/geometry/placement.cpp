@@ -41,6 +41,17 @@ bool Array::is_lattice() const {
   return count_of_poses(atoms, true) <= most_poses_per_atom * atoms.size();
 }
 
+double Array::usual_spacing() const {
+  std::vector<double> spacings;
+  for (size_t i = 0; i < atoms.size(); ++i) {
+    const Shape& shape = shape_of(atoms[i]);
+    spacings.push_back(gaps[i] + (shape.high - shape.low).head<2>().mean());
+  }
+  const auto middle = spacings.begin() + std::ssize(spacings) / 2;
+  std::ranges::nth_element(spacings, middle);
+  return *middle;
+}
+
 Bounds Array::bounds() const {
   Bounds all;
   for (const Atom& atom : atoms) all.extend(Pose(atom).to_outer(Bounds(shape_of(atom).low, shape_of(atom).high)));

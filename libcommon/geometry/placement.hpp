@@ -23,6 +23,8 @@ struct Array {
   /// Around all the atoms.
   [[nodiscard]] Bounds bounds() const;
   [[nodiscard]] double gap(const Atom& a, const Atom& b) const;
+  /// The median distance from an atom's centre to its nearest neighbour's, roughly.
+  [[nodiscard]] double usual_spacing() const;
   /// Whether the atoms stand in rows and columns; and whether they are also turned in so few ways that their blocks
   /// repeat.
   [[nodiscard]] bool stands_in_rows() const;

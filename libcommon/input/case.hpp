@@ -160,6 +160,7 @@ struct CompressionSettings {
   std::optional<double> tolerance;
   Factorization factorization = Factorization::qr;
   Preconditioner preconditioner = Preconditioner::automatic;
+  bool symmetry = true;  ///< Whether the layout's own is sought, and used.
 };
 
 struct SolverSettings {

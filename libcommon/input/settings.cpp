@@ -36,12 +36,13 @@ MeshSettings read_mesh_settings(const Entry& mesh) {
 }
 
 CompressionSettings read_compression_settings(const Entry& compression) {
-  compression.allow_keys({"scheme", "tolerance", "factorization", "preconditioner"});
+  compression.allow_keys({"scheme", "tolerance", "factorization", "preconditioner", "symmetry"});
   CompressionSettings settings;
   read_choice(compression, "scheme", scheme_names, settings.scheme);
   read_choice(compression, "factorization", factorization_names, settings.factorization);
   read_choice(compression, "preconditioner", preconditioner_names, settings.preconditioner);
   if (const auto tolerance = compression.find("tolerance")) settings.tolerance = tolerance_from(*tolerance);
+  if (const auto symmetry = compression.find("symmetry")) settings.symmetry = symmetry->boolean();
   if (settings.preconditioner == Preconditioner::recursive && settings.scheme != Scheme::nested) {
     compression.find("preconditioner")->refuse(R"(only the scheme "nested" has it; set that, or leave this out)");
   }

@@ -68,7 +68,9 @@ SplitMatrix Green::fields(const Points& targets, const Points& sources) const {
   SplitMatrix result = direct_fields(targets, sources, all_components);
   if (!substrate_) return result;
   const SplitMatrix added = substrate_->fields(targets, sources, all_components);
-  return {result.re + added.re, result.im + added.im};
+  result.re += added.re;
+  result.im += added.im;
+  return result;
 }
 
 // E = k g (k P) - charge grad g, and H = -i n grad g x (k P), with grad g = (ik - 1 / r) g (r - r') / r.

@@ -12,11 +12,9 @@ constexpr int stencil_width = 6;
 constexpr int margin = stencil_width / 2 - 1;  ///< Nodes beyond each edge, so that every stencil is centred.
 constexpr int tile_nodes = tile_cells + stencil_width - 1;
 
-using Weights = Eigen::Array<double, 8, 1>;  ///< The last two only pad.
-
 /// Column p has the coefficient of t^p in the Lagrange polynomial of each of the nodes -2 to 3.
-Eigen::Array<double, 8, stencil_width> lagrange_coefficients() {
-  Eigen::Array<double, 8, stencil_width> all = decltype(all)::Zero();
+Eigen::Array<double, stencil_width, stencil_width> lagrange_coefficients() {
+  Eigen::Array<double, stencil_width, stencil_width> all = decltype(all)::Zero();
   for (int node = 0; node < stencil_width; ++node) {
     all(node, 0) = 1;
     for (int other = 0; other < stencil_width; ++other) {
@@ -28,31 +26,53 @@ Eigen::Array<double, 8, stencil_width> lagrange_coefficients() {
   return all;
 }
 
-const Eigen::Array<double, 8, stencil_width> lagrange = lagrange_coefficients();
+const Eigen::Array<double, stencil_width, stencil_width> lagrange = lagrange_coefficients();
 
-Weights weights_at(double t) {
-  Weights sum = lagrange.col(stencil_width - 1);
-  for (int p = stencil_width - 2; p >= 0; --p) sum = sum * t + lagrange.col(p);
-  return sum;
+/// Along rho, in row j of the stencil whose low corner's values begin at `first`.
+[[gnu::always_inline, gnu::flatten]] inline SommerfeldTable::Values line_sum(const double* first, Index j,
+                                                                             const auto& of_rho) {
+  const auto node = [&](Index i) { return SommerfeldTable::Values::MapAligned(first + 8 * (j * tile_nodes + i)); };
+  return of_rho[0] * node(0) + of_rho[1] * node(1) + of_rho[2] * node(2) +
+         (of_rho[3] * node(3) + of_rho[4] * node(4) + of_rho[5] * node(5));
 }
 
-Weights slopes_at(double t) {
-  Weights sum = Weights::Zero();
-  for (int p = stencil_width - 1; p > 0; --p) sum = sum * t + p * lagrange.col(p);
-  return sum;
-}
-
-/// Over the stencil whose low corner's values begin at `first`.
 [[gnu::always_inline, gnu::flatten]] inline SommerfeldTable::Values stencil_sum(const double* first, const auto& of_rho,
                                                                                 const auto& of_z) {
-  const auto line = [&](Index j) {
-    const auto node = [&](Index i) { return SommerfeldTable::Values::MapAligned(first + 8 * (j * tile_nodes + i)); };
-    return SommerfeldTable::Values(of_rho[0] * node(0) + of_rho[1] * node(1) + of_rho[2] * node(2) +
-                                   (of_rho[3] * node(3) + of_rho[4] * node(4) + of_rho[5] * node(5)));
-  };
+  const auto line = [&](Index j) { return line_sum(first, j, of_rho); };
   return of_z[0] * line(0) + of_z[1] * line(1) + of_z[2] * line(2) +
          (of_z[3] * line(3) + of_z[4] * line(4) + of_z[5] * line(5));
 }
+
+constexpr Index batch_size = 32;
+
+/// The stencils of a few points. Rows run through them along rho, and then along z.
+struct StencilBatch {
+  using Parts = Eigen::Array<double, 2 * batch_size, 1>;
+  using Weights = Eigen::Array<double, 2 * batch_size, stencil_width>;
+
+  Range points;
+  std::array<const double*, batch_size> firsts{};
+  std::array<double, batch_size> cells_per_length{};
+  Parts along = Parts::Zero();
+
+  [[nodiscard]] Weights weights() const {
+    Weights all;
+    for (Index node = 0; node < stencil_width; ++node) {
+      const auto c = lagrange.row(node);
+      all.col(node) = c[0] + along * (c[1] + along * (c[2] + along * (c[3] + along * (c[4] + along * c[5]))));
+    }
+    return all;
+  }
+
+  [[nodiscard]] Weights slopes() const {
+    Weights all;
+    for (Index node = 0; node < stencil_width; ++node) {
+      const auto c = lagrange.row(node);
+      all.col(node) = c[1] + along * (2 * c[2] + along * (3 * c[3] + along * (4 * c[4] + along * (5 * c[5]))));
+    }
+    return all;
+  }
+};
 
 /// Where a tile's nodes begin along z, in cells from its edge. Below z = 0 the integrals diverge.
 int first_z_node(double z) {
@@ -94,38 +114,47 @@ SommerfeldTable::SommerfeldTable(Complex epsilon, double depth, Spectrum spectru
       core_(std::ldexp(1.0, std::ilogb(std::clamp(depth / 2, 0x1p-60, 1.0)))) {}
 
 // Each step runs over a whole batch before the next, since one point's steps all wait for each other.
-void SommerfeldTable::fill(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, ValueList& values) const {
-  constexpr Index batch = 32;
-  using Parts = Eigen::Array<double, 2 * batch, 1>;  // Along rho, then along z.
-  values.resize(Eigen::NoChange, rho.size());
+void SommerfeldTable::for_each_batch(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, const auto& action) const {
   const Tile* tile = nullptr;
-  for (Index start = 0; start < rho.size(); start += batch) {
-    const Index count = std::min(batch, rho.size() - start);
-    std::array<const double*, batch> firsts{};
-    Parts along = Parts::Zero();
-    for (Index i = 0; i < count; ++i) {
+  for (Index start = 0; start < rho.size(); start += batch_size) {
+    StencilBatch batch{{start, std::min(start + batch_size, rho.size())}};
+    for (Index i = 0; i < batch.points.size(); ++i) {
       const double across = rho[start + i], up = z[start + i];
       if (tile == nullptr || !tile->holds(across, up)) tile = &tile_at(across, up);
       const Stencil stencil(*tile, across, up);
-      std::tie(firsts[i], along[i], along[batch + i]) = std::tuple(stencil.first, stencil.along_rho, stencil.along_z);
+      std::tie(batch.firsts[i], batch.cells_per_length[i], batch.along[i], batch.along[batch_size + i]) =
+          std::tuple(stencil.first, tile->cells_per_length, stencil.along_rho, stencil.along_z);
     }
-    Eigen::Array<double, 2 * batch, stencil_width> weights;
-    for (Index node = 0; node < stencil_width; ++node) {
-      const auto c = lagrange.row(node);
-      weights.col(node) = c[0] + along * (c[1] + along * (c[2] + along * (c[3] + along * (c[4] + along * c[5]))));
-    }
-    for (Index i = 0; i < count; ++i)
-      values.col(start + i) = stencil_sum(firsts[i], weights.row(i), weights.row(batch + i));
+    action(batch);
   }
 }
 
-SommerfeldTable::WithSlopes SommerfeldTable::with_slopes(double rho, double z) const {
-  const Tile& tile = tile_at(rho, z);
-  const Stencil stencil(tile, rho, z);
-  const Weights of_rho = weights_at(stencil.along_rho), of_z = weights_at(stencil.along_z);
-  return {stencil_sum(stencil.first, of_rho, of_z),
-          tile.cells_per_length * stencil_sum(stencil.first, slopes_at(stencil.along_rho), of_z),
-          tile.cells_per_length * stencil_sum(stencil.first, of_rho, slopes_at(stencil.along_z))};
+void SommerfeldTable::fill(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, ValueList& values) const {
+  values.resize(Eigen::NoChange, rho.size());
+  for_each_batch(rho, z, [&](const StencilBatch& batch) {
+    const StencilBatch::Weights weights = batch.weights();
+    for (Index i = 0; i < batch.points.size(); ++i)
+      values.col(batch.points.begin + i) = stencil_sum(batch.firsts[i], weights.row(i), weights.row(batch_size + i));
+  });
+}
+
+void SommerfeldTable::fill(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, WithSlopes& found) const {
+  for (ValueList* part : {&found.values, &found.by_rho, &found.by_z}) part->resize(Eigen::NoChange, rho.size());
+  for_each_batch(rho, z, [&](const StencilBatch& batch) {
+    const StencilBatch::Weights weights = batch.weights(), slopes = batch.slopes();
+    for (Index i = 0; i < batch.points.size(); ++i) {
+      Values value = Values::Zero(), by_rho = value, by_z = value;
+      for (Index j = 0; j < stencil_width; ++j) {
+        const Values line = line_sum(batch.firsts[i], j, weights.row(i));
+        value += weights(batch_size + i, j) * line;
+        by_z += slopes(batch_size + i, j) * line;
+        by_rho += weights(batch_size + i, j) * line_sum(batch.firsts[i], j, slopes.row(i));
+      }
+      found.values.col(batch.points.begin + i) = value;
+      found.by_rho.col(batch.points.begin + i) = batch.cells_per_length[i] * by_rho;
+      found.by_z.col(batch.points.begin + i) = batch.cells_per_length[i] * by_z;
+    }
+  });
 }
 
 const SommerfeldTable::Tile& SommerfeldTable::tile_at(double rho, double z) const {

@@ -21,7 +21,7 @@ class SommerfeldTable {
   using Values = Eigen::Array<double, 8, 1>;
   using ValueList = Eigen::Array<double, 8, Eigen::Dynamic>;
   struct WithSlopes {
-    Values values, by_rho, by_z;
+    ValueList values, by_rho, by_z;
   };
 
   /// The error is about `tolerance` / (4 pi r), for a spectrum of order 1.
@@ -29,7 +29,7 @@ class SommerfeldTable {
 
   /// For rho and z that are not negative.
   void fill(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, ValueList& values) const;
-  [[nodiscard]] WithSlopes with_slopes(double rho, double z) const;
+  void fill(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, WithSlopes& found) const;
 
  private:
   struct Tile {
@@ -47,6 +47,7 @@ class SommerfeldTable {
   };
   struct Stencil;
 
+  void for_each_batch(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, const auto& action) const;
   [[nodiscard]] const Tile& tile_at(double rho, double z) const;
   [[nodiscard]] std::unique_ptr<Tile> make_tile(double rho, double z, double side) const;
   [[nodiscard]] double widest_side(double rho, double z) const;

@@ -10,7 +10,6 @@ namespace metavie {
 namespace {
 
 using Channels = std::array<Complex, 4>;
-using UnitFields = Eigen::Matrix<Complex, field_components, source_components>;
 constexpr Complex i_unit(0, 1);
 
 /// A trace of loss moves a lossless metal's pole off the real axis, and two branch points that only rounding parts
@@ -37,43 +36,59 @@ Channels transmitted_vertical_spectrum(const LateralWave& wave) {
   return {t_z, i_unit * wave.kz * t_z, t_z - wave.kz * wave.kz2 * wave.w(), i_unit * t_z * (wave.kz - wave.kz2)};
 }
 
-/// A table's entries at one place, with their gradients in the target's position.
-struct Sample {
-  Sample(const SommerfeldTable& table, const Vec2& offset, double z) {
-    const double rho = offset.norm();
-    const auto joined = [](const SommerfeldTable::Values& parts) -> Eigen::Array4cd {
-      return parts.head<4>() + i_unit * parts.tail<4>();
-    };
-    const SommerfeldTable::WithSlopes found = table.with_slopes(rho, z);
-    const Vec2 outward = rho > 0 ? Vec2(offset / rho) : Vec2::Zero();
-    value = joined(found.values);
-    dx = joined(outward.x() * found.by_rho);
-    dy = joined(outward.y() * found.by_rho);
-    dz = joined(found.by_z);
+/// A table's entries at some places, with their gradients in the target's position. Each has a row for each place,
+/// and the four real parts beside the four imaginary ones.
+struct Samples {
+  using Parts = Eigen::Array<double, Eigen::Dynamic, 8>;
+
+  Samples(const SommerfeldTable& table, const Eigen::ArrayXd& x, const Eigen::ArrayXd& y, const Eigen::ArrayXd& z) {
+    const Eigen::ArrayXd rho = (x.square() + y.square()).sqrt(), inverse = (rho > 0).select(rho.inverse(), 0);
+    SommerfeldTable::WithSlopes found;
+    table.fill(rho, z, found);
+    value = found.values.transpose();
+    dz = found.by_z.transpose();
+    dy = found.by_rho.transpose();
+    dx = dy.colwise() * (x * inverse).eval();
+    dy.colwise() *= (y * inverse).eval();
   }
 
-  Eigen::Array4cd value, dx, dy, dz;
+  Parts value, dx, dy, dz;
 };
 
-/// These two give E and its curl. Here E = -(the kernels on the currents' rows) - grad (those on the charge's row).
-UnitFields reflected_fields(const Sample& s) {
-  constexpr Index tt = 0, zz = 1, qq = 2, zq = 3;
-  UnitFields f;
-  f.col(0) << -s.value[tt], 0, 0, 0, -s.dz[tt], s.dy[tt];
-  f.col(1) << 0, -s.value[tt], 0, s.dz[tt], 0, -s.dx[tt];
-  f.col(2) << -s.dx[zq], -s.dy[zq], -s.value[zz] - s.dz[zq], -s.dy[zz], s.dx[zz], 0;
-  f.col(3) << -s.dx[qq], -s.dy[qq], -s.value[zq] - s.dz[qq], -s.dy[zq], s.dx[zq], 0;
-  return f;
+/// These two give E and its curl, real or imaginary: `put` gets a field's row, a source's component, and the values.
+/// Here E = -(the kernels on the currents' rows) - grad (those on the charge's row).
+void reflected_fields(const Samples& s, Index part, const auto& put) {
+  const Index tt = 4 * part, zz = tt + 1, qq = tt + 2, zq = tt + 3;
+  put(0, 0, -s.value.col(tt));
+  put(4, 0, -s.dz.col(tt));
+  put(5, 0, s.dy.col(tt));
+  put(1, 1, -s.value.col(tt));
+  put(3, 1, s.dz.col(tt));
+  put(5, 1, -s.dx.col(tt));
+  for (const auto [source, with_current, with_charge] : {std::array<Index, 3>{2, zz, zq}, {3, zq, qq}}) {
+    put(0, source, -s.dx.col(with_charge));
+    put(1, source, -s.dy.col(with_charge));
+    put(2, source, -s.value.col(with_current) - s.dz.col(with_charge));
+    put(3, source, -s.dy.col(with_current));
+    put(4, source, s.dx.col(with_current));
+  }
 }
 
-UnitFields transmitted_fields(const Sample& lateral, const Sample& vertical) {
-  UnitFields f;
-  f.col(0) << lateral.value[0], 0, 0, 0, lateral.value[1], -lateral.dy[0];
-  f.col(1) << 0, lateral.value[0], 0, -lateral.value[1], 0, lateral.dx[0];
-  for (Index c = 2; c < source_components; ++c) {
-    f.col(c) << lateral.dx[c], lateral.dy[c], vertical.value[c - 2], vertical.dy[c], -vertical.dx[c], 0;
+void transmitted_fields(const Samples& lateral, const Samples& vertical, Index part, const auto& put) {
+  const Index first = 4 * part;
+  put(0, 0, lateral.value.col(first));
+  put(4, 0, lateral.value.col(first + 1));
+  put(5, 0, -lateral.dy.col(first));
+  put(1, 1, lateral.value.col(first));
+  put(3, 1, -lateral.value.col(first + 1));
+  put(5, 1, lateral.dx.col(first));
+  for (Index source = 2; source < source_components; ++source) {
+    put(0, source, lateral.dx.col(first + source));
+    put(1, source, lateral.dy.col(first + source));
+    put(2, source, vertical.value.col(first + source - 2));
+    put(3, source, vertical.dy.col(first + source));
+    put(4, source, -vertical.dx.col(first + source));
   }
-  return f;
 }
 
 }  // namespace
@@ -157,21 +172,44 @@ Kernels Substrate::kernels(const Points& targets, const Points& sources) const {
 SplitMatrix Substrate::fields(const Points& targets, const Points& sources, Range components) const {
   const Index m = targets.rows(), n = sources.rows();
   const double k = wavenumber_;
-  ComplexMatrix result(field_components * m, components.size() * n);
-  for (Index i = 0; i < m; ++i) {
-    const double height = k * (targets(i, 2) - surface_);
-    const Tables::AtDepth* below = height < 0 ? &tables_->at_depth(-height) : nullptr;
-    for (Index j = 0; j < n; ++j) {
-      const Vec2 offset = k * (targets.row(i) - sources.row(j)).head<2>();
-      const double z = k * std::max(0.0, sources(j, 2) - surface_);
-      UnitFields unit = below ? transmitted_fields({below->lateral, offset, z}, {below->vertical, offset, z})
-                              : reflected_fields({tables_->reflected, offset, height + z});
-      unit.bottomRows<3>() *= -i_unit * index_;
-      result(Eigen::seqN(i, field_components, m), Eigen::seqN(j, components.size(), n)) =
-          k * k * unit.middleCols(components.begin, components.size());
+  SplitMatrix result{Matrix::Zero(field_components * m, components.size() * n), {}};
+  result.im = result.re;
+  const auto depth_of = [&](Index i) { return std::max(0.0, k * (surface_ - targets(i, 2))); };
+  // Targets that follow one another above the surface, or at one depth, go together with a few sources.
+  for (Range rows{0, 0}; rows.end < m;) {
+    for (rows.begin = rows.end; rows.end < m && depth_of(rows.end) == depth_of(rows.begin);) ++rows.end;
+    const Points own = k * targets.middleRows(rows.begin, rows.size());
+    for (const Range cols : batches_of(n, 1 + 128 / rows.size())) {
+      Eigen::ArrayXd x(rows.size() * cols.size()), y(x.size()), z(x.size());
+      for (Index j = 0; j < cols.size(); ++j) {
+        const Vec3 source = k * sources.row(cols.begin + j);
+        x.segment(j * rows.size(), rows.size()) = own.col(0).array() - source.x();
+        y.segment(j * rows.size(), rows.size()) = own.col(1).array() - source.y();
+        z.segment(j * rows.size(), rows.size()) =
+            (own.col(2).array() - k * surface_).max(0.0) + std::max(0.0, source.z() - k * surface_);
+      }
+      Eigen::ArrayXd scaled;
+      // H is -i n times the curl.
+      const auto putter = [&](Index part) {
+        return [&, part](Index field, Index source, const auto& values) {
+          if (!components.contains(source)) return;
+          scaled = k * k * (field < 3 ? 1 : part == 0 ? -index_ : index_) * values;
+          ((field < 3) == (part == 0) ? result.re : result.im)
+              .block(field * m + rows.begin, (source - components.begin) * n + cols.begin, rows.size(), cols.size()) =
+              Matrix::Map(scaled.data(), rows.size(), cols.size());
+        };
+      };
+      if (const double depth = depth_of(rows.begin); depth > 0) {
+        const Tables::AtDepth& below = tables_->at_depth(depth);
+        const Samples lateral(below.lateral, x, y, z), vertical(below.vertical, x, y, z);
+        for (const Index part : {0, 1}) transmitted_fields(lateral, vertical, part, putter(part));
+      } else {
+        const Samples reflected(tables_->reflected, x, y, z);
+        for (const Index part : {0, 1}) reflected_fields(reflected, part, putter(part));
+      }
     }
   }
-  return split(result);
+  return result;
 }
 
 Points Substrate::singular_points(Points targets) const {

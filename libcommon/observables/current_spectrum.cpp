@@ -1,31 +1,10 @@
 #include "observables/current_spectrum.hpp"
 
-#include <algorithm>
-
-#include "media/waves.hpp"
+#include <set>
+#include <variant>
 
 namespace metavie {
 namespace {
-
-/// Wavevectors are taken so many at a time, which keeps their phases in cache.
-constexpr Index wavevector_batch = 256;
-
-void add_over_offsets(Eigen::Ref<ComplexMatrix> sum, const ComplexMatrix& by_offset, const ComplexMatrix& phases) {
-  for (Index c = 0; c < sum.cols(); ++c) {
-    for (Index i = 0; i < phases.cols(); ++i)
-      sum.col(c) += by_offset.col(c * phases.cols() + i).cwiseProduct(phases.col(i));
-  }
-}
-
-/// exp(-i lateral . r + i kz climb), for each wave and each point.
-SplitMatrix climbing_phases(const Points& lateral, const ComplexVector& kz, const Points& points,
-                            const Eigen::ArrayXd& climbs) {
-  const Eigen::RowVectorXd z = climbs;
-  SplitMatrix phases = phasors(kz.real() * z - lateral.lazyProduct(points.transpose()));
-  if (kz.imag().isZero(0)) return phases;
-  const Matrix decay = Matrix(-kz.imag() * z).array().exp();
-  return {phases.re.cwiseProduct(decay), phases.im.cwiseProduct(decay)};
-}
 
 /// Rounding loses 1e-7 of the currents, and the field of a small atom's loops is smaller than they are, by its size.
 bool sums_fit_single_precision(const Model& model, double tolerance) {
@@ -33,89 +12,173 @@ bool sums_fit_single_precision(const Model& model, double tolerance) {
   return model.atom_count() >= 50 && tolerance * std::min(1.0, size) >= 2e-5;
 }
 
-}  // namespace
-
-void CurrentSpectrum::Batch::round() {
-  scales = currents.colwise().norm().cwiseMax(1e-150);
-  rounded = (currents * scales.cwiseInverse().asDiagonal()).cast<SingleComplex>();
-  currents.resize(0, 0);
+/// Whether the atoms are many, and stand on a few levels.
+bool may_take_grid(const Model& model) {
+  constexpr size_t most_levels = 16;
+  std::set<double> levels;
+  for (const Atom& atom : model.envelopes.atoms) {
+    if (levels.size() <= most_levels) levels.insert(atom.position.z());
+  }
+  const Shape& smallest = *std::ranges::min_element(model.array.shapes, {}, &Shape::radius);
+  return model.atom_count() >= 50 && levels.size() <= most_levels &&
+         !is_quasi_static(model.green->wavenumber(), smallest);
 }
 
-ComplexMatrix CurrentSpectrum::Batch::sum_over_atoms(const SplitMatrix& phases) const {
-  if (rounded.size() == 0) return phases.joined() * currents;
-  SingleMatrix single(phases.re.rows(), phases.re.cols());
-  single.real() = phases.re.cast<float>();
-  single.imag() = phases.im.cast<float>();
-  return SingleMatrix(single * rounded).cast<Complex>() * scales.asDiagonal();
+/// It takes in the waves that travel in glass, and some that are evanescent.
+double first_band(const Green& green) {
+  const double below = green.substrate() && !green.hides_power() ? green.substrate()->relative_index() : 1;
+  return green.wavenumber() * std::max(1.1, below <= 2 ? 1.001 * below : 1);
 }
 
-CurrentSpectrum::CurrentSpectrum(const Model& model, const std::vector<Radiators>& radiators, Index incidences,
-                                 double tolerance)
-    : CurrentSpectrum(incidences, model.envelopes.bounds()) {
+std::vector<SourceBatch> source_batches(const Model& model, const std::vector<Radiators>& radiators, double tolerance) {
+  std::vector<SourceBatch> batches;
   for (const Radiators& alike : radiators) {
     const CommonOffsets common(model, alike.placed, tolerance);
     const Index points = alike.placed.points.rows();
     for (const auto& [members, positions, offsets] : common.batches()) {
-      ComplexMatrix currents(3 * offsets.rows() * incidences, std::ssize(members));
+      ComplexMatrix currents(3 * offsets.rows() * alike.incidences(), std::ssize(members));
       for (Index i = 0; i < currents.cols(); ++i) {
         const ComplexMatrix own = alike.strengths_of(members[i]).topRows(3 * points);
         currents.col(i) = common.onto_offsets(members[i], with_rows(own, points)).reshaped();
       }
-      batches_.push_back({offsets, positions, currents.transpose()});
+      batches.push_back({offsets, positions, currents.transpose()});
     }
   }
-  if (sums_fit_single_precision(model, tolerance)) std::ranges::for_each(batches_, &Batch::round);
+  return batches;
+}
+
+template <class Real>
+void add_from_grid(const SpectrumGrid<Real>& grid, BothWays& sums, const Points& lateral, const ComplexVector& kz,
+                   double top, double bottom, Range fields) {
+  const Eigen::ArrayXd heights = grid.heights();
+  Eigen::RowVectorXcd rising, falling;
+  ComplexMatrix at_heights;
+  for (Index i = 0; i < lateral.rows(); ++i) {
+    if (i == 0 || kz[i] != kz[i - 1]) {
+      rising = (Complex(0, 1) * kz[i] * (top - heights)).exp();
+      falling = (Complex(0, 1) * kz[i] * (heights - bottom)).exp();
+    }
+    grid.fill(at_heights, lateral.row(i).head<2>(), fields);
+    sums.upward.row(i) += rising.lazyProduct(at_heights);
+    if (sums.downward.size() > 0) sums.downward.row(i) += falling.lazyProduct(at_heights);
+  }
+}
+
+}  // namespace
+
+/// Sums on a grid where that is small enough, and else atom by atom. Each way is made ready when it is first needed.
+class CurrentSpectrum::OfAtoms {
+ public:
+  OfAtoms(const Model& model, const std::vector<Radiators>& radiators, Index incidences, double tolerance)
+      : batches_(source_batches(model, radiators, tolerance)),
+        fields_(3 * incidences),
+        atoms_(model.atom_count()),
+        bounds_(model.envelopes.bounds()),
+        tolerance_(tolerance),
+        is_single_(sums_fit_single_precision(model, tolerance)),
+        may_take_grid_(may_take_grid(model)),
+        band_(first_band(*model.green)) {
+    // Sources on common rings may lie a little beyond their envelopes.
+    for (const SourceBatch& batch : batches_) {
+      for (const auto& position : batch.positions.rowwise()) {
+        for (const double z : {batch.offsets.col(2).minCoeff(), batch.offsets.col(2).maxCoeff()})
+          bounds_.extend(position.transpose() + z * Vec3::UnitZ());
+      }
+    }
+  }
+
+  void add(BothWays& sums, const Points& lateral, const ComplexVector& kz, double top, double bottom, Range fields) {
+    if (batches_.empty() || lateral.rows() == 0) return;
+    if (has_grid_for(std::max(lateral.cwiseAbs().maxCoeff(), kz.cwiseAbs().maxCoeff()))) {
+      std::visit([&](const auto& grid) { add_from_grid(grid, sums, lateral, kz, top, bottom, fields); }, *grid_);
+      return;
+    }
+    while (direct_.size() < batches_.size()) direct_.emplace_back(batches_[direct_.size()], is_single_);
+    for (const DirectSpectrum& batch : direct_) batch.add(sums, lateral, kz, top, bottom, fields);
+  }
+
+  [[nodiscard]] bool suits_grid(double wavenumber) const {
+    // For each atom and field, and in all.
+    constexpr double most_entries_for_each = 3000, most_entries = 2.5e8;
+    if (!may_take_grid_) return false;
+    const double entries = SpectrumGrid<float>::entries_for(bounds_, band_for(wavenumber), tolerance_);
+    return entries <= most_entries_for_each * static_cast<double>(atoms_) &&
+           entries * static_cast<double>(fields_) <= most_entries;
+  }
+
+ private:
+  [[nodiscard]] double band_for(double wavenumber) const { return wavenumber <= band_ ? band_ : 1.3 * wavenumber; }
+
+  bool has_grid_for(double wavenumber) {
+    if (grid_ && wavenumber <= band_) return true;
+    if (!suits_grid(wavenumber)) return false;
+    band_ = band_for(wavenumber);
+    if (is_single_) {
+      grid_.emplace(std::in_place_index<0>, batches_, fields_, bounds_, band_, tolerance_);
+    } else {
+      grid_.emplace(std::in_place_index<1>, batches_, fields_, bounds_, band_, tolerance_);
+    }
+    return true;
+  }
+
+  std::vector<SourceBatch> batches_;
+  Index fields_;
+  Index atoms_;  ///< Of all ranks.
+  Bounds bounds_;
+  double tolerance_;
+  bool is_single_;
+  bool may_take_grid_;
+  double band_;
+  std::optional<std::variant<SpectrumGrid<float>, SpectrumGrid<double>>> grid_;
+  std::vector<DirectSpectrum> direct_;
+};
+
+CurrentSpectrum::CurrentSpectrum(const Model& model, const std::vector<Radiators>& radiators, Index incidences,
+                                 double tolerance)
+    : atoms_(std::make_shared<OfAtoms>(model, radiators, incidences, tolerance)),
+      waves_{0, incidences},
+      bounds_(model.envelopes.bounds()) {}
+
+bool CurrentSpectrum::is_on_grid_up_to(double wavenumber) const {
+  return atoms_->suits_grid(wavenumber);
 }
 
 CurrentSpectrum CurrentSpectrum::only(Index incidence) const {
-  CurrentSpectrum one(1, bounds_);
-  for (const auto& [offsets, positions, currents, rounded, scales] : batches_) {
-    const auto own = Eigen::seqN(3 * offsets.rows() * incidence, 3 * offsets.rows());
-    one.batches_.push_back(rounded.size() == 0 ? Batch{offsets, positions, currents(Eigen::all, own)}
-                                               : Batch{offsets, positions, {}, rounded(Eigen::all, own), scales(own)});
-  }
+  CurrentSpectrum one = *this;
+  one.waves_ = {waves_.begin + incidence, waves_.begin + incidence + 1};
   return one;
 }
 
 void CurrentSpectrum::add_dipole(const Vec3& position, const ComplexVec3& current, Index incidence, bool owner) {
   bounds_.extend(position);
-  if (!owner) return;
-  batches_.push_back({Points::Zero(1, 3), position.transpose(), ComplexMatrix::Zero(1, 3 * incidences_)});
-  batches_.back().currents.middleCols<3>(3 * incidence) = current.transpose();
+  if (owner) dipoles_.push_back({position, current, waves_.begin + incidence});
+}
+
+void CurrentSpectrum::add(BothWays& sums, const Points& lateral, const ComplexVector& kz, double top,
+                          double bottom) const {
+  atoms_->add(sums, lateral, kz, top, bottom, {3 * waves_.begin, 3 * waves_.end});
+  for (const auto& [position, current, incidence] : dipoles_) {
+    if (!waves_.contains(incidence)) continue;
+    const auto add_one = [&, &position = position, &current = current, &incidence = incidence](ComplexMatrix& sum,
+                                                                                               double climb) {
+      const ComplexVector phases = (Complex(0, 1) * (climb * kz - lateral * position)).array().exp();
+      sum.middleCols<3>(3 * (incidence - waves_.begin)) += phases * current.transpose();
+    };
+    add_one(sums.upward, top - position.z());
+    if (sums.downward.size() > 0) add_one(sums.downward, position.z() - bottom);
+  }
 }
 
 ComplexMatrix CurrentSpectrum::at(const Points& wavevectors) const {
-  ComplexMatrix sum = ComplexMatrix::Zero(wavevectors.rows(), 3 * incidences_);
-  for (const Range some : batches_of(sum.rows(), wavevector_batch)) {
-    const Points inward = -wavevectors.middleRows(some.begin, some.size());
-    for (const Batch& batch : batches_) {
-      add_over_offsets(sum.middleRows(some.begin, some.size()),
-                       batch.sum_over_atoms(phasors(inward * batch.positions.transpose())),
-                       phasors(inward * batch.offsets.transpose()).joined());
-    }
-  }
-  return sum;
+  BothWays sums{ComplexMatrix::Zero(wavevectors.rows(), 3 * incidences()), {}};
+  add(sums, wavevectors * Vec3(1, 1, 0).asDiagonal(), wavevectors.col(2).cast<Complex>(), 0, 0);
+  return sums.upward;
 }
 
-CurrentSpectrum::BothWays CurrentSpectrum::at(const Points& lateral, const ComplexVector& kz, double bottom) const {
-  const ComplexMatrix zero = ComplexMatrix::Zero(lateral.rows(), 3 * incidences_);
+BothWays CurrentSpectrum::at(const Points& lateral, const ComplexVector& kz, double bottom) const {
+  const ComplexMatrix zero = ComplexMatrix::Zero(lateral.rows(), 3 * incidences());
   BothWays sums{zero, zero};
-  for (const Range some : batches_of(lateral.rows(), wavevector_batch)) {
-    const Points across = lateral.middleRows(some.begin, some.size());
-    const ComplexVector normal = kz.segment(some.begin, some.size());
-    for (const Batch& batch : batches_) {
-      const Eigen::ArrayXd heights = batch.positions.col(2), own = batch.offsets.col(2);
-      const double low = heights.minCoeff(), high = heights.maxCoeff();
-      // Atoms on one level send both ways with the same phases.
-      ComplexMatrix terms = batch.sum_over_atoms(climbing_phases(
-          across, low == high ? ComplexVector::Zero(some.size()) : normal, batch.positions, high - heights));
-      add_over_offsets(sums.upward.middleRows(some.begin, some.size()), terms,
-                       climbing_phases(across, normal, batch.offsets, bounds_.max().z() - high - own).joined());
-      if (low != high) terms = batch.sum_over_atoms(climbing_phases(across, normal, batch.positions, heights - low));
-      add_over_offsets(sums.downward.middleRows(some.begin, some.size()), terms,
-                       climbing_phases(across, normal, batch.offsets, own + low - bottom).joined());
-    }
-  }
+  add(sums, lateral, kz, bounds_.max().z(), bottom);
   return sums;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "observables/direct_spectrum.hpp"
 #include "observables/solved_atoms.hpp"
 
 namespace metavie {
@@ -17,38 +18,30 @@ class CurrentSpectrum {
   /// Every rank must be told of it, and one alone is its `owner`.
   void add_dipole(const Vec3& position, const ComplexVec3& current, Index incidence, bool owner);
 
-  [[nodiscard]] Index incidences() const { return incidences_; }
+  [[nodiscard]] Index incidences() const { return waves_.size(); }
   /// Around the sources of all ranks.
   [[nodiscard]] const Bounds& bounds() const { return bounds_; }
+  /// Whether this rank's sums would then cost the same for any number of atoms.
+  [[nodiscard]] bool is_on_grid_up_to(double wavenumber) const;
   [[nodiscard]] ComplexMatrix at(const Points& wavevectors) const;
 
-  struct BothWays {
-    ComplexMatrix upward;
-    ComplexMatrix downward;
-  };
   /// At the `lateral` wavevectors with +kz, as it is at the top of the bounds, and with -kz, as it is at z = `bottom`.
   [[nodiscard]] BothWays at(const Points& lateral, const ComplexVector& kz, double bottom) const;
 
  private:
-  /// Atoms with the same offsets. A source's phase is its atom's times its offset's, so the sum over them is one matrix
-  /// product.
-  struct Batch {
-    Points offsets;
-    Points positions;
-    ComplexMatrix currents;  ///< Atoms by (offsets, x y z, incidences).
-    SingleMatrix rounded{};  ///< If not empty, it has replaced them, with each column over its scale.
-    Vector scales{};
-
-    void round();
-    /// `phases` has a column for each atom.
-    [[nodiscard]] ComplexMatrix sum_over_atoms(const SplitMatrix& phases) const;
+  class OfAtoms;
+  struct Dipole {
+    Vec3 position;
+    ComplexVec3 current;
+    Index incidence;
   };
 
-  CurrentSpectrum(Index incidences, const Bounds& bounds) : incidences_(incidences), bounds_(bounds) {}
+  void add(BothWays& sums, const Points& lateral, const ComplexVector& kz, double top, double bottom) const;
 
-  Index incidences_;
+  std::shared_ptr<OfAtoms> atoms_;  ///< Of all incidences.
+  Range waves_;                     ///< Those that are this spectrum's.
   Bounds bounds_;
-  std::vector<Batch> batches_;
+  std::vector<Dipole> dipoles_;
 };
 
 }  // namespace metavie

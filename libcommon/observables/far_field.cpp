@@ -1,6 +1,22 @@
 #include "observables/far_field.hpp"
 
+#include "platform/log.hpp"
+
 namespace metavie {
+
+bool show_sky(const Communicator& world, const Model& model, const FarField& far, Index degree,
+              const SkyWatcher& watcher) {
+  const Index atoms = model.atom_count(), needed = 2 * degree * degree;
+  const Index affordable = std::max(400 * atoms, std::clamp<Index>(4000 * atoms, 20'000, 300'000));
+  const Points all = sphere_points(std::min(needed, affordable));
+  Progress progress(world, "lobes of the far field", all.rows());
+  for (const Range some : batches_of(all.rows(), 1024)) {
+    const Points directions = all.middleRows(some.begin, some.size());
+    watcher(directions, radiant_intensities(*model.green, directions, far.amplitudes(directions)));
+    progress.update(some.end);
+  }
+  return needed <= affordable;
+}
 
 double lateral_diameter(const Array& array, const Bounds& box) {
   if (!box.isApprox(array.bounds())) return box.diagonal().head<2>().norm();

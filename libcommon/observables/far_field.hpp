@@ -33,12 +33,18 @@ class FarField {
 };
 
 /// Both keep references to what they are given. The first knows no substrate, and is the quicker; within an opaque one,
-/// f is 0.
+/// f is 0. The `radiators` are those of the spectrum; the second does without them where it has other sources too.
 [[nodiscard]] std::unique_ptr<FarField> free_far_field(Communicator world, const Model& model,
                                                        const CurrentSpectrum& spectrum,
                                                        const std::vector<Radiators>& radiators, double tolerance);
 [[nodiscard]] std::unique_ptr<FarField> half_space_far_field(Communicator world, const Model& model,
-                                                             const CurrentSpectrum& spectrum, double tolerance);
+                                                             const CurrentSpectrum& spectrum, double tolerance,
+                                                             const std::vector<Radiators>* radiators = nullptr);
+
+/// Collective. Shows as many directions as a far field of this degree has lobes, and returns true; or, if that would
+/// cost far more than its power, so many that some lie on lobes in which all atoms add up.
+[[nodiscard]] bool show_sky(const Communicator& world, const Model& model, const FarField& far, Index degree,
+                            const SkyWatcher& watcher);
 
 /// The power per solid angle, n |f|^2, with a column for each incidence.
 [[nodiscard]] Matrix radiant_intensities(const Green& green, const Points& directions, const ComplexMatrix& amplitudes);

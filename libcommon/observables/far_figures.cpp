@@ -55,7 +55,7 @@ class FarObserver {
     if (with_pattern) watcher = [&](const Points& directions, const Matrix& values) { lobes.see(directions, values); };
     std::unique_ptr<FarField> far =
         green_.substrate() || !beams_.empty()
-            ? far_field_of(spectrum_)
+            ? half_space_far_field(scene_.world, scene_.model, spectrum_, tolerance_, &scene_.solved.radiators)
             : free_far_field(scene_.world, scene_.model, spectrum_, scene_.solved.radiators, tolerance_);
     FarPower power = far->power(has_dipoles ? SkyWatcher() : watcher);
     add_powers(power);

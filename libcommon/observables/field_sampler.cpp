@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "media/dipole.hpp"
+#include "media/wave_planes.hpp"
 #include "observables/grid_interpolation.hpp"
 
 namespace metavie {
@@ -10,17 +11,23 @@ namespace {
 
 constexpr double unbounded = std::numeric_limits<double>::max();
 
-/// In flops, a source at a sample takes about 3000, a source in a plane wave 25, and a plane wave on a line 500.
-bool plane_waves_pay(const OutgoingWaves& waves, const Bounds& region, double wavenumber, double sources,
-                     double samples, double tolerance) {
+/// Collective. In flops, a source at a sample takes about 3000, and a plane wave on a line 500. A source takes 25 in
+/// each plane wave, or once as much as ten samples to go onto the spectrum's grid.
+bool plane_waves_pay(const Communicator& world, const CurrentSpectrum& spectrum, const OutgoingWaves& waves,
+                     const Bounds& region, double wavenumber, double sources, double samples, double tolerance) {
   constexpr double most_waves = 2e7;
   if (wavenumber * Bounds(region).extend(Vec3(0, 0, waves.top())).diagonal().norm() > 1e5 ||
       std::abs(waves.epsilon()) > 1e3)
     return false;
-  double count = 0;
-  for (const WeightedWave& ring : waves.rings_for(region, tolerance))
+  double count = 0, widest = 0;
+  for (const WeightedWave& ring : waves.rings_for(region, tolerance)) {
     count += static_cast<double>(waves.azimuths_for(region, ring.wave, tolerance));
-  return count < most_waves && count * (25 * sources + 500 * std::sqrt(samples) + 5000) < 3000 * sources * samples;
+    widest = std::max(widest, ring.wave.kr);
+  }
+  const double for_each_source =
+      world.max(spectrum.is_on_grid_up_to(wavenumber * widest) ? std::min(3e4, 25 * count) : 25 * count);
+  return count < most_waves &&
+         for_each_source * sources + count * (500 * std::sqrt(samples) + 5000) < 3000 * sources * samples;
 }
 
 /// Positive if the source's light comes up to the atoms, and negative if down. A dipole within a wavelength of their
@@ -29,6 +36,12 @@ double rise_toward(const Bounds& atoms, const Incidence& source, double wavenumb
   if (source.source != Source::dipole) return source.direction.z();
   const double z = source.position.z(), wavelength = 2 * pi / wavenumber;
   return z < atoms.min().z() - wavelength ? 1 : z > atoms.max().z() + wavelength ? -1 : 0;
+}
+
+/// Whether the grid is a stack of level planes, each with so many lines that a transform is the quicker way.
+bool suits_transform(const Grid& grid, const PlaneWaveSum& waves) {
+  return grid.axes.row(2).head<2>().isZero(0) && std::min(grid.samples[0], grid.samples[1]) > 4 &&
+         waves.size() > 20 * grid.samples[0];
 }
 
 }  // namespace
@@ -72,7 +85,9 @@ void FieldSampler::add_scattered_layers(const Bounds& region, Index samples) {
   for (size_t side = 0; side < sides.size(); ++side) {
     const Bounds part = region.intersection(
         {Vec3(-unbounded, -unbounded, sides[side].lowest), Vec3(unbounded, unbounded, sides[side].highest)});
-    if (part.isEmpty() || !plane_waves_pay(waves, part, k, sources, static_cast<double>(samples), tolerance_)) continue;
+    if (part.isEmpty() ||
+        !plane_waves_pay(world_, spectrum, waves, part, k, sources, static_cast<double>(samples), tolerance_))
+      continue;
     outgoing_[side] = waves.field_in(part, tolerance_);
     layers_.push_back(sides[side]);
   }
@@ -171,6 +186,24 @@ ComplexMatrix FieldSampler::waves_at(const Points& points) const {
   return sum;
 }
 
+// The ranks share out the planes if there are enough, and else the waves.
+void FieldSampler::add_by_planes(ComplexMatrix& sum, const Grid& grid, const Layer& layer) const {
+  const PlanePoints plane{{grid.step(0), grid.step(1)}, {grid.samples[0], grid.samples[1]}};
+  Indices planes = indices_of({0, grid.samples[2]});
+  std::erase_if(planes, [&](Index i) { return !layer.holds(grid.point(i * plane.size()).z()); });
+  const bool by_planes = std::ssize(planes) >= Index{8} * world_.size();
+  if (by_planes) planes = picked(planes, indices_of(world_.share(std::ssize(planes))));
+  Points starts(std::ssize(planes), 3);
+  for (Index i = 0; i < starts.rows(); ++i) starts.row(i) = grid.point(planes[i] * plane.size());
+  const Index waves = layer.waves->size();
+  const ComplexMatrix values =
+      sum_on_planes(*layer.waves, by_planes ? Range{0, waves} : world_.share(waves), starts, plane, tolerance_);
+  for (Index i = 0; i < starts.rows(); ++i) {
+    sum.block(planes[i] * plane.size(), field_components * layer.first, plane.size(), values.cols()) +=
+        values.middleRows(i * plane.size(), plane.size());
+  }
+}
+
 ComplexMatrix FieldSampler::waves_on(const Grid& grid, Index level_axis, const Points& points) const {
   const Index count = grid.samples[level_axis],
               stride = std::array{Index{1}, grid.samples[0], grid.samples[0] * grid.samples[1]}[level_axis];
@@ -187,6 +220,10 @@ ComplexMatrix FieldSampler::waves_on(const Grid& grid, Index level_axis, const P
   ComplexMatrix sum = ComplexMatrix::Zero(points.rows(), field_components * incident_.count());
   sum(samples_of(starts), Eigen::all) = simple_sources_at(points(samples_of(starts), Eigen::all));
   for (const Layer& layer : layers_) {
+    if (suits_transform(grid, *layer.waves)) {
+      add_by_planes(sum, grid, layer);
+      continue;
+    }
     Indices within = starts;
     std::erase_if(within, [&](Index i) { return !layer.holds(points(i, 2)); });
     sum(samples_of(within), Eigen::seqN(field_components * layer.first, layer.waves->amplitudes.cols())) +=

@@ -54,6 +54,7 @@ class FieldSampler {
   [[nodiscard]] std::vector<bool> left_to_atoms(const Points& points) const;
   /// This rank's share of the incident field and of the atoms' plane waves.
   [[nodiscard]] ComplexMatrix waves_at(const Points& points) const;
+  void add_by_planes(ComplexMatrix& sum, const Grid& grid, const Layer& layer) const;
   [[nodiscard]] ComplexMatrix waves_on(const Grid& grid, Index level_axis, const Points& points) const;
 
   Communicator world_;

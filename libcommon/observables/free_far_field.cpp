@@ -55,7 +55,6 @@ class FreeFarField final : public FarField {
   [[nodiscard]] ComplexMatrix amplitudes_from(const ComplexMatrix& spectrum, const Points& directions) const;
   [[nodiscard]] FarPower power_over_directions(Index degree, const SkyWatcher& watcher) const;
   [[nodiscard]] FarPower power_over_pairs() const;
-  [[nodiscard]] bool show_sky(Index degree, const SkyWatcher& watcher) const;
 
   Communicator world_;
   const Model& model_;
@@ -86,23 +85,8 @@ FarPower FreeFarField::power(const SkyWatcher& watcher) const {
   const bool is_sparse = degree * degree > 200 * std::max<Index>(model_.atom_count(), 100);
   if (!is_sparse) return power_over_directions(degree, watcher);
   FarPower power = power_over_pairs();
-  power.saw_every_lobe = watcher && show_sky(degree, watcher);
+  power.saw_every_lobe = watcher && show_sky(world_, model_, *this, degree, watcher);
   return power;
-}
-
-/// Shows as many directions as the array has lobes, and returns true; or, if that would cost far more than the power,
-/// so many that some lie on lobes in which all atoms add up.
-bool FreeFarField::show_sky(Index degree, const SkyWatcher& watcher) const {
-  const Index atoms = model_.atom_count(), needed = 2 * degree * degree;
-  const Index affordable = std::max(400 * atoms, std::clamp<Index>(4000 * atoms, 20'000, 300'000));
-  const Points all = sphere_points(std::min(needed, affordable));
-  Progress progress(world_, "lobes of the far field", all.rows());
-  for (const Range some : batches_of(all.rows(), 1024)) {
-    const Points directions = all.middleRows(some.begin, some.size());
-    watcher(directions, radiant_intensities(*model_.green, directions, amplitudes(directions)));
-    progress.update(some.end);
-  }
-  return needed <= affordable;
 }
 
 /// |f|^2 has twice the degree of f, which Gauss in cos(theta) and even steps in phi integrate exactly. Each ring is
@@ -124,7 +108,7 @@ FarPower FreeFarField::power_over_directions(Index degree, const SkyWatcher& wat
       power.total += 2 * gauss.weights[ring] * step * squares.colwise().sum();
       if (watcher) watcher(directions, squares);
     };
-    const CurrentSpectrum::BothWays both =
+    const BothWays both =
         spectrum_.at(upward * Vec3(k, k, 0).asDiagonal(), ComplexVector::Constant(count, k * std::cos(polar)), 0);
     add(both.upward, upward);
     add(both.downward, upward * Vec3(1, 1, -1).asDiagonal());

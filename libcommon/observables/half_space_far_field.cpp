@@ -2,7 +2,7 @@
 
 #include "media/waves.hpp"
 #include "observables/far_field.hpp"
-#include "observables/outgoing_waves.hpp"
+#include "observables/paired_rings.hpp"
 #include "platform/log.hpp"
 
 namespace metavie {
@@ -10,13 +10,15 @@ namespace {
 
 class HalfSpaceFarField final : public FarField {
  public:
-  HalfSpaceFarField(Communicator world, const Model& model, const CurrentSpectrum& spectrum, double tolerance)
+  HalfSpaceFarField(Communicator world, const Model& model, const CurrentSpectrum& spectrum, double tolerance,
+                    const std::vector<Radiators>* radiators)
       : world_(std::move(world)),
         model_(model),
         spectrum_(spectrum),
         waves_(world_, *model.green, spectrum),
         index_(std::sqrt(waves_.epsilon()).real()),
-        tolerance_(tolerance) {}
+        tolerance_(tolerance),
+        radiators_(radiators) {}
 
   [[nodiscard]] ComplexMatrix amplitudes(const Points& directions) const override {
     const bool is_clear = is_transparent(waves_.epsilon());
@@ -38,11 +40,39 @@ class HalfSpaceFarField final : public FarField {
   /// Rings of directions at the nodes of a rule in kr, which knows the critical angle and serves both sides at once.
   [[nodiscard]] FarPower power(const SkyWatcher& watcher) const override {
     const Green& green = *model_.green;
-    const bool has_below = !green.hides_power();
     const double width = green.wavenumber() * lateral_diameter(model_.envelopes, spectrum_.bounds()),
                  height = green.wavenumber() * (waves_.top() - waves_.bottom());
-    const auto rule = lateral_rule(waves_.epsilon(), has_below ? std::max(1.0, index_) : 1, {width, 2 * height, 0},
-                                   phase_per_node(tolerance_));
+    const auto rule = lateral_rule(waves_.epsilon(), widest(), {width, 2 * height, 0}, phase_per_node(tolerance_));
+    // A ring's directions go as the array's width, however few its atoms. The factor is the ratio of costs.
+    if (radiators_ == nullptr || width < 100 * static_cast<double>(std::max<Index>(10, model_.atom_count())))
+      return power_over_directions(rule, width, watcher);
+    FarPower power = power_over_pairs(rule);
+    power.saw_every_lobe = watcher && show_sky(world_, model_, *this, static_cast<Index>(width / 2), watcher);
+    return power;
+  }
+
+ private:
+  [[nodiscard]] FarPower power_over_pairs(std::span<const WeightedWave> rule) const {
+    const PairedRings rings(world_, model_, *radiators_, spectrum_.incidences(), widest(), tolerance_);
+    FarPower power(spectrum_.incidences());
+    power.upward = power.total;
+    Progress progress(world_, "far field", std::ssize(rule));
+    for (const Range some : batches_of(std::ssize(rule), 1 + 500 / (model_.atom_count() * spectrum_.incidences()))) {
+      const auto [upward, downward] = rings.integrals(rule.subspan(some.begin, some.size()));
+      for (Index i = 0; i < some.size(); ++i) {
+        const auto& [wave, weight] = rule[some.begin + i];
+        if (wave.kz.real() > 0) power.upward += weight * wave.kr / wave.kz.real() * upward.row(i);
+        if (has_below() && wave.kz2.real() > 0) power.total += weight * wave.kr / wave.kz2.real() * downward.row(i);
+      }
+      progress.update(some.end);
+    }
+    power.total += power.upward;
+    return power;
+  }
+
+  [[nodiscard]] FarPower power_over_directions(std::span<const WeightedWave> rule, double width,
+                                               const SkyWatcher& watcher) const {
+    const Green& green = *model_.green;
     FarPower power(spectrum_.incidences());
     power.upward = power.total;
     Progress progress(world_, "far field", std::ssize(rule));
@@ -59,27 +89,31 @@ class HalfSpaceFarField final : public FarField {
         return rule[ring].weight * step * wave.kr / (index * std::abs(kz)) * squares.colwise().sum();
       };
       if (wave.kz.real() > 0) power.upward += through(f[0], wave.kz.real(), 1);
-      if (has_below && wave.kz2.real() > 0) power.total += through(f[1], -wave.kz2.real(), index_);
+      if (has_below() && wave.kz2.real() > 0) power.total += through(f[1], -wave.kz2.real(), index_);
       progress.update(ring + 1);
     }
     power.total += power.upward;
     return power;
   }
 
- private:
+  [[nodiscard]] bool has_below() const { return !model_.green->hides_power(); }
+  /// The k_r of the last waves that travel.
+  [[nodiscard]] double widest() const { return has_below() ? std::max(1.0, index_) : 1; }
+
   Communicator world_;
   const Model& model_;
   const CurrentSpectrum& spectrum_;
   OutgoingWaves waves_;
   double index_;  ///< The substrate's, over the background's.
   double tolerance_;
+  const std::vector<Radiators>* radiators_;
 };
 
 }  // namespace
 
 std::unique_ptr<FarField> half_space_far_field(Communicator world, const Model& model, const CurrentSpectrum& spectrum,
-                                               double tolerance) {
-  return std::make_unique<HalfSpaceFarField>(std::move(world), model, spectrum, tolerance);
+                                               double tolerance, const std::vector<Radiators>* radiators) {
+  return std::make_unique<HalfSpaceFarField>(std::move(world), model, spectrum, tolerance, radiators);
 }
 
 }  // namespace metavie

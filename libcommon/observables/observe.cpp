@@ -14,6 +14,7 @@ struct Detail {
   bool has_pictures = true;  ///< Pattern, directivity and grids.
   double tolerance = 0;
   const std::vector<Observation>* beside = nullptr;
+  double radiators_tolerance = 0;
 };
 
 class Observer {
@@ -30,7 +31,7 @@ class Observer {
         beside_(detail.beside),
         incident_(field_on_atoms(model, problem.incidences)),
         currents_(model, responses, solution, incident_),
-        solved_(solved_atoms(model, responses, solution, incident_, currents_)),
+        solved_(solved_atoms(model, responses, solution, incident_, currents_, detail.radiators_tolerance)),
         tolerance_(detail.tolerance),
         seen_(incident_.count()) {}
 
@@ -151,8 +152,10 @@ std::vector<Observation> observe(const Communicator& world, const Case& problem,
 }
 
 std::vector<Observation> glance(const Communicator& world, const Case& problem, const Model& model,
-                                const Responses& responses, const Solution& solution) {
-  return Observer(world, problem, model, responses, solution, {false, model.budget.differences()}).run();
+                                const Responses& responses, const Solution& solution, double radiators_tolerance) {
+  return Observer(world, problem, model, responses, solution,
+                  {false, model.budget.differences(), nullptr, radiators_tolerance})
+      .run();
 }
 
 }  // namespace metavie

@@ -16,8 +16,10 @@ namespace metavie {
                                                const Responses& responses, const Solution& solution,
                                                const std::vector<Observation>* beside = nullptr);
 
-/// Collective. The figures alone, and only so well that the differences between its incidences are right.
+/// Collective. The figures alone, and only so well that the differences between its incidences are right. The
+/// tolerance is that of solved_atoms().
 [[nodiscard]] std::vector<Observation> glance(const Communicator& world, const Case& problem, const Model& model,
-                                              const Responses& responses, const Solution& solution);
+                                              const Responses& responses, const Solution& solution,
+                                              double radiators_tolerance);
 
 }  // namespace metavie

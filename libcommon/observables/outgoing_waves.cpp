@@ -22,7 +22,7 @@ std::array<ComplexMatrix, 2> OutgoingWaves::along(const std::vector<Ray>& rays) 
     lateral.row(i) = k * rays[i].wave.kr * Vec3(std::cos(rays[i].azimuth), std::sin(rays[i].azimuth), 0);
     kz[i] = k * rays[i].wave.kz;
   }
-  const CurrentSpectrum::BothWays sums = spectrum_.at(lateral, kz, bottom());
+  const BothWays sums = spectrum_.at(lateral, kz, bottom());
   ComplexMatrix both(count, 2 * columns);
   for (Index i = 0; i < count; ++i) {
     const LateralWave& wave = rays[i].wave;

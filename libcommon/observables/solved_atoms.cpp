@@ -17,9 +17,15 @@ void turn_to_array(Radiators& radiators) {
   }
 }
 
+Skeleton skeleton_within(double tolerance, double wavenumber, const Shape& envelope, const Reach& reach) {
+  if (tolerance == 0 || !reach.is_ordered || is_quasi_static(wavenumber, envelope)) return reach.skeleton;
+  return thinned(reach.skeleton, point_factor(wavenumber, envelope, reach.distance, reach.skeleton.points), tolerance);
+}
+
 Radiators radiators_of_modes(const Model& model, const Response& response, const Solution& solution,
-                             const Indices& places) {
-  const Skeleton& skeleton = response.radiators().skeleton;
+                             const Indices& places, double tolerance) {
+  const Skeleton skeleton = skeleton_within(tolerance, model.green->wavenumber(),
+                                            model.envelope_of(solution.atoms[places.front()]), response.radiators());
   const Indices first = offsets_of(solution.modes), atoms = picked(solution.atoms, places);
   const Index waves = solution.amplitudes.cols();
   ComplexMatrix amplitudes(skeleton.functions(), waves * std::ssize(places));
@@ -47,7 +53,7 @@ Radiators radiators_of_unknowns(const Model& model, const Currents::Portion& por
 }  // namespace
 
 SolvedAtoms solved_atoms(const Model& model, const Responses& responses, const Solution& solution,
-                         const IncidentField& incident, Currents& currents) {
+                         const IncidentField& incident, Currents& currents, double tolerance) {
   const double k = model.green->wavenumber();
   const bool emits = model.green->hides_power();
   const Matrix none = Matrix::Zero(1, incident.count());
@@ -67,7 +73,7 @@ SolvedAtoms solved_atoms(const Model& model, const Responses& responses, const S
   }
   for (const Indices& alike : group_alike(model, atoms, false)) {
     solved.radiators.push_back(radiators_of_modes(model, responses[model.family_of_atom[atoms[alike.front()]]],
-                                                  solution, picked(on_modes, alike)));
+                                                  solution, picked(on_modes, alike), tolerance));
   }
 
   currents.for_each_portion(on_unknowns, [&](const Currents::Portion& portion) {

@@ -29,7 +29,8 @@ struct SolvedAtoms {
   Matrix emitted;   ///< Against each atom's own field; 0 unless the substrate is opaque.
 };
 
+/// With a `tolerance` above 0, the radiators have only as many of their points as that needs.
 [[nodiscard]] SolvedAtoms solved_atoms(const Model& model, const Responses& responses, const Solution& solution,
-                                       const IncidentField& incident, Currents& currents);
+                                       const IncidentField& incident, Currents& currents, double tolerance = 0);
 
 }  // namespace metavie

@@ -36,6 +36,59 @@ void add_far_blocks(Census& census, const BoxTree& tree, const Indices& first, c
   }
 }
 
+/// A near pair, with the number of Z's blocks that it stands for, and its share of the complex numbers that are held.
+struct NearShare {
+  Index holder;
+  Index partner;
+  Index blocks;
+  double held;
+};
+
+/// Collective. This rank's.
+template <class Real>
+std::vector<NearShare> near_shares(const Communicator& world, const AtomBases& bases, const NearCoupling<Real>& near) {
+  const Orbits orbits(bases);
+  std::vector<NearShare> shares;
+  const auto add = [&](Index holder, Index partner, bool is_two_way, double held) {
+    const auto images = [&](Index slot) { return orbits.slots(orbits.of(slot)).size(); };
+    shares.push_back(
+        {holder, partner, images(holder) + (is_two_way && orbits.leads(partner) ? images(partner) : 0), held});
+  };
+  for (const NearPair& pair : near.pairs)
+    add(pair.holder, pair.partner, true, static_cast<double>(pair.holder_modes * pair.partner_modes));
+  std::vector<double> uses(near.repeated_blocks.size());
+  for (const RepeatedPair& pair : near.repeats) ++uses[pair.block];
+  for (const auto& [holder, partner, block] : near.repeats)
+    add(holder, partner, true, static_cast<double>(near.repeated_blocks[block].size()) / uses[block]);
+  Matrix table_uses = Matrix::Zero(std::ssize(near.tables), 1);
+  for (const RepeatedPair& pair : near.tabled) ++table_uses(pair.block);
+  world.sum_in_place(table_uses);
+  for (const auto& [holder, partner, table] : near.tabled) {
+    const auto& [even, odd] = near.tables[table].blocks;
+    add(holder, partner, false, static_cast<double>(even.size() + odd.size()) / table_uses(table));
+  }
+  return shares;
+}
+
+template <class Real>
+double grid_reals(const Communicator& world, const GridCoupling<Real>& grid) {
+  Index count = 2 * grid.kernels.spectrum.size();
+  for (const auto& stamp : grid.stamps) count += stamp.size();
+  return static_cast<double>(count) + 2 * held_entries(world, grid.overlap);
+}
+
+double mutual_entries(const Model& model) {
+  double entries = std::pow(model.unknowns(), 2);
+  for (Index atom = 0; atom < model.atom_count(); ++atom) entries -= std::pow(model.unknowns_of(atom), 2);
+  return entries;
+}
+
+double entries_in(const Census& census) {
+  double entries = 0;
+  for (const Census::Block& block : census.blocks) entries += block.entries;
+  return entries;
+}
+
 }  // namespace
 
 Census census_of(std::vector<BlockShape> blocks) {
@@ -67,38 +120,30 @@ Census census_of(const Communicator& world, const Model& model, const Operator<R
   const Index atoms = model.atom_count();
   const Indices map_entries = coupling.leaf_map_entries();
   Census census;
-  Indices near_entries(atoms), reals_by_level;
-  for (const NearPair& pair : world.all_gather(coupling.pairs)) {
-    const Index entries = model.unknowns_of(bases.order[pair.holder]) * model.unknowns_of(bases.order[pair.partner]);
-    const Index held = pair.holder_modes * pair.partner_modes;
-    census.blocks.insert(census.blocks.end(), 2, {static_cast<double>(entries), static_cast<double>(held) / 2});
-    near_entries[pair.holder] += held;
-  }
-  std::vector<double> uses(coupling.repeated_blocks.size());
-  for (const RepeatedPair& pair : coupling.repeats) ++uses[pair.block];
-  std::vector<std::tuple<Index, Index, double>> shares;
-  for (const auto& [holder, partner, block] : coupling.repeats)
-    shares.emplace_back(holder, partner, static_cast<double>(coupling.repeated_blocks[block].size()) / uses[block]);
   Vector slot_reals = Vector::Zero(atoms);
-  for (const auto& [holder, partner, held] : world.all_gather(shares)) {
+  for (const auto& [holder, partner, blocks, held] : world.all_gather(near_shares(world, bases, coupling.near))) {
     const Index entries = model.unknowns_of(bases.order[holder]) * model.unknowns_of(bases.order[partner]);
-    census.blocks.insert(census.blocks.end(), 2, {static_cast<double>(entries), held / 2});
+    census.blocks.insert(census.blocks.end(), blocks,
+                         {static_cast<double>(entries), held / static_cast<double>(blocks)});
     slot_reals[holder] += 2 * held;
   }
-  for (Index slot = 0; slot < atoms; ++slot) {
-    slot_reals[slot] += static_cast<double>(2 * near_entries[slot] + (map_entries.empty() ? 0 : map_entries[slot]));
-  }
-  for (Index level = 0; level < std::ssize(coupling.levels); ++level)
-    reals_by_level.push_back(shared_reals(coupling, level));
-  const auto shared = static_cast<double>(offsets_of(reals_by_level).back());
-  if (!map_entries.empty()) {
+  double shared = 0;
+  if (coupling.grid) {
+    shared = grid_reals(world, *coupling.grid);
+    census.blocks.push_back({mutual_entries(model) - entries_in(census), shared / 2});
+  } else if (!map_entries.empty()) {
+    Indices reals_by_level;
+    for (Index level = 0; level < std::ssize(coupling.levels); ++level)
+      reals_by_level.push_back(shared_reals(coupling, level));
+    shared = static_cast<double>(offsets_of(reals_by_level).back());
+    slot_reals += Eigen::VectorX<Index>::Map(map_entries.data(), atoms).cast<double>();
     reals_by_level[0] += offsets_of(map_entries).back();
     add_far_blocks(census, BoxTree(coupling.leaves, std::ssize(coupling.levels)), model.unknown_offsets(bases.order),
                    reals_by_level);
   }
   census.bytes = (slot_reals.sum() + shared) * sizeof(Real);
-  census.loads = [=, work = slot_entries(near_entries, map_entries)](Index ranks) {
-    const Indices cuts = balanced_cuts(work, ranks);
+  census.loads = [=, work = coupling.work](Index ranks) {
+    const Indices cuts = slot_cuts(bases, work, ranks);
     Census::Loads loads{Vector(ranks), Vector(ranks)};
     for (Index rank = 0; rank < ranks; ++rank) {
       const Index count = cuts[rank + 1] - cuts[rank];

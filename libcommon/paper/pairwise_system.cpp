@@ -5,7 +5,8 @@ namespace metavie {
 // A rank's blocks lie all over the matrix, so it takes the whole vector and adds to the whole result.
 System pairwise_system(const Communicator& world, const Model& model, const Responses& responses,
                        const PairwiseOperator& stored) {
-  const auto couple = [world, &stored, first = offsets_of(stored.bases.modes)](const ComplexMatrix& mine) {
+  const auto couple = [world, &stored, first = offsets_of(stored.bases.modes)](const SectorColumns& y) {
+    const ComplexMatrix& mine = y.values;
     const ComplexMatrix x = world.all_rows(mine);
     ComplexMatrix sum = ComplexMatrix::Zero(x.rows(), x.cols());
     const Complex* next = stored.held.factors.data();

@@ -9,9 +9,9 @@
 
 #include "platform/communicator.hpp"
 
-/// The only door to HDF5. Element types are Index, float, double and the two complex types, which are stored as
-/// h5py's compound {r, i}. A name may be a path; its groups are made as needed. Matrices are column-major, so
-/// a dataset's first axis counts columns.
+/// The only door to HDF5. Element types are Index, int16_t, float, double and the two complex types, which are stored
+/// as h5py's compound {r, i}. A name may be a path; its groups are made as needed. Matrices are column-major, so a
+/// dataset's first axis counts columns.
 namespace metavie::h5 {
 
 class Handle;

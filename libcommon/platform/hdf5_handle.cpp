@@ -64,6 +64,8 @@ template <class T>
 hid_t element_type() {
   if constexpr (std::is_same_v<T, Index>) {
     return H5T_NATIVE_INT64;
+  } else if constexpr (std::is_same_v<T, int16_t>) {
+    return H5T_NATIVE_INT16;
   } else if constexpr (std::is_same_v<T, float>) {
     return H5T_NATIVE_FLOAT;
   } else if constexpr (std::is_same_v<T, double>) {
@@ -75,6 +77,7 @@ hid_t element_type() {
   }
 }
 template hid_t element_type<Index>();
+template hid_t element_type<int16_t>();
 template hid_t element_type<float>();
 template hid_t element_type<double>();
 template hid_t element_type<std::complex<float>>();

@@ -98,6 +98,7 @@ std::vector<T> InputFile::read_items(const std::string& name, Range items) const
   template MatrixOf<T> InputFile::read_matrix<T>(const std::string&) const;    \
   template std::vector<T> InputFile::read_items<T>(const std::string&, Range) const;
 METAVIE_INSTANTIATE_READERS(Index)
+METAVIE_INSTANTIATE_READERS(int16_t)
 METAVIE_INSTANTIATE_READERS(float)
 METAVIE_INSTANTIATE_READERS(double)
 METAVIE_INSTANTIATE_READERS(std::complex<float>)

@@ -131,6 +131,7 @@ void OutputFile::write_joined(const std::string& name, std::span<const T> mine, 
   template void OutputFile::write_matrix<T>(const std::string&, const MatrixOf<T>&, int); \
   template void OutputFile::write_joined<T>(const std::string&, std::span<const T>, const Indices&);
 METAVIE_INSTANTIATE_WRITERS(Index)
+METAVIE_INSTANTIATE_WRITERS(int16_t)
 METAVIE_INSTANTIATE_WRITERS(float)
 METAVIE_INSTANTIATE_WRITERS(double)
 METAVIE_INSTANTIATE_WRITERS(std::complex<float>)

@@ -104,6 +104,31 @@ PivotedQr<Scalar> cholesky_rows(const MatrixOf<Scalar>& lower, const std::vector
   return found;
 }
 
+/// LU of some columns, from their diagonal down. It halves them as getrf2 does, but with Eigen's quicker products.
+void factor_columns(ComplexMatrix& a, Range cols, std::vector<int>& pivots) {
+  const int stride = lapack_size(a.rows()), first = lapack_size(cols.begin);
+  if (cols.size() <= 24) {
+    check_lapack(LAPACKE_zgetrf2_work(LAPACK_COL_MAJOR, stride - first, lapack_size(cols.size()), &a(first, first),
+                                      stride, &pivots[first]),
+                 "zgetrf2");
+    for (Index i = cols.begin; i < cols.end; ++i) pivots[i] += first;
+    return;
+  }
+  const Range left{cols.begin, cols.begin + (cols.size() / 2 + 4) / 8 * 8}, right{left.end, cols.end},
+      lower{left.end, a.rows()};
+  const auto part = [&](Range rows, Range some) { return a.block(rows.begin, some.begin, rows.size(), some.size()); };
+  const auto swap_rows = [&](Range some, Range as_in) {
+    LAPACKE_zlaswp_work(LAPACK_COL_MAJOR, lapack_size(some.size()), &a(0, some.begin), stride,
+                        lapack_size(as_in.begin + 1), lapack_size(as_in.end), pivots.data(), 1);
+  };
+  factor_columns(a, left, pivots);
+  swap_rows(right, left);
+  part(left, left).triangularView<Eigen::UnitLower>().solveInPlace(part(left, right));
+  part(lower, right).noalias() -= part(lower, left) * part(left, right);
+  factor_columns(a, right, pivots);
+  swap_rows(left, right);
+}
+
 }  // namespace
 
 ComplexMatrix SplitMatrix::joined() const {
@@ -143,10 +168,8 @@ ComplexMatrix projected(const Eigen::Ref<const Matrix>& left, const ComplexMatri
 
 LuFactors lu_factor(ComplexMatrix a) {
   if (a.size() == 0) return {};
-  const int n = lapack_size(a.rows());
-  std::vector<int> pivots(n);
-  // The recursive form goes through BLAS's public routines, and so through those of avx512/blas.cpp.
-  check_lapack(LAPACKE_zgetrf2_work(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data()), "zgetrf2");
+  std::vector<int> pivots(a.rows());
+  factor_columns(a, {0, a.cols()}, pivots);
   if (!a.diagonal().allFinite()) throw std::runtime_error("a matrix to be factored is not finite");
   return {std::move(a), Indices(pivots.begin(), pivots.end())};
 }
@@ -226,6 +249,14 @@ PivotedQr<std::complex<float>> truncated_qr_of_gram(SingleMatrix gram, float cut
   const int info = LAPACKE_cpstrf(LAPACK_COL_MAJOR, 'L', n, gram.data(), n, order.data(), &rank, cut * cut);
   check_lapack(std::min(info, 0), "cpstrf");
   return cholesky_rows(gram, order, rank);
+}
+
+void add_gram(SingleMatrix& gram, const SingleMatrix& a) {
+  const SingleMatrix adjoint = a.adjoint();
+  for (const Range cols : batches_of(a.rows() > 0 ? a.cols() : 0, 72)) {
+    gram.block(cols.begin, cols.begin, a.cols() - cols.begin, cols.size()).noalias() +=
+        adjoint.bottomRows(a.cols() - cols.begin) * a.middleCols(cols.begin, cols.size());
+  }
 }
 
 SingleMatrix inverse_of(SingleMatrix a) {

@@ -76,6 +76,9 @@ void add_gram(MatrixOf<Scalar>& gram, const Tall& a) {
   if (a.size() > 0) gram.template selfadjointView<Eigen::Lower>().rankUpdate(a.adjoint());
 }
 
+/// Eigen has no BLAS for a complex triangle, so this one goes in panels, and also changes some entries above it.
+void add_gram(SingleMatrix& gram, const SingleMatrix& a);
+
 [[nodiscard]] SingleMatrix inverse_of(SingleMatrix a);
 
 /// A ~ left right^T.

@@ -3,6 +3,20 @@
 #include "atoms/own_errors.hpp"
 
 namespace metavie {
+namespace {
+
+void add_own_changes(ComplexMatrix& currents, const Model& model, const AtomUnknowns& own, const ComplexMatrix& fields,
+                     const Matrix& shares) {
+  Indices moved = indices_of({0, shares.cols()});
+  std::erase_if(moved, [&](Index w) { return shares.col(w).head<2>().isZero(0); });
+  if (moved.empty()) return;
+  const auto [of_mesh, of_harmonics] = own_errors(model, own, fields(Eigen::all, moved), currents(Eigen::all, moved));
+  const Matrix some = shares(Eigen::all, moved);
+  currents(Eigen::all, moved) +=
+      of_mesh.change * some.row(0).asDiagonal() + of_harmonics.change * some.row(1).asDiagonal();
+}
+
+}  // namespace
 
 void Currents::for_each_portion(const Indices& places, const std::function<void(const Portion&)>& action) {
   const Indices first_mode = offsets_of(solution_.modes);
@@ -19,12 +33,7 @@ void Currents::for_each_portion(const Indices& places, const std::function<void(
     } else {
       const ComplexMatrix fields = portion.tested - own.from_modes(solution_.coupled(rows, Eigen::all));
       portion.currents = own.solve_self(fields);
-      if (solution_.own_changes) {
-        const Matrix& shares = solution_.own_changes->shares;
-        const auto [of_mesh, of_harmonics] = own_errors(model_, own, fields, portion.currents);
-        portion.currents +=
-            of_mesh.change * shares.row(0).asDiagonal() + of_harmonics.change * shares.row(1).asDiagonal();
-      }
+      if (solution_.own_changes) add_own_changes(portion.currents, model_, own, fields, solution_.own_changes->shares);
     }
     action(portion);
   }

@@ -15,18 +15,19 @@ namespace {
 /// One right side's Krylov basis, and its least-squares problem kept triangular by Givens rotations.
 class KrylovSpace {
  public:
-  /// Room for `most` vectors is reserved, but memory is touched only as they come.
+  /// It is full after `most` steps.
   KrylovSpace(const ComplexVector& residual, double norm, Index most)
-      : basis_(residual.size(), most + 1), right_{norm} {
+      : basis_(residual.size(), first_room(residual.size(), most + 1)), right_{norm}, most_vectors_(most + 1) {
     basis_.col(0) = residual / norm;
   }
 
   /// As write() left it, with room for at least one more vector.
   KrylovSpace(const SavedIteration& saved, const std::string& group, Index most)
-      : right_(saved.file().read_vector<Complex>(group + "/right")) {
+      : right_(saved.file().read_vector<Complex>(group + "/right")),
+        most_vectors_(std::max(most, std::ssize(right_)) + 1) {
     const Index count = std::ssize(right_);
     basis_ = saved.column(group + "/basis", 0);
-    basis_.conservativeResize(Eigen::NoChange, std::max(most, count) + 1);
+    basis_.conservativeResize(Eigen::NoChange, std::max(count, first_room(basis_.rows(), most_vectors_)));
     for (Index j = 1; j < count; ++j) basis_.col(j) = saved.column(group + "/basis", j);
     const auto numbers = saved.file().read_vector<Complex>(group + "/steps");
     for (const Complex* next = numbers.data(); std::ssize(triangle_) + 1 < count; next += 2 + triangle_.size()) {
@@ -46,7 +47,7 @@ class KrylovSpace {
     file.write_vector(group + "/steps", numbers);
   }
 
-  [[nodiscard]] bool is_full() const { return std::ssize(right_) == basis_.cols(); }
+  [[nodiscard]] bool is_full() const { return std::ssize(right_) == most_vectors_; }
   [[nodiscard]] Eigen::Ref<const ComplexMatrix> basis() const { return basis_.leftCols(std::ssize(right_)); }
   [[nodiscard]] auto newest() const { return basis_.col(std::ssize(triangle_)); }
   [[nodiscard]] double residual_norm() const { return std::abs(right_.back()); }
@@ -54,6 +55,7 @@ class KrylovSpace {
   /// Takes A times the newest vector, as its `components` along the basis and a `remainder` of length `norm`.
   void extend(ComplexVector components, const Eigen::Ref<const ComplexVector>& remainder, double norm) {
     const Index j = std::ssize(triangle_);
+    if (j + 1 == basis_.cols()) basis_.conservativeResize(Eigen::NoChange, std::min(2 * (j + 1), most_vectors_));
     if (norm > 0) basis_.col(j + 1) = remainder / norm;
     for (Index i = 0; i < j; ++i) rotations_[i].apply(components[i], components[i + 1]);
     const double length = std::hypot(std::abs(components[j]), norm);
@@ -75,6 +77,10 @@ class KrylovSpace {
   }
 
  private:
+  /// Memory is touched only as the vectors come, but by pages of megabytes. So long vectors get all their room at once,
+  /// and are never copied; short ones, of which there may be thousands of sets, get it as they need it.
+  static Index first_room(Index length, Index most) { return length < 20'000 ? std::min<Index>(8, most) : most; }
+
   struct Rotation {
     Complex cosine;
     double sine;
@@ -85,6 +91,7 @@ class KrylovSpace {
 
   ComplexMatrix basis_;
   std::vector<Complex> right_;
+  Index most_vectors_;
   std::vector<ComplexVector> triangle_;
   std::vector<Rotation> rotations_;
 };

@@ -7,15 +7,15 @@
 #include "platform/log.hpp"
 #include "solver/bicgstab.hpp"
 #include "solver/gmres.hpp"
+#include "solver/sector_stack.hpp"
 
 namespace metavie {
 namespace {
 
-ComplexMatrix timed_product(const Communicator& world, const LinearMap& product, const ComplexMatrix& x,
-                            SolveTimes& times) {
+auto timed_product(const Communicator& world, const auto& product, SolveTimes& times) {
   const double waited_before = world.seconds_communicating();
   const Stopwatch watch;
-  ComplexMatrix result = product(x);
+  auto result = product();
   ++times.products;
   times.product_seconds += watch.seconds();
   times.own_product_seconds += watch.seconds() - (world.seconds_communicating() - waited_before);
@@ -80,8 +80,10 @@ Start start_from(const System& system, const ComplexMatrix& unaided, const Compl
 
 Solved solve_unpreconditioned(const System& system, const std::vector<Incidence>& waves, const SolveOptions& options) {
   SolveTimes times;
-  const LinearMap whole = [&](const ComplexMatrix& x) { return system.product(x); };
-  const LinearMap apply = [&](const ComplexMatrix& x) { return timed_product(system.world, whole, x, times); };
+  const LinearMap apply = [&](const ComplexMatrix& x) {
+    return timed_product(
+        system.world, [&] { return system.product(x); }, times);
+  };
   const ComplexMatrix tested = system.tested(waves);
   KrylovResult found = iterate(system.world, apply, tested, options, times);
   const Vector residuals = preconditioned_residuals(system, tested, found.solutions);
@@ -90,7 +92,7 @@ Solved solve_unpreconditioned(const System& system, const std::vector<Incidence>
 }
 
 /// Each rank in turn shows its strips to all, and each keeps the entries that it holds.
-void set_mutual_blocks(DistributedMatrix& matrix, const Communicator& world, const NestedCoupling<double>& coupling,
+void set_mutual_blocks(DistributedMatrix& matrix, const Communicator& world, const NearCoupling<double>& coupling,
                        const Indices& first) {
   for (int rank = 0; rank < world.size(); ++rank) {
     std::vector<NearPair> pairs = coupling.pairs;
@@ -126,23 +128,32 @@ Vector mutual_power(const System& system, const ComplexMatrix& y, const ComplexM
   return work.transpose();
 }
 
-Iterated iterate_on_modes(const System& system, const ComplexMatrix& right_sides, const SolveOptions& options) {
-  Iterated found{ComplexMatrix::Zero(right_sides.rows(), right_sides.cols()), {}, {}};
+Iterated iterate_on_modes(const System& system, const ComplexMatrix& right_sides, const Indices& lit,
+                          const SolveOptions& options) {
+  Iterated found;
   const auto timed = [&](const auto& step) {
     const Stopwatch watch;
-    ComplexMatrix result = step();
+    auto result = step();
     found.times.preconditioner_seconds += watch.seconds();
     return result;
   };
-  const LinearMap couple = [&](const ComplexMatrix& y) { return system.couple(y); };
-  const LinearMap apply = [&](const ComplexMatrix& z) -> ComplexMatrix {
+  const SectorStack stack(system, lit);
+  SectorColumns coupled;
+  const LinearMap apply = [&](const ComplexMatrix& z) {
     // The recursive factor acts on the right, and so leaves the residual as it is.
-    const ComplexMatrix y = timed([&] { return system.sweep ? system.sweep(z) : z; });
+    SectorColumns y = timed([&] { return system.precondition(stack.parts_of(z)); });
     // A Krylov method's last product is with its solutions, so that one is kept.
-    found.coupled = timed_product(system.world, couple, y, found.times);
-    return y + timed([&] { return system.scattering.scatter(found.coupled); });
+    coupled = timed_product(
+        system.world, [&] { return system.couple(y); }, found.times);
+    y.values += timed([&] { return system.leaders_scattering.scatter(coupled.values); });
+    system.folding.confine(y.values, y.sectors);
+    return stack.stacked(y, z.cols());
   };
-  found.convergence = iterate(system.world, apply, right_sides, options, found.times).convergence;
+  const Index waves = right_sides.cols();
+  found.convergence =
+      iterate(system.world, apply, stack.stacked(system.folding.fold(right_sides, lit), waves), options, found.times)
+          .convergence;
+  found.coupled = system.folding.unfold(coupled, waves);
   for (Convergence& state : found.convergence) state.preconditioned_residual = state.residual;
   return found;
 }
@@ -150,14 +161,19 @@ Iterated iterate_on_modes(const System& system, const ComplexMatrix& right_sides
 Solved solve(const System& system, const std::vector<Incidence>& waves, const SolveOptions& options,
              const std::optional<ComplexMatrix>& guess) {
   if (options.preconditioner == Preconditioner::none) return solve_unpreconditioned(system, waves, options);
-  const ComplexMatrix unaided = system.unaided(waves);
+  // The other sectors have only the skeletons' errors.
+  const Indices lit = system.lit_by(waves);
+  const auto lit_part = [&](const ComplexMatrix& y) {
+    return system.folding.unfold(system.folding.fold(y, lit), y.cols());
+  };
+  const ComplexMatrix unaided = lit_part(system.unaided(waves));
   SolveOptions own = options;
   Start start{ComplexMatrix::Zero(unaided.rows(), unaided.cols()), unaided};
   if (guess) {
     own.krylov.reference_norms = column_norms(system.world, unaided);
-    start = start_from(system, unaided, *guess, own.krylov.reference_norms);
+    start = start_from(system, unaided, lit_part(*guess), own.krylov.reference_norms);
   }
-  Iterated found = iterate_on_modes(system, start.residuals, own);
+  Iterated found = iterate_on_modes(system, start.residuals, lit, own);
   found.coupled += start.coupled;
   return {solution_of(system, unaided - system.scattering.scatter(found.coupled), found.coupled,
                       std::move(found.convergence)),
@@ -172,7 +188,7 @@ Solved solve_by_lu(const System& system, const Operator<double>& dense, const st
   for (Index slot = 0; slot < system.model.atom_count(); ++slot) {
     matrix.set_block(first[slot], first[slot], self_blocks.of(system.bases.order[slot]).dense());
   }
-  set_mutual_blocks(matrix, system.world, dense.coupling, first);
+  set_mutual_blocks(matrix, system.world, dense.coupling.near, first);
   const ComplexMatrix tested = system.tested(waves);
   const Stopwatch watch;
   const ComplexMatrix x = system.own_rows(std::move(matrix).solve(system.world.all_rows(tested)));

@@ -37,8 +37,8 @@ struct Iterated {
   SolveTimes times;
 };
 
-/// Collective. Solves (I + S C) y = b for each column.
-[[nodiscard]] Iterated iterate_on_modes(const System& system, const ComplexMatrix& right_sides,
+/// Collective. Solves (I + S C) y = b for each column's part in the sectors that are `lit`.
+[[nodiscard]] Iterated iterate_on_modes(const System& system, const ComplexMatrix& right_sides, const Indices& lit,
                                         const SolveOptions& options);
 
 /// Collective. Solves for all the waves at once: (I + S C) y = B Z_ii^-1 v, or with no preconditioner Z x = v. The

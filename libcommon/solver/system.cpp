@@ -1,73 +1,12 @@
 #include "solver/system.hpp"
 
 #include "atoms/right_sides.hpp"
-#include "coupling/far/far_product.hpp"
-#include "coupling/near/near_product.hpp"
-#include "coupling/preconditioner/factor_sweeps.hpp"
+#include "coupling/product.hpp"
 
 namespace metavie {
-namespace {
-
-template <class Real>
-class NestedProduct {
- public:
-  NestedProduct(const Communicator& world, const Model& model, const Responses& responses, const Operator<Real>& stored)
-      : model_(model), responses_(responses), stored_(stored), near_(world, stored.bases.modes, stored.coupling) {
-    if (!stored.coupling.levels.empty()) far_.emplace(world, model.envelopes, *model.green, stored);
-  }
-
-  [[nodiscard]] ComplexMatrix apply(const ComplexMatrix& y) const {
-    ComplexMatrix sum = near_.apply(y);
-    add_far(sum, y);
-    return sum;
-  }
-
-  [[nodiscard]] ComplexMatrix apply_stand_ins(const ComplexMatrix& y) const {
-    ComplexMatrix sum =
-        near_.apply_weighted(y, [this](Index slot, Index modes) -> const Vector& { return stand_ins(slot, modes); });
-    if (!far_) return sum;
-    const NestedCoupling<Real>& coupling = stored_.coupling;
-    Vector weights = Vector::Zero(y.rows());
-    for (Index slot = coupling.slots.begin, row = 0; slot < coupling.slots.end; row += stored_.bases.modes[slot++]) {
-      const Index modes = coupling.far_sources[coupling.far_source_of[slot]].cols();
-      weights.segment(row, modes) = stand_ins(slot, modes);
-    }
-    ComplexMatrix both = ComplexMatrix::Zero(y.rows(), 2 * y.cols());
-    add_far(both, (ComplexMatrix(y.rows(), both.cols()) << y, weights.asDiagonal() * y).finished());
-    return sum + weights.asDiagonal() * both.leftCols(y.cols()) + both.rightCols(y.cols());
-  }
-
- private:
-  [[nodiscard]] const Vector& stand_ins(Index slot, Index modes) const {
-    return responses_[model_.family_of_atom[stored_.bases.order[slot]]].stand_ins(modes);
-  }
-
-  void add_far(ComplexMatrix& sum, const ComplexMatrix& y) const {
-    if (!far_) return;
-    // The boxes' numbers for more waves at once would leave the cache, and gain nothing in the matrix products.
-    for (const Range waves : batches_of(y.cols(), 4))
-      sum.middleCols(waves.begin, waves.size()) += far_->apply(y.middleCols(waves.begin, waves.size()));
-  }
-
-  const Model& model_;
-  const Responses& responses_;
-  const Operator<Real>& stored_;
-  NearProduct<Real> near_;
-  std::optional<FarProduct<Real>> far_;
-};
-
-template <class Real>
-LinearMap factor_map(const Communicator& world, const Operator<Real>& stored) {
-  if (!stored.factor) return {};
-  return [world, &stored](const ComplexMatrix& z) {
-    return sweep_factor(world, *stored.factor, stored.coupling.slots, z);
-  };
-}
-
-}  // namespace
 
 System::System(const Communicator& world, const Model& model, const Responses& responses, const AtomBases& bases,
-               Range slots, LinearMap couple, LinearMap sweep, LinearMap couple_stand_ins)
+               Range slots, SectorMap couple, SectorMap sweep, SectorMap couple_stand_ins)
     : world(world),
       model(model),
       responses(responses),
@@ -77,30 +16,51 @@ System::System(const Communicator& world, const Model& model, const Responses& r
       modes(picked(bases.modes, indices_of(slots))),
       scattering(model, responses, atoms, modes),
       unknowns(model, responses, atoms, modes),
-      sweep(std::move(sweep)),
+      folding(model, responses, bases, slots),
+      leaders_scattering(model, responses, folding.atoms(), folding.modes()),
       couple_(std::move(couple)),
+      sweep_(std::move(sweep)),
       couple_stand_ins_(std::move(couple_stand_ins)) {}
 
-ComplexMatrix System::turned(const LinearMap& map, ComplexMatrix y) const {
-  const auto turn = [&](ComplexMatrix& amplitudes, double sign) {
-    for (Index i = 0, row = 0; i < std::ssize(atoms); row += modes[i++]) {
-      if (const double angle = model.turn_of(atoms[i]); angle != 0)
-        responses[model.family_of_atom[atoms[i]]].turn(amplitudes.middleRows(row, modes[i]), sign * angle);
+Indices System::lit_by(const std::vector<Incidence>& waves) const {
+  Indices lit;
+  for (const Incidence& wave : waves) lit.push_back(sectors_lit_by(bases.symmetry, wave, model.wavelength()));
+  return lit;
+}
+
+Indices System::lit_in(const ComplexMatrix& y) const {
+  return folding.lit_in(world, y, model.budget.residual() / 100);
+}
+
+SectorColumns System::precondition(SectorColumns z) const {
+  if (!sweep_) return z;
+  z.values = sweep_(z);
+  folding.confine(z.values, z.sectors);
+  return z;
+}
+
+SectorColumns System::turned(const SectorMap& map, SectorColumns y) const {
+  const auto turn = [&](double sign) {
+    for (Index i = 0, row = 0; i < std::ssize(folding.atoms()); row += folding.modes()[i++]) {
+      const Index atom = folding.atoms()[i];
+      if (const double angle = model.turn_of(atom); angle != 0)
+        responses[model.family_of_atom[atom]].turn(y.values.middleRows(row, folding.modes()[i]), sign * angle);
     }
   };
-  turn(y, 1);
-  ComplexMatrix fields = map(y);
-  turn(fields, -1);
-  return fields;
+  turn(1);
+  y.values = map(y);
+  turn(-1);
+  folding.confine(y.values, y.sectors);
+  return y;
 }
 
-ComplexMatrix System::couple(ComplexMatrix y) const {
-  return turned(couple_, std::move(y));
+ComplexMatrix System::by_sectors(const SectorMap& map, const ComplexMatrix& y) const {
+  return folding.unfold(turned(map, folding.fold(y, lit_in(y))), y.cols());
 }
 
-ComplexMatrix System::couple_stand_ins(ComplexMatrix y) const {
+ComplexMatrix System::couple_stand_ins(const ComplexMatrix& y) const {
   if (!couple_stand_ins_) return ComplexMatrix::Zero(y.rows(), y.cols());
-  return turned(couple_stand_ins_, std::move(y));
+  return by_sectors(couple_stand_ins_, y);
 }
 
 ComplexMatrix System::product(const ComplexMatrix& x) const {
@@ -138,18 +98,9 @@ ComplexMatrix System::own_rows(const ComplexMatrix& all) const {
 template <class Real>
 System nested_system(const Communicator& world, const Model& model, const Responses& responses,
                      const Operator<Real>& stored) {
-  const auto product = std::make_shared<const NestedProduct<Real>>(world, model, responses, stored);
-  const LinearMap couple = std::bind_front(&NestedProduct<Real>::apply, product);
-  const LinearMap stand_ins = std::bind_front(&NestedProduct<Real>::apply_stand_ins, product);
-  const bool has_all_modes = responses[model.family_of_atom.front()].keeps_unknowns();
-  return {world,
-          model,
-          responses,
-          stored.bases,
-          stored.coupling.slots,
-          couple,
-          factor_map(world, stored),
-          has_all_modes ? LinearMap() : stand_ins};
+  const auto [couple, stand_ins, sweep] =
+      maps_of({world, model, responses, stored.bases, stored.coupling.slots}, stored);
+  return {world, model, responses, stored.bases, stored.coupling.slots, couple, sweep, stand_ins};
 }
 
 template System nested_system(const Communicator&, const Model&, const Responses&, const Operator<float>&);

@@ -2,6 +2,7 @@
 
 #include "atoms/scattering.hpp"
 #include "atoms/unknowns.hpp"
+#include "coupling/images/folding.hpp"
 #include "coupling/operator.hpp"
 #include "solver/krylov.hpp"
 
@@ -15,7 +16,7 @@ class System {
   /// `couple` is C as the envelopes have it. `sweep` is about (I + S C)^-1, or empty. `couple_stand_ins` is empty if no
   /// modes are left out.
   System(const Communicator& world, const Model& model, const Responses& responses, const AtomBases& bases, Range slots,
-         LinearMap couple, LinearMap sweep = {}, LinearMap couple_stand_ins = {});
+         SectorMap couple, SectorMap sweep = {}, SectorMap couple_stand_ins = {});
 
   const Communicator world;
   const Model& model;
@@ -26,12 +27,22 @@ class System {
   const Indices modes;
   const AtomScattering scattering;
   const AtomUnknowns unknowns;
-  const LinearMap sweep;
+  const Folding folding;
+  const AtomScattering leaders_scattering;
 
+  /// For each source, a bit for each sector that it lights.
+  [[nodiscard]] Indices lit_by(const std::vector<Incidence>& waves) const;
+  /// Collective. The same for each column, but for what rounding may have put there.
+  [[nodiscard]] Indices lit_in(const ComplexMatrix& y) const;
+
+  [[nodiscard]] bool has_factor() const { return static_cast<bool>(sweep_); }
+  /// Collective. About (I + S C)^-1 z; or z, if there is no factor.
+  [[nodiscard]] SectorColumns precondition(SectorColumns z) const;
   /// Collective. C y.
-  [[nodiscard]] ComplexMatrix couple(ComplexMatrix y) const;
+  [[nodiscard]] SectorColumns couple(SectorColumns y) const { return turned(couple_, std::move(y)); }
+  [[nodiscard]] ComplexMatrix couple(const ComplexMatrix& y) const { return by_sectors(couple_, y); }
   /// Collective. About what the modes that are left out would add to that: (A2) of docs/accuracy.md.
-  [[nodiscard]] ComplexMatrix couple_stand_ins(ComplexMatrix y) const;
+  [[nodiscard]] ComplexMatrix couple_stand_ins(const ComplexMatrix& y) const;
   /// Collective. The whole of Z as compressed, on this rank's unknowns.
   [[nodiscard]] ComplexMatrix product(const ComplexMatrix& x) const;
   /// v, on this rank's unknowns.
@@ -43,10 +54,12 @@ class System {
 
  private:
   /// A map on the envelopes' amplitudes, applied to the atoms' own.
-  [[nodiscard]] ComplexMatrix turned(const LinearMap& map, ComplexMatrix y) const;
+  [[nodiscard]] SectorColumns turned(const SectorMap& map, SectorColumns y) const;
+  [[nodiscard]] ComplexMatrix by_sectors(const SectorMap& map, const ComplexMatrix& y) const;
 
-  LinearMap couple_;
-  LinearMap couple_stand_ins_;
+  SectorMap couple_;
+  SectorMap sweep_;
+  SectorMap couple_stand_ins_;
 };
 
 /// Collective. It also keeps a reference to `stored`.

@@ -1,8 +1,10 @@
-"""Making artifacts: one by its tool, and all that are stale in turn. It all happens in the output folder."""
+"""Making artifacts: one by its tool, and all that are stale. It all happens in the output folder."""
 import shutil
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -43,6 +45,7 @@ class Chain:
     seal: Seal
     ranks: int
     profile: Profile
+    check_memory: Callable[[Path], None] = lambda blocks: None  # For the orders in a blocks.h5.
 
     @cached_property
     def is_sweep(self) -> bool:
@@ -62,6 +65,8 @@ class Chain:
         """A solve that does not converge counts as done."""
         path, stage = Path(artifact["path"]), artifact["stage"]
         label = f"{stage} at {artifact['wavelength']}" if self.is_sweep and "parent" in artifact else stage
+        if stage in ("compress", "solve"):
+            self.check_memory(path.with_name("blocks.h5"))
         keep_last(artifact)
         path.unlink(missing_ok=True)
         path.parent.mkdir(exist_ok=True)
@@ -89,14 +94,36 @@ def working_in(out: Path) -> Iterator[None]:
             raise KeyboardInterrupt
 
 
-def make_in_turn(chain: Chain, stale: list[Artifact], out: Path) -> None:
+def make_side_by_side(chain: Chain, wavelengths: Iterable[list[Artifact]]) -> None:
+    """As many at a time as the chain has ranks, each on one. After a failure no further tool starts."""
+    alone, failed = replace(chain, ranks=1), threading.Event()
+
+    def make_wavelength(artifacts: list[Artifact]) -> None:
+        try:
+            for artifact in artifacts:
+                if not failed.is_set():
+                    alone.make_here(artifact)
+        except BaseException:
+            failed.set()
+            raise
+
+    with ThreadPoolExecutor(chain.ranks) as pool:
+        list(pool.map(make_wavelength, wavelengths))
+
+
+def make_locally(chain: Chain, stale: list[Artifact], out: Path, is_small: bool) -> None:
     """Wavelength by wavelength, so that each tool finds its input still in the system's cache."""
     if chain.ranks > 1:
         import_in_background()  # Meshing and the start of mpirun leave a core idle.
-    by_folder: dict[Path, list[Artifact]] = {}
+    shared: list[Artifact] = []
+    wavelengths: dict[Path, list[Artifact]] = {}
     for artifact in stale:
-        by_folder.setdefault(Path(artifact["path"]).parent, []).append(artifact)
+        (wavelengths.setdefault(Path(artifact["path"]).parent, []) if "parent" in artifact else shared).append(artifact)
     with working_in(out):
-        for artifacts in by_folder.values():
+        for artifact in shared:
+            chain.make_here(artifact)
+        if is_small and len(wavelengths) >= chain.ranks > 1:
+            return make_side_by_side(chain, wavelengths.values())
+        for artifacts in wavelengths.values():
             for artifact in artifacts:
                 chain.make_here(artifact)

@@ -6,12 +6,13 @@ import math
 import signal
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .chain import Chain, make_in_turn
+from .chain import Chain, make_locally
 from .errors import BAD_INPUT, DONE, FAILURE, UNCONVERGED, RunError
 from .exports import update_exports
 from .interruption import on_stop_signals
@@ -19,7 +20,7 @@ from .library import library_in_use, require_writable
 from .machine import usable_bytes, usable_cores
 from .options import make_parser
 from .output_folder import NO_ROOM, claimed
-from .plan import memory_shortage, plan_lines
+from .plan import MOST_GROWTH_BY_ORDER, is_small, is_tiny, memory_shortage, plan_lines
 from .previous_results import publish_results, set_aside, set_aside_unless_refused
 from .profile import Profile, read_profile, require_scheduler, uses_slurm
 from .resolved_case import Artifact, ResolvedCase, asked, resolve, whole_artifacts
@@ -46,24 +47,32 @@ def stale_in(out: Path, tools: Path, case_file: Path, case: ResolvedCase, seal: 
     return stale_artifacts(case, out, seal, survey=lambda: whole_artifacts(tools, case_file, out))
 
 
-def make_artifacts(chain: Chain, stale: list[Artifact], out: Path, found: Any, by_workflow: bool) -> None:
-    if by_workflow:
-        from .workflow import make_by_workflow  # Only then does Snakemake load.
-        make_by_workflow(chain, stale, out, found)
-    else:
-        make_in_turn(chain, stale, out)
-
-
 def make_stale(tools: Path, options: argparse.Namespace, case: ResolvedCase, resources: Resources, seal: Seal,
                stale: list[Artifact], found: Any) -> None:
     """`found` is the plan."""
-    if shortage := memory_shortage(found, {one["stage"] for one in stale}, resources.usable_bytes):
-        raise RunError(BAD_INPUT, f"{options.case}: {shortage}")
+    case_file, stages = options.case.absolute(), {one["stage"] for one in stale}
+
+    def require_memory(plan: Any, among: Collection[str], when: str = "") -> None:
+        if shortage := memory_shortage(plan, among, resources.usable_bytes):
+            raise RunError(BAD_INPUT, f"{options.case}: {when}{shortage}")
+
+    @cache
+    def check_again(blocks: Path) -> None:
+        if found["peak_bytes"] * MOST_GROWTH_BY_ORDER > resources.usable_bytes:
+            with asked(tools, case_file, f"--plan={resources.ranks}", f"--orders={blocks}") as planned:
+                require_memory(planned(), stages - {"mesh-array", "assemble"}, "at the orders that assemble found, ")
+
+    require_memory(found, stages)
     paths = {one["path"] for one in stale}
     with library_in_use(options.library, options.out) as library:
         seal.renew(one for one in case["artifacts"] if one["path"] not in paths)
-        chain = Chain(tools, options.case.absolute(), library, case, seal, resources.ranks, resources.profile)
-        make_artifacts(chain, stale, options.out, found, by_workflow=options.profile != "local")
+        chain = Chain(tools, case_file, library, case, seal, resources.ranks, resources.profile, check_again)
+        if options.profile != "local":
+            from .workflow import make_by_workflow  # Only then does Snakemake load.
+            return make_by_workflow(chain, stale, options.out, found)
+        if not options.ranks and not chain.is_sweep and is_tiny(found):
+            chain.ranks = 1
+        make_locally(chain, stale, options.out, is_small(found, resources.usable_bytes))
 
 
 def update_artifacts(tools: Path, options: argparse.Namespace, case: ResolvedCase, resources: Resources,

@@ -1,10 +1,13 @@
-"""The plan of a run, in words."""
+"""The plan of a run: in words, and what follows from it."""
 from collections.abc import Collection
 from typing import Any
 
+from .machine import usable_cores
 from .text import printable
 
 MOST_WAVELENGTHS = 5
+MOST_GROWTH_BY_ORDER = 10  # Of the memory, if assemble needs a higher order than the plan guessed.
+TINY_SECONDS, SMALL_SECONDS = 1, 10
 LESS_MEMORY = {"mesh-array": "fewer atoms",
                "assemble": "a looser accuracy, fewer distinct shapes or fewer --ranks",
                "compress": 'fewer atoms, a looser accuracy or compression.scheme "nested"',
@@ -40,6 +43,21 @@ def plan_lines(plan: dict[str, Any]) -> list[str]:
         f"Estimates: {plan['unknowns']} unknowns, {plan['peak_bytes'] / 1e9:.2f} GB, "
         f"and {duration(plan['seconds'])} with --ranks {plan['ranks']}.",
     ]
+
+
+def seconds_for_each_wavelength(plan: dict[str, Any]) -> float:
+    return float(sum(stage["seconds"] for name, stage in plan["stages"].items() if name != "mesh-array"))
+
+
+def is_tiny(plan: dict[str, Any]) -> bool:
+    """Whether starting mpirun for each tool would take longer than the further ranks save."""
+    return seconds_for_each_wavelength(plan) < TINY_SECONDS
+
+
+def is_small(plan: dict[str, Any], usable_bytes: float) -> bool:
+    """Whether each of this machine's cores is better given a wavelength of its own."""
+    return bool(seconds_for_each_wavelength(plan) < SMALL_SECONDS and plan["ranks"] <= usable_cores()
+                and plan["ranks"] * plan["peak_bytes"] <= usable_bytes / 2)
 
 
 def memory_shortage(plan: dict[str, Any], stages: Collection[str], usable_bytes: float) -> str:

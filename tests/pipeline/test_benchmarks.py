@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import plan_fit
 from comparison import mstm
 from comparison.accuracy import closest_comparison
 from comparison.cases import FOLDER, case_of, expected_of, placed_atoms, varied_waves
@@ -65,6 +66,18 @@ def test_the_survey_of_the_plan_runs_a_case_once_and_plans_it_each_time(build_di
     assert "peak_bytes: 0 of 1 within 1.5" in shown and "seconds: 0 of 1 within 3" in shown
 
 
+def test_the_fit_of_the_plan_finds_the_factors_that_made_its_runs():
+    def stage(factor, grid):
+        planned = {"seconds": 7 + factor + grid, "fitted": {"seconds": {"factor": factor, "grid": grid, "waves": 0}}}
+        return planned, {"seconds": 7 + 2 * factor + grid / 2}
+
+    factors = plan_fit.factors_for([stage(1, 10), stage(30, 2), stage(5, 5)], "seconds")
+    assert factors == pytest.approx({"factor": 2, "grid": 0.5}, rel=1e-3)
+    text = plan_fit.RATES.read_text()
+    changed = set(plan_fit.with_factors(text, "seconds_for", factors).splitlines()) - set(text.splitlines())
+    assert ["Rate factor{" in line for line in changed] == [True]
+
+
 def test_the_librarys_benchmark_sets_two_builds_side_by_side(build_dir, tmp_path):
     done = execute([sys.executable, REPOSITORY / "benchmarks/library.py", "sphere-gold", "--out", tmp_path,
                     "--metavie", build_dir / "bin/metavie", "--beside", "false"])
@@ -97,8 +110,8 @@ def test_a_case_is_valid_and_its_expected_values_name_their_source(project, name
 
 
 def test_a_run_that_several_benchmarks_need_is_made_once():
-    assert runs_for(["lens-421", "two-ranks"]) == [OwnRun("lens-421"), PeerRun("Meep", "lens-421", "lens-69"),
-                                                   OwnRun("lens-421", ranks=1)]
+    assert runs_for(["lens-growth", "two-ranks"]) == [OwnRun("lens-421"), OwnRun("lens-2933"),
+                                                      OwnRun("lens-2933", ranks=1)]
     runs = runs_for(list(BENCHMARKS))
     assert len({run.name for run in runs}) == len(runs)
 
@@ -218,7 +231,7 @@ def test_the_ratio_for_the_cross_sections_alone_is_shown_and_not_judged(tmp_path
     figures.set_peer("vogel-500, MSTM", [{"seconds": 12, "accepted": True}])
     figures.set_peer("vogel-500, MSTM, cross sections alone", [{"seconds": 1, "accepted": True}])
     assert [row[2:] for row in target_rows(figures) if row[0] == "vogel-500"] == [
-        ["at least 3", "6 (12 s / 2 s)", "met"], ["none", "0.5 (1 s / 2 s)", ""]]
+        ["at least 5", "6 (12 s / 2 s)", "met"], ["none", "0.5 (1 s / 2 s)", ""]]
 
 
 def test_a_peer_past_its_limit_is_stopped_and_gives_a_bound(tmp_path):

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from harness import SMALL_CASE, STAGES, cross_sections, errors_of, execute, remade
+from harness import ARTIFACTS, SMALL_CASE, STAGES, cross_sections, errors_of, execute, remade
 
 TABLE = "wavelength (nm),n,k\n500,1.4,0.0\n700,{},0.2\n"
 FROM_FILE = {"materials": {"glass": {"index": None, "file": "glass.csv"}}}
@@ -89,6 +89,33 @@ def test_the_stages_of_a_sweep_add_up_to_the_plan_and_shrink_on_each_of_more_ran
     for stage in others:  # The largest rank holds at least the mean, but for rounding to whole bytes.
         assert stage["peak_bytes"] / 8 - 1 <= stage["rank_bytes"] < stage["peak_bytes"]
     assert many["stages"]["solve"]["rank_bytes"] < few["stages"]["solve"]["rank_bytes"]
+
+
+def test_the_plan_foresees_a_symmetry(project):
+    def solve_bytes(**compression):
+        lattice = {"kind": "lattice", "count": None, "spacing": None, "pitch": 300, "counts": [100, 100]}
+        project.write_case({"materials": {"glass": {"index": 2.4}}, "layout": lattice, "mesh": None, "accuracy": None,
+                            "atoms": {"ball": {"shape": "cylinder", "radius": 100, "height": 600}},
+                            "compression": compression})
+        return planned(project)["stages"]["solve"]["fitted"]["peak_bytes"]["factor"]
+
+    assert solve_bytes(symmetry=False) == pytest.approx(4 * solve_bytes())
+
+
+def test_the_plan_takes_the_orders_that_assemble_found(project):
+    def unknowns_with(blocks):
+        done = execute([project.tools / "metavie-mesh-array", "--case", project.case_file, "--resolve", "--plan=1",
+                        f"--orders={project.out / blocks}"])
+        return errors_of(done) or json.loads(done.stdout)["unknowns"]
+
+    project.write_case({"atoms": {"ball": {"shape": "box", "radius": None, "size": [50, 60, 70]}}})
+    at_order_two = project.solve()["unknowns"]
+    project.write_case({"atoms": {"ball": {"shape": "box", "radius": None, "size": [50, 60, 70]}},
+                        "mesh": {"order": 3}})
+    assert unknowns_with(ARTIFACTS["assemble"]) == at_order_two < planned(project)["unknowns"]
+    assert "mesh.h5" in unknowns_with(ARTIFACTS["mesh-array"])[0]
+    project.write_case({"layout": {"count": 4}})
+    assert "is not this case's blocks.h5" in unknowns_with(ARTIFACTS["assemble"])[0]
 
 
 @pytest.mark.parametrize("patch, words", [

@@ -1,12 +1,14 @@
 """The number of ranks changes a cross section by less than 1e-4, as docs/commands.md promises."""
 import json
 import re
+import shutil
 
 import pytest
 
 from harness import REPOSITORY, STAGES, WAVE, Project, cross_sections
+from metavie.machine import usable_cores
 
-# The spiral is ten wavelengths across, so that most pairs meet through the tree.
+# The spiral is ten wavelengths across, so that most pairs meet through the grid.
 SPIRAL = {
     "materials": {"glass": None, "gold": {"permittivity": [-9.428, 1.513]}},
     "atoms": {"ball": {"radius": 100, "material": "gold"}},
@@ -58,6 +60,20 @@ def test_the_spiral_with_another_count_in_each_stage(project, on_one_rank):
         done = project.tool(stage, ranks=ranks)
         assert done.returncode == 0, done.stderr
     assert_same_answer(json.loads((project.out / "wavelength-600" / "results.json").read_text()), on_one_rank)
+
+
+def test_a_sweep_of_small_wavelengths_runs_them_side_by_side(project):
+    project.write_case({"wavelength": [500, 550, 600]})
+    expected = project.solve(ranks=1)
+    shutil.rmtree(project.out)
+    assert project.solve(ranks=2)["runs"] == expected["runs"]
+    for log in project.out.glob("wavelength-*/solve.log"):
+        assert ("on 1 rank" in log.read_text()) == (usable_cores() >= 2)
+
+
+def test_a_tiny_case_takes_one_rank_unless_it_is_given_more(project):
+    project.solve(ranks=None)
+    assert "on 1 rank" in (project.out / "wavelength-600/solve.log").read_text()
 
 
 def test_more_ranks_than_atoms(project, solved_once):

@@ -44,7 +44,7 @@ def test_a_run_asks_for_what_the_plan_says_and_gives_the_local_answer(build_dir,
     folder.mkdir()
     project = Project(build_dir / "bin", folder)
     # Large margins, so that the stages' requests differ even for so small a case.
-    project.write_profile("memory_margin = 10\nextra_megabytes = 300\ntime_margin = 60000\nextra_minutes = 7")
+    project.write_profile("memory_margin = 10\nextra_megabytes = 300\ntime_margin = 300000\nextra_minutes = 7")
     results = project.solve(ranks=2, env=cluster)
     assert cross_sections(results) == pytest.approx(cross_sections(solved_once.results()), rel=1e-4)
     assert "on each of 2 ranks" in (project.out / "wavelength-600" / "solve.log").read_text()
@@ -59,7 +59,7 @@ def test_a_run_asks_for_what_the_plan_says_and_gives_the_local_answer(build_dir,
         megabytes = math.ceil(10 * estimate["rank_bytes"] / 2 ** 20 + 300)
         assert job["MinMemoryCPU"] in (f"{megabytes}M", f"{megabytes / 1024:g}G")
         days, hours, minutes = re.fullmatch(r"(?:(\d+)-)?(\d+):(\d+):00", job["TimeLimit"]).groups("0")
-        paces.append(((int(days) * 24 + int(hours)) * 60 + int(minutes) - 7) / (1000 * estimate["seconds"]))
+        paces.append(((int(days) * 24 + int(hours)) * 60 + int(minutes) - 7) / (5000 * estimate["seconds"]))
     # Each plan measures the core's speed anew, which scales all stages alike, between bounds a factor 10 apart.
     assert paces == pytest.approx([paces[0]] * len(STAGES), rel=0.01) and 0.1 <= paces[0] <= 10.1
 

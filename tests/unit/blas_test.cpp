@@ -84,6 +84,7 @@ TYPED_TEST(Blas, SolvesAndUpdatesTriangles) {
                     .isApprox(x.adjoint(), this->slack));
     Numbers gram = Numbers::Zero(cols, cols);
     add_gram(gram, x);
+    gram.template triangularView<Eigen::StrictlyUpper>().setZero();
     EXPECT_TRUE(gram.isApprox(Numbers(Numbers(x.adjoint().lazyProduct(x)).template triangularView<Eigen::Lower>()),
                               this->slack));
   }

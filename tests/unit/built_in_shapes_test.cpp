@@ -49,7 +49,7 @@ TEST(BuiltInShapes, NestedMatchesDenseForTallCloseAtoms) {
   for (int i = 0; i < 10; ++i) problem.atoms.push_back({0, {200.0 * i, 0, 0}, 0.4 * i});
   problem.mesh.order = 1;
   const Model model = assembled(problem);
-  const CompressOptions with_tree{Scheme::nested, 1e-3, {1, 36}};
+  const CompressOptions with_tree{.tree = {1, 36}, .far = FarScheme::tree};
   ASSERT_FALSE(compressed<float>(model, with_tree).coupling.levels.empty());
   const auto cross_sections = [&](const Model& own, const CompressOptions& options) {
     return observed(problem, own, solved(problem, own, options)).front().cross_sections;

@@ -124,7 +124,7 @@ TEST(Nested, NearPairsGrowLinearly) {
     Case problem = spheres(100, gold, spiral(atoms));
     problem.mesh.order = 1;
     const auto system = compressed<float>(assembled(problem), {Scheme::nested, 1e-2, {}});
-    return static_cast<double>(system.coupling.pairs.size()) / static_cast<double>(atoms);
+    return static_cast<double>(system.coupling.near.pairs.size()) / static_cast<double>(atoms);
   };
   EXPECT_LT(pairs_per_atom(4000), 1.3 * pairs_per_atom(500));
 }

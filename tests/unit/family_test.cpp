@@ -265,9 +265,8 @@ void expect_factor_to_save_iterations(Case problem) {
   const Model model = assembled(problem);
   auto stored = compressed<float>(model, compress_options(problem, model));
   ASSERT_TRUE(stored.factor) << "it should be chosen without being asked for";
-  if (model.array.stands_in_rows()) {
-    EXPECT_GT(stored.coupling.repeats.size(), 20 * stored.coupling.repeated_blocks.size());
-  }
+  const NearCoupling<float>& near = stored.coupling.near;
+  EXPECT_GT(near.repeats.size() + near.tabled.size(), 20 * (near.repeated_blocks.size() + near.tables.size()));
   const Found quick = solved_with(problem, model, stored);
   stored.factor.reset();
   const Found slow = solved_with(problem, model, stored);

@@ -1,7 +1,9 @@
 #include <gmock/gmock.h>
 
+#include "atoms/right_sides.hpp"
 #include "geometry/overlap.hpp"
 #include "media/incident.hpp"
+#include "observables/far_field.hpp"
 #include "support/sample_case.hpp"
 #include "support/scatter.hpp"
 
@@ -54,6 +56,26 @@ TEST(Substrate, OneEqualToTheBackgroundChangesNothing) {
     EXPECT_LT(relative_error(with[w].electric, without[w].electric), 1e-4);
     EXPECT_LT(relative_error(with[w].magnetic, without[w].magnetic), 1e-4);
     EXPECT_LT(relative_error(with[w].pattern, without[w].pattern), 1e-3);
+  }
+}
+
+// The reference is the sum over all directions. Two of the atoms are so close that their cross term is large.
+TEST(Substrate, ASparseArraysPowerIsTheSameByPairsOfAtoms) {
+  for (const Complex substrate : {Complex(glass), gold}) {
+    const Case problem = over(substrate, spheres(60, {6, 1}, {{0, 0, 90}, {200, 40, 90}, {-60'000, 80'000, 150}}));
+    const Model model = assembled(problem);
+    const Found found = solved(problem, model, compress_options(problem, model));
+    const IncidentField incident = field_on_atoms(model, problem.incidences);
+    Currents currents(model, *found.responses, found, incident);
+    const SolvedAtoms atoms = solved_atoms(model, *found.responses, found, incident, currents);
+    const CurrentSpectrum spectrum(model, atoms.radiators, incident.count(), 1e-4);
+    const auto power_with = [&](const std::vector<Radiators>* radiators) {
+      return half_space_far_field(Communicator::self(), model, spectrum, 1e-4, radiators)->power({});
+    };
+    const FarPower by_pairs = power_with(&atoms.radiators), by_directions = power_with(nullptr);
+    EXPECT_FALSE(by_pairs.saw_every_lobe);
+    EXPECT_TRUE(by_pairs.total.isApprox(by_directions.total, 1e-4));
+    EXPECT_TRUE(by_pairs.upward.isApprox(by_directions.upward, 1e-4));
   }
 }
 
@@ -176,10 +198,11 @@ TEST(Substrate, TreeOfSeveralLayersMatchesTheSumOverPairs) {
   problem.incidences.resize(1);
   problem.outputs.points = {{700, 0, 300}, {0, 100, 1400}};
   const Model model = assembled(problem);
-  const auto layered = compressed<float>(model, {Scheme::nested, 1e-3, {}});
+  const auto layered = compressed<float>(model, {.tree = {}, .far = FarScheme::tree});
   ASSERT_GE(std::ranges::max(layered.coupling.couplings, {}, &BoxCoupling<float>::row).row, 2);
   const Observation seen = observed(problem, model, solved_with(problem, model, layered)).front();
-  const Observation direct = observed(problem, model, solved(problem, model, {Scheme::nested, 1e-3, {1e9}})).front();
+  const Observation direct =
+      observed(problem, model, solved(problem, model, {.tree = {}, .far = FarScheme::none})).front();
   EXPECT_LT(relative_error(seen.cross_sections, direct.cross_sections), 2e-4);  // The tree's tolerance.
   EXPECT_LT(relative_error(seen.electric, direct.electric), 2e-4);
 }

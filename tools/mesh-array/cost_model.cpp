@@ -5,7 +5,9 @@
 #include "atoms/families/expected_cost.hpp"
 #include "atoms/modes/skeleton.hpp"
 #include "coupling/preconditioner/choice.hpp"
+#include "coupling_guess.hpp"
 #include "family_cost.hpp"
+#include "fitted_rates.hpp"
 #include "platform/log.hpp"
 
 namespace metavie {
@@ -15,7 +17,7 @@ namespace {
 constexpr double usual_flops = 1.5e10;
 constexpr double bytes_per_second_per_core = 8e9;
 constexpr double bytes_per_process = 5e7;  ///< With a share of the driver and the launcher.
-constexpr double seconds_to_start = 0.4;   ///< Of each stage.
+constexpr double seconds_to_start = 0.25;  ///< Of each stage.
 
 /// How much longer work takes on this core than on a usual one. Only part of it gains from faster products.
 double slowness() {
@@ -48,14 +50,20 @@ double samples_among_atoms(const Outputs& outputs, const Array& array) {
 
 /// For the blocks between atoms. A nested atom holds about 17 near blocks, on its first few dozen modes, and a leaf's
 /// map; the paper's grow as N^1.5.
-double coupling_bytes(Scheme scheme, const Array& array, double modes) {
+double coupling_bytes(Scheme scheme, const Array& array, const CouplingGuess& guess, double modes) {
   const auto atoms = static_cast<double>(array.atoms.size());
   if (scheme == Scheme::none) return 8 * atoms * (atoms - 1) * modes * modes;
   if (scheme == Scheme::pairwise) return 1700 * std::pow(atoms - 1, 1.5) * modes;
   const double reaching = std::min(modes, 3.3 * std::sqrt(modes));
-  const double holders = array.is_lattice() ? std::min(atoms, 20.0) : atoms;
-  return 8 * holders * std::min(atoms / 2, 17.0) * reaching * reaching + (atoms > 50 ? 350 * atoms * modes : 0);
+  const double holders = guess.has_tables || array.is_lattice() ? std::min(atoms, 20.0) : atoms;
+  return 8 * holders * std::min(atoms / 2, 17.0) * reaching * reaching +
+         (guess.has_tree && atoms > 50 ? 350 * atoms * modes : 0);
 }
+
+struct Term {
+  Rate rate;
+  double count = 0;
+};
 
 /// What a stage does and holds: the part that its ranks share out, and the part that each of them has in full.
 struct Work {
@@ -63,6 +71,9 @@ struct Work {
   double shared_bytes = 0;
   double bytes_on_each_rank = 0;
   double largest_share_bytes = 0;  ///< Where it is more than an even share by atoms.
+  std::vector<Term> seconds{};     ///< Shared too, as are the next.
+  std::vector<Term> bytes{};
+  std::vector<Term> own_bytes{};  ///< On each rank.
 };
 
 /// The work of a stage on all families. Ranks take one family at a time.
@@ -77,7 +88,7 @@ FamilyWork joined(const ByFamily<FamilyCost>& families, FamilyWork FamilyCost::*
 
 class ArrayEstimate {
  public:
-  ArrayEstimate(const Case& problem, const Array& array)
+  ArrayEstimate(const Case& problem, const Array& array, const Indices& known_orders)
       : problem_(problem),
         array_(array),
         atoms_(static_cast<double>(array.atoms.size())),
@@ -86,14 +97,15 @@ class ArrayEstimate {
         slowness_(slowness()),
         wavelength_(std::ranges::min(problem.wavelengths)),
         wavenumber_(2 * pi * problem.background_index(wavelength_) / wavelength_),
-        plan_(plan_families(problem, array, wavelength_)) {
-    add_families();
+        plan_(plan_families(problem, array, wavelength_)),
+        guess_(guess_coupling(problem, array, plan_, wavelength_)) {
+    add_families(known_orders);
     const ErrorBudget budget(problem);
-    double factor_modes = 0;
+    double factor_size = 0;
     for (size_t i = 0; i < array.atoms.size(); ++i) {
       const FamilyId id = plan_.family_of_atom[i];
       const double distance = std::max(plan_.gaps[i], plan_.families[id].family.crowding.source_distance);
-      factor_modes += families_[id].factor_modes;
+      factor_size += std::pow(families_[id].factor_modes, 1.6);
       unknowns_ += families_[id].unknowns;
       modes_ += problem.compression.scheme != Scheme::nested
                     ? families_[id].unknowns
@@ -109,31 +121,34 @@ class ArrayEstimate {
         wants_recursive_factor({array, wavenumber_, material_of}, problem.compression.preconditioner);
     const double strength = std::min(1.0, std::ranges::max(families_, {}, &FamilyCost::strength).strength / 3);
     const double unaided = 5 + strength * strength * (is_lossy ? 11 * std::cbrt(atoms_) : 10 * std::sqrt(atoms_));
-    iterations_ = std::min(static_cast<double>(problem.solver.max_iterations),
-                           is_factored ? 3 * std::pow(atoms_, 0.25) : unaided);
-    const bool is_wide =
-        is_lossy && (atoms_ > 10'000 || problem.compression.preconditioner == Preconditioner::recursive);
-    if (is_factored) factor_bytes_ = (is_wide ? 1.4 : 0.7) * std::log2(atoms_) * factor_modes * factor_modes / atoms_;
-    coupling_bytes_ = coupling_bytes(problem.compression.scheme, array, modes_ / atoms_);
+    iterations_ =
+        std::min(static_cast<double>(problem.solver.max_iterations), is_factored ? 1 + 2 * std::log(atoms_) : unaided);
+    // A patch has more levels the larger it is.
+    if (is_factored) factor_size_ = guess_.leaders_share * factor_size * std::min(1.0, std::log2(atoms_) / 11);
+    coupling_bytes_ = coupling_bytes(problem.compression.scheme, array, guess_, modes_ / atoms_);
     // The couplings of boxes grow with the array's side.
-    tree_bytes_ = atoms_ > 50 ? 3000 * medium_ * medium_ * std::pow(modes_, 0.75) : 0;
+    tree_bytes_ = guess_.has_tree && atoms_ > 50 ? 3000 * medium_ * medium_ * std::pow(modes_, 0.75) : 0;
   }
 
   [[nodiscard]] Index unknowns() const { return static_cast<Index>(unknowns_); }
 
   /// In the order of all_stages. Meshing takes little beyond its start, and is given one rank.
   [[nodiscard]] StageCosts stages(Index ranks) const {
-    return {cost_of({}, 1), cost_of(assemble(), ranks), cost_of(compress(ranks), ranks), cost_of(solve(), ranks),
+    return {cost_of({}, 1), cost_of(assemble(), ranks), cost_of(compress(ranks), ranks), cost_of(solve(ranks), ranks),
             cost_of(postproc(), ranks)};
   }
 
  private:
-  void add_families() {
+  void add_families(const Indices& known_orders) {
     ByFamily<double> gaps(plan_.families.count(), std::numeric_limits<double>::infinity());
-    for (size_t i = 0; i < array_.atoms.size(); ++i)
-      gaps[plan_.family_of_atom[i]] = std::min(gaps[plan_.family_of_atom[i]], plan_.gaps[i]);
+    ByFamily<Index> orders(plan_.families.count(), 0);
+    for (size_t i = 0; i < array_.atoms.size(); ++i) {
+      const FamilyId id = plan_.family_of_atom[i];
+      gaps[id] = std::min(gaps[id], plan_.gaps[i]);
+      if (!known_orders.empty()) orders[id] = std::max(orders[id], known_orders[i]);
+    }
     for (const FamilyId id : gaps.ids()) {
-      families_.add(family_cost(problem_, plan_.families[id], wavelength_, gaps[id]));
+      families_.add(family_cost(problem_, plan_.families[id], wavelength_, gaps[id], orders[id]));
       envelopes_.add(plan_.families[id].family.envelope());
       family_bytes_ = std::max(family_bytes_, families_[id].block_bytes);
       block_bytes_ += families_[id].block_bytes;
@@ -171,51 +186,92 @@ class ArrayEstimate {
     const double galerkin_bytes =
         galerkin_blocks_ > 0 ? std::max(0.0, 7e7 + 2.3 * sizeof(Complex) * galerkin_entries_ - own.working_bytes) : 0;
     const double galerkin_ranks = std::min(galerkin_blocks_, static_cast<double>(ranks));
-    return {
-        .shared_seconds = own.seconds + galerkin_seconds + 7e-8 * medium_ * coupling_bytes_ + 1.8e-7 * factor_bytes_,
-        .shared_bytes = std::max(block_bytes_, galerkin_ranks * galerkin_bytes) + coupling_bytes_ + factor_bytes_,
-        .bytes_on_each_rank = own.working_bytes + 2 * tree_bytes_,
-        .largest_share_bytes = std::max(family_bytes_, galerkin_bytes)};
+    return {.shared_seconds = own.seconds + galerkin_seconds,
+            .shared_bytes = std::max(block_bytes_, galerkin_ranks * galerkin_bytes) + coupling_bytes_,
+            .bytes_on_each_rank = own.working_bytes + 2 * tree_bytes_,
+            .largest_share_bytes = std::max(family_bytes_, galerkin_bytes),
+            .seconds = {{seconds_for::coupling, medium_ * coupling_bytes_},
+                        {seconds_for::factor, bytes_for::factor.value * factor_size_},
+                        {seconds_for::tables, problem_.substrate ? guess_.grid_nodes : 0}},
+            // The level that is written is copied.
+            .bytes = {{bytes_for::factor, 1.2 * factor_size_}}};
   }
 
-  [[nodiscard]] Work solve() const {
+  [[nodiscard]] Work solve(Index ranks) const {
     const FamilyWork own = joined(families_, &FamilyCost::solve);
-    const double krylov = sizeof(Complex) * modes_ * waves_ * iterations_;
-    const double product_seconds = problem_.compression.scheme == Scheme::nested && atoms_ > 50
-                                       ? 2e-6 * medium_ * modes_ * waves_
-                                       : coupling_bytes_ * std::sqrt(waves_) / bytes_per_second_per_core;
+    const bool is_tight = wants_tight_factor(std::ssize(problem_.incidences),
+                                             bytes_for::factor.value * factor_size_ / static_cast<double>(ranks));
+    const double factor_size = (is_tight ? 3 : 1) * factor_size_,
+                 iterations = is_tight && factor_size > 0 ? iterations_ / 2 : iterations_;
+    const double solved = guess_.leaders_share * guess_.sectors * modes_ * waves_,
+                 krylov = sizeof(Complex) * solved * iterations;
+    // The estimate of the error takes a loose iteration, and a few products.
+    const double products = 1.4 * iterations + 8;
+    const bool is_stored = problem_.compression.scheme != Scheme::nested || atoms_ <= 50;
+    const double product_seconds = is_stored         ? coupling_bytes_ * std::sqrt(waves_) / bytes_per_second_per_core
+                                   : guess_.has_tree ? 2e-6 * medium_ * modes_ * waves_
+                                                     : 0;
     const double dense = problem_.solver.method == Method::lu ? 2 * coupling_bytes_ : 0;
-    // The estimate of the error takes a loose iteration, a few products, and some sixteen copies of the solution.
-    return {.shared_seconds = 2 * own.seconds + 1e-6 * modes_ * waves_ + (1.4 * iterations_ + 8) * product_seconds +
-                              2 * iterations_ * krylov / bytes_per_second_per_core,
-            .shared_bytes = 1.2 * (coupling_bytes_ + factor_bytes_) + dense + krylov + 16 * current_bytes(),
-            .bytes_on_each_rank = own.working_bytes + tree_bytes_};
+    Work work{.shared_seconds =
+                  2 * own.seconds + products * product_seconds + 2 * iterations * krylov / bytes_per_second_per_core,
+              .shared_bytes = 1.2 * coupling_bytes_ + dense,
+              .bytes_on_each_rank = own.working_bytes + tree_bytes_,
+              .seconds = {{seconds_for::grid_products, products * waves_ * guess_.grid_nodes},
+                          {seconds_for::near_products, is_stored || guess_.has_tree ? 0 : products * solved},
+                          {seconds_for::estimate, medium_ * modes_ * waves_},
+                          {seconds_for::factor, is_tight ? bytes_for::factor.value * factor_size : 0}},
+              .bytes = {{bytes_for::factor, factor_size},
+                        {bytes_for::grid, guess_.grid_nodes},
+                        {bytes_for::solutions, modes_ * waves_}}};
+    // The estimate's copies of the solution come when the Krylov vectors have gone, but for those of its own iteration.
+    work.shared_bytes += std::max(0.3 * krylov, krylov - 0.5 * bytes_for::solutions.value * modes_ * waves_);
+    return work;
   }
 
   /// Every rank gets the E and H of every sample, and holds copies while the ranks sum them.
   [[nodiscard]] Work postproc() const {
+    const Outputs& outputs = problem_.outputs;
     const FamilyWork own = joined(families_, &FamilyCost::postproc);
-    auto samples = static_cast<double>(problem_.outputs.points.size());
-    for (const Grid& grid : problem_.outputs.grids) samples += static_cast<double>(grid.size());
-    // The plane waves of a far field, or of a focus, are as many as the array's area holds.
-    const double spectrum = (problem_.outputs.focus ? 3.5e-6 : 3e-7) * atoms_ * atoms_;
-    const double among_atoms = samples_among_atoms(problem_.outputs, array_);
+    auto samples = static_cast<double>(outputs.points.size());
+    for (const Grid& grid : outputs.grids) samples += static_cast<double>(grid.size());
+    const auto pattern = static_cast<double>(outputs.far_field.polar_samples * outputs.far_field.azimuth_samples);
+    // The plane waves of a far field, or of a focus, are as many as the array's area holds. A sparse one does without.
+    const double lobes =
+        std::min(100 * atoms_, wavenumber_ * wavenumber_ * array_.bounds().sizes().head<2>().prod()) * waves_;
+    const auto planes = static_cast<double>(outputs.focal_planes.size()) + (outputs.focus ? 1 : 0);
+    const double among_atoms = samples_among_atoms(outputs, array_);
     // Postproc fits the finer skeleton only for many samples, each of which is near several atoms.
     const FamilyWork near = among_atoms > 400 ? joined(families_, &FamilyCost::near_samples) : FamilyWork{};
-    const double radiating = waves_ * (7e-7 * modes_ + spectrum + 1.5e-8 * samples * atoms_);
-    return {.shared_seconds = own.seconds + medium_ * (1.5 * radiating + near.seconds + 2e-3 * among_atoms),
-            .shared_bytes = 6 * current_bytes(),
-            .bytes_on_each_rank = own.working_bytes + near.working_bytes + 3 * 6 * sizeof(Complex) * samples * waves_};
+    return {.shared_seconds =
+                own.seconds + medium_ * (2e-8 * waves_ * samples * atoms_ + near.seconds + 2e-3 * among_atoms),
+            .bytes_on_each_rank =
+                own.working_bytes + near.working_bytes + 3 * sizeof(Complex) * (6 * samples + 4 * pattern) * waves_,
+            .seconds = {{seconds_for::radiators, medium_ * modes_ * waves_},
+                        {seconds_for::waves, lobes * (1 + planes * std::pow(lobes, 0.25))}},
+            .bytes = {{bytes_for::radiators, modes_ * waves_}},
+            // A far field alone takes only the spectrum's grid, whose size is bounded.
+            .own_bytes = {{bytes_for::waves, planes > 0 ? lobes : std::min(0.3 * lobes, 1e7)}}};
   }
 
-  [[nodiscard]] double current_bytes() const { return sizeof(Complex) * modes_ * waves_; }
-
-  [[nodiscard]] StageCost cost_of(const Work& work, Index ranks) const {
+  [[nodiscard]] StageCost cost_of(Work work, Index ranks) const {
     const auto cores = static_cast<double>(ranks);
+    StageCost cost{.ranks = ranks};
+    const auto add = [](const std::vector<Term>& terms, double& sum, std::map<std::string, double>& parts,
+                        double times) {
+      for (const auto& [rate, count] : terms) {
+        sum += rate.value * count;
+        parts[rate.name] += times * rate.value * count;
+      }
+    };
+    work.own_bytes.push_back({bytes_for::case_file, atoms_});
+    add(work.seconds, work.shared_seconds, cost.fitted_seconds, slowness_ / cores);
+    add(work.bytes, work.shared_bytes, cost.fitted_bytes, 1);
+    add(work.own_bytes, work.bytes_on_each_rank, cost.fitted_bytes, cores);
     const double own = bytes_per_process + work.bytes_on_each_rank;
-    const double share = std::max(work.largest_share_bytes, work.shared_bytes * std::ceil(atoms_ / cores) / atoms_);
-    return {slowness_ * (seconds_to_start + work.shared_seconds / cores), cores * own + work.shared_bytes, own + share,
-            ranks};
+    cost.seconds = slowness_ * (seconds_to_start + work.shared_seconds / cores);
+    cost.peak_bytes = cores * own + work.shared_bytes;
+    cost.rank_bytes = own + std::max(work.largest_share_bytes, work.shared_bytes * std::ceil(atoms_ / cores) / atoms_);
+    return cost;
   }
 
   const Case& problem_;
@@ -227,6 +283,7 @@ class ArrayEstimate {
   double wavelength_;  ///< The shortest.
   double wavenumber_;
   ArrayPlan plan_;
+  CouplingGuess guess_;
   ByFamily<FamilyCost> families_;
   ByFamily<Shape> envelopes_;
   double unknowns_ = 0;
@@ -237,14 +294,14 @@ class ArrayEstimate {
   double family_bytes_ = 0;      ///< The stored self blocks of the largest family.
   double block_bytes_ = 0;       ///< Those of all families.
   double coupling_bytes_ = 0;
-  double factor_bytes_ = 0;
-  double tree_bytes_ = 0;  ///< On every rank.
+  double factor_size_ = 0;  ///< What the recursive factor's bytes follow; 0 if there is none.
+  double tree_bytes_ = 0;   ///< On every rank.
 };
 
 }  // namespace
 
-Cost estimate_cost(const Case& problem, const Array& array, Index ranks) {
-  const ArrayEstimate estimate(problem, array);
+Cost estimate_cost(const Case& problem, const Array& array, Index ranks, const Indices& known_orders) {
+  const ArrayEstimate estimate(problem, array, known_orders);
   Cost cost{estimate.unknowns(), estimate.stages(ranks)};
   for (const Stage stage : all_stages) {
     const size_t repeats = stage == Stage::mesh_array ? 1 : problem.wavelengths.size();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 
 #include "artifacts/stage.hpp"
 #include "geometry/placement.hpp"
@@ -13,6 +14,8 @@ struct StageCost {
   double peak_bytes = 0;  ///< Summed over the ranks.
   double rank_bytes = 0;  ///< Of the largest rank.
   Index ranks = 1;
+  /// The parts of `seconds` and of `peak_bytes` that each of fitted_rates.hpp gives.
+  std::map<std::string, double> fitted_seconds{}, fitted_bytes{};
 };
 using StageCosts = std::array<StageCost, all_stages.size()>;
 
@@ -25,8 +28,8 @@ struct Cost {
   [[nodiscard]] const StageCost& of(Stage stage) const { return stages[static_cast<size_t>(stage)]; }
 };
 
-/// From counts, with rates that are fitted to runs and scaled by a few milliseconds' test of this core. The order and
-/// the number of iterations are found only in the run, and are guessed here.
-[[nodiscard]] Cost estimate_cost(const Case& problem, const Array& array, Index ranks);
+/// From counts, with rates that are fitted to runs and scaled by a few milliseconds' test of this core. The iterations
+/// are guessed, and so are the orders, unless each atom's is known.
+[[nodiscard]] Cost estimate_cost(const Case& problem, const Array& array, Index ranks, const Indices& known_orders);
 
 }  // namespace metavie

@@ -16,7 +16,7 @@ namespace {
 /// The rates on cells are fitted to the cases of benchmarks/plan_survey.py, and the others to lenses of pillars.
 class FamilyEstimate {
  public:
-  FamilyEstimate(const Case& problem, const FamilyPlan& plan, double wavelength, double gap)
+  FamilyEstimate(const Case& problem, const FamilyPlan& plan, double wavelength, double gap, Index order)
       : problem_(problem),
         family_(plan.family),
         budget_(problem),
@@ -27,7 +27,8 @@ class FamilyEstimate {
         permittivity_(problem.materials[plan.material].permittivity(wavelength) /
                       std::pow(problem.background_index(wavelength), 2)),
         gap_(gap),
-        orders_(guess_orders(problem, {family_, largest_, mesh_, permittivity_, wavenumber_})),
+        orders_(order > 0 ? Orders{order, order, order}
+                          : guess_orders(problem, {family_, largest_, mesh_, permittivity_, wavenumber_})),
         charged_(!is_isotropic(permittivity_)),
         digits_(-std::log10(problem.accuracy)),
         cells_(static_cast<double>(mesh_.size())),
@@ -159,8 +160,8 @@ class FamilyEstimate {
 
 }  // namespace
 
-FamilyCost family_cost(const Case& problem, const FamilyPlan& plan, double wavelength, double gap) {
-  return FamilyEstimate(problem, plan, wavelength, gap).cost();
+FamilyCost family_cost(const Case& problem, const FamilyPlan& plan, double wavelength, double gap, Index order) {
+  return FamilyEstimate(problem, plan, wavelength, gap, order).cost();
 }
 
 }  // namespace metavie

@@ -24,7 +24,8 @@ struct FamilyCost {
   FamilyWork near_samples;  ///< What postproc adds if samples lie in or beside atoms.
 };
 
-/// `gap` is the narrowest at its envelope.
-[[nodiscard]] FamilyCost family_cost(const Case& problem, const FamilyPlan& plan, double wavelength, double gap);
+/// `gap` is the narrowest at its envelope. The `order` is 0 if it is not known yet.
+[[nodiscard]] FamilyCost family_cost(const Case& problem, const FamilyPlan& plan, double wavelength, double gap,
+                                     Index order);
 
 }  // namespace metavie

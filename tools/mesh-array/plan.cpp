@@ -52,20 +52,21 @@ json stage_costs(const Cost& cost) {
     stages[stage_name(stage)] = {{"seconds", one.seconds},
                                  {"peak_bytes", std::round(one.peak_bytes)},
                                  {"rank_bytes", std::round(one.rank_bytes)},
-                                 {"ranks", one.ranks}};
+                                 {"ranks", one.ranks},
+                                 {"fitted", {{"seconds", one.fitted_seconds}, {"peak_bytes", one.fitted_bytes}}}};
   }
   return stages;
 }
 
 }  // namespace
 
-std::string plan_json(const Case& problem, const Array& array, Index ranks) {
+std::string plan_json(const Case& problem, const Array& array, Index ranks, const Indices& known_orders) {
   json materials = json::object();
   for (const Material& material : problem.materials) materials[material.name] = values_of(problem, material);
   double volume = 0;
   for (const Atom& atom : array.atoms) volume += array.shape_of(atom).volume;
   const Array standing = split_by_height(problem, array);
-  const Cost cost = estimate_cost(problem, standing, ranks);
+  const Cost cost = estimate_cost(problem, standing, ranks, known_orders);
   return json{{"format_version", 1},
               {"unit", problem.unit},
               {"atoms", array.atoms.size()},

@@ -9,6 +9,7 @@
 #include "artifacts/pairwise_file.hpp"
 #include "artifacts/remade.hpp"
 #include "artifacts/solution_file.hpp"
+#include "coupling/compress.hpp"
 #include "paper/metrics.hpp"
 #include "paper/pairwise_system.hpp"
 
@@ -69,6 +70,19 @@ Outcome solve_with(StageRun& run, const Stored& stored, const Scheme& coupling, 
   return {std::move(solved.solution), std::move(estimate)};
 }
 
+/// compress knows nothing of the incidences, and the metrics measure the operator as it is stored.
+template <class Real>
+void tighten_for_many_incidences(const StageRun& run, const Stored& stored, Operator<Real>& coupling) {
+  if (!coupling.factor || run.problem.metrics.wanted ||
+      !wants_tight_factor(std::ssize(run.problem.incidences), run.world.max(coupling.factor->box_bytes())))
+    return;
+  report(run.world, "so many incidences pay for a tighter preconditioner");
+  CompressOptions options = compress_options(run.problem, stored.model);
+  options.gains = tight_gains;
+  coupling.factor.reset();
+  coupling = compress<Real>(run.world, stored.model, stored.responses, options, std::move(coupling));
+}
+
 Outcome solve_by_scheme(StageRun& run, const Stored& stored, const Refiner& refiner) {
   const auto& [file, model, responses] = stored;
   SolveOptions options = solver_options(run.problem, model);
@@ -79,7 +93,8 @@ Outcome solve_by_scheme(StageRun& run, const Stored& stored, const Refiner& refi
     const PairwiseOperator coupling = read_pairwise(run.world, file, model);
     return solve_with(run, stored, coupling, pairwise_system(run.world, model, responses, coupling), options);
   }
-  const auto nested = [&](const auto& coupling) {
+  const auto nested = [&](auto coupling) {
+    tighten_for_many_incidences(run, stored, coupling);
     return solve_with(run, stored, coupling, nested_system(run.world, stored.model, stored.responses, coupling),
                       options);
   };

@@ -21,6 +21,13 @@ Points sample_points(const Green& green, const Shape& shape, const Indices& mirr
   return above_mirrors(shape, mirrors, points_around(shape, distance, degree + (mirrors.empty() ? 0 : 2)));
 }
 
+/// From a bit for each of the basis's mirrors to one for x and one for y.
+Index lateral_parity(const Basis& basis, Index parity) {
+  Index by_axis = 0;
+  for (size_t i = 0; i < basis.mirrors.size(); ++i) by_axis |= (parity >> i & 1) << basis.mirrors[i];
+  return by_axis & 3;
+}
+
 class CellModes {
  public:
   CellModes(const Communicator& team, const ResponseInput& input)
@@ -54,6 +61,7 @@ class CellModes {
       for (const Index mode : own)
         parities[mode] = family_.basis->mirrors.empty() ? 0 : family_.basis->parities[family_.classes[c].front()];
     }
+    for (const Index parity : parities) response.parities.push_back(lateral_parity(*family_.basis, parity));
     add_skeletons(response, parities, modes.importance);
     return response;
   }

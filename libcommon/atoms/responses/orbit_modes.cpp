@@ -51,10 +51,7 @@ class OrbitModes {
 
     Response response;
     response.reaches = modes_.reaches;
-    if (fit_.symmetry().has_turns()) response.harmonics.resize(modes_.importance.size());
-    for (Index sector = 0; sector < std::ssize(modes_.sectors) && fit_.symmetry().has_turns(); ++sector) {
-      for (const Index mode : modes_.sectors[sector].modes) response.harmonics[mode] = fit_.symmetry().harmonic(sector);
-    }
+    add_labels(response);
     add_parts(response);
     add_skeletons(response);
     return response;
@@ -114,6 +111,19 @@ class OrbitModes {
     };
     return {copies, [this](double gap) { return input_.source_distance(envelope_, gap); }, fields,
             [this](Index sector, const Matrix& near) { return driven(sector, near); }};
+  }
+
+  void add_labels(Response& response) const {
+    const Symmetry& symmetry = fit_.symmetry();
+    response.parities.resize(modes_.importance.size());
+    if (symmetry.has_turns()) response.harmonics.resize(modes_.importance.size());
+    for (Index sector = 0; sector < std::ssize(modes_.sectors); ++sector) {
+      for (const Index mode : modes_.sectors[sector].modes) {
+        if (symmetry.has_turns()) response.harmonics[mode] = symmetry.harmonic(sector);
+        for (Index copy = 0; copy < symmetry.copies(sector); ++copy)
+          response.parities[mode + copy] = symmetry.parity(sector, copy);
+      }
+    }
   }
 
   void add_parts(Response& response) const {

@@ -104,6 +104,7 @@ void Response::transcribe(const Transcriber& record) {
   });
   record("radiators_rung", radiators_rung);
   record("harmonics", harmonics);
+  record("parities", parities);
   record("currents", currents);
   nodes.transcribe(record.group("nodes"));
   record("key", key);

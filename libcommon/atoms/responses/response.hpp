@@ -45,6 +45,9 @@ struct Response {
   Index radiators_rung = -1;   ///< None where the modes are the unknowns.
   /// With rings, the harmonic of each even mode, whose odd twin follows it. It is 0 for every other mode.
   Indices harmonics;
+  /// For each mode: bit 0 is set if its charge is odd in x, and bit 1 if in y. It is 0 where the basis has no such
+  /// mirror.
+  Indices parities;
   Matrix currents;  ///< X on the unknowns, where those carry the modes.
   SizeGrid nodes;
   std::vector<ResponsePart> parts;

@@ -1,19 +1,16 @@
 #pragma once
 
+#include "coupling/near/near_coupling.hpp"
 #include "coupling/near/pair_blocks.hpp"
-#include "coupling/operator.hpp"
-#include "platform/communicator.hpp"
+#include "coupling/near/pair_kernel.hpp"
 
-/// Lists the near pairs of atoms, and fills in their blocks of C.
+/// Lists the near pairs of atoms of any shape, and fills in their blocks of C.
 namespace metavie {
 
-/// For each slot, how many atoms its near leaves hold: a measure of its work.
-[[nodiscard]] Indices near_counts(const BoxTree& tree);
-
-/// Fills in the pairs that the coupling's slots hold, in strips or as repeats. Each atom holds about half of the pairs
-/// that it is in.
+/// Fills in the pairs that this rank's leaders hold, in strips or as repeats. A leader holds all its pairs with images,
+/// and about half of those with other leaders.
 template <class Real>
-void add_near_pairs(const Communicator& world, const Model& model, const Responses& responses, const BoxTree& tree,
-                    bool with_repeats, PairBlocks<Real>& blocks, NestedCoupling<Real>& coupling);
+void add_near_blocks(const SystemRows& rows, const PartnersOf& partners, const PairKernel& kernel, bool with_repeats,
+                     PairBlocks<Real>& blocks, NearCoupling<Real>& near);
 
 }  // namespace metavie

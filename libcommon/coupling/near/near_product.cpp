@@ -6,25 +6,29 @@ namespace metavie {
 namespace {
 
 template <class Real>
-Indices partners_of(const NestedCoupling<Real>& coupling) {
+Indices partners_of(const NearCoupling<Real>& coupling) {
   Indices partners;
-  partners.reserve(coupling.pairs.size() + coupling.repeats.size());
   for (const NearPair& pair : coupling.pairs) partners.push_back(pair.partner);
   for (const RepeatedPair& pair : coupling.repeats) partners.push_back(pair.partner);
+  for (const RepeatedPair& pair : coupling.tabled) partners.push_back(pair.partner);
   return partners;
 }
 
 }  // namespace
 
 template <class Real>
-NearProduct<Real>::NearProduct(const Communicator& comm, const Indices& modes, const NestedCoupling<Real>& coupling)
-    : coupling_(coupling),
-      halo_(comm, coupling.slots, partners_of(coupling), modes),
+NearProduct<Real>::NearProduct(const SystemRows& rows, const Indices& kept, const NearCoupling<Real>& coupling)
+    : rows_(rows),
+      coupling_(coupling),
+      halo_(rows, rows.model.envelopes, partners_of(coupling), kept),
       strips_(strips_of(coupling.pairs)),
       repeat_offsets_(coupling.repeated_blocks.size()) {
   for (const auto& [holder, partner, block] : coupling.repeats)
     repeat_offsets_[block].emplace_back(halo_.offset(holder), halo_.offset(partner));
   for (const NearPair& pair : coupling.pairs) partner_offsets_.push_back(halo_.offset(pair.partner));
+  std::vector<std::vector<RepeatedPair>> tabled(coupling.tables.size());
+  for (const RepeatedPair& pair : coupling.tabled) tabled[pair.block].push_back(pair);
+  for (size_t i = 0; i < tabled.size(); ++i) by_table_.emplace_back(rows, coupling.tables[i], tabled[i], halo_);
 }
 
 /// All the pairs of one block go through one matrix product in each direction, a batch at a time.
@@ -92,52 +96,52 @@ void NearProduct<Real>::add_strips_together(const Numbers& in, Numbers& out) con
 }
 
 template <class Real>
-ComplexMatrix NearProduct<Real>::with_halo(const ComplexMatrix& y, const auto& multiply) const {
-  // With the right sides as rows, each atom's numbers are contiguous.
-  const Index width = y.cols();
-  Numbers in(width, halo_.length()), out = Numbers::Zero(width, halo_.length());
-  in.leftCols(y.rows()) = y.transpose().cast<std::complex<Real>>();
-  halo_.fill_ghosts(in, width);
-  multiply(in, out);
-  halo_.add_to_owners(out, width);
-  return out.leftCols(y.rows()).transpose().template cast<Complex>();
+void NearProduct<Real>::add_plain(const Numbers& in, Numbers& out) const {
+  if (in.rows() > 6) {
+    add_strips_together(in, out);
+  } else if (!strips_.empty()) {
+    add_strips_one_by_one(in, out);
+  }
+  add_repeats(coupling_.repeated_blocks, in, out);
+  for (const RadialProduct<Real>& table : by_table_) table.add(in, out);
 }
 
 template <class Real>
-ComplexMatrix NearProduct<Real>::apply(const ComplexMatrix& y) const {
-  return with_halo(y, [&](const Numbers& in, Numbers& out) {
-    if (in.rows() <= 6) {
-      add_strips_one_by_one(in, out);
-    } else {
-      add_strips_together(in, out);
-    }
-    add_repeats(coupling_.repeated_blocks, in, out);
-  });
-}
-
-template <class Real>
-ComplexMatrix NearProduct<Real>::apply_weighted(const ComplexMatrix& y, const Weights& weights) const {
+void NearProduct<Real>::add_weighted(const Numbers& in, Numbers& out) const {
   const auto weighted = [&](const auto& block, Index holder, Index partner) -> Numbers {
-    const auto rows = weights(partner, block.rows()).template cast<Real>().eval();
-    const auto cols = weights(holder, block.cols()).template cast<Real>().eval();
+    const auto rows = rows_.response_at(partner).stand_ins(block.rows()).template cast<Real>().eval();
+    const auto cols = rows_.response_at(holder).stand_ins(block.cols()).template cast<Real>().eval();
     return rows.asDiagonal() * block + block * cols.asDiagonal();
   };
   std::vector<Numbers> repeated(coupling_.repeated_blocks.size());
   for (const auto& [holder, partner, block] : coupling_.repeats) {
     if (repeated[block].size() == 0) repeated[block] = weighted(coupling_.repeated_blocks[block], holder, partner);
   }
-  return with_halo(y, [&](const Numbers& in, Numbers& out) {
-    for (const Strip& strip : strips_) {
-      const NearPair* pair = &coupling_.pairs[strip.pairs.begin];
-      for_each_partner(strip, [&](Index row, Index at, Index n) {
-        const Numbers block = weighted(block_of(strip).middleRows(row, n), pair->holder, pair->partner);
-        out.middleCols(holder_of(strip), strip.cols).noalias() += in.middleCols(at, n) * block;
-        out.middleCols(at, n).noalias() += in.middleCols(holder_of(strip), strip.cols) * block.transpose();
-        ++pair;
-      });
-    }
-    add_repeats(repeated, in, out);
-  });
+  for (const Strip& strip : strips_) {
+    const NearPair* pair = &coupling_.pairs[strip.pairs.begin];
+    for_each_partner(strip, [&](Index row, Index at, Index n) {
+      const Numbers block = weighted(block_of(strip).middleRows(row, n), pair->holder, pair->partner);
+      out.middleCols(holder_of(strip), strip.cols).noalias() += in.middleCols(at, n) * block;
+      out.middleCols(at, n).noalias() += in.middleCols(holder_of(strip), strip.cols) * block.transpose();
+      ++pair;
+    });
+  }
+  add_repeats(repeated, in, out);
+  const auto stand_ins = [&](const RoundSide& side) { return rows_.responses[side.family].stand_ins(side.modes); };
+  for (size_t i = 0; i < by_table_.size(); ++i)
+    by_table_[i].add_weighted(stand_ins(coupling_.tables[i].test), stand_ins(coupling_.tables[i].source), in, out);
+}
+
+template <class Real>
+void NearProduct<Real>::add(const SectorColumns& y, ComplexMatrix& sums, bool is_weighted) const {
+  // A block gains from every further column that it is read or interpolated for. A lattice's table has no such cost.
+  const bool is_listed = std::ranges::all_of(coupling_.tables, [](const auto& table) { return table.terms == 1; });
+  for (const Range some : batches_of(y.values.cols(), by_table_.empty() ? y.values.cols() : is_listed ? 4 : 32)) {
+    const Numbers in = halo_.spread(y.values.middleCols(some.begin, some.size()), picked(y.sectors, indices_of(some)));
+    Numbers out = Numbers::Zero(in.rows(), in.cols());
+    is_weighted ? add_weighted(in, out) : add_plain(in, out);
+    halo_.collect(out, sums.middleCols(some.begin, some.size()));
+  }
 }
 
 template class NearProduct<float>;

@@ -1,25 +1,18 @@
 #pragma once
 
-#include <functional>
-#include "coupling/operator.hpp"
-#include "platform/halo.hpp"
+#include "coupling/near/radial_product.hpp"
 
 namespace metavie {
 
-/// The near part of C. Each strip is read once for both of its directions.
+/// The near part of C, at the leaders. Each strip is read once for both of its directions.
 template <class Real>
 class NearProduct {
  public:
-  /// Collective. Keeps a reference to `coupling`.
-  NearProduct(const Communicator& comm, const Indices& modes, const NestedCoupling<Real>& coupling);
+  /// Collective. Keeps references to `rows` and `coupling`. No block has more of a slot's modes than are `kept`.
+  NearProduct(const SystemRows& rows, const Indices& kept, const NearCoupling<Real>& coupling);
 
-  /// Collective. Rows are the modes of this rank's slots.
-  [[nodiscard]] ComplexMatrix apply(const ComplexMatrix& y) const;
-
-  /// For a slot's first so many modes.
-  using Weights = std::function<const Vector&(Index slot, Index modes)>;
-  /// Collective. The same with W B + B W in place of each block B.
-  [[nodiscard]] ComplexMatrix apply_weighted(const ComplexMatrix& y, const Weights& weights) const;
+  /// Collective. Adds to `sums`. If `is_weighted`, each block B is W B + B W, where W has its reach's stand-ins.
+  void add(const SectorColumns& y, ComplexMatrix& sums, bool is_weighted) const;
 
  private:
   using Numbers = MatrixOf<std::complex<Real>>;
@@ -35,16 +28,18 @@ class NearProduct {
   /// These have a row for each right side, of which the first takes only a few.
   void add_strips_one_by_one(const Numbers& in, Numbers& out) const;
   void add_strips_together(const Numbers& in, Numbers& out) const;
-  /// `multiply` gets the numbers of this rank's slots and their partners, and adds to as many.
-  [[nodiscard]] ComplexMatrix with_halo(const ComplexMatrix& y, const auto& multiply) const;
   void add_repeats(const std::vector<Numbers>& blocks, const Numbers& in, Numbers& out) const;
+  void add_plain(const Numbers& in, Numbers& out) const;
+  void add_weighted(const Numbers& in, Numbers& out) const;
 
-  const NestedCoupling<Real>& coupling_;
-  Halo halo_;
+  const SystemRows& rows_;
+  const NearCoupling<Real>& coupling_;
+  ImageHalo<Real> halo_;
   std::vector<Strip> strips_;
   Indices partner_offsets_;
   /// For each repeated block: the offsets of the holder and of the partner of each of its pairs.
   std::vector<std::vector<std::pair<Index, Index>>> repeat_offsets_;
+  std::vector<RadialProduct<Real>> by_table_;
 };
 
 }  // namespace metavie

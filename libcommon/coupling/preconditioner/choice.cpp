@@ -35,13 +35,14 @@ Scatterers scatterers_of(const Model& model) {
           [&model](Index atom) { return model.family_of(atom).inverse_susceptibility; }};
 }
 
-bool guides_light(const Scatterers& atoms) {
-  return mostly_strong(atoms, 12, 0.03);
-}
-
 bool wants_recursive_factor(const Scatterers& atoms, Preconditioner asked) {
   if (asked != Preconditioner::automatic) return asked == Preconditioner::recursive && atoms.array.atoms.size() > 1;
-  return is_flat(atoms.array) && (guides_light(atoms) || mostly_strong(atoms, 400, 0.3));
+  // Strong and nearly lossless scatterers pass light on sideways without end.
+  return is_flat(atoms.array) && (mostly_strong(atoms, 12, 0.03) || mostly_strong(atoms, 400, 0.3));
+}
+
+bool wants_tight_factor(Index incidences, double bytes) {
+  return incidences >= 16 && bytes <= 5e8;
 }
 
 }  // namespace metavie

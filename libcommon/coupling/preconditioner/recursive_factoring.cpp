@@ -6,27 +6,17 @@
 #include <random>
 #include <utility>
 
-#include "coupling/preconditioner/bisected_array.hpp"
-#include "coupling/preconditioner/choice.hpp"
-#include "coupling/preconditioner/direction_blocks.hpp"
+#include "coupling/near/radial_tables.hpp"
+#include "coupling/preconditioner/radial_direction_blocks.hpp"
+#include "coupling/preconditioner/shaped_direction_blocks.hpp"
+#include "coupling/preconditioner/witnesses.hpp"
 #include "platform/log.hpp"
 
 namespace metavie {
 namespace {
 
-/// The least gain of one crossing for which a box keeps a skeleton's direction.
-constexpr float least_box_gain = 0.15F;
 /// A box with so few directions keeps them all.
-constexpr Index most_unreduced = 32;
-
-/// The same for an atom's own direction, whose gain is only a bound, and mostly ten times the truth. Loss damps all but
-/// the strongest, until an array is so wide that their small errors add up. Keeping more doubles the
-/// build and halves the solve, which pays for many incidences; a case says so by asking for the factor.
-double least_atom_gain(const Model& model, Preconditioner asked) {
-  constexpr double lossless = 0.6, lossy = 2.5;
-  if (asked == Preconditioner::recursive || guides_light(scatterers_of(model))) return lossless;
-  return std::clamp(20'000 / static_cast<double>(model.atom_count()), lossless, lossy);
-}
+constexpr Index most_unreduced = 64;
 
 /// One direction of one atom.
 struct Direction {
@@ -48,22 +38,28 @@ SingleMatrix mixed_rows(const SingleMatrix& directions, Index count, std::mt1993
          std::sqrt(static_cast<float>(count));
 }
 
-template <class Real>
 class Factoring {
  public:
-  Factoring(const BisectedArray& array, const Indices& order, const RecursiveFactor<float>& factor,
-            DirectionBlocks<Real>& blocks)
-      : array_(array), order_(order), factor_(factor), blocks_(blocks) {}
+  Factoring(const Array& envelopes, const Indices& order, const RecursiveFactor& factor, DirectionBlocks& blocks,
+            float least_gain)
+      : atoms_(picked(order, factor.patches.slots)),
+        witnesses_(envelopes, factor.patches.halves, atoms_),
+        factor_(factor),
+        blocks_(blocks),
+        least_gain_(least_gain) {}
 
   [[nodiscard]] Seen of_atoms(Range places) const {
     if (places.size() == 0) return {};
-    Seen seen{{}, factor_.directions[set_at(places.begin)].scattering};
+    const Patches& patches = factor_.patches;
+    Seen seen{{},
+              static_cast<float>(patches.strengths[places.begin]) *
+                  factor_.directions[factor_.directions_of[patches.slots[places.begin]]].scattering};
     for (Index row = 0; row < seen.scattering.rows(); ++row) seen.skeleton.push_back({places.begin, row});
     return seen;
   }
 
   /// With J = [I, A; B, I] and H = (I - B A)^-1, its inverse is [I + A H B, -A H; -H B, H].
-  Seen join(Index depth, Index box, const Seen& first, const Seen& second, RecursiveFactor<float>::Box& result) {
+  Seen join(Index depth, Index box, const Seen& first, const Seen& second, RecursiveFactor::Box& result) {
     const Index m = std::ssize(first.skeleton), n = std::ssize(second.skeleton);
     std::vector<Direction> both = first.skeleton;
     both.insert(both.end(), second.skeleton.begin(), second.skeleton.end());
@@ -73,31 +69,28 @@ class Factoring {
     const SingleMatrix c = blocks_.coupling(parts_of(first.skeleton), parts_of(second.skeleton));
     const SingleMatrix a = first.scattering * c, b = second.scattering * c.transpose();
     const SingleMatrix h = inverse_of(SingleMatrix::Identity(n, n) - b * a), hb = h * b, ch = c * h;
-    result.across.resize(m + n, m + n);
-    result.across.topLeftCorner(m, m).noalias() = -c * hb;
-    result.across.topRightCorner(m, n) = ch;
-    result.across.bottomLeftCorner(n, m) = ch.transpose();
-    result.across.bottomRightCorner(n, n).noalias() = -a.transpose() * ch;
+    SingleMatrix across(m + n, m + n), up = p;
+    across.topLeftCorner(m, m).noalias() = -c * hb;
+    across.topRightCorner(m, n) = ch;
+    across.bottomLeftCorner(n, m) = ch.transpose();
+    across.bottomRightCorner(n, n).noalias() = -a.transpose() * ch;
     const SingleMatrix pa = p.leftCols(m) * a - p.rightCols(n);
-    result.up = p;
-    result.up.leftCols(m).noalias() += pa * hb;
-    result.up.rightCols(n).noalias() = -pa * h;
-    seen.scattering = result.up.leftCols(m) * first.scattering * p.leftCols(m).transpose();
-    seen.scattering.noalias() += result.up.rightCols(n) * second.scattering * p.rightCols(n).transpose();
+    up.leftCols(m).noalias() += pa * hb;
+    up.rightCols(n).noalias() = -pa * h;
+    seen.scattering = up.leftCols(m) * first.scattering * p.leftCols(m).transpose();
+    seen.scattering.noalias() += up.rightCols(n) * second.scattering * p.rightCols(n).transpose();
+    result = {RoundedMatrix::of(up), RoundedMatrix::of(across)};
     return seen;
   }
 
  private:
-  [[nodiscard]] Index atom_at(Index place) const { return order_[array_.slots()[place]]; }
-  [[nodiscard]] Index set_at(Index place) const { return factor_.directions_of[array_.slots()[place]]; }
-
   [[nodiscard]] std::vector<AtomPart> parts_of(const std::vector<Direction>& skeleton) const {
     std::vector<AtomPart> parts;
     for (Index i = 0; i < std::ssize(skeleton);) {
       const Index first = i, place = skeleton[i].place;
       Indices rows;
       for (; i < std::ssize(skeleton) && skeleton[i].place == place; ++i) rows.push_back(skeleton[i].row);
-      parts.push_back({atom_at(place), first, blocks_.directions(atom_at(place))(rows, Eigen::all).transpose()});
+      parts.push_back({atoms_[place], first, blocks_.directions(atoms_[place])(rows, Eigen::all).transpose()});
     }
     return parts;
   }
@@ -106,7 +99,8 @@ class Factoring {
   SingleMatrix interpolation(Index depth, Index box, const std::vector<Direction>& directions,
                              std::vector<Direction>& skeleton) {
     const Index n = std::ssize(directions);
-    if (n <= most_unreduced && depth > 0) {
+    if (depth == factor_.patches.halves.first_depth()) return SingleMatrix(0, n);
+    if (n <= most_unreduced) {
       skeleton = directions;
       return SingleMatrix::Identity(n, n);
     }
@@ -119,16 +113,16 @@ class Factoring {
       rows = 0;
     };
     std::mt19937 random(1);
-    for (const auto& [place, weight, distance] : array_.witnesses(depth, box)) {
-      const SingleMatrix& all = blocks_.directions(atom_at(place));
-      const Index count = distance < 1.5 ? all.rows() : distance < 2.5 ? all.rows() / 4 + 3 : 8;
-      batch.push_back({atom_at(place), rows, static_cast<float>(weight) * mixed_rows(all, count, random).transpose()});
+    for (const auto& [place, weight, distance] : witnesses_.of(depth, box)) {
+      const SingleMatrix& all = blocks_.directions(atoms_[place]);
+      const Index count = distance < 1.2 ? all.rows() : distance < near_witnesses ? all.rows() / 4 + 3 : 5;
+      batch.push_back({atoms_[place], rows, static_cast<float>(weight) * mixed_rows(all, count, random).transpose()});
       rows += batch.back().to_modes.cols();
       if (rows > 500) add_batch();
     }
     add_batch();
 
-    const PivotedQr<SingleComplex> qr = truncated_qr_of_gram(std::move(gram), least_box_gain);
+    const PivotedQr<SingleComplex> qr = truncated_qr_of_gram(std::move(gram), least_gain_);
     SingleMatrix weights = qr.unpivoted_r();
     if (qr.rank() > 0) qr.r.leftCols(qr.rank()).triangularView<Eigen::Upper>().solveInPlace(weights);
     Indices sorted = indices_of({0, qr.rank()});
@@ -137,71 +131,79 @@ class Factoring {
     return weights(sorted, Eigen::all);
   }
 
-  const BisectedArray& array_;
-  const Indices& order_;
-  const RecursiveFactor<float>& factor_;
-  DirectionBlocks<Real>& blocks_;
+  Indices atoms_;  ///< At each place.
+  Witnesses witnesses_;
+  const RecursiveFactor& factor_;
+  DirectionBlocks& blocks_;
+  float least_gain_;
 };
 
-template <class Real>
-RecursiveFactor<Real> in_precision(RecursiveFactor<float> single) {
-  if constexpr (std::is_same_v<Real, float>) {
-    return single;
-  } else {
-    RecursiveFactor<Real> wide{single.slots, single.directions_of, {}, {}};
-    for (const auto& [l, t] : single.directions)
-      wide.directions.push_back({l.template cast<Complex>(), t.template cast<Complex>()});
-    for (auto& level : single.boxes) {
-      auto& boxes = wide.boxes.emplace_back();
-      for (const auto& [up, across] : std::exchange(level, {}))
-        boxes.push_back({up.template cast<Complex>(), across.template cast<Complex>()});
-    }
-    return wide;
-  }
-}
-
-}  // namespace
-
-template <class Real>
-RecursiveFactor<Real> factor_recursively(const Communicator& world, const Model& model, const Responses& responses,
-                                         const AtomBases& bases, PairBlocks<Real>& blocks, Preconditioner asked) {
-  const BisectedArray array(model.envelopes, bases.order);
-  const Index last = array.halves().last_depth();
-  StrongDirections strong =
-      find_strong_directions(world, model, responses, bases, blocks, least_atom_gain(model, asked));
-  DirectionBlocks<Real> loose_blocks(model, responses, bases, strong, blocks);
-  RecursiveFactor<float> factor{array.slots(), std::move(strong.set_of_slot), std::move(strong.sets),
-                                std::vector<std::vector<RecursiveFactor<float>::Box>>(last)};
-  Factoring<Real> factoring(array, bases.order, factor, loose_blocks);
-  std::vector<Seen> halves(size_t{1} << last);
+void add_boxes(const Communicator& world, Factoring factoring, RecursiveFactor& factor) {
+  const Bisection& bisection = factor.patches.halves;
+  const Index first = bisection.first_depth(), last = bisection.last_depth();
+  factor.boxes.resize(last);
+  OwnBoxes<Seen> halves(world, last);
   for (const Index box : indices_of(Bisection::owned(world, last)))
-    halves[box] = factoring.of_atoms(array.halves().places(last, box));
-  double entries = 0, largest = 0;
-  Progress progress(world, "levels of the preconditioner", last);
-  for (Index depth = last - 1; depth >= 0; --depth) {
+    halves[box] = factoring.of_atoms(bisection.places(last, box));
+  double largest = 0;
+  Progress progress(world, "levels of the preconditioner", last - first);
+  for (Index depth = last - 1; depth >= first; --depth) {
     for (const Index box : Bisection::on_borders(world, depth + 1)) {
       world.broadcast(halves[box].skeleton, Bisection::owner(world, depth + 1, box));
       world.broadcast(halves[box].scattering, Bisection::owner(world, depth + 1, box));
     }
-    std::vector<Seen> boxes(size_t{1} << depth);
+    OwnBoxes<Seen> boxes(world, depth);
     for (const Index box : indices_of(Bisection::owned(world, depth))) {
       auto& result = factor.boxes[depth].emplace_back();
       boxes[box] = factoring.join(depth, box, std::exchange(halves[2 * box], {}),
                                   std::exchange(halves[2 * box + 1], {}), result);
-      entries += static_cast<double>(result.up.size() + result.across.size());
       largest = std::max(largest, static_cast<double>(result.across.rows()));
     }
     halves = std::move(boxes);
     progress.update(last - depth);
   }
-  report(world, fmt::format("a recursive preconditioner in {:.1f} MB; its largest box has {:.0f} directions",
-                            world.sum(entries) * 2 * sizeof(Real) / 1e6, world.max(largest)));
-  return in_precision<Real>(std::move(factor));
+  report(world,
+         fmt::format("a recursive preconditioner of {} patch{} in {:.1f} MB; its largest box has {:.0f} directions",
+                     bisection.patches(), bisection.patches() == 1 ? "" : "es", world.sum(factor.box_bytes()) / 1e6,
+                     world.max(largest)));
 }
 
-template RecursiveFactor<float> factor_recursively(const Communicator&, const Model&, const Responses&,
-                                                   const AtomBases&, PairBlocks<float>&, Preconditioner);
-template RecursiveFactor<double> factor_recursively(const Communicator&, const Model&, const Responses&,
-                                                    const AtomBases&, PairBlocks<double>&, Preconditioner);
+}  // namespace
+
+template <class Real>
+RecursiveFactor factor_recursively(const Communicator& world, const Model& model, const Responses& responses,
+                                   const Operator<Real>& stored, PairBlocks<Real>& blocks, Patches patches,
+                                   const FactorGains& gains) {
+  const std::vector<RadialTable<Real>>& tables = stored.coupling.near.tables;
+  const std::vector<Atom>& envelopes = model.envelopes.atoms;
+  const auto along_x = [&](Index test, Index source, double gap, double distance) {
+    const auto side_of = [&](Index atom) {
+      return RoundSide{model.family_of_atom[atom], envelopes[atom].position.z(),
+                       reach_of(model, responses, atom, gap).modes};
+    };
+    return block_along_x(tables, responses, side_of(test), side_of(source), distance);
+  };
+  // A turn leaves a block's norm as it is, and the strong directions need no more.
+  const ExactBlock exact = [&](Index test, Index source) -> ComplexMatrix {
+    if (tables.empty()) return blocks.between(test, source).template cast<Complex>();
+    return along_x(test, source, model.envelopes.gap(envelopes[test], envelopes[source]),
+                   Vec3(envelopes[test].position - envelopes[source].position).head<2>().norm());
+  };
+  StrongDirections strong = find_strong_directions(world, model, responses, stored.bases, exact, gains.of_atom);
+  std::unique_ptr<DirectionBlocks> loose;
+  if (tables.empty()) {
+    loose = std::make_unique<ShapedDirectionBlocks>(model, responses, stored.bases, strong, exact);
+  } else {
+    loose = std::make_unique<RadialDirectionBlocks>(model, responses, stored.bases, strong, along_x);
+  }
+  RecursiveFactor factor{std::move(patches), std::move(strong.set_of_slot), std::move(strong.sets), {}};
+  add_boxes(world, {model.envelopes, stored.bases.order, factor, *loose, gains.of_box}, factor);
+  return factor;
+}
+
+template RecursiveFactor factor_recursively(const Communicator&, const Model&, const Responses&, const Operator<float>&,
+                                            PairBlocks<float>&, Patches, const FactorGains&);
+template RecursiveFactor factor_recursively(const Communicator&, const Model&, const Responses&,
+                                            const Operator<double>&, PairBlocks<double>&, Patches, const FactorGains&);
 
 }  // namespace metavie

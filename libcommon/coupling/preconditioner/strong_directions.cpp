@@ -17,8 +17,7 @@ double largest_singular_value(const ComplexMatrix& block) {
 }
 
 /// For each family, the norm of the block across its narrowest gap, with its own modes on both sides of it.
-template <class Real>
-ByFamily<double> strongest_couplings(const Communicator& world, const Model& model, PairBlocks<Real>& blocks) {
+ByFamily<double> strongest_couplings(const Communicator& world, const Model& model, const ExactBlock& blocks) {
   const Array& array = model.envelopes;
   const std::vector<Neighbour> nearest = nearest_neighbours(array.shapes, array.kinds, array.atoms);
   ByFamily<Index> closest(model.families.count(), -1);
@@ -29,13 +28,13 @@ ByFamily<double> strongest_couplings(const Communicator& world, const Model& mod
   ByFamily<double> norms(closest.count());
   for (const FamilyId id : norms.ids()) {
     if (world.owner_of(static_cast<Index>(id)) != world.rank()) continue;
-    norms[id] = largest_singular_value(blocks.between(closest[id], nearest[closest[id]].atom).template cast<Complex>());
+    norms[id] = largest_singular_value(blocks(closest[id], nearest[closest[id]].atom));
   }
   for (const FamilyId id : norms.ids()) norms[id] = world.max(norms[id]);
   return norms;
 }
 
-RecursiveFactor<float>::Directions directions_of(const BlockDiagonal& scattering, Index modes, double cut) {
+RecursiveFactor::Directions directions_of(const BlockDiagonal& scattering, Index modes, double cut) {
   std::vector<std::pair<ComplexMatrix, Vector>> singular;
   double largest = 0;
   for (const ComplexMatrix& block : scattering.blocks) {
@@ -44,7 +43,7 @@ RecursiveFactor<float>::Directions directions_of(const BlockDiagonal& scattering
                                                                    : left_singular_vectors(block));
     if (singular.back().second.size() > 0) largest = std::max(largest, singular.back().second[0]);
   }
-  RecursiveFactor<float>::Directions found{SingleMatrix(0, modes), {}};
+  RecursiveFactor::Directions found{SingleMatrix(0, modes), {}};
   for (size_t c = 0; c < singular.size(); ++c) {
     const auto& [vectors, values] = singular[c];
     const Index count = (values.array() >= std::min(cut, 0.7 * largest)).count();
@@ -66,9 +65,8 @@ RecursiveFactor<float>::Directions directions_of(const BlockDiagonal& scattering
 
 }  // namespace
 
-template <class Real>
 StrongDirections find_strong_directions(const Communicator& world, const Model& model, const Responses& responses,
-                                        const AtomBases& bases, PairBlocks<Real>& blocks, double least_gain) {
+                                        const AtomBases& bases, const ExactBlock& blocks, double least_gain) {
   StrongDirections found;
   const ByFamily<double> couplings = strongest_couplings(world, model, blocks);
   std::map<std::tuple<FamilyId, Index, std::array<double, size_count>>, Index> known;
@@ -93,10 +91,5 @@ StrongDirections find_strong_directions(const Communicator& world, const Model& 
   }
   return found;
 }
-
-template StrongDirections find_strong_directions(const Communicator&, const Model&, const Responses&, const AtomBases&,
-                                                 PairBlocks<float>&, double);
-template StrongDirections find_strong_directions(const Communicator&, const Model&, const Responses&, const AtomBases&,
-                                                 PairBlocks<double>&, double);
 
 }  // namespace metavie

@@ -1,6 +1,5 @@
-// Debian 12's OpenBLAS has no AVX-512 kernels for AMD's processors, and there runs at half their speed. So where this
-// is built for AVX-512, the routines below take the place of its own, for Eigen and for LAPACK alike. They halve their
-// triangles until nearly all the work is in tiled_product(), and leave the last small ones to OpenBLAS.
+// The routines of BLAS that Eigen calls in a build for AVX-512: see eigen_core.hpp. They halve their triangles until
+// nearly all the work is in tiled_product(), and leave the last small ones to OpenBLAS.
 
 #include <cblas.h>
 
@@ -145,15 +144,14 @@ int herk(Option part, Option operation, Size n, Size k, const Real* alpha, const
                       const Real* beta, Real* c, Size ldc) {                                                         \
     return herk<Scalar>(u, t, n, k, alpha, a, lda, beta, c, ldc);                                                    \
   }
-METAVIE_GEMM(sgemm_, float, float)
-METAVIE_GEMM(dgemm_, double, double)
-METAVIE_GEMM(cgemm_, SingleComplex, float)
-METAVIE_GEMM(zgemm_, Complex, double)
-METAVIE_TRSM(dtrsm_, double, double)
-METAVIE_TRSM(ctrsm_, SingleComplex, float)
-METAVIE_TRSM(ztrsm_, Complex, double)
-METAVIE_HERK(dsyrk_, double, double)
-METAVIE_HERK(cherk_, SingleComplex, float)
+METAVIE_GEMM(metavie_sgemm, float, float)
+METAVIE_GEMM(metavie_dgemm, double, double)
+METAVIE_GEMM(metavie_cgemm, SingleComplex, float)
+METAVIE_GEMM(metavie_zgemm, Complex, double)
+METAVIE_TRSM(metavie_dtrsm, double, double)
+METAVIE_TRSM(metavie_ctrsm, SingleComplex, float)
+METAVIE_TRSM(metavie_ztrsm, Complex, double)
+METAVIE_HERK(metavie_dsyrk, double, double)
 // clang-format on
 
 }  // namespace metavie

@@ -1,0 +1,189 @@
+#include "coupling/grid/grid_plan.hpp"
+
+#include <map>
+#include <set>
+
+#include "coupling/images/layout_symmetry.hpp"
+#include "galerkin/interaction.hpp"
+#include "geometry/spreading.hpp"
+#include "media/waves.hpp"
+
+namespace metavie {
+namespace {
+
+/// The true kernels serve up to so many spacings. Farther, the grid is coarser but more pairs are near.
+constexpr double near_spacings = 2;
+/// Past these, for each atom, the tree is cheaper.
+constexpr double most_grid_nodes = 400, most_near_atoms = 120;
+/// Each family, height and angle of an envelope has a stamp of its own.
+constexpr size_t most_stamps = 48;
+
+using StampKey = std::tuple<Index, double, double>;
+
+StampKey stamp_key(const Array& envelopes, const Atom& atom) {
+  return {atom.kind, std::round(atom.position.z() / (1e-9 * envelopes.shape_of(atom).radius)), atom.angle};
+}
+
+double radius_about_axis(const Shape& shape) {
+  return is_round(shape) ? shape.high.x() : shape.high.cwiseAbs().cwiseMax(shape.low.cwiseAbs()).head<2>().norm();
+}
+
+ByFamily<double> radii_about_axes(const Model& model) {
+  ByFamily<double> radii;
+  for (const Family& family : model.families) radii.add(radius_about_axis(family.envelope()));
+  return radii;
+}
+
+/// The smooth kernels have next to nothing in the last fifth of their band.
+ChebyshevNodes square_for(double radius, double band, double tolerance) {
+  return {-radius, radius, nodes_for_wave(0.8 * band * radius, tolerance)};
+}
+
+std::vector<PlaneMap> turns_and_mirrors(Index turns) {
+  std::vector<PlaneMap> maps;
+  for (Index i = 0; i < 2 * turns; ++i)
+    maps.push_back({2 * pi * static_cast<double>(i % turns) / static_cast<double>(turns), i >= turns});
+  return maps;
+}
+
+/// The same modes, on the images of the skeleton's points.
+Skeleton image_of(const Skeleton& skeleton, const Response& response, const PlaneMap& map) {
+  Matrix back = Matrix::Identity(skeleton.functions(), skeleton.functions());
+  map_modes(response, map.inverse(), back);
+  Skeleton image = combine(skeleton, back);
+  if (map.flips) {
+    image.points.col(1) *= -1;
+    image.strengths(Eigen::all, Eigen::seq(1, Eigen::last, source_components)) *= -1;
+  }
+  return place(std::move(image), {0, Vec3::Zero(), map.angle});
+}
+
+Vec3 in_plane(const Vec3& point) {
+  return {point.x(), point.y(), 0};
+}
+
+}  // namespace
+
+std::optional<Slab> slab_for_grid(const Array& envelopes, const Medium& medium, double tolerance) {
+  const Bounds whole = envelopes.bounds();
+  const auto [smallest, largest] = std::ranges::minmax(envelopes.shapes, {}, &Shape::radius);
+  std::set<StampKey> stamps;
+  std::set<std::pair<Index, Index>> filled;
+  double farthest = 0, widest = 0;
+  const double nearest = std::max(near_zone * largest.radius, near_spacings * envelopes.usual_spacing());
+  for (const Atom& atom : envelopes.atoms) {
+    if (stamps.size() <= most_stamps) stamps.insert(stamp_key(envelopes, atom));
+    widest = std::max(widest, radius_about_axis(envelopes.shape_of(atom)));
+    farthest = std::max(farthest, 2 * (in_plane(atom.position - whole.center()).norm() + widest));
+    const Vec3 cell = ((atom.position - whole.min()) / nearest).array().floor();
+    filled.emplace(cell.x(), cell.y());
+  }
+  const Slab slab{whole.min().z(), whole.max().z(), nearest, farthest};
+  const auto atoms = static_cast<double>(envelopes.atoms.size());
+  const double per_length = grid_oversampling * expected_band(medium, slab, tolerance) / pi;
+  const double nodes = (whole.sizes().x() + farthest) * (whole.sizes().y() + farthest) * per_length * per_length;
+  const double near_atoms = atoms / static_cast<double>(filled.size()) * pi * std::pow(1 + 2 * widest / nearest, 2);
+  // A small atom's loops are too weak beside its charges for a transform's rounding.
+  if (stamps.size() > most_stamps || is_quasi_static(medium.wavenumber(), smallest) || farthest < 3 * nearest ||
+      !(nodes <= most_grid_nodes * atoms) || near_atoms > most_near_atoms)
+    return {};
+  return slab;
+}
+
+std::unique_ptr<GridPlan> GridPlan::of(const Communicator& world, const Model& model, const Responses& responses,
+                                       double tolerance) {
+  const std::optional<Slab> slab = slab_for_grid(model.envelopes, *model.green, tolerance);
+  auto smooth = slab ? smooth_kernels(world, *model.green, *slab, tolerance) : std::nullopt;
+  return smooth ? std::make_unique<GridPlan>(model, responses, *slab, std::move(*smooth), tolerance) : nullptr;
+}
+
+GridPlan::GridPlan(const Model& model, const Responses& responses, const Slab& slab,
+                   std::pair<SmoothKernels, HeightWeights> smooth, double tolerance)
+    : model_(model),
+      responses_(responses),
+      slab_(slab),
+      kernels_(std::move(smooth.first)),
+      heights_(std::move(smooth.second)),
+      tolerance_(tolerance),
+      radii_(radii_about_axes(model)),
+      across_(square_for(std::ranges::max(radii_), kernels_.band, tolerance)),
+      nearby_(kernels_, slab.nearest + (2 + std::sqrt(8)) * across_.high, tolerance / 10) {
+  std::map<StampKey, Index> known;
+  for (Index atom = 0; atom < model.atom_count(); ++atom) {
+    const auto [entry, is_new] =
+        known.try_emplace(stamp_key(model.envelopes, model.envelopes.atoms[atom]), std::ssize(known));
+    stamp_of_atom_.push_back(entry->second);
+    if (is_new) stamps_.push_back(stamp_for(atom));
+  }
+}
+
+// A skeleton has its envelope's symmetry only from afar. The smooth kernels see it from close by, and the overlap holds
+// for one atom of each orbit, or along x alone; so the stamp is the mean over the skeleton's images.
+Matrix GridPlan::stamp_for(Index atom) const {
+  const Atom& pose = model_.envelopes.atoms[atom];
+  const Response& response = responses_[model_.family_of_atom[atom]];
+  const Skeleton& own = far_reach(atom).skeleton;
+  const Matrix heights = heights_.at(own.points.col(2).array() + pose.position.z());
+  std::vector<PlaneMap> maps{{0, false}, {0, true}, {pi, false}, {pi, true}};
+  std::erase_if(maps, [&](const PlaneMap& map) { return !keeps_family(model_.family_of(atom), map, angle_slack); });
+  if (!response.harmonics.empty()) {
+    const Index highest = *std::max_element(response.harmonics.begin(), response.harmonics.begin() + own.functions());
+    maps = turns_and_mirrors(2 + highest + radiating_degree(kernels_.band * across_.high, tolerance_));
+  }
+  Matrix sum = Matrix::Zero(heights.rows() * across_.count * across_.count, own.strengths.cols());
+  for (const PlaneMap& map : maps) {
+    const Skeleton image = place(image_of(own, response, map), {0, Vec3::Zero(), pose.angle});
+    sum.noalias() += onto_square(across_, image.points, heights) * image.strengths;
+  }
+  return sum / static_cast<double>(maps.size());
+}
+
+const Reach& GridPlan::far_reach(Index atom) const {
+  return reach_of(model_, responses_, atom, slab_.nearest);
+}
+
+PartnersOf GridPlan::partners(const AtomBases& bases) const {
+  std::vector<Bounds> places;
+  for (const Index atom : bases.order) places.emplace_back(in_plane(model_.envelopes.atoms[atom].position));
+  return [this, &bases, tree = BoundsTree(places, 4), widest = std::ranges::max(radii_)](Index slot) {
+    const auto place_of = [&](Index any) { return in_plane(model_.envelopes.atoms[bases.order[any]].position); };
+    const auto radius_of = [&](Index any) { return radii_[model_.family_of_atom[bases.order[any]]]; };
+    Indices found;
+    tree.select([&](const Bounds& box) { return box.exteriorDistance(place_of(slot)) < slab_.nearest + 2 * widest; },
+                [&](Index other) {
+                  if ((place_of(other) - place_of(slot)).norm() < slab_.nearest + (radius_of(slot) + radius_of(other)))
+                    found.push_back(other);
+                });
+    std::ranges::sort(found);
+    return found;
+  };
+}
+
+PairKernel GridPlan::overlap() const {
+  const auto block = [this](const auto& atoms, const auto& /*reaches*/, const Vec2& offset) -> ComplexMatrix {
+    return -contract_kernels({stamps_[stamp_of_atom_[atoms[0]]]}, model_.green->mixings(),
+                             nearby_.between(across_, offset), {stamps_[stamp_of_atom_[atoms[1]]]})
+                .joined();
+  };
+  return {[this](Index atom, double) -> const Reach& { return far_reach(atom); }, block, kernels_.band, false};
+}
+
+template <class Real>
+GridCoupling<Real> GridPlan::coupling(const AtomBases& bases) const {
+  GridCoupling<Real> grid{kernels_, tolerance_, across_, {}, picked(stamp_of_atom_, bases.order), {}};
+  const Index n = kernels_.heights;
+  for (const Matrix& sources : stamps_) {
+    auto& stamp = grid.stamps.emplace_back(source_components * sources.rows(), sources.cols() / source_components);
+    for (Index part = 0; part < stamp.rows() / n; ++part) {
+      stamp.middleRows(part * n, n) = sources(Eigen::seqN(part / source_components * n, n),
+                                              Eigen::seqN(part % source_components, stamp.cols(), source_components))
+                                          .template cast<Real>();
+    }
+  }
+  return grid;
+}
+
+template GridCoupling<float> GridPlan::coupling(const AtomBases&) const;
+template GridCoupling<double> GridPlan::coupling(const AtomBases&) const;
+
+}  // namespace metavie

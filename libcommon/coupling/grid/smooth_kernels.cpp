@@ -1,0 +1,218 @@
+#include "coupling/grid/smooth_kernels.hpp"
+
+#include "geometry/quadrature.hpp"
+#include "geometry/spreading.hpp"
+#include "platform/log.hpp"
+
+namespace metavie {
+namespace {
+
+constexpr Index most_candidate_heights = 64;
+/// The bands that are tried, over the expected one.
+constexpr std::array band_shares{0.9, 0.95, 1.0, 1.05, 1.1, 1.2, 1.35};
+
+/// The smooth kernels may be so many times as large within the nearest distance as they are there.
+constexpr double most_growth = 8;
+
+/// J_0 of each product, with a row for each of `first`.
+Matrix bessel_products(const Vector& first, const Vector& second) {
+  return Matrix(first * second.transpose()).unaryExpr([](double x) { return j0(x); });
+}
+
+/// With a column for each distance, as SmoothKernels has them.
+ComplexMatrix kernels_between_heights(const Medium& medium, const Vector& heights, const Vector& distances) {
+  const Index n = heights.size();
+  Points sources = Points::Zero(n, 3);
+  sources.col(2) = heights;
+  ComplexMatrix all(n * n * medium.kernel_count(), distances.size());
+  for (Index j = 0; j < distances.size(); ++j) {
+    Points targets = sources;
+    targets.col(0).setConstant(distances[j]);
+    for (Index next = 0; const SplitMatrix& kernel : medium.kernels(targets, sources))
+      all.col(j).segment(n * n * next++, n * n) = kernel.joined().reshaped();
+  }
+  return all;
+}
+
+ComplexMatrix times_real(const ComplexMatrix& a, const Matrix& b) {
+  return real_times(b.transpose(), a.transpose()).transpose();
+}
+
+/// The fewest heights whose kernels give those of all others, by pivoted QR.
+std::optional<std::pair<Vector, HeightWeights>> choose_heights(const Medium& medium, const Slab& slab,
+                                                               double tolerance) {
+  const double half = (slab.top - slab.bottom) / 2;
+  const double for_near_sources = -std::log(tolerance) / std::asinh(slab.nearest / half);
+  const Index count = 3 + std::max(nodes_for_wave(medium.wavenumbers_above(slab.bottom).z() * half, tolerance / 10),
+                                   static_cast<Index>(std::min(1e3, for_near_sources)));
+  if (count > most_candidate_heights) return {};
+  const ChebyshevNodes candidates{slab.bottom, slab.top, count};
+  const Vector distances =
+      slab.nearest * Vector::LinSpaced(7, 0, 1).array().square().unaryExpr([](double t) { return 1 + 3 * t; });
+  const ComplexMatrix samples = kernels_between_heights(medium, candidates.nodes(), distances) * distances.asDiagonal();
+  const PivotedQr<double> qr = truncated_qr(split(with_rows(samples, count).transpose()).stacked(), tolerance / 2);
+  if (qr.rank() > most_heights) return {};
+  return std::pair(Vector(candidates.nodes()(Indices(qr.pivots.begin(), qr.pivots.begin() + qr.rank()))),
+                   HeightWeights{candidates, solve_upper(qr.r, qr.unpivoted_r())});
+}
+
+/// Gauss's rule on panels, for waves up to a wavenumber.
+Rule rule_along_radius(double from, double to, double wavenumber) {
+  constexpr Index nodes = 16;
+  const Rule& gauss = gauss_rule(nodes);
+  const auto panels = static_cast<Index>(std::ceil((to - from) * wavenumber / (1.3 * nodes)));
+  const double width = (to - from) / static_cast<double>(panels);
+  Rule rule{Vector(nodes * panels), width * gauss.weights.replicate(panels, 1)};
+  for (Index i = 0; i < panels; ++i)
+    rule.nodes.segment(nodes * i, nodes) = from + width * (static_cast<double>(i) + gauss.nodes.array());
+  return rule;
+}
+
+/// From a spectrum's steps (rows) back to some distances, by the trapezoidal rule with Euler's term at 0.
+Matrix inverse_hankel(Index steps, double step, const Vector& distances) {
+  Vector weights = Vector::LinSpaced(steps, 0, static_cast<double>(steps - 1));
+  const Matrix bessels = bessel_products(step * weights, distances);
+  weights.head<2>() += Eigen::Vector2d(1.0 / 12 + 1.0 / 120, -1.0 / 120);
+  return step * step / (2 * pi) * weights.asDiagonal() * bessels;
+}
+
+class KernelSmoother {
+ public:
+  KernelSmoother(const Communicator& world, const Medium& medium, const Slab& slab, const Vector& heights,
+                 double tolerance)
+      : world_(world),
+        medium_(medium),
+        nearest_(slab.nearest),
+        farthest_(std::max(slab.farthest, 4 * slab.nearest)),
+        heights_(heights),
+        tolerance_(tolerance),
+        lateral_(medium.wavenumbers_above(slab.bottom).x()),
+        expected_(expected_band(medium, slab, tolerance)),
+        decay_(-std::log(tolerance)),
+        range_(farthest_ + 2 * decay_ / (expected_ - lateral_)),
+        step_(std::min(0.6, std::pow(100 * tolerance, 1.0 / spectrum_stencil)) / range_) {}
+
+  [[nodiscard]] std::optional<SmoothKernels> run() const {
+    const ComplexMatrix outer = outer_spectrum();
+    const Vector rings = nearest_ * gauss_rule(static_cast<Index>(expected_ * nearest_ / 2) + 8).nodes;
+    const Vector checks = check_distances(), weights = checks / nearest_;
+    // The grid's own errors go as the smooth kernels' size, so a fit also pays for what it makes of them within.
+    ComplexMatrix wanted = kernels_between_heights(medium_, heights_, checks) * weights.asDiagonal();
+    wanted.conservativeResizeLike(ComplexMatrix::Zero(wanted.rows(), checks.size() + rings.size()));
+    Matrix back(outer.cols(), wanted.cols());
+    back << inverse_hankel(outer.cols(), step_, checks) * weights.asDiagonal(),
+        tolerance_ / most_growth * inverse_hankel(outer.cols(), step_, rings);
+    const Matrix of_rings = bessel_products(rings, wavenumbers(outer.cols()));
+    for (const double share : band_shares) {
+      const Index steps = steps_up_to(share * expected_);
+      const Svd seen = svd(Matrix(of_rings.leftCols(steps) * back.topRows(steps)));
+      const Index rank = (seen.values.array() > 1e-3 * tolerance_ * seen.values[0]).count();
+      const Matrix fit = seen.v.leftCols(rank) * seen.values.head(rank).cwiseInverse().asDiagonal() *
+                         seen.u.leftCols(rank).transpose();
+      ComplexMatrix spectrum = outer.leftCols(steps);
+      spectrum +=
+          times_real(times_real(wanted - times_real(spectrum, back.topRows(steps)), fit), of_rings.leftCols(steps));
+      const double error = (times_real(spectrum, back.topRows(steps)) - wanted).colwise().norm().maxCoeff() /
+                           wanted.colwise().norm().maxCoeff();
+      if (world_.max(error) <= tolerance_)
+        return SmoothKernels{step_ * static_cast<double>(steps - 1), range_, heights_.size(), std::move(spectrum)};
+    }
+    return {};
+  }
+
+ private:
+  [[nodiscard]] Index steps_up_to(double band) const { return static_cast<Index>(band / step_) + 2; }
+  [[nodiscard]] Vector wavenumbers(Index steps) const {
+    return Vector::LinSpaced(steps, 0, step_ * static_cast<double>(steps - 1));
+  }
+
+  /// Of the true kernels from the nearest distance on, which fade out beyond the farthest.
+  [[nodiscard]] ComplexMatrix outer_spectrum() const {
+    const Vector all = wavenumbers(steps_up_to(band_shares.back() * expected_));
+    const Rule rule = rule_along_radius(nearest_, range_, all.maxCoeff() + expected_);
+    const Range mine = world_.share(rule.nodes.size());
+    ComplexMatrix sum = ComplexMatrix::Zero(heights_.size() * heights_.size() * medium_.kernel_count(), all.size());
+    Progress progress(world_, "kernels of the grid", mine.size());
+    for (const Range some : batches_of(mine.size(), 128)) {
+      const Vector radii = rule.nodes.segment(mine.begin + some.begin, some.size());
+      Vector weights = 2 * pi * radii.cwiseProduct(rule.weights.segment(mine.begin + some.begin, some.size()));
+      for (Index i = 0; i < radii.size(); ++i)
+        weights[i] *= smooth_fall((radii[i] - farthest_) / (range_ - farthest_), decay_);
+      sum += times_real(kernels_between_heights(medium_, heights_, radii),
+                        weights.asDiagonal() * bessel_products(radii, all));
+      progress.update(some.end);
+    }
+    world_.sum_in_place(sum);
+    return sum;
+  }
+
+  /// Several to a period of the shortest wave at first, where the fit is hardest, and then ever fewer.
+  [[nodiscard]] Vector check_distances() const {
+    std::vector<double> all;
+    for (double distance = nearest_; distance < farthest_;) {
+      all.push_back(distance);
+      const double dense = std::min(0.1 / expected_ + (distance - nearest_) / 3, 1 / expected_);
+      distance += distance < 4 * nearest_ ? dense : 0.23 * distance;
+    }
+    all.push_back(farthest_);
+    return Vector::Map(all.data(), std::ssize(all));
+  }
+
+  const Communicator& world_;
+  const Medium& medium_;
+  double nearest_;
+  double farthest_;
+  const Vector& heights_;
+  double tolerance_;
+  double lateral_;  ///< The largest wavenumber of the true kernels, far away.
+  double expected_;
+  double decay_;
+  double range_;
+  double step_;
+};
+
+}  // namespace
+
+ComplexMatrix SmoothKernels::at(const Vector& distances) const {
+  return times_real(spectrum, inverse_hankel(spectrum.cols(), step(), distances));
+}
+
+// A function that vanishes beyond a radius r keeps exp(-c) of its spectrum beyond c / r at best.
+double expected_band(const Medium& medium, const Slab& slab, double tolerance) {
+  return std::hypot(medium.wavenumbers_above(slab.bottom).x(), (1 - std::log(tolerance)) / slab.nearest);
+}
+
+std::optional<std::pair<SmoothKernels, HeightWeights>> smooth_kernels(const Communicator& world, const Medium& medium,
+                                                                      const Slab& slab, double tolerance) {
+  auto heights = choose_heights(medium, slab, tolerance);
+  if (!heights) return {};
+  std::optional<SmoothKernels> kernels = KernelSmoother(world, medium, slab, heights->first, tolerance).run();
+  if (!kernels) return {};
+  return std::pair(std::move(*kernels), std::move(heights->second));
+}
+
+// In the square of the distance they need half as many nodes as a wave along the whole diameter.
+SmoothKernelsNearby::SmoothKernelsNearby(const SmoothKernels& kernels, double reach, double tolerance)
+    : heights_(kernels.heights),
+      squares_{0, reach * reach, nodes_for_wave(kernels.band * reach, tolerance) / 2 + 1},
+      values_(split(kernels.at(squares_.nodes().cwiseSqrt()))) {}
+
+Kernels SmoothKernelsNearby::between(const ChebyshevNodes& across, const Eigen::Vector2d& offset) const {
+  const Index n = heights_, count = across.count * across.count;
+  const Eigen::ArrayXd xs = across.nodes().replicate(across.count, 1),
+                       ys = across.nodes().transpose().replicate(across.count, 1).reshaped();
+  Kernels all(values_.re.rows() / (n * n));
+  for (SplitMatrix& kernel : all) kernel = {Matrix(n * count, n * count), Matrix(n * count, n * count)};
+  for (Index source = 0; source < count; ++source) {
+    const Matrix weights =
+        squares_.weights((xs + offset.x() - xs[source]).square() + (ys + offset.y() - ys[source]).square());
+    for (Matrix SplitMatrix::*part : {&SplitMatrix::re, &SplitMatrix::im}) {
+      const Matrix found = values_.*part * weights;
+      for (Index column = 0; column < n * std::ssize(all); ++column)
+        Matrix::Map(&(all[column / n].*part)(0, n * source + column % n), n, count) = found.middleRows(n * column, n);
+    }
+  }
+  return all;
+}
+
+}  // namespace metavie

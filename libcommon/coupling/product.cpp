@@ -1,0 +1,81 @@
+#include "coupling/product.hpp"
+
+#include "coupling/far/far_product.hpp"
+#include "coupling/grid/grid_product.hpp"
+#include "coupling/preconditioner/factor_sweeps.hpp"
+
+namespace metavie {
+namespace {
+
+template <class Real>
+class NestedProduct {
+ public:
+  NestedProduct(SystemRows rows, const Operator<Real>& stored)
+      : rows_(std::move(rows)), coupling_(stored.coupling), near_(rows_, stored.bases.modes, coupling_.near) {
+    if (!coupling_.levels.empty()) tree_.emplace(rows_.world, rows_.model.envelopes, *rows_.model.green, stored);
+    if (coupling_.grid) grid_.emplace(rows_, *coupling_.grid);
+  }
+
+  [[nodiscard]] ComplexMatrix apply(const SectorColumns& y) {
+    ComplexMatrix sums = ComplexMatrix::Zero(y.values.rows(), y.values.cols());
+    near_.add(y, sums, false);
+    add_far(y, sums);
+    return sums;
+  }
+
+  [[nodiscard]] ComplexMatrix apply_stand_ins(const SectorColumns& y) {
+    ComplexMatrix sums = ComplexMatrix::Zero(y.values.rows(), y.values.cols());
+    if (tree_ || grid_) {
+      const Vector weights = far_stand_ins(sums.rows());
+      add_far(y, sums);
+      sums = weights.asDiagonal() * sums;
+      add_far({weights.asDiagonal() * y.values, y.sectors, y.waves}, sums);
+    }
+    near_.add(y, sums, true);
+    return sums;
+  }
+
+ private:
+  [[nodiscard]] Vector far_stand_ins(Index rows) const {
+    Vector weights = Vector::Zero(rows);
+    for (Index row = 0; const Index slot : Orbits(rows_.bases).leaders_in(rows_.slots)) {
+      const Index modes = grid_ ? coupling_.grid->stamps[coupling_.grid->stamp_of[slot]].cols()
+                                : coupling_.far_sources[coupling_.far_source_of[slot]].cols();
+      weights.segment(row, modes) = rows_.response_at(slot).stand_ins(modes);
+      row += rows_.bases.modes[slot];
+    }
+    return weights;
+  }
+
+  void add_far(const SectorColumns& y, ComplexMatrix& sums) {
+    if (grid_) grid_->add(y, sums);
+    // The boxes' numbers for more waves at once would leave the cache, and gain nothing in the matrix products.
+    for (const Range waves : batches_of(tree_ ? sums.cols() : 0, 4))
+      sums.middleCols(waves.begin, waves.size()) += tree_->apply(y.values.middleCols(waves.begin, waves.size()));
+  }
+
+  SystemRows rows_;
+  const NestedCoupling<Real>& coupling_;
+  NearProduct<Real> near_;
+  std::optional<FarProduct<Real>> tree_;
+  std::optional<GridProduct<Real>> grid_;
+};
+
+}  // namespace
+
+template <class Real>
+OperatorMaps maps_of(const SystemRows& rows, const Operator<Real>& stored) {
+  const auto product = std::make_shared<NestedProduct<Real>>(rows, stored);
+  OperatorMaps maps{std::bind_front(&NestedProduct<Real>::apply, product), {}, {}};
+  if (!rows.response_at(0).keeps_unknowns())
+    maps.couple_stand_ins = std::bind_front(&NestedProduct<Real>::apply_stand_ins, product);
+  if (stored.factor)
+    maps.sweep =
+        std::bind_front(&FactorSweeps<Real>::apply, std::make_shared<FactorSweeps<Real>>(rows, *stored.factor));
+  return maps;
+}
+
+template OperatorMaps maps_of(const SystemRows&, const Operator<float>&);
+template OperatorMaps maps_of(const SystemRows&, const Operator<double>&);
+
+}  // namespace metavie
