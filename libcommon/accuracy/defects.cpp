@@ -8,8 +8,6 @@ namespace {
 
 /// With the tables' highest degree, what is left is several times less than the change that it made.
 constexpr double left_after_top_degree = 0.25;
-/// Modes that are left out are more than their stand-ins, and a field beside an atom feels them on one way only.
-constexpr double stand_in_gain = 2;
 constexpr std::array all_forms{Form::absorbed, Form::emitted};
 
 /// A power P should move by f (P(x) - P(x - step)). That may vanish by chance, so it counts as at least f P(step). This
@@ -52,8 +50,8 @@ class DefectFinder {
   Defects run() && {
     if (wants(Cause::mesh) || wants(Cause::interpolation)) add_responses_errors();
     if (wants(Cause::harmonics)) add_harmonics_on_modes();
-    if (wants(Cause::residual)) of(Cause::residual).coupled += system_.couple(solution_.amplitudes) - solution_.coupled;
-    if (wants(Cause::compression)) add_modes_left_out();
+    add_errors_of_coupling();
+    if (wants(Cause::compression)) add_errors_of_skeletons();
     if (apart_) std::ranges::for_each(found_, [this](Defect& defect) { add_blame(defect); });
     if (wants(Cause::mesh) || wants(Cause::harmonics)) add_errors_on_unknowns();
     for (Index row = 0; const Cause cause : {Cause::mesh, Cause::harmonics, Cause::compression})
@@ -122,10 +120,21 @@ class DefectFinder {
     }
   }
 
-  void add_modes_left_out() {
+  /// The residual's leads from the solution's C y to a fresh one, and the compression's on to that with the stand-ins.
+  void add_errors_of_coupling() {
+    const ComplexMatrix& y = solution_.amplitudes;
+    if (!apart_ && wants(Cause::residual) && wants(Cause::compression)) {
+      found_.front().coupled += system_.couple_with_stand_ins(y) - solution_.coupled;
+      return;
+    }
+    const ComplexMatrix fresh = system_.couple(y);
+    if (wants(Cause::residual)) of(Cause::residual).coupled += fresh - solution_.coupled;
+    if (wants(Cause::compression)) of(Cause::compression).coupled += system_.couple_with_stand_ins(y) - fresh;
+  }
+
+  void add_errors_of_skeletons() {
     Defect& defect = of(Cause::compression);
-    defect.coupled +=
-        stand_in_gain * system_.couple_stand_ins(solution_.amplitudes) + system_.bases.error * solution_.coupled;
+    defect.coupled += system_.bases.error * solution_.coupled;
     // Light comes in through the radiators.
     for (const Index place : ways_.on_modes) {
       const Vector& weights = response_at(place).radiators().stand_ins;

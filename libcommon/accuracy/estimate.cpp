@@ -37,7 +37,7 @@ std::vector<std::vector<Finding>> findings_of(Case problem, const System& system
     for (size_t i = 0; i <= shadows.size(); ++i)
       problem.incidences.insert(problem.incidences.end(), waves.begin() + some.begin, waves.begin() + some.end);
     const std::vector<Observation> seen =
-        glance(system.world, problem, system.model, system.responses, side_by_side(solution, shadows, some),
+        glance(system.world, problem, system.model, system.responses, side_by_side(solution, shadows, indices_of(some)),
                is_large_array(system.model) ? loose_radiators : 0);
     for (Index column = some.size(); column < std::ssize(seen); ++column)
       all[column / some.size() - 1].push_back(
@@ -72,31 +72,64 @@ Matrix by_family(const System& system, const Matrix& by_place) {
   return sums;
 }
 
+std::vector<Incidence> incidences_at(const Case& problem, const Indices& waves) {
+  std::vector<Incidence> some;
+  some.reserve(waves.size());
+  for (const Index w : waves) some.push_back(problem.incidences[w]);
+  return some;
+}
+
+Solution shadow_for(const System& system, const Solution& solution, const std::vector<Incidence>& waves,
+                    std::span<const Cause> causes) {
+  const Defect defect = defect_of(system, solution, waves, causes);
+  return std::move(shadows_of(system, solution, {&defect, 1}).front());
+}
+
+/// It takes an iteration of its own, so it is left out where even all causes together would not matter.
+void add_compression_in_any_phase(Estimate& estimate, const Case& problem, const System& system,
+                                  const Solution& solution) {
+  const Vector of_all = errors_in_any_phase(system, solution, estimate.shadow);
+  Indices waves = indices_of({0, of_all.size()});
+  std::erase_if(waves, [&](Index w) { return !(of_all[w] > problem.accuracy / 2); });
+  if (waves.empty()) return;
+  const Solution some = only_incidences(solution, waves);
+  Vector errors = Vector::Zero(of_all.size());
+  errors(waves) = errors_in_any_phase(
+      system, some, shadow_for(system, some, incidences_at(problem, waves), std::array{Cause::compression}));
+  raise_powers(estimate.findings, errors);
+}
+
+/// For the incidences that want refinement.
+void add_blame(Estimate& estimate, const Case& problem, const System& system, const Solution& solution,
+               const WatchedPoints& points) {
+  Indices waves = indices_of({0, std::ssize(estimate.findings)});
+  std::erase_if(waves, [&](Index w) { return !wants_refinement(estimate.findings[w], problem.accuracy); });
+  if (waves.empty()) return;
+  Case narrowed = problem;
+  narrowed.incidences = incidences_at(problem, waves);
+  const Solution some = only_incidences(solution, waves);
+  const Defects defects = defects_of(system, some, narrowed.incidences);
+  const std::vector<Solution> shadows = shadows_of(system, some, defects);
+  const auto compression = static_cast<size_t>(Cause::compression);
+  std::vector<std::vector<Finding>> by_cause = findings_of(std::move(narrowed), system, some, shadows, points);
+  raise_powers(by_cause[compression], errors_in_any_phase(system, some, shadows[compression]));
+  for (size_t cause = 0; cause < defects.size(); ++cause) {
+    for (size_t i = 0; i < waves.size(); ++i)
+      estimate.findings[waves[i]].by_cause.push_back(by_cause[cause][i].worst());
+    Matrix& blame =
+        estimate.blame.emplace_back(Matrix::Zero(system.model.families.count(), solution.amplitudes.cols()));
+    blame(Eigen::all, waves) = by_family(system, defects[cause].blame);
+  }
+}
+
 }  // namespace
 
 Estimate estimate_error(const Case& problem, const System& system, const Solution& solution) {
-  const auto shadow_of = [&](std::span<const Cause> causes) {
-    const Defect defect = defect_of(system, solution, problem.incidences, causes);
-    return std::move(shadows_of(system, solution, {&defect, 1}).front());
-  };
-  Estimate estimate{shadow_of(all_causes), {}, {}};
+  Estimate estimate{shadow_for(system, solution, problem.incidences, all_causes), {}, {}};
   const WatchedPoints points = watched_points(problem, system, solution, estimate.shadow);
   estimate.findings = findings_of(problem, system, solution, {&estimate.shadow, 1}, points).front();
-  // It takes an iteration of its own, so it is left out where even all causes together would not matter.
-  if (errors_in_any_phase(system, solution, estimate.shadow).maxCoeff() > problem.accuracy / 2)
-    raise_powers(estimate.findings, errors_in_any_phase(system, solution, shadow_of(std::array{Cause::compression})));
-  if (!wants_refinement(std::ranges::max(estimate.findings, {}, &Finding::worst), problem.accuracy)) return estimate;
-
-  const Defects defects = defects_of(system, solution, problem.incidences);
-  const std::vector<Solution> shadows = shadows_of(system, solution, defects);
-  const auto compression = static_cast<size_t>(Cause::compression);
-  std::vector<std::vector<Finding>> by_cause = findings_of(problem, system, solution, shadows, points);
-  raise_powers(by_cause[compression], errors_in_any_phase(system, solution, shadows[compression]));
-  for (size_t cause = 0; cause < defects.size(); ++cause) {
-    for (size_t w = 0; w < estimate.findings.size(); ++w)
-      estimate.findings[w].by_cause.push_back(by_cause[cause][w].worst());
-    estimate.blame.push_back(by_family(system, defects[cause].blame));
-  }
+  add_compression_in_any_phase(estimate, problem, system, solution);
+  add_blame(estimate, problem, system, solution, points);
   return estimate;
 }
 

@@ -51,19 +51,23 @@ std::vector<Solution> shadows_of(const System& system, const Solution& solution,
   return shadows;
 }
 
-Solution side_by_side(const Solution& solution, std::span<const Solution> shadows, Range waves) {
-  const Index count = waves.size(), columns = count * (1 + std::ssize(shadows)), rows = solution.amplitudes.rows();
+Solution only_incidences(const Solution& solution, const Indices& waves) {
+  Solution some = side_by_side(solution, {}, waves);
+  some.own_changes.reset();
+  return some;
+}
+
+Solution side_by_side(const Solution& solution, std::span<const Solution> shadows, const Indices& waves) {
+  const Index count = std::ssize(waves), columns = count * (1 + std::ssize(shadows)), rows = solution.amplitudes.rows();
   const Matrix none = Matrix::Zero(std::ssize(solution.atoms), columns);
   Solution all{solution.atoms, solution.modes, ComplexMatrix(rows, columns), ComplexMatrix(rows, columns), {}, {}, {}};
   OwnChanges& own = all.own_changes.emplace(OwnChanges{Matrix::Zero(3, columns), {none, none}});
   for (Index i = 0; i <= std::ssize(shadows); ++i) {
     const Solution& one = i == 0 ? solution : shadows[i - 1];
-    const auto copy = [&](auto& to, const auto& from) {
-      to.middleCols(i * count, count) = from.middleCols(waves.begin, count);
-    };
+    const auto copy = [&](auto& to, const auto& from) { to.middleCols(i * count, count) = from(Eigen::all, waves); };
     copy(all.amplitudes, one.amplitudes);
     copy(all.coupled, one.coupled);
-    for (const Index w : indices_of(waves)) {
+    for (const Index w : waves) {
       all.convergence.push_back(one.convergence[w]);
       if (!one.mutual_power.empty()) all.mutual_power.push_back(one.mutual_power[w]);
     }

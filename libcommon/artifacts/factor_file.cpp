@@ -30,9 +30,19 @@ void write_boxes(h5::OutputFile& file, Index depth, const std::vector<RecursiveF
 std::vector<RecursiveFactor::Box> read_boxes(const h5::InputFile& file, Index depth, Range owned) {
   std::vector<RecursiveFactor::Box> boxes(owned.size());
   for (const auto& [name, member] : box_matrices) {
-    const StoredMatrices stored(file, depth_group(depth, name));
-    const auto units = file.read_items<double>(depth_group(depth, name) + "/units", owned);
-    for (Index i = 0; i < owned.size(); ++i) boxes[i].*member = {stored.read<int16_t>(owned.begin + i), units[i]};
+    // The boxes are many and small, so they are read at once.
+    const std::string group = depth_group(depth, name);
+    const auto shapes = file.read_matrix<Index>(group + "/shapes");
+    const auto units = file.read_items<double>(group + "/units", owned);
+    const auto entries_before = [&](Index box) { return shapes.leftCols(box).colwise().prod().sum(); };
+    const auto entries =
+        file.read_items<int16_t>(group + "/entries", {entries_before(owned.begin), entries_before(owned.end)});
+    const int16_t* next = entries.data();
+    for (Index i = 0; i < owned.size(); ++i) {
+      boxes[i].*
+          member = {MatrixOf<int16_t>::Map(next, shapes(0, owned.begin + i), shapes(1, owned.begin + i)), units[i]};
+      next += (boxes[i].*member).parts.size();
+    }
   }
   return boxes;
 }

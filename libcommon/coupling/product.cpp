@@ -23,13 +23,13 @@ class NestedProduct {
     return sums;
   }
 
-  [[nodiscard]] ComplexMatrix apply_stand_ins(const SectorColumns& y) {
+  [[nodiscard]] ComplexMatrix apply_with_stand_ins(const SectorColumns& y) {
     ComplexMatrix sums = ComplexMatrix::Zero(y.values.rows(), y.values.cols());
     if (tree_ || grid_) {
-      const Vector weights = far_stand_ins(sums.rows());
-      add_far(y, sums);
-      sums = weights.asDiagonal() * sums;
+      // This also couples stand-ins with each other, which is of second order.
+      const Vector weights = 1 + stand_in_gain * far_stand_ins(sums.rows()).array();
       add_far({weights.asDiagonal() * y.values, y.sectors, y.waves}, sums);
+      sums = weights.asDiagonal() * sums;
     }
     near_.add(y, sums, true);
     return sums;
@@ -68,7 +68,7 @@ OperatorMaps maps_of(const SystemRows& rows, const Operator<Real>& stored) {
   const auto product = std::make_shared<NestedProduct<Real>>(rows, stored);
   OperatorMaps maps{std::bind_front(&NestedProduct<Real>::apply, product), {}, {}};
   if (!rows.response_at(0).keeps_unknowns())
-    maps.couple_stand_ins = std::bind_front(&NestedProduct<Real>::apply_stand_ins, product);
+    maps.couple_with_stand_ins = std::bind_front(&NestedProduct<Real>::apply_with_stand_ins, product);
   if (stored.factor)
     maps.sweep =
         std::bind_front(&FactorSweeps<Real>::apply, std::make_shared<FactorSweeps<Real>>(rows, *stored.factor));

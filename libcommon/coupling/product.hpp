@@ -8,8 +8,8 @@ namespace metavie {
 
 struct OperatorMaps {
   SectorMap couple;  ///< C, as the envelopes have it.
-  /// Likewise, about what the modes that are left out would add: (A2) of docs/accuracy.md. Empty if none are.
-  SectorMap couple_stand_ins;
+  /// Likewise, with about what the modes that are left out would add: (A2) of docs/accuracy.md. Empty if none are.
+  SectorMap couple_with_stand_ins;
   SectorMap sweep;  ///< About (I + S C)^-1, in the atoms' own axes. Empty if there is no factor.
 };
 

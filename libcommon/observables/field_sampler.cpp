@@ -12,7 +12,7 @@ namespace {
 constexpr double unbounded = std::numeric_limits<double>::max();
 
 /// Collective. In flops, a source at a sample takes about 3000, and a plane wave on a line 500. A source takes 25 in
-/// each plane wave, or once as much as ten samples to go onto the spectrum's grid.
+/// each plane wave, or once as much as a hundred samples to go onto the spectrum's grid.
 bool plane_waves_pay(const Communicator& world, const CurrentSpectrum& spectrum, const OutgoingWaves& waves,
                      const Bounds& region, double wavenumber, double sources, double samples, double tolerance) {
   constexpr double most_waves = 2e7;
@@ -25,7 +25,7 @@ bool plane_waves_pay(const Communicator& world, const CurrentSpectrum& spectrum,
     widest = std::max(widest, ring.wave.kr);
   }
   const double for_each_source =
-      world.max(spectrum.is_on_grid_up_to(wavenumber * widest) ? std::min(3e4, 25 * count) : 25 * count);
+      world.max(spectrum.is_on_grid_up_to(wavenumber * widest) ? std::min(3e5, 25 * count) : 25 * count);
   return count < most_waves &&
          for_each_source * sources + count * (500 * std::sqrt(samples) + 5000) < 3000 * sources * samples;
 }

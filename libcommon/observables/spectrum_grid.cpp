@@ -11,7 +11,7 @@ namespace {
 /// Both in space and in the spectrum.
 constexpr double spectrum_oversampling = 1.5;
 /// The bell's own spectrum is tabulated at so many steps to a radian, and read from so many.
-constexpr Index bell_steps_per_radian = 64, bell_stencil = 6;
+constexpr Index bell_steps_per_radian = 64, bell_stencil = 6, bell_steps_before = bell_stencil / 2 - 1;
 
 ChebyshevNodes heights_within(const Bounds& bounds, double band, double tolerance) {
   return {bounds.min().z(), bounds.max().z(), nodes_for_wave(band * bounds.sizes().z() / 2, tolerance)};
@@ -55,7 +55,7 @@ SpectrumGrid<Real>::SpectrumGrid(const std::vector<SourceBatch>& batches, Index 
         static_cast<Index>(static_cast<double>(lengths_[axis]) / (2 * spectrum_oversampling)) + bell_.width() / 2 + 2;
   }
   for (Index i = 0; i < bell_spectrum_.size(); ++i)
-    bell_spectrum_[i] = bell_.spectrum(static_cast<double>(i - bell_stencil / 2 + 1) / bell_steps_per_radian);
+    bell_spectrum_[i] = bell_.spectrum(static_cast<double>(i - bell_steps_before) / bell_steps_per_radian);
   for (const SourceBatch& batch : batches)
     scales_ = scales_.cwiseMax(with_rows(batch.currents, batch.currents.size() / fields).colwise().norm().transpose());
 
@@ -141,8 +141,7 @@ void SpectrumGrid<Real>::fill(ComplexMatrix& sums, const Eigen::Vector2d& latera
     const double radians = step_ * lateral[axis], place = std::abs(radians) * bell_steps_per_radian;
     first[axis] = highest_[axis] + bell_.fill(weights[axis], radians / (2 * pi) * static_cast<double>(lengths_[axis]));
     Eigen::Vector<double, bell_stencil> even;
-    constexpr Index before = bell_stencil / 2 - 1;
-    fill_even_weights(even, place - std::floor(place) + before);
+    fill_even_weights(even, place - std::floor(place) + bell_steps_before);
     factor /= even.dot(bell_spectrum_.template segment<bell_stencil>(static_cast<Index>(place)));
   }
   const Index n = heights_.count, reals = 2 * n * fields.size();

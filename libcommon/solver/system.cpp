@@ -6,7 +6,7 @@
 namespace metavie {
 
 System::System(const Communicator& world, const Model& model, const Responses& responses, const AtomBases& bases,
-               Range slots, SectorMap couple, SectorMap sweep, SectorMap couple_stand_ins)
+               Range slots, SectorMap couple, SectorMap sweep, SectorMap couple_with_stand_ins)
     : world(world),
       model(model),
       responses(responses),
@@ -20,7 +20,7 @@ System::System(const Communicator& world, const Model& model, const Responses& r
       leaders_scattering(model, responses, folding.atoms(), folding.modes()),
       couple_(std::move(couple)),
       sweep_(std::move(sweep)),
-      couple_stand_ins_(std::move(couple_stand_ins)) {}
+      couple_with_stand_ins_(std::move(couple_with_stand_ins)) {}
 
 Indices System::lit_by(const std::vector<Incidence>& waves) const {
   Indices lit;
@@ -58,9 +58,8 @@ ComplexMatrix System::by_sectors(const SectorMap& map, const ComplexMatrix& y) c
   return folding.unfold(turned(map, folding.fold(y, lit_in(y))), y.cols());
 }
 
-ComplexMatrix System::couple_stand_ins(const ComplexMatrix& y) const {
-  if (!couple_stand_ins_) return ComplexMatrix::Zero(y.rows(), y.cols());
-  return by_sectors(couple_stand_ins_, y);
+ComplexMatrix System::couple_with_stand_ins(const ComplexMatrix& y) const {
+  return by_sectors(couple_with_stand_ins_ ? couple_with_stand_ins_ : couple_, y);
 }
 
 ComplexMatrix System::product(const ComplexMatrix& x) const {

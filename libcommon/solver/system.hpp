@@ -13,10 +13,10 @@ namespace metavie {
 /// the responses and the bases.
 class System {
  public:
-  /// `couple` is C as the envelopes have it. `sweep` is about (I + S C)^-1, or empty. `couple_stand_ins` is empty if no
-  /// modes are left out.
+  /// `couple` is C as the envelopes have it. `sweep` is about (I + S C)^-1, or empty. `couple_with_stand_ins` is empty
+  /// if no modes are left out.
   System(const Communicator& world, const Model& model, const Responses& responses, const AtomBases& bases, Range slots,
-         SectorMap couple, SectorMap sweep = {}, SectorMap couple_stand_ins = {});
+         SectorMap couple, SectorMap sweep = {}, SectorMap couple_with_stand_ins = {});
 
   const Communicator world;
   const Model& model;
@@ -41,8 +41,8 @@ class System {
   /// Collective. C y.
   [[nodiscard]] SectorColumns couple(SectorColumns y) const { return turned(couple_, std::move(y)); }
   [[nodiscard]] ComplexMatrix couple(const ComplexMatrix& y) const { return by_sectors(couple_, y); }
-  /// Collective. About what the modes that are left out would add to that: (A2) of docs/accuracy.md.
-  [[nodiscard]] ComplexMatrix couple_stand_ins(const ComplexMatrix& y) const;
+  /// Collective. The same, with about what the modes that are left out would add: (A2) of docs/accuracy.md.
+  [[nodiscard]] ComplexMatrix couple_with_stand_ins(const ComplexMatrix& y) const;
   /// Collective. The whole of Z as compressed, on this rank's unknowns.
   [[nodiscard]] ComplexMatrix product(const ComplexMatrix& x) const;
   /// v, on this rank's unknowns.
@@ -59,7 +59,7 @@ class System {
 
   SectorMap couple_;
   SectorMap sweep_;
-  SectorMap couple_stand_ins_;
+  SectorMap couple_with_stand_ins_;
 };
 
 /// Collective. It also keeps a reference to `stored`.

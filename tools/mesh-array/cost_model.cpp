@@ -186,12 +186,11 @@ class ArrayEstimate {
     const double galerkin_bytes =
         galerkin_blocks_ > 0 ? std::max(0.0, 7e7 + 2.3 * sizeof(Complex) * galerkin_entries_ - own.working_bytes) : 0;
     const double galerkin_ranks = std::min(galerkin_blocks_, static_cast<double>(ranks));
-    return {.shared_seconds = own.seconds + galerkin_seconds,
+    return {.shared_seconds = own.seconds + galerkin_seconds + 7e-8 * medium_ * coupling_bytes_,
             .shared_bytes = std::max(block_bytes_, galerkin_ranks * galerkin_bytes) + coupling_bytes_,
             .bytes_on_each_rank = own.working_bytes + 2 * tree_bytes_,
             .largest_share_bytes = std::max(family_bytes_, galerkin_bytes),
-            .seconds = {{seconds_for::coupling, medium_ * coupling_bytes_},
-                        {seconds_for::factor, bytes_for::factor.value * factor_size_},
+            .seconds = {{seconds_for::factor, bytes_for::factor.value * factor_size_},
                         {seconds_for::tables, problem_.substrate ? guess_.grid_nodes : 0}},
             // The level that is written is copied.
             .bytes = {{bytes_for::factor, 1.2 * factor_size_}}};

@@ -99,7 +99,8 @@ void GridConvolution<Real>::multiply_column(Index frequency) {
   Index along = 0;
   for (double lateral = 0; (lateral = std::hypot(wavenumber(frequency, 0), wavenumber(along, 1))) < band_; ++along) {
     const auto before = static_cast<Index>(lateral / table_step_);
-    fill_even_weights(weights, lateral / table_step_ - static_cast<double>(before + 1 - spectrum_stencil / 2));
+    const Index first = before + 1 - spectrum_stencil / 2;
+    fill_even_weights(weights, lateral / table_step_ - static_cast<double>(first));
     kernels.noalias() =
         table_.template middleCols<spectrum_stencil>(before + 1).lazyProduct(weights.cast<Real>().eval());
     const auto scale = static_cast<Real>(scales_[0][std::abs(frequency)] * scales_[1][along]);

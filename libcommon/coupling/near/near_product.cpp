@@ -14,6 +14,11 @@ Indices partners_of(const NearCoupling<Real>& coupling) {
   return partners;
 }
 
+/// With these on each side in turn, the two products add up to the block and (A2) of docs/accuracy.md.
+Vector side_weights(const Response& response, Index modes) {
+  return 0.5 + stand_in_gain * response.stand_ins(modes).array();
+}
+
 }  // namespace
 
 template <class Real>
@@ -109,8 +114,8 @@ void NearProduct<Real>::add_plain(const Numbers& in, Numbers& out) const {
 template <class Real>
 void NearProduct<Real>::add_weighted(const Numbers& in, Numbers& out) const {
   const auto weighted = [&](const auto& block, Index holder, Index partner) -> Numbers {
-    const auto rows = rows_.response_at(partner).stand_ins(block.rows()).template cast<Real>().eval();
-    const auto cols = rows_.response_at(holder).stand_ins(block.cols()).template cast<Real>().eval();
+    const auto rows = side_weights(rows_.response_at(partner), block.rows()).template cast<Real>().eval();
+    const auto cols = side_weights(rows_.response_at(holder), block.cols()).template cast<Real>().eval();
     return rows.asDiagonal() * block + block * cols.asDiagonal();
   };
   std::vector<Numbers> repeated(coupling_.repeated_blocks.size());
@@ -127,9 +132,9 @@ void NearProduct<Real>::add_weighted(const Numbers& in, Numbers& out) const {
     });
   }
   add_repeats(repeated, in, out);
-  const auto stand_ins = [&](const RoundSide& side) { return rows_.responses[side.family].stand_ins(side.modes); };
+  const auto weights = [&](const RoundSide& side) { return side_weights(rows_.responses[side.family], side.modes); };
   for (size_t i = 0; i < by_table_.size(); ++i)
-    by_table_[i].add_weighted(stand_ins(coupling_.tables[i].test), stand_ins(coupling_.tables[i].source), in, out);
+    by_table_[i].add_weighted(weights(coupling_.tables[i].test), weights(coupling_.tables[i].source), in, out);
 }
 
 template <class Real>

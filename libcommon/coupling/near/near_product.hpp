@@ -4,6 +4,9 @@
 
 namespace metavie {
 
+/// Modes that are left out are more than their stand-ins, and a field beside an atom feels them on one way only.
+inline constexpr double stand_in_gain = 2;
+
 /// The near part of C, at the leaders. Each strip is read once for both of its directions.
 template <class Real>
 class NearProduct {
@@ -11,7 +14,8 @@ class NearProduct {
   /// Collective. Keeps references to `rows` and `coupling`. No block has more of a slot's modes than are `kept`.
   NearProduct(const SystemRows& rows, const Indices& kept, const NearCoupling<Real>& coupling);
 
-  /// Collective. Adds to `sums`. If `is_weighted`, each block B is W B + B W, where W has its reach's stand-ins.
+  /// Collective. Adds to `sums`. If `is_weighted`, each block B gains `stand_in_gain` times W B + B W, where W has its
+  /// reach's stand-ins.
   void add(const SectorColumns& y, ComplexMatrix& sums, bool is_weighted) const;
 
  private:
