@@ -14,6 +14,12 @@ double steps_to_come(double last, double before) {
   return last < before ? std::min(most_to_come, slowing * last / (before - last)) : last > 0 ? most_to_come : 0;
 }
 
+/// On symmetric cells an order may gain nothing, and the next one much. Steps seldom fall faster than the one `before`
+/// did from the `whole`; where the `last` has, this many of the one before are still to come.
+double steps_behind_pause(double last, double before, double whole) {
+  return before > 0 && whole > 0 ? most_to_come * std::clamp(before / whole - 3 * last / before, 0.0, 1.0) : 0;
+}
+
 /// The work of a field on some currents, in a form that does not vanish by chance.
 double size_of_work(const ComplexVector& field, const ComplexVector& currents) {
   return std::abs(field.dot(currents)) + std::abs(field.conjugate().dot(currents));
@@ -66,7 +72,15 @@ OwnErrors own_errors(const Model& model, const AtomUnknowns& unknowns, const Com
       }
       own(errors.of_mesh.change) = share * own(last) + family.hidden_error * own(currents);
       errors.of_mesh.shares(i, w) = share;
-      if (!family.harmonics) continue;
+      if (!family.harmonics) {
+        const auto work_on = [&](const ComplexMatrix& step) {
+          return size_of_work(family.classes, own(fields), own(step));
+        };
+        if (family.order > 2)
+          own(errors.of_mesh.change) +=
+              steps_behind_pause(work_on(last), work_on(before), work_on(currents)) * own(before);
+        continue;
+      }
       const Vector shares = beyond_harmonics(family.classes, own(fields), own(currents));
       own(errors.of_harmonics.change) = shares.cwiseProduct(own(currents));
       errors.of_harmonics.shares(i, w) = shares.maxCoeff();

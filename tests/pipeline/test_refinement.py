@@ -58,8 +58,8 @@ def test_new_outputs_of_a_refined_solution_rerun_only_postproc(refined, project)
 
 
 def test_only_the_incidences_that_miss_are_asked_for_their_causes(project):
-    closer = {**DIPOLE, "position": [0, 0, 53]}
-    project.write_case({**SPHERE_AND_POST, "incidences": [WAVE, closer], "mesh": {"order": 4}})
+    """On the sphere's axis, order 4 of its cells gains nothing over order 3, though it is 30 % off."""
+    project.write_case({**SPHERE_AND_POST, "incidences": [WAVE, DIPOLE], "mesh": {"order": 4}})
     wave, dipole = project.solve()["runs"]
     assert wave["accuracy_met"] and "sources" not in wave["error"]
     assert not dipole["accuracy_met"] and max(dipole["error"]["sources"], key=dipole["error"]["sources"].get) == "mesh"
