@@ -20,8 +20,11 @@ from comparison.runs import CORES
 
 RATES = Path(__file__).resolve().parents[1] / "tools/mesh-array/fitted_rates.hpp"
 NAMESPACES = {"seconds": "seconds_for", "peak_bytes": "bytes_for"}
-MARGINS = {"seconds": 1.0, "peak_bytes": 1.15}  # A plan that is too low admits a run that exhausts the machine.
-LARGEST_CHANGE = 5  # A rate that the runs hardly depend on must not run away.
+# A plan that is too low admits a run that exhausts the machine, so it aims higher, and such a miss weighs more.
+MARGINS = {"seconds": 1.0, "peak_bytes": 1.1}
+WEIGHTS_OF_LOW = {"seconds": 1.0, "peak_bytes": 5.0}
+LARGEST_CHANGE = 5
+STIFFNESS = 0.2  # Rates that the runs cannot tell apart stay as they are.
 
 Stage = tuple[Json, Json]  # As planned, and as it ran.
 
@@ -38,8 +41,13 @@ def factors_for(stages: list[Stage], field: str) -> dict[str, float]:
     truths = np.array([MARGINS[field] * ran[field] for _, ran in stages])
     parts = np.array([[planned["fitted"][field].get(name, 0) for name in names] for planned, _ in stages])
     rest = np.array([planned[field] for planned, _ in stages]) - parts.sum(axis=1)
-    fit = lsq_linear(parts / truths[:, None], 1 - rest / truths, (1 / LARGEST_CHANGE, LARGEST_CHANGE))
-    return {name: float(factor) for name, factor, column in zip(names, fit.x, parts.T) if column.any()}
+    factors = np.ones(len(names))
+    for _ in range(20):
+        weights = np.where(rest + parts @ factors < truths, WEIGHTS_OF_LOW[field], 1) / truths
+        factors = lsq_linear(np.vstack([parts * weights[:, None], STIFFNESS * np.eye(len(names))]),
+                             np.append((truths - rest) * weights, np.full(len(names), STIFFNESS)),
+                             (1 / LARGEST_CHANGE, LARGEST_CHANGE)).x
+    return {name: float(factor) for name, factor, column in zip(names, factors, parts.T) if column.any()}
 
 
 def with_factors(text: str, namespace: str, factors: dict[str, float]) -> str:

@@ -72,13 +72,6 @@ Matrix by_family(const System& system, const Matrix& by_place) {
   return sums;
 }
 
-std::vector<Incidence> incidences_at(const Case& problem, const Indices& waves) {
-  std::vector<Incidence> some;
-  some.reserve(waves.size());
-  for (const Index w : waves) some.push_back(problem.incidences[w]);
-  return some;
-}
-
 Solution shadow_for(const System& system, const Solution& solution, const std::vector<Incidence>& waves,
                     std::span<const Cause> causes) {
   const Defect defect = defect_of(system, solution, waves, causes);
@@ -95,7 +88,7 @@ void add_compression_in_any_phase(Estimate& estimate, const Case& problem, const
   const Solution some = only_incidences(solution, waves);
   Vector errors = Vector::Zero(of_all.size());
   errors(waves) = errors_in_any_phase(
-      system, some, shadow_for(system, some, incidences_at(problem, waves), std::array{Cause::compression}));
+      system, some, shadow_for(system, some, picked(problem.incidences, waves), std::array{Cause::compression}));
   raise_powers(estimate.findings, errors);
 }
 
@@ -106,7 +99,7 @@ void add_blame(Estimate& estimate, const Case& problem, const System& system, co
   std::erase_if(waves, [&](Index w) { return !wants_refinement(estimate.findings[w], problem.accuracy); });
   if (waves.empty()) return;
   Case narrowed = problem;
-  narrowed.incidences = incidences_at(problem, waves);
+  narrowed.incidences = picked(problem.incidences, waves);
   const Solution some = only_incidences(solution, waves);
   const Defects defects = defects_of(system, some, narrowed.incidences);
   const std::vector<Solution> shadows = shadows_of(system, some, defects);

@@ -52,9 +52,13 @@ std::vector<Solution> shadows_of(const System& system, const Solution& solution,
 }
 
 Solution only_incidences(const Solution& solution, const Indices& waves) {
-  Solution some = side_by_side(solution, {}, waves);
-  some.own_changes.reset();
-  return some;
+  return {solution.atoms,
+          solution.modes,
+          solution.amplitudes(Eigen::all, waves),
+          solution.coupled(Eigen::all, waves),
+          picked(solution.convergence, waves),
+          {},
+          solution.mutual_power.empty() ? std::vector<double>() : picked(solution.mutual_power, waves)};
 }
 
 Solution side_by_side(const Solution& solution, std::span<const Solution> shadows, const Indices& waves) {

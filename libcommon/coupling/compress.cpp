@@ -42,12 +42,6 @@ LayoutSymmetry symmetry_for(const Model& model, const Indices& modes, const Comp
                                                                                    : LayoutSymmetry{};
 }
 
-/// The grid needs blocks that recur, for its overlap. With those, a small array is cheapest with no far part at all.
-FarScheme far_scheme_for(const Model& model, bool is_radial) {
-  if (model.is_by_kind || !(is_radial || model.envelopes.is_lattice())) return FarScheme::tree;
-  return model.atom_count() <= most_atoms_all_near ? FarScheme::none : FarScheme::grid;
-}
-
 /// Makes C. The far scheme is settled first, since it orders the slots and tells which pairs are near.
 template <class Real>
 class Coupler {
@@ -58,7 +52,7 @@ class Coupler {
         options_(options),
         blocks_(blocks),
         is_nested_(options.scheme == Scheme::nested),
-        is_radial_(is_nested_ && suits_radial_tables(model)),
+        is_radial_(is_nested_ && suits_radial_tables(model.envelopes, model.families)),
         tolerance_(model.tightened_for_coupling(budget_for(model, options).tree())),
         modes_(modes_of_atoms(model, responses)),
         rows_{world, model, responses, result_.bases, {}} {
@@ -68,7 +62,9 @@ class Coupler {
   }
 
   Operator<Real> run() && {
-    const FarScheme far = is_nested_ ? options_.far.value_or(far_scheme_for(model_, is_radial_)) : FarScheme::none;
+    const FarScheme far = is_nested_
+                              ? options_.far.value_or(far_scheme_for(model_.envelopes, is_radial_, model_.is_by_kind))
+                              : FarScheme::none;
     const std::unique_ptr<GridPlan> grid =
         far == FarScheme::grid ? GridPlan::of(rows_.world, model_, rows_.responses, tolerance_) : nullptr;
     const TreePlan plan =
@@ -194,6 +190,13 @@ class Coupler {
 };
 
 }  // namespace
+
+// The grid needs blocks that recur, for its overlap. With those, a small array is cheapest with no far part at all.
+FarScheme far_scheme_for(const Array& envelopes, bool is_radial, bool is_by_kind) {
+  constexpr size_t most_atoms_all_near = 100;
+  if (is_by_kind || !(is_radial || envelopes.is_lattice())) return FarScheme::tree;
+  return envelopes.atoms.size() <= most_atoms_all_near ? FarScheme::none : FarScheme::grid;
+}
 
 CompressOptions compress_options(const Case& problem, const Model& model) {
   const auto unknowns = static_cast<double>(model.unknowns());

@@ -12,7 +12,7 @@ namespace metavie {
 
 /// Where the grid does not suit an array the tree takes its place, and where that would not pay, none.
 enum class FarScheme { grid, tree, none };
-inline constexpr Index most_atoms_all_near = 100;
+[[nodiscard]] FarScheme far_scheme_for(const Array& envelopes, bool is_radial, bool is_by_kind);
 
 struct CompressOptions {
   Scheme scheme = Scheme::nested;

@@ -21,7 +21,7 @@ Bell::Bell(double tolerance, double oversampling)
 }
 
 Index Bell::fill(Eigen::Ref<Vector> weights, double place) const {
-  const double half = static_cast<double>(width_) / 2, first = std::ceil(place - half);
+  const double half = static_cast<double>(width_) / 2, first = static_cast<double>(first_node(place));
   for (Index i = 0; i < width_; ++i) {
     const double t = (first + static_cast<double>(i) - place) / half;
     weights[i] = std::exp(beta_ * (std::sqrt(std::max(0.0, 1 - t * t)) - 1));
@@ -50,7 +50,7 @@ Stamper<Real>::Stamper(Bell bell, const ChebyshevNodes& across)
 
 template <class Real>
 Range Stamper<Real>::reach(double centre) const {
-  const auto first = static_cast<Index>(std::ceil(centre + nodes_[0] - static_cast<double>(bell_.width()) / 2));
+  const Index first = bell_.first_node(centre + nodes_[0]);
   return {first, first + span_};
 }
 

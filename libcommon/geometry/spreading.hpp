@@ -13,7 +13,10 @@ class Bell {
   Bell(double tolerance, double oversampling);
 
   [[nodiscard]] Index width() const { return width_; }
-  /// Fills in width() weights, and returns the node that the first belongs to.
+  [[nodiscard]] Index first_node(double place) const {
+    return static_cast<Index>(std::ceil(place - static_cast<double>(width_) / 2));
+  }
+  /// Fills in width() weights, and returns first_node().
   Index fill(Eigen::Ref<Vector> weights, double place) const;
   /// At a wavenumber.
   [[nodiscard]] double spectrum(double radians_per_step) const;

@@ -94,7 +94,8 @@ void check_plane_span(const Entry& item, const FocalPlaneRequest& plane, Bounds 
   }
 }
 
-/// At the wavelength that needs the most.
+}  // namespace
+
 Index samples_of_plane(const FocalPlaneRequest& plane, const Bounds& atoms, const Case& problem) {
   Index most = 0;
   for (const double wavelength : problem.wavelengths) {
@@ -103,8 +104,6 @@ Index samples_of_plane(const FocalPlaneRequest& plane, const Bounds& atoms, cons
   }
   return most;
 }
-
-}  // namespace
 
 FocusRequest read_focus_request(const Entry& focus, const Case& problem) {
   focus.allow_keys({"z", "aperture_radius", "center"});
@@ -130,11 +129,11 @@ std::vector<FocalPlaneRequest> read_focal_planes(const Entry& planes, const Case
     read_plane_sizes(item, problem, plane);
     check_plane_span(item, plane, atoms, problem);
     samples += samples_of_plane(plane, atoms, problem);
-    if (samples > limits::grid_samples / std::ssize(problem.incidences)) {
+    if (samples > limits::focal_samples / std::ssize(problem.incidences)) {
       item.refuse(
           fmt::format("the focal planes take {} samples, which times the incidences must be at most {}; use "
                       "fewer planes, or a smaller radius, discs or aperture",
-                      samples, limits::grid_samples));
+                      samples, limits::focal_samples));
     }
     read.push_back(std::move(plane));
   }

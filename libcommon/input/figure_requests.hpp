@@ -13,4 +13,7 @@ namespace metavie {
 [[nodiscard]] std::vector<ConeRequest> read_cones(const Entry& cones);
 [[nodiscard]] PolarizationRequest read_polarization_request(const Entry& polarization);
 
+/// Of its window and its exit plane, at the wavelength that needs the most.
+[[nodiscard]] Index samples_of_plane(const FocalPlaneRequest& plane, const Bounds& atoms, const Case& problem);
+
 }  // namespace metavie

@@ -128,8 +128,8 @@ std::vector<Incidence> read_incidences(const Entry& incidences, const Case& prob
   return waves;
 }
 
-void refuse_wide_beams(const Entry& incidences, const Case& problem) {
-  if (std::ranges::none_of(problem.incidences, &Incidence::is_beam)) return;
+std::vector<BeamSpan> beam_spans(const Case& problem) {
+  if (std::ranges::none_of(problem.incidences, &Incidence::is_beam)) return {};
   Bounds region;
   for (const Atom& atom : problem.atoms) region.extend(atom.position);
   for (const Vec3& point : problem.outputs.points) region.extend(point);
@@ -147,11 +147,19 @@ void refuse_wide_beams(const Entry& incidences, const Case& problem) {
   }
   const double shortest = std::ranges::min(problem.wavelengths),
                k = 2 * pi * problem.background_index(shortest) / shortest;
+  std::vector<BeamSpan> spans;
   for (size_t i = 0; i < problem.incidences.size(); ++i) {
     const Incidence& beam = problem.incidences[i];
     const double reach = Bounds(region).extend(beam.position).diagonal().norm() + 2 * beam.width;
     const double spread = beam.source == Source::gaussian ? std::min(k, 6 / beam.width) : k;
-    if (!beam.is_beam() || std::pow(reach * spread, 2) / 2 <= limits::beam_waves) continue;
+    if (beam.is_beam()) spans.push_back({i, reach, std::pow(reach * spread, 2) / 2});
+  }
+  return spans;
+}
+
+void refuse_wide_beams(const Entry& incidences, const Case& problem) {
+  for (const auto& [i, reach, waves] : beam_spans(problem)) {
+    if (waves <= limits::beam_waves) continue;
     incidences.items(1, limits::incidences)[i].refuse(
         fmt::format("to span {:g} {}, this beam would take more than {:g} plane waves; bring the atoms and the outputs "
                     "nearer to its focus, or use a plane wave with no aperture",

@@ -14,7 +14,14 @@ namespace metavie {
 /// The case must have its wavelengths and substrate already.
 [[nodiscard]] std::vector<Incidence> read_incidences(const Entry& incidences, const Case& problem);
 
-/// The case must have its atoms and outputs too.
+struct BeamSpan {
+  size_t incidence = 0;
+  double length = 0;  ///< Over which the beam must be right.
+  double waves = 0;   ///< About as many plane waves as that takes.
+};
+
+/// For these two, the case must have its atoms and outputs too.
+[[nodiscard]] std::vector<BeamSpan> beam_spans(const Case& problem);
 void refuse_wide_beams(const Entry& incidences, const Case& problem);
 
 }  // namespace metavie

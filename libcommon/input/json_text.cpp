@@ -57,10 +57,10 @@ class JsonScreen : public nlohmann::json::json_sax_t {
       throw InputError(path_, fmt::format("has over {} values; give the atoms in a table, and points as a plane",
                                           limits::json_values));
     }
-    if (!levels_.empty() && ++levels_.back().items > limits::atoms) {
+    if (!levels_.empty() && ++levels_.back().items > limits::json_entries) {
       levels_.pop_back();
       throw InputError(path_, levels_.empty() ? "the whole file" : place(), "",
-                       fmt::format("has over {} entries; use fewer", limits::atoms));
+                       fmt::format("has over {} entries; use fewer", limits::json_entries));
     }
     return true;
   }

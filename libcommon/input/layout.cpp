@@ -65,7 +65,7 @@ std::vector<Atom> lattice_atoms(const Entry& layout, Catalogue& catalogue) {
 std::vector<Atom> listed_atoms(const Entry& layout, Catalogue& catalogue) {
   layout.allow_keys({"kind", "items", "shift"});
   std::vector<Atom> atoms;
-  for (const Entry& item : layout.at("items", "a list of atoms with their positions").items(1, limits::atoms)) {
+  for (const Entry& item : layout.at("items", "a list of atoms with their positions").items(1, limits::json_entries)) {
     Catalogue::allow_atom_keys(item, {"atom", "position", "angle"});
     const auto angle = item.find("angle");
     atoms.push_back({.kind = catalogue.kind_for(item),

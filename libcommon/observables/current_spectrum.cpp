@@ -53,12 +53,13 @@ void add_from_grid(const SpectrumGrid<Real>& grid, BothWays& sums, const Points&
   const Eigen::ArrayXd heights = grid.heights();
   Eigen::RowVectorXcd rising, falling;
   ComplexMatrix at_heights;
+  std::optional<Complex> last_kz;
   for (Index i = 0; i < lateral.rows(); ++i) {
-    if (i == 0 || kz[i] != kz[i - 1]) {
+    if (!grid.fill(at_heights, lateral.row(i).head<2>(), fields)) continue;
+    if (std::exchange(last_kz, kz[i]) != kz[i]) {
       rising = (Complex(0, 1) * kz[i] * (top - heights)).exp();
       falling = (Complex(0, 1) * kz[i] * (heights - bottom)).exp();
     }
-    grid.fill(at_heights, lateral.row(i).head<2>(), fields);
     sums.upward.row(i) += rising.lazyProduct(at_heights);
     if (sums.downward.size() > 0) sums.downward.row(i) += falling.lazyProduct(at_heights);
   }
@@ -69,8 +70,10 @@ void add_from_grid(const SpectrumGrid<Real>& grid, BothWays& sums, const Points&
 /// Sums on a grid where that is small enough, and else atom by atom. Each way is made ready when it is first needed.
 class CurrentSpectrum::OfAtoms {
  public:
-  OfAtoms(const Model& model, const std::vector<Radiators>& radiators, Index incidences, double tolerance)
-      : batches_(source_batches(model, radiators, tolerance)),
+  OfAtoms(Communicator world, const Model& model, const std::vector<Radiators>& radiators, Index incidences,
+          double tolerance)
+      : world_(std::move(world)),
+        batches_(source_batches(model, radiators, tolerance)),
         fields_(3 * incidences),
         atoms_(model.atom_count()),
         bounds_(model.envelopes.bounds()),
@@ -85,10 +88,14 @@ class CurrentSpectrum::OfAtoms {
           bounds_.extend(position.transpose() + z * Vec3::UnitZ());
       }
     }
+    for (Index axis = 0; axis < 3 && may_take_grid_; ++axis) {
+      bounds_.min()[axis] = world_.min(bounds_.min()[axis]);
+      bounds_.max()[axis] = world_.max(bounds_.max()[axis]);
+    }
   }
 
   void add(BothWays& sums, const Points& lateral, const ComplexVector& kz, double top, double bottom, Range fields) {
-    if (batches_.empty() || lateral.rows() == 0) return;
+    if (lateral.rows() == 0) return;
     if (has_grid_for(std::max(lateral.cwiseAbs().maxCoeff(), kz.cwiseAbs().maxCoeff()))) {
       std::visit([&](const auto& grid) { add_from_grid(grid, sums, lateral, kz, top, bottom, fields); }, *grid_);
       return;
@@ -98,12 +105,12 @@ class CurrentSpectrum::OfAtoms {
   }
 
   [[nodiscard]] bool suits_grid(double wavenumber) const {
-    // For each atom and field, and in all.
+    // For each atom and field, and on each rank.
     constexpr double most_entries_for_each = 3000, most_entries = 2.5e8;
     if (!may_take_grid_) return false;
     const double entries = SpectrumGrid<float>::entries_for(bounds_, band_for(wavenumber), tolerance_);
     return entries <= most_entries_for_each * static_cast<double>(atoms_) &&
-           entries * static_cast<double>(fields_) <= most_entries;
+           entries * static_cast<double>(fields_) <= most_entries * world_.size();
   }
 
  private:
@@ -114,13 +121,14 @@ class CurrentSpectrum::OfAtoms {
     if (!suits_grid(wavenumber)) return false;
     band_ = band_for(wavenumber);
     if (is_single_) {
-      grid_.emplace(std::in_place_index<0>, batches_, fields_, bounds_, band_, tolerance_);
+      grid_.emplace(std::in_place_index<0>, world_, batches_, fields_, bounds_, band_, tolerance_);
     } else {
-      grid_.emplace(std::in_place_index<1>, batches_, fields_, bounds_, band_, tolerance_);
+      grid_.emplace(std::in_place_index<1>, world_, batches_, fields_, bounds_, band_, tolerance_);
     }
     return true;
   }
 
+  Communicator world_;
   std::vector<SourceBatch> batches_;
   Index fields_;
   Index atoms_;  ///< Of all ranks.
@@ -133,9 +141,9 @@ class CurrentSpectrum::OfAtoms {
   std::vector<DirectSpectrum> direct_;
 };
 
-CurrentSpectrum::CurrentSpectrum(const Model& model, const std::vector<Radiators>& radiators, Index incidences,
-                                 double tolerance)
-    : atoms_(std::make_shared<OfAtoms>(model, radiators, incidences, tolerance)),
+CurrentSpectrum::CurrentSpectrum(Communicator world, const Model& model, const std::vector<Radiators>& radiators,
+                                 Index incidences, double tolerance)
+    : atoms_(std::make_shared<OfAtoms>(std::move(world), model, radiators, incidences, tolerance)),
       waves_{0, incidences},
       bounds_(model.envelopes.bounds()) {}
 

@@ -5,12 +5,14 @@
 
 namespace metavie {
 
-/// The sum of (k P) exp(-i wavevector . r) over one rank's sources, from which every plane wave that they send out
-/// follows. A result has a row for each wavevector; its columns run through x, y and z, then the incidences.
+/// The sum of (k P) exp(-i wavevector . r) over all sources, from which every plane wave that they send out follows.
+/// It is made and asked collectively, and the ranks' results add up to it. A result has a row for each wavevector; its
+/// columns run through x, y and z, then the incidences.
 class CurrentSpectrum {
  public:
   /// `tolerance` decides the precision of the sums.
-  CurrentSpectrum(const Model& model, const std::vector<Radiators>& radiators, Index incidences, double tolerance);
+  CurrentSpectrum(Communicator world, const Model& model, const std::vector<Radiators>& radiators, Index incidences,
+                  double tolerance);
 
   /// That of one incidence alone.
   [[nodiscard]] CurrentSpectrum only(Index incidence) const;
@@ -21,7 +23,7 @@ class CurrentSpectrum {
   [[nodiscard]] Index incidences() const { return waves_.size(); }
   /// Around the sources of all ranks.
   [[nodiscard]] const Bounds& bounds() const { return bounds_; }
-  /// Whether this rank's sums would then cost the same for any number of atoms.
+  /// Whether its sums would then cost the same for any number of atoms.
   [[nodiscard]] bool is_on_grid_up_to(double wavenumber) const;
   [[nodiscard]] ComplexMatrix at(const Points& wavevectors) const;
 

@@ -5,8 +5,8 @@
 namespace metavie {
 namespace {
 
-/// Wavevectors are taken so many at a time, which keeps their phases in cache.
-constexpr Index wavevector_batch = 256;
+/// Wavevectors and fields are taken so many at a time, which keeps their phases and their terms in cache.
+constexpr Index wavevector_batch = 256, field_batch = 12;
 
 void add_over_offsets(Eigen::Ref<ComplexMatrix> sum, const ComplexMatrix& by_offset, const ComplexMatrix& phases) {
   for (Index c = 0; c < sum.cols(); ++c) {
@@ -47,20 +47,27 @@ void DirectSpectrum::add(BothWays& sums, const Points& lateral, const ComplexVec
                          Range fields) const {
   const Eigen::ArrayXd heights = batch_.positions.col(2), own = batch_.offsets.col(2);
   const double low = heights.minCoeff(), high = heights.maxCoeff();
+  const bool is_level = low == high, has_downward = sums.downward.size() > 0;
   for (const Range some : batches_of(lateral.rows(), wavevector_batch)) {
     const Points across = lateral.middleRows(some.begin, some.size());
     const ComplexVector normal = kz.segment(some.begin, some.size());
+    const auto phases = [&](const Points& points, const Eigen::ArrayXd& climbs, bool is_needed = true) {
+      return is_needed ? climbing_phases(across, normal, points, climbs) : SplitMatrix{};
+    };
     // Atoms on one level send both ways with the same phases.
-    ComplexMatrix terms =
-        sum_over_atoms(climbing_phases(across, low == high ? ComplexVector::Zero(some.size()) : normal,
-                                       batch_.positions, high - heights),
-                       fields);
-    add_over_offsets(sums.upward.middleRows(some.begin, some.size()), terms,
-                     climbing_phases(across, normal, batch_.offsets, top - high - own).joined());
-    if (sums.downward.size() == 0) continue;
-    if (low != high) terms = sum_over_atoms(climbing_phases(across, normal, batch_.positions, heights - low), fields);
-    add_over_offsets(sums.downward.middleRows(some.begin, some.size()), terms,
-                     climbing_phases(across, normal, batch_.offsets, own + low - bottom).joined());
+    const SplitMatrix atoms_up = climbing_phases(across, is_level ? ComplexVector::Zero(some.size()) : normal,
+                                                 batch_.positions, high - heights),
+                      atoms_down = phases(batch_.positions, heights - low, has_downward && !is_level);
+    const ComplexMatrix offsets_up = phases(batch_.offsets, top - high - own).joined(),
+                        offsets_down = phases(batch_.offsets, own + low - bottom, has_downward).joined();
+    for (const Range few : batches_of(fields.size(), field_batch)) {
+      const Range taken{fields.begin + few.begin, fields.begin + few.end};
+      ComplexMatrix terms = sum_over_atoms(atoms_up, taken);
+      add_over_offsets(sums.upward.block(some.begin, few.begin, some.size(), few.size()), terms, offsets_up);
+      if (!has_downward) continue;
+      if (!is_level) terms = sum_over_atoms(atoms_down, taken);
+      add_over_offsets(sums.downward.block(some.begin, few.begin, some.size(), few.size()), terms, offsets_down);
+    }
   }
 }
 

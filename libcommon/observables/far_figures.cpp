@@ -43,7 +43,7 @@ class FarObserver {
         request_(scene.problem.outputs.far_field),
         green_(*scene.model.green),
         tolerance_(scene.tolerance),
-        spectrum_(scene.model, scene.solved.radiators, count(), tolerance_) {
+        spectrum_(scene.world, scene.model, scene.solved.radiators, count(), tolerance_) {
     for (const auto& [w, beam] : scene.incident.beams())
       beams_.emplace(w, BeamFarField(green_, sources_[w], tolerance_));
   }

@@ -11,11 +11,11 @@ namespace {
 
 constexpr double unbounded = std::numeric_limits<double>::max();
 
-/// Collective. In flops, a source at a sample takes about 3000, and a plane wave on a line 500. A source takes 25 in
+/// In flops, a source at a sample takes about 3000, and a plane wave on a line 500. A source takes 25 in
 /// each plane wave, or once as much as a hundred samples to go onto the spectrum's grid.
 bool plane_waves_pay(const Communicator& world, const CurrentSpectrum& spectrum, const OutgoingWaves& waves,
                      const Bounds& region, double wavenumber, double sources, double samples, double tolerance) {
-  constexpr double most_waves = 2e7;
+  constexpr double most_waves_on_rank = 2e7;
   if (wavenumber * Bounds(region).extend(Vec3(0, 0, waves.top())).diagonal().norm() > 1e5 ||
       std::abs(waves.epsilon()) > 1e3)
     return false;
@@ -25,8 +25,8 @@ bool plane_waves_pay(const Communicator& world, const CurrentSpectrum& spectrum,
     widest = std::max(widest, ring.wave.kr);
   }
   const double for_each_source =
-      world.max(spectrum.is_on_grid_up_to(wavenumber * widest) ? std::min(3e5, 25 * count) : 25 * count);
-  return count < most_waves &&
+      spectrum.is_on_grid_up_to(wavenumber * widest) ? std::min(3e5, 25 * count) : 25 * count;
+  return count < most_waves_on_rank * world.size() &&
          for_each_source * sources + count * (500 * std::sqrt(samples) + 5000) < 3000 * sources * samples;
 }
 
@@ -74,7 +74,7 @@ FieldSampler::FieldSampler(Communicator world, const Model& model, AtomFields& a
 
 void FieldSampler::add_scattered_layers(const Bounds& region, Index samples) {
   const double k = model_.green->wavenumber();
-  const CurrentSpectrum spectrum(model_, atoms_.radiators(), incident_.count(), tolerance_);
+  const CurrentSpectrum spectrum(world_, model_, atoms_.radiators(), incident_.count(), tolerance_);
   const OutgoingWaves waves(world_, *model_.green, spectrum);
   // The radiators hold only beyond the near zone, and nearer than half a wavelength the evanescent waves are too many.
   const double margin =
@@ -95,7 +95,7 @@ void FieldSampler::add_scattered_layers(const Bounds& region, Index samples) {
 
 void FieldSampler::add_travelling_layer(const Bounds& region) {
   const double z = region.center().z();
-  CurrentSpectrum spectrum(model_, atoms_.radiators(), incident_.count(), tolerance_);
+  CurrentSpectrum spectrum(world_, model_, atoms_.radiators(), incident_.count(), tolerance_);
   for (Index w = 0; w < incident_.count(); ++w) {
     const Incidence& source = incident_.incidences()[w];
     if (has_joined_atoms(w))
@@ -178,7 +178,7 @@ ComplexMatrix FieldSampler::waves_at(const Points& points) const {
   const Indices mine = indices_of(world_.share(points.rows()));
   sum(mine, Eigen::all) = simple_sources_at(points(mine, Eigen::all));
   for (const Layer& layer : layers_) {
-    Indices within = mine;
+    Indices within = layer.is_scattered ? indices_of({0, points.rows()}) : mine;
     std::erase_if(within, [&](Index i) { return !layer.holds(points(i, 2)); });
     sum(within, Eigen::seqN(field_components * layer.first, layer.waves->amplitudes.cols())) +=
         layer.waves->at(points(within, Eigen::all));
@@ -186,18 +186,18 @@ ComplexMatrix FieldSampler::waves_at(const Points& points) const {
   return sum;
 }
 
-// The ranks share out the planes if there are enough, and else the waves.
+// The ranks share out a beam's planes if there are enough, and else its waves.
 void FieldSampler::add_by_planes(ComplexMatrix& sum, const Grid& grid, const Layer& layer) const {
   const PlanePoints plane{{grid.step(0), grid.step(1)}, {grid.samples[0], grid.samples[1]}};
   Indices planes = indices_of({0, grid.samples[2]});
   std::erase_if(planes, [&](Index i) { return !layer.holds(grid.point(i * plane.size()).z()); });
-  const bool by_planes = std::ssize(planes) >= Index{8} * world_.size();
+  const bool by_planes = !layer.is_scattered && std::ssize(planes) >= Index{8} * world_.size();
   if (by_planes) planes = picked(planes, indices_of(world_.share(std::ssize(planes))));
   Points starts(std::ssize(planes), 3);
   for (Index i = 0; i < starts.rows(); ++i) starts.row(i) = grid.point(planes[i] * plane.size());
   const Index waves = layer.waves->size();
-  const ComplexMatrix values =
-      sum_on_planes(*layer.waves, by_planes ? Range{0, waves} : world_.share(waves), starts, plane, tolerance_);
+  const ComplexMatrix values = sum_on_planes(
+      *layer.waves, by_planes || layer.is_scattered ? Range{0, waves} : world_.share(waves), starts, plane, tolerance_);
   for (Index i = 0; i < starts.rows(); ++i) {
     sum.block(planes[i] * plane.size(), field_components * layer.first, plane.size(), values.cols()) +=
         values.middleRows(i * plane.size(), plane.size());
@@ -214,9 +214,10 @@ ComplexMatrix FieldSampler::waves_on(const Grid& grid, Index level_axis, const P
     }
     return samples;
   };
-  Indices starts;
-  for (Index line = world_.rank(); line < grid.size() / count; line += world_.size())
-    starts.push_back(line / stride * stride * count + line % stride);
+  Indices all_starts;
+  for (Index line = 0; line < grid.size() / count; ++line)
+    all_starts.push_back(line / stride * stride * count + line % stride);
+  const Indices starts = picked(all_starts, indices_of(world_.share(std::ssize(all_starts))));
   ComplexMatrix sum = ComplexMatrix::Zero(points.rows(), field_components * incident_.count());
   sum(samples_of(starts), Eigen::all) = simple_sources_at(points(samples_of(starts), Eigen::all));
   for (const Layer& layer : layers_) {
@@ -224,7 +225,7 @@ ComplexMatrix FieldSampler::waves_on(const Grid& grid, Index level_axis, const P
       add_by_planes(sum, grid, layer);
       continue;
     }
-    Indices within = starts;
+    Indices within = layer.is_scattered ? all_starts : starts;
     std::erase_if(within, [&](Index i) { return !layer.holds(points(i, 2)); });
     sum(samples_of(within), Eigen::seqN(field_components * layer.first, layer.waves->amplitudes.cols())) +=
         layer.waves->along_lines(points(within, Eigen::all), grid.step(level_axis), count, tolerance_);

@@ -35,7 +35,7 @@ class FieldSampler {
     double highest = 0;
     const PlaneWaveSum* waves = nullptr;
     Index first = 0;
-    bool is_scattered = false;
+    bool is_scattered = false;  ///< Then each rank has only its share of the waves.
 
     [[nodiscard]] bool holds(double z) const { return lowest <= z && z <= highest; }
   };

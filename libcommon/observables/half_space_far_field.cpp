@@ -58,15 +58,12 @@ class HalfSpaceFarField final : public FarField {
     power.upward = power.total;
     Progress progress(world_, "far field", std::ssize(rule));
     for (const Range some : batches_of(std::ssize(rule), 1 + 500 / (model_.atom_count() * spectrum_.incidences()))) {
-      const auto [upward, downward] = rings.integrals(rule.subspan(some.begin, some.size()));
+      const std::array<Matrix, 2> integrals = rings.integrals(rule.subspan(some.begin, some.size()));
       for (Index i = 0; i < some.size(); ++i) {
-        const auto& [wave, weight] = rule[some.begin + i];
-        if (wave.kz.real() > 0) power.upward += weight * wave.kr / wave.kz.real() * upward.row(i);
-        if (has_below() && wave.kz2.real() > 0) power.total += weight * wave.kr / wave.kz2.real() * downward.row(i);
+        add_ring(power, rule[some.begin + i], [&](size_t way, double) -> Vector { return integrals[way].row(i); });
       }
       progress.update(some.end);
     }
-    power.total += power.upward;
     return power;
   }
 
@@ -81,19 +78,29 @@ class HalfSpaceFarField final : public FarField {
       const Index count = 2 * radiating_degree(wave.kr * width / 2, tolerance_) + 1;
       const std::array<ComplexMatrix, 2> f = waves_.along(ring_of(wave, count));
       const double step = 2 * pi / static_cast<double>(count);
-      const auto through = [&](const ComplexMatrix& amplitudes, double kz, double index) -> Vector {
+      add_ring(power, rule[ring], [&](size_t way, double kz) -> Vector {
         const Points directions =
             direction_grid(Vector::Constant(1, std::atan2(wave.kr, kz)), Vector::LinSpaced(count, 0, 2 * pi - step));
-        const Matrix squares = radiant_intensities(green, directions, amplitudes);
+        const Matrix squares = radiant_intensities(green, directions, f[way]);
         if (watcher) watcher(directions, squares);
-        return rule[ring].weight * step * wave.kr / (index * std::abs(kz)) * squares.colwise().sum();
-      };
-      if (wave.kz.real() > 0) power.upward += through(f[0], wave.kz.real(), 1);
-      if (has_below() && wave.kz2.real() > 0) power.total += through(f[1], -wave.kz2.real(), index_);
+        return step / (way == 0 ? 1 : index_) * squares.colwise().sum();
+      });
       progress.update(ring + 1);
     }
-    power.total += power.upward;
     return power;
+  }
+
+  /// `integral_of` gives that of |f|^2 around the ring, upward (0) or downward (1), where its k_z is as told.
+  void add_ring(FarPower& power, const WeightedWave& ring,
+                const std::function<Vector(size_t way, double kz)>& integral_of) const {
+    const auto& [wave, weight] = ring;
+    if (const double kz = wave.kz.real(); kz > 0) {
+      const Vector upward = weight * wave.kr / kz * integral_of(0, kz);
+      power.upward += upward;
+      power.total += upward;
+    }
+    if (const double kz = wave.kz2.real(); kz > 0 && has_below())
+      power.total += weight * wave.kr / kz * integral_of(1, -kz);
   }
 
   [[nodiscard]] bool has_below() const { return !model_.green->hides_power(); }

@@ -85,9 +85,10 @@ PlaneWaveSum OutgoingWaves::sum_over(const std::vector<WeightedWave>& rings, con
   const double k = green_.wavenumber();
   Index total = 0, next = 0;
   for (const WeightedWave& ring : rings) total += azimuths_for(region, ring.wave, tolerance);
-  PlaneWaveSum sum{Points(total, 3),
-                   Vector(total),
-                   ComplexMatrix(total, field_components * spectrum_.incidences()),
+  const Range kept = world_.share(total);
+  PlaneWaveSum sum{Points(kept.size(), 3),
+                   Vector(kept.size()),
+                   ComplexMatrix(kept.size(), field_components * spectrum_.incidences()),
                    {0, 0, upward ? top() : bottom()}};
   Progress progress(world_, "plane waves of the field", total);
   for (const auto& [wave, weight] : rings) {
@@ -96,12 +97,14 @@ PlaneWaveSum OutgoingWaves::sum_over(const std::vector<WeightedWave>& rings, con
     const ComplexMatrix e =
         along(rays)[upward ? 0 : 1] * (Complex(0, k) * wave.kr * weight / (normal * static_cast<double>(rays.size())));
     for (Index i = 0; i < e.rows(); ++i, ++next) {
+      if (!kept.contains(next)) continue;
+      const Index row = next - kept.begin;
       const ComplexVec3 wavevector = k * ComplexVec3(wave.kr * std::cos(rays[i].azimuth),
                                                      wave.kr * std::sin(rays[i].azimuth), upward ? normal : -normal);
-      sum.wavevectors.row(next) = wavevector.real();
-      sum.decays[next] = wavevector.z().imag();
+      sum.wavevectors.row(row) = wavevector.real();
+      sum.decays[row] = wavevector.z().imag();
       for (Index w = 0; w < spectrum_.incidences(); ++w) {
-        sum.amplitudes.row(next).segment<field_components>(field_components * w) =
+        sum.amplitudes.row(row).segment<field_components>(field_components * w) =
             fields_of(green_, PlaneWave{wavevector, e.row(i).segment<3>(3 * w)});
       }
     }

@@ -32,7 +32,7 @@ class OutgoingWaves {
   /// The rule for the field within `region`, which lies wholly beyond one of the planes.
   [[nodiscard]] std::vector<WeightedWave> rings_for(const Bounds& region, double tolerance) const;
   [[nodiscard]] Index azimuths_for(const Bounds& region, const LateralWave& wave, double tolerance) const;
-  /// That field. The amplitudes run through E and H, then the incidences.
+  /// This rank's share of that field's waves. The amplitudes run through E and H, then the incidences.
   [[nodiscard]] PlaneWaveSum field_in(const Bounds& region, double tolerance) const;
   /// Its part that travels, which also has a meaning on the planes themselves.
   [[nodiscard]] PlaneWaveSum travelling_field_in(const Bounds& region, bool upward, double tolerance) const;

@@ -45,7 +45,7 @@ PairedRings::PairedRings(Communicator world, const Model& model, const std::vect
   for (Index atom = 0; 2 * atom < std::ssize(coordinates); ++atom) {
     places_.emplace_back(coordinates[2 * atom], coordinates[2 * atom + 1]);
     const bool is_own = Range{first, first + std::ssize(own)}.contains(atom);
-    spectra_.emplace_back(model, is_own ? std::vector{own[atom - first]} : std::vector<Radiators>{}, incidences,
+    spectra_.emplace_back(world_, model, is_own ? std::vector{own[atom - first]} : std::vector<Radiators>{}, incidences,
                           tolerance);
   }
 }

@@ -33,6 +33,26 @@ struct Quadric {
   Eigen::Matrix3d curvature;
 };
 
+Grid part_along(Grid grid, Index axis, Range kept) {
+  const Vec3 step = grid.step(axis);
+  grid.origin += static_cast<double>(kept.begin) * step;
+  grid.axes.col(axis) = static_cast<double>(kept.size() - 1) * step;
+  grid.samples[axis] = kept.size();
+  return grid;
+}
+
+/// Parts of about so many samples at most: a few planes, or some lines of one.
+std::vector<Grid> slabs_of(const Grid& grid, Index most_samples) {
+  constexpr Index fewest_lines = 64;
+  const auto [along_x, along_y, along_z] = grid.samples;
+  std::vector<Grid> slabs;
+  for (const Range planes : batches_of(along_z, std::max<Index>(1, most_samples / (along_x * along_y)))) {
+    for (const Range lines : batches_of(along_y, std::max(fewest_lines, most_samples / along_x)))
+      slabs.push_back(part_along(part_along(grid, 2, planes), 1, lines));
+  }
+  return slabs;
+}
+
 }  // namespace
 
 Vector intensities_of(const ComplexMatrix& fields, Index incidence) {
@@ -63,12 +83,7 @@ std::vector<Peak> PeakSearch::peaks(const FieldsOn& fields_on, Index incidences)
   const Grid search = grid();
   Vector highest = Vector::Constant(incidences, -1), sums = Vector::Zero(incidences);
   std::vector<Peak> found(incidences);
-  for (const Range planes : batches_of(
-           search.samples[2], std::max<Index>(1, 500'000 / (incidences * search.samples[0] * search.samples[1])))) {
-    Grid slab = search;
-    slab.origin += static_cast<double>(planes.begin) * search.step(2);
-    slab.axes.col(2) = static_cast<double>(planes.size() - 1) * search.step(2);
-    slab.samples[2] = planes.size();
+  for (const Grid& slab : slabs_of(search, 500'000 / incidences)) {
     const ComplexMatrix fields = fields_on(slab);
     for (Index w = 0; w < incidences; ++w) {
       const Vector values = intensities_of(fields, w);

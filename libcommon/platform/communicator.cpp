@@ -70,9 +70,9 @@ Communicator Communicator::self() {
   return {std::make_shared<MPI_Comm>(MPI_COMM_SELF), 0, 1};
 }
 
-Range Communicator::share(Index count) const {
-  const auto begin = [&](Index rank) { return rank * (count / size_) + std::min(rank, count % size_); };
-  return {begin(rank_), begin(rank_ + 1)};
+Range Communicator::share(Index count, int rank) const {
+  const auto begin = [&](Index of) { return of * (count / size_) + std::min(of, count % size_); };
+  return {begin(rank), begin(rank + 1)};
 }
 
 Communicator Communicator::split(int colour) const {

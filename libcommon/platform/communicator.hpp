@@ -26,7 +26,8 @@ class Communicator {
   [[nodiscard]] MPI_Comm handle() const { return *handle_; }
 
   /// This rank's part when `count` items are dealt in even, contiguous runs.
-  [[nodiscard]] Range share(Index count) const;
+  [[nodiscard]] Range share(Index count) const { return share(count, rank_); }
+  [[nodiscard]] Range share(Index count, int rank) const;
   /// The rank that gets a job when jobs are dealt in turn.
   [[nodiscard]] int owner_of(Index job) const { return static_cast<int>(job % size()); }
   /// The ranks that give the same colour, in their present order.

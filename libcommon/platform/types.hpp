@@ -69,8 +69,9 @@ struct Range {
   return offsets;
 }
 
-[[nodiscard]] inline Indices picked(const Indices& values, const Indices& places) {
-  Indices result;
+template <class T>
+[[nodiscard]] std::vector<T> picked(const std::vector<T>& values, const Indices& places) {
+  std::vector<T> result;
   result.reserve(places.size());
   for (const Index place : places) result.push_back(values[place]);
   return result;

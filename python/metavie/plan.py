@@ -51,7 +51,7 @@ def seconds_for_each_wavelength(plan: dict[str, Any]) -> float:
 
 def is_tiny(plan: dict[str, Any]) -> bool:
     """Whether starting mpirun for each tool would take longer than the further ranks save."""
-    return seconds_for_each_wavelength(plan) < TINY_SECONDS
+    return bool(sum(stage["work_seconds"] for stage in plan["stages"].values()) < TINY_SECONDS)
 
 
 def is_small(plan: dict[str, Any], usable_bytes: float) -> bool:

@@ -118,6 +118,16 @@ def test_the_plan_takes_the_orders_that_assemble_found(project):
     assert "is not this case's blocks.h5" in unknowns_with(ARTIFACTS["assemble"])[0]
 
 
+def test_a_run_stops_when_the_orders_that_assemble_found_need_too_much_memory(project):
+    # So near its resonance, the cube needs a higher order than the plan guesses.
+    project.write_case({"materials": {"glass": {"index": 6}}, "layout": {"count": 1}, "mesh": None, "accuracy": 0.02,
+                        "atoms": {"ball": {"shape": "box", "radius": None, "size": [150, 150, 150]}}})
+    allowed = 1.01 * planned(project, "--ranks", "1")["peak_bytes"] / 1e9
+    done = execute([*project.command(), "--memory", str(allowed)])
+    assert done.returncode == 2 and "at the orders that assemble found" in errors_of(done)[0]
+    assert (project.out / ARTIFACTS["assemble"]).exists() and not (project.out / ARTIFACTS["compress"]).exists()
+
+
 @pytest.mark.parametrize("patch, words", [
     ({**FROM_FILE, "wavelength": 701}, "glass.csv"),
     ({"layout": {"spacing": 20}}, "touch or overlap"),

@@ -125,7 +125,7 @@ TEST(CaseErrors, Illumination) {
 
 TEST(CaseErrors, CountsAndSettings) {
   expect_patches_refused({
-      {R"({"layout": {"count": 1e12}})", "whole number from 1 to 2000000"},
+      {R"({"layout": {"count": 1e12}})", "whole number from 1 to 10000000"},
       {R"({"layout": {"count": 2.5}})", "whole number"},
       {R"({"layout": {"spacing": 1e200}})", "layout.spacing = 1e+200: must be from"},
       {R"({"layout": {"kind": "lattice", "atom": "ball", "pitch": 300, "counts": [9999, 9999]}})", "their product"},

@@ -245,7 +245,7 @@ TEST(GdsLayout, BadFilesAreRefused) {
       {gds::library(gds::cell("a", gds::sref("b")) + gds::cell("b", gds::sref("a"))), "form a cycle"},
       {gds::library(deep), "nested over 64 deep"},
       {gds::library(huge), "holds at least 1000000000000000000 atoms"},
-      {in_top(gds::aref("c0", 2000, 1001, {1, 0}, {0, 1})), "holds 2002000 atoms, and the limit is 2000000"},
+      {in_top(gds::aref("c0", 10000, 1001, {1, 0}, {0, 1})), "holds 10010000 atoms, and the limit is 10000000"},
       {in_top(gds::aref("c0", 0, 1, {1, 0}, {0, 1})), "an array has 0 columns"},
       {in_top(gds::sref("c0", {0, 0}, gds::transform(0, false, -1))), "the magnification"},
       {in_top(gds::path({{0, 0}, {200, 0}}, 50, 1)), "the PATH on layer 1 has round ends"},

@@ -44,7 +44,7 @@ TEST(InputLimits, FilesAreRefusedByTheirSizeBeforeTheyAreRead) {
   };
   for (const auto& [keys, limit] : std::vector<std::pair<std::string, std::uintmax_t>>{
            {R"({"materials": {"a": {"file": FILE}}})", 16'000'000},
-           {R"({"layout": {"kind": "table", "atom": "ball", "file": FILE}})", 256'000'000},
+           {R"({"layout": {"kind": "table", "atom": "ball", "file": FILE}})", 1'000'000'000},
            {R"({"atoms": {"a": {"shape": "mesh", "material": "gold", "file": FILE}}})", 256'000'000},
            {R"({"layout": {"kind": "gds", "layers": [{"layer": 1, "height": 1, "material": "gold"}], "file": FILE}})",
             2'000'000'000}}) {
@@ -94,18 +94,18 @@ TEST(InputLimits, Samples) {
   EXPECT_EQ(refusal_of_patch(R"({"outputs": {"far_field": {"samples": [10000, 1000]}}})"), "accepted");
   EXPECT_THAT(refusal_of_patch(R"({"outputs": {"far_field": {"samples": [10000, 1001]}}})"),
               HasSubstr("at most 10000000"));
-  EXPECT_THAT(refusal_of_patch(R"({"outputs": {"focus": {"z": [1, 2], "aperture_radius": 300001}}})"),
-              HasSubstr("at most 500 wavelengths"));
+  EXPECT_THAT(refusal_of_patch(R"({"outputs": {"focus": {"z": [1, 2], "aperture_radius": 900001}}})"),
+              HasSubstr("at most 1500 wavelengths"));
 }
 
 TEST(InputLimits, Tables) {
-  EXPECT_THAT(refusal_of_table(repeated_text("1 2\n", 2'000'001)),
-              HasSubstr("line 2000001: the table has over 2000000 atoms; use fewer"));
-  EXPECT_THAT(refusal_of_table(repeated_text("a\n", 2'100'001)), HasSubstr("over 2100000 filled lines; use at most"));
+  EXPECT_THAT(refusal_of_table(repeated_text("1 2\n", 10'000'001)),
+              HasSubstr("line 10000001: the table has over 10000000 atoms; use fewer"));
+  EXPECT_THAT(refusal_of_table(repeated_text("a\n", 10'100'001)), HasSubstr("over 10100000 filled lines; use at most"));
   EXPECT_THAT(refusal_of_table(repeated_text("1,", 50'001)),
               HasSubstr("has over 100000 bytes; give each record a line"));
-  EXPECT_THAT(refusal_of_table(repeated_text("1,", 200) + repeated_text("\n1,2", 200'000)),
-              HasSubstr("has 200001 lines of 200 columns, and the limit is 40000000 cells; remove"));
+  EXPECT_THAT(refusal_of_table(repeated_text("1,", 200) + repeated_text("\n1,2", 500'000)),
+              HasSubstr("has 500001 lines of 200 columns, and the limit is 100000000 cells; remove"));
 }
 
 TEST(InputLimits, GdsReferencesMayBeAsDeepAsStated) {

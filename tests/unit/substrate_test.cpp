@@ -68,7 +68,7 @@ TEST(Substrate, ASparseArraysPowerIsTheSameByPairsOfAtoms) {
     const IncidentField incident = field_on_atoms(model, problem.incidences);
     Currents currents(model, *found.responses, found, incident);
     const SolvedAtoms atoms = solved_atoms(model, *found.responses, found, incident, currents);
-    const CurrentSpectrum spectrum(model, atoms.radiators, incident.count(), 1e-4);
+    const CurrentSpectrum spectrum(Communicator::self(), model, atoms.radiators, incident.count(), 1e-4);
     const auto power_with = [&](const std::vector<Radiators>* radiators) {
       return half_space_far_field(Communicator::self(), model, spectrum, 1e-4, radiators)->power({});
     };

@@ -8,6 +8,8 @@
 #include "coupling_guess.hpp"
 #include "family_cost.hpp"
 #include "fitted_rates.hpp"
+#include "input/figure_requests.hpp"
+#include "input/illumination.hpp"
 #include "platform/log.hpp"
 
 namespace metavie {
@@ -60,6 +62,15 @@ double coupling_bytes(Scheme scheme, const Array& array, const CouplingGuess& gu
          (guess.has_tree && atoms > 50 ? 350 * atoms * modes : 0);
 }
 
+/// Every rank holds each beam's waves as they arrive, above the surface and below it; and twice while it makes one.
+double beam_bytes(const Case& problem) {
+  constexpr double bytes_per_wave = 400;
+  double sum = 0, most = 0;
+  for (const BeamSpan& span : beam_spans(problem))
+    std::tie(sum, most) = std::pair(sum + span.waves, std::max(most, span.waves));
+  return bytes_per_wave * (sum + most);
+}
+
 struct Term {
   Rate rate;
   double count = 0;
@@ -73,7 +84,6 @@ struct Work {
   double largest_share_bytes = 0;  ///< Where it is more than an even share by atoms.
   std::vector<Term> seconds{};     ///< Shared too, as are the next.
   std::vector<Term> bytes{};
-  std::vector<Term> own_bytes{};  ///< On each rank.
 };
 
 /// The work of a stage on all families. Ranks take one family at a time.
@@ -233,23 +243,25 @@ class ArrayEstimate {
     const FamilyWork own = joined(families_, &FamilyCost::postproc);
     auto samples = static_cast<double>(outputs.points.size());
     for (const Grid& grid : outputs.grids) samples += static_cast<double>(grid.size());
+    const Bounds atoms = array_.bounds();
+    double focal_samples = 0;
+    for (const FocalPlaneRequest& plane : outputs.focal_planes)
+      focal_samples = std::max(focal_samples, static_cast<double>(samples_of_plane(plane, atoms, problem_)));
     const auto pattern = static_cast<double>(outputs.far_field.polar_samples * outputs.far_field.azimuth_samples);
     // The plane waves of a far field, or of a focus, are as many as the array's area holds. A sparse one does without.
-    const double lobes =
-        std::min(100 * atoms_, wavenumber_ * wavenumber_ * array_.bounds().sizes().head<2>().prod()) * waves_;
+    const double lobes = std::min(100 * atoms_, wavenumber_ * wavenumber_ * atoms.sizes().head<2>().prod()) * waves_;
     const auto planes = static_cast<double>(outputs.focal_planes.size()) + (outputs.focus ? 1 : 0);
     const double among_atoms = samples_among_atoms(outputs, array_);
     // Postproc fits the finer skeleton only for many samples, each of which is near several atoms.
     const FamilyWork near = among_atoms > 400 ? joined(families_, &FamilyCost::near_samples) : FamilyWork{};
     return {.shared_seconds =
                 own.seconds + medium_ * (2e-8 * waves_ * samples * atoms_ + near.seconds + 2e-3 * among_atoms),
-            .bytes_on_each_rank =
-                own.working_bytes + near.working_bytes + 3 * sizeof(Complex) * (6 * samples + 4 * pattern) * waves_,
+            .bytes_on_each_rank = own.working_bytes + near.working_bytes + beam_bytes(problem_) +
+                                  3 * sizeof(Complex) * (6 * (samples + 3 * focal_samples) + 4 * pattern) * waves_,
             .seconds = {{seconds_for::radiators, medium_ * modes_ * waves_},
                         {seconds_for::waves, lobes * (1 + planes * std::pow(lobes, 0.25))}},
-            .bytes = {{bytes_for::radiators, modes_ * waves_}},
-            // A far field alone takes only the spectrum's grid, whose size is bounded.
-            .own_bytes = {{bytes_for::waves, planes > 0 ? lobes : std::min(0.3 * lobes, 1e7)}}};
+            // A far field alone takes only the spectrum's grid.
+            .bytes = {{bytes_for::radiators, modes_ * waves_}, {bytes_for::waves, planes > 0 ? lobes : 0.3 * lobes}}};
   }
 
   [[nodiscard]] StageCost cost_of(Work work, Index ranks) const {
@@ -262,12 +274,12 @@ class ArrayEstimate {
         parts[rate.name] += times * rate.value * count;
       }
     };
-    work.own_bytes.push_back({bytes_for::case_file, atoms_});
     add(work.seconds, work.shared_seconds, cost.fitted_seconds, slowness_ / cores);
     add(work.bytes, work.shared_bytes, cost.fitted_bytes, 1);
-    add(work.own_bytes, work.bytes_on_each_rank, cost.fitted_bytes, cores);
+    add({{bytes_for::case_file, atoms_}}, work.bytes_on_each_rank, cost.fitted_bytes, cores);
     const double own = bytes_per_process + work.bytes_on_each_rank;
-    cost.seconds = slowness_ * (seconds_to_start + work.shared_seconds / cores);
+    cost.work_seconds = slowness_ * work.shared_seconds;
+    cost.seconds = slowness_ * seconds_to_start + cost.work_seconds / cores;
     cost.peak_bytes = cores * own + work.shared_bytes;
     cost.rank_bytes = own + std::max(work.largest_share_bytes, work.shared_bytes * std::ceil(atoms_ / cores) / atoms_);
     return cost;

@@ -11,8 +11,9 @@ namespace metavie {
 /// At one wavelength: the shortest, which costs most.
 struct StageCost {
   double seconds = 0;
-  double peak_bytes = 0;  ///< Summed over the ranks.
-  double rank_bytes = 0;  ///< Of the largest rank.
+  double work_seconds = 0;  ///< Summed over the ranks, and without their start.
+  double peak_bytes = 0;    ///< Summed over the ranks.
+  double rank_bytes = 0;    ///< Of the largest rank.
   Index ranks = 1;
   /// The parts of `seconds` and of `peak_bytes` that each of fitted_rates.hpp gives.
   std::map<std::string, double> fitted_seconds{}, fitted_bytes{};

@@ -50,6 +50,7 @@ json stage_costs(const Cost& cost) {
   for (const Stage stage : all_stages) {
     const StageCost& one = cost.of(stage);
     stages[stage_name(stage)] = {{"seconds", one.seconds},
+                                 {"work_seconds", one.work_seconds},
                                  {"peak_bytes", std::round(one.peak_bytes)},
                                  {"rank_bytes", std::round(one.rank_bytes)},
                                  {"ranks", one.ranks},

@@ -47,9 +47,9 @@ GridConvolution<Real>::GridConvolution(Communicator world, const SmoothKernels& 
     }
   }
   for (int rank = 0; rank < world_.size(); ++rank) {
-    by_rows_[rank].resize(channels() * share_of(columns_, rank).size(), rows().size());
+    by_rows_[rank].resize(channels() * world_.share(columns_, rank).size(), rows().size());
     if (rank != world_.rank())
-      by_columns_[rank].resize(channels() * share_of(columns_, world_.rank()).size(), share_of(nodes_[1], rank).size());
+      by_columns_[rank].resize(channels() * world_.share(columns_).size(), world_.share(nodes_[1], rank).size());
   }
 }
 
@@ -116,7 +116,7 @@ void GridConvolution<Real>::apply(Numbers& grid) {
   auto along_x = lines_[0].values(), along_y = lines_[1].values();
   const auto for_each_column = [&](Index row, const auto& action) {
     for (int rank = 0; rank < world_.size(); ++rank) {
-      const Range own = share_of(columns_, rank);
+      const Range own = world_.share(columns_, rank);
       for (Index column = own.begin; column < own.end; ++column)
         action(&along_x(0, wrapped(frequency_of(column), along_x.cols())),
                &by_rows_[rank](n * (column - own.begin), row));
@@ -125,7 +125,7 @@ void GridConvolution<Real>::apply(Numbers& grid) {
   const auto for_each_row = [&](Index own_column, const auto& action) {
     for (int rank = 0; rank < world_.size(); ++rank) {
       Numbers& piece = rank == world_.rank() ? by_rows_[rank] : by_columns_[rank];
-      const Index first = share_of(nodes_[1], rank).begin;
+      const Index first = world_.share(nodes_[1], rank).begin;
       for (Index row = 0; row < piece.cols(); ++row) action(&along_y(0, first + row), &piece(n * own_column, row));
     }
   };
@@ -139,7 +139,7 @@ void GridConvolution<Real>::apply(Numbers& grid) {
     for_each_column(row, keep);
   }
   transpose(true);
-  const Range mine = share_of(columns_, world_.rank());
+  const Range mine = world_.share(columns_);
   for (Index column = 0; column < mine.size(); ++column) {
     for_each_row(column, take);
     along_y.rightCols(along_y.cols() - nodes_[1]).setZero();

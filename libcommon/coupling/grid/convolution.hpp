@@ -17,7 +17,7 @@ class GridConvolution {
                   const Bell& bell, double step, const std::array<Index, 2>& nodes);
 
   /// This rank's.
-  [[nodiscard]] Range rows() const { return share_of(nodes_[1], world_.rank()); }
+  [[nodiscard]] Range rows() const { return world_.share(nodes_[1]); }
   /// At a node: they run through the heights, and then the four components.
   [[nodiscard]] Index channels() const { return source_components * heights_; }
 
@@ -34,9 +34,6 @@ class GridConvolution {
     Real weight;
   };
 
-  [[nodiscard]] Range share_of(Index count, int rank) const {
-    return {count * rank / world_.size(), count * (rank + 1) / world_.size()};
-  }
   /// Of the transform along x. Only those within the band are kept, in rising order.
   [[nodiscard]] Index frequency_of(Index column) const { return column - columns_ / 2; }
   void transpose(bool to_columns);

@@ -64,6 +64,10 @@ Vec3 in_plane(const Vec3& point) {
 
 }  // namespace
 
+double grid_nodes_per_length(const Medium& medium, const Slab& slab, double tolerance) {
+  return grid_oversampling * expected_band(medium, slab, tolerance) / pi;
+}
+
 std::optional<Slab> slab_for_grid(const Array& envelopes, const Medium& medium, double tolerance) {
   const Bounds whole = envelopes.bounds();
   const auto [smallest, largest] = std::ranges::minmax(envelopes.shapes, {}, &Shape::radius);
@@ -80,7 +84,7 @@ std::optional<Slab> slab_for_grid(const Array& envelopes, const Medium& medium, 
   }
   const Slab slab{whole.min().z(), whole.max().z(), nearest, farthest};
   const auto atoms = static_cast<double>(envelopes.atoms.size());
-  const double per_length = grid_oversampling * expected_band(medium, slab, tolerance) / pi;
+  const double per_length = grid_nodes_per_length(medium, slab, tolerance);
   const double nodes = (whole.sizes().x() + farthest) * (whole.sizes().y() + farthest) * per_length * per_length;
   const double near_atoms = atoms / static_cast<double>(filled.size()) * pi * std::pow(1 + 2 * widest / nearest, 2);
   // A small atom's loops are too weak beside its charges for a transform's rounding.

@@ -6,6 +6,8 @@
 /// Decides whether an array's far coupling goes through a grid, and makes all that the grid needs but its overlap.
 namespace metavie {
 
+[[nodiscard]] double grid_nodes_per_length(const Medium& medium, const Slab& slab, double tolerance);
+
 /// Of the envelopes. None unless they are so dense in a plane that a grid pays.
 [[nodiscard]] std::optional<Slab> slab_for_grid(const Array& envelopes, const Medium& medium, double tolerance);
 

@@ -10,6 +10,9 @@
 namespace metavie {
 namespace {
 
+/// Every two sorts of envelope have tables of their own.
+constexpr size_t most_round_sorts = 8;
+
 /// So many distances in one stretch are a lattice's, and may each get a block with no interpolation.
 constexpr size_t most_listed_distances = 16;
 
@@ -53,7 +56,7 @@ class RadialTabulator {
         tolerance_(tolerance),
         rounding_(1e-4 * tolerance * std::ranges::min(envelopes_.gaps)),
         near_(near) {
-    std::tie(sorts_, examples_) = round_sorts(rows.model);
+    std::tie(sorts_, examples_) = round_sorts(envelopes_);
   }
 
   void run(const PartnersOf& partners) && {
@@ -220,21 +223,22 @@ ModesByParity::ModesByParity(const Response& response, Index count) {
   for (const Index mode : plain) modes[response.parities[mode] >> 1].push_back(mode);
 }
 
-std::pair<Indices, Indices> round_sorts(const Model& model) {
-  std::map<std::pair<FamilyId, double>, Index> known;
+std::pair<Indices, Indices> round_sorts(const Array& envelopes) {
+  std::map<std::pair<Index, double>, Index> known;
   Indices sorts, examples;
-  for (Index atom = 0; atom < model.atom_count() && known.size() <= most_round_sorts; ++atom) {
-    const double steps = std::round(model.envelopes.atoms[atom].position.z() / (1e-9 * model.envelope_of(atom).radius));
-    const auto [entry, is_new] = known.try_emplace({model.family_of_atom[atom], steps}, std::ssize(known));
+  for (Index atom = 0; atom < std::ssize(envelopes.atoms) && known.size() <= most_round_sorts; ++atom) {
+    const Atom& placed = envelopes.atoms[atom];
+    const double steps = std::round(placed.position.z() / (1e-9 * envelopes.shape_of(placed).radius));
+    const auto [entry, is_new] = known.try_emplace({placed.kind, steps}, std::ssize(known));
     if (is_new) examples.push_back(atom);
     sorts.push_back(entry->second);
   }
   return {sorts, examples};
 }
 
-bool suits_radial_tables(const Model& model) {
-  return std::ranges::all_of(model.families, [](const Family& family) { return family.carrier == Carrier::rings; }) &&
-         round_sorts(model).second.size() <= most_round_sorts;
+bool suits_radial_tables(const Array& envelopes, const ByFamily<Family>& families) {
+  return std::ranges::all_of(families, [](const Family& family) { return family.carrier == Carrier::rings; }) &&
+         round_sorts(envelopes).second.size() <= most_round_sorts;
 }
 
 template <class Real>

@@ -15,14 +15,11 @@ struct ModesByParity {
   Indices harmonics;  ///< Of the twins.
 };
 
-/// Every two sorts of envelope have tables of their own.
-inline constexpr size_t most_round_sorts = 8;
-
 /// Envelopes of one family at one height are of one sort. The sort of each atom, and an atom of each sort; the lists
 /// end early if the sorts are too many for tables.
-[[nodiscard]] std::pair<Indices, Indices> round_sorts(const Model& model);
+[[nodiscard]] std::pair<Indices, Indices> round_sorts(const Array& envelopes);
 /// Whether all envelopes are round, and of so few families and heights that tables serve them.
-[[nodiscard]] bool suits_radial_tables(const Model& model);
+[[nodiscard]] bool suits_radial_tables(const Array& envelopes, const ByFamily<Family>& families);
 
 /// Collective. Fills in the tables, and the pairs that this rank's leaders hold.
 template <class Real>

@@ -24,7 +24,9 @@ void join_twins(Numbers&& columns, const Indices& harmonics, float sign) {
 
 RadialDirectionBlocks::RadialDirectionBlocks(const Model& model, const Responses& responses, const AtomBases& bases,
                                              const StrongDirections& strong, ExactAlongX exact)
-    : DirectionBlocks(model, responses, bases, strong), exact_(std::move(exact)), sorts_(round_sorts(model).first) {
+    : DirectionBlocks(model, responses, bases, strong),
+      exact_(std::move(exact)),
+      sorts_(round_sorts(model.envelopes).first) {
   for (const FamilyId id : families_.ids()) {
     Indices signed_harmonics = families_[id].harmonics;
     for (size_t mode = 0; mode < signed_harmonics.size(); ++mode) {

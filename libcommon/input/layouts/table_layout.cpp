@@ -16,7 +16,7 @@ std::vector<Atom> table_atoms(const Entry& layout, Catalogue& catalogue, Case& p
   TableKinds kinds(layout, catalogue);
   std::vector<Atom> atoms;
   std::vector<size_t> lines;
-  std::vector<TextTable> tables = parse_text_tables(read_text_file(file, limits::file_bytes), file, is_layout_column);
+  std::vector<TextTable> tables = parse_text_tables(read_text_file(file, limits::table_bytes), file, is_layout_column);
   if (tables.size() > 1 && tables[0].header_line == 0) {
     throw InputError(file, fmt::format("line {}", tables[0].row_lines[0]), "",
                      fmt::format("may be an atom or a title, as it stands above the header in line {}; start it with "
