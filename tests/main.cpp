@@ -25,7 +25,7 @@ class FailurePrinter : public testing::EmptyTestEventListener {
 int main(int argc, char** argv) {
   const metavie::MpiSession session(argc, argv);
   testing::InitGoogleTest(&argc, argv);
-  metavie::mute_reports();
+  const metavie::Quiet quiet;
   const auto world = metavie::Communicator::world();
   if (!world.is_root()) {
     auto& listeners = testing::UnitTest::GetInstance()->listeners();

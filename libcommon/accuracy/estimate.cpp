@@ -19,7 +19,9 @@ Finding finding_between(const System& system, const Observation& seen, const Obs
     worst = std::max(worst, error_for(change, system.model.budget));
   }
   // One rank's figures decide, so that rounding cannot part the ranks.
-  return {system.world.max(powers), system.world.max(near), system.world.max(points.outer.empty() ? near : outer)};
+  return {system.world.max(powers),
+          points.are_left_out ? std::numeric_limits<double>::quiet_NaN() : system.world.max(near),
+          system.world.max(points.outer.empty() ? near : outer)};
 }
 
 /// For each shadow and incidence, on all that does not depend on the case's outputs.

@@ -21,9 +21,10 @@ inline constexpr double most_watched_share = 0.8;
   return finding.worst() > most_watched_share * accuracy;
 }
 
-/// Whether it would want refinement if the case sampled the near field.
+/// Whether it might want refinement if the case sampled the near field.
 [[nodiscard]] inline bool is_coarse_near_atoms(const Finding& finding, double accuracy) {
-  return finding.of_near_field > most_watched_share * accuracy && !wants_refinement(finding, accuracy);
+  return std::isnan(finding.of_near_field) ||
+         (finding.of_near_field > most_watched_share * accuracy && !wants_refinement(finding, accuracy));
 }
 
 /// Collective.

@@ -20,11 +20,13 @@ double error_for(double change, const ErrorBudget& budget) {
                             : safety * change + error_per_outputs * budget.outputs();
 }
 
-Verdict with_balance(Verdict verdict, const CrossSections& found) {
+Verdict with_balance(Verdict verdict, const Observation& seen) {
+  const CrossSections& found = seen.cross_sections;
   // A power that is not a number must not pass for accurate. One of 0 has no balance, and nothing to be wrong in.
-  const double imbalance = std::isfinite(found.extinction + found.absorption + found.scattering)
-                               ? std::abs(found.energy_balance())
-                               : std::numeric_limits<double>::infinity();
+  const double imbalance =
+      std::isfinite(seen.cell ? seen.energy_balance() : found.extinction + found.absorption + found.scattering)
+          ? std::abs(seen.energy_balance())
+          : std::numeric_limits<double>::infinity();
   if (imbalance > verdict.error) std::tie(verdict.error, verdict.figure) = std::pair(imbalance, "energy_balance");
   return verdict;
 }
@@ -53,7 +55,13 @@ std::vector<Verdict> judge(const Communicator& world, const Case& problem, const
     if (findings[w].of_powers > 1.05 * worst.error) consider(findings[w].of_powers, "powers");
     consider((grids.empty() ? least_near_field_share : 1) * findings[w].of_watched_field, "near field");
     if (has_near_grid) consider(findings[w].of_near_field, "near field");
-    verdicts.push_back(with_balance(std::move(worst), seen[w].cross_sections));
+    verdicts.push_back(with_balance(std::move(worst), seen[w]));
+  }
+  // A run's Jones matrix is no better than its partner's solution.
+  const std::vector<Verdict> own = verdicts;
+  for (size_t w = 0; w < verdicts.size(); ++w) {
+    if (const Index partner = problem.incidences[w].partner; partner >= 0 && own[partner].error > 1.05 * own[w].error)
+      std::tie(verdicts[w].error, verdicts[w].figure) = std::pair(own[partner].error, "jones");
   }
   return verdicts;
 }

@@ -15,6 +15,6 @@ namespace metavie {
                                          const Solution& shadow, const std::vector<Finding>& findings);
 
 /// An imbalance of energy is an error for certain, whatever else is known.
-[[nodiscard]] Verdict with_balance(Verdict verdict, const CrossSections& found);
+[[nodiscard]] Verdict with_balance(Verdict verdict, const Observation& seen);
 
 }  // namespace metavie

@@ -85,12 +85,11 @@ std::string Refiner::answer(const Charge& charge, const Model& model) {
   return atoms == 0 ? "" : fmt::format("the {} of {} atom{}", name_of(charge.cause), atoms, atoms == 1 ? "" : "s");
 }
 
-bool Refiner::refine(const Model& model, const Solution& solution, const Estimate& estimate) {
+bool Refiner::refine(const Model& model, bool has_converged, const Estimate& estimate) {
   const Finding worst = std::ranges::max(estimate.findings, {}, &Finding::worst);
   if (!wants_refinement(worst, problem_.accuracy)) return false;
   errors_.push_back(worst.worst());
-  if (!std::ranges::all_of(solution.convergence, &Convergence::converged))
-    return stop("the iteration did not converge");
+  if (!has_converged) return stop("the iteration did not converge");
   if (!std::isfinite(errors_.back())) return stop("a figure is not a number");
   if (families_.count() == 0) families_ = ByFamily<Refinement>(model.families.count());
   const Charge of_mesh = charge_for(Cause::mesh, model, estimate, false);

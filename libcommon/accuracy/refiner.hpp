@@ -11,7 +11,7 @@ class Refiner {
   explicit Refiner(const Case& problem) : problem_(problem) {}
 
   /// Whether to solve again. If not, and the estimate is too large, the log tells why.
-  [[nodiscard]] bool refine(const Model& model, const Solution& solution, const Estimate& estimate);
+  [[nodiscard]] bool refine(const Model& model, bool has_converged, const Estimate& estimate);
 
   /// For each family; none before the first step.
   [[nodiscard]] const ByFamily<Refinement>& families() const { return families_; }

@@ -51,16 +51,6 @@ std::vector<Solution> shadows_of(const System& system, const Solution& solution,
   return shadows;
 }
 
-Solution only_incidences(const Solution& solution, const Indices& waves) {
-  return {solution.atoms,
-          solution.modes,
-          solution.amplitudes(Eigen::all, waves),
-          solution.coupled(Eigen::all, waves),
-          picked(solution.convergence, waves),
-          {},
-          solution.mutual_power.empty() ? std::vector<double>() : picked(solution.mutual_power, waves)};
-}
-
 Solution side_by_side(const Solution& solution, std::span<const Solution> shadows, const Indices& waves) {
   const Index count = std::ssize(waves), columns = count * (1 + std::ssize(shadows)), rows = solution.amplitudes.rows();
   const Matrix none = Matrix::Zero(std::ssize(solution.atoms), columns);

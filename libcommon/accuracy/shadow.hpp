@@ -9,8 +9,6 @@ namespace metavie {
 [[nodiscard]] std::vector<Solution> shadows_of(const System& system, const Solution& solution,
                                                std::span<const Defect> defects);
 
-[[nodiscard]] Solution only_incidences(const Solution& solution, const Indices& waves);
-
 /// One solution with some incidences of the first, and then the same of each shadow.
 [[nodiscard]] Solution side_by_side(const Solution& solution, std::span<const Solution> shadows, const Indices& waves);
 

@@ -16,8 +16,9 @@ inline constexpr std::array cause_names{"mesh", "harmonics", "interpolation", "c
 
 /// What solve finds of one incidence, whatever the outputs.
 struct Finding {
-  double of_powers = 0;         ///< The worst of the cross sections, the powers and the Purcell factor.
-  double of_near_field = 0;     ///< A tenth of a wavelength from the atoms that have the most error.
+  double of_powers = 0;  ///< The worst of the cross sections, the powers and the Purcell factor.
+  double of_near_field =
+      0;  ///< A tenth of a wavelength from the atoms that have the most error. Not a number if unwatched.
   double of_watched_field = 0;  ///< The same, or half a wavelength from them if the near field is left as it is.
   /// worst() for each Cause alone. It is empty where there was no need to ask.
   std::vector<double> by_cause{};

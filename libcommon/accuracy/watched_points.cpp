@@ -1,5 +1,6 @@
 #include "accuracy/watched_points.hpp"
 
+#include "geometry/images.hpp"
 #include "geometry/offset_surface.hpp"
 #include "geometry/placement.hpp"
 #include "geometry/sizes.hpp"
@@ -30,11 +31,17 @@ Vector shares_of_change(const System& system, const Solution& solution, const So
 constexpr double promised_distance = 0.1, outer_distance = 0.5;
 
 bool is_clear(const Model& model, const Vec3& point, double distance) {
-  return std::ranges::all_of(model.array.atoms, [&](const Atom& atom) {
-    const Shape& shape = model.array.shape_of(atom);
+  const Array& array = model.array;
+  const auto is_apart = [&](const Atom& atom) {
+    const Shape& shape = array.shape_of(atom);
     return (point - atom.position).norm() > distance + shape.radius + shape.centre.norm() ||
            distance_to(shape, atom, point) > 0.99 * distance;
-  });
+  };
+  if (!std::ranges::all_of(array.atoms, is_apart)) return false;
+  if (array.lattice() == nullptr) return true;
+  const double reach = distance + radius_about_axis(std::ranges::max(array.shapes, {}, radius_about_axis));
+  return std::ranges::all_of(images_near(*array.lattice(), array.atoms, point.transpose(), reach),
+                             [&](const AtomImage& image) { return is_apart(image.of(array.atoms)); });
 }
 
 /// Those on one circle about a round atom's axis share their integrals.
@@ -59,7 +66,8 @@ void add_points_around(std::vector<Vec3>& points, const Model& model, Index numb
 
 Bounds near_zone_of(const Case& problem, double wavelength) {
   const Bounds atoms = Array{problem.shapes, {}, problem.kinds, problem.atoms, {}}.bounds();
-  const Vec3 margin = Vec3::Constant(0.99 * outer_distance * wavelength);
+  Vec3 margin = Vec3::Constant(0.99 * outer_distance * wavelength);
+  if (problem.lattice() != nullptr) margin.head<2>().setConstant(std::numeric_limits<double>::infinity());
   return {atoms.min() - margin, atoms.max() + margin};
 }
 
@@ -74,6 +82,9 @@ bool is_near_atoms(const Case& problem, double wavelength, const Bounds& region)
 }
 
 bool samples_near_atoms(const Case& problem, double wavelength) {
+  if (!problem.points.empty())
+    return std::ranges::any_of(problem.points,
+                               [&](const Case& point) { return samples_near_atoms(point, wavelength); });
   const Bounds zone = near_zone_of(problem, wavelength);
   const Outputs& outputs = problem.outputs;
   return std::ranges::any_of(outputs.points, [&](const Vec3& point) { return zone.contains(point); }) ||
@@ -84,6 +95,7 @@ bool samples_near_atoms(const Case& problem, double wavelength) {
 WatchedPoints watched_points(const Case& problem, const System& system, const Solution& solution,
                              const Solution& shadow) {
   const Model& model = system.model;
+  if (model.array.lattice() != nullptr && !samples_near_atoms(problem, model.wavelength())) return {{}, {}, true};
   // Atoms that mirror each other have the same share, and rounding must not choose between them.
   const Vector ranks = (16 * shares_of_change(system, solution, shadow).array().max(1e-300).log()).round();
   Indices atoms = indices_of({0, model.atom_count()});

@@ -23,6 +23,8 @@ struct WatchedPoints {
   /// Half a wavelength above all. They take the place of the others in a large array that is not sampled so near,
   /// since its near field may take several times as long as all else. Otherwise there are none.
   std::vector<Vec3> outer;
+  /// In a periodic cell that is not sampled so near. Its orders tell the field farther out, at a fraction of the cost.
+  bool are_left_out = false;
 };
 
 /// Collective. Around those few atoms whose amplitudes differ most between a solution and its shadow.

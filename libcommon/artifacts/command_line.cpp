@@ -29,6 +29,21 @@ CLI::Option* add_path_option(CLI::App& app, const std::string& name, std::filesy
   return app.add_option_function<std::string>(name, store, help)->type_name("PATH");
 }
 
+void declare_export_options(CLI::App& app, ExportRequest& request, CLI::Option* resolve) {
+  constexpr int highest_layer = 32767;
+  auto* gds =
+      add_path_option(app, "--gds", request.gds, "In place of the stages, write the layout as a mask")->needs(resolve);
+  add_path_option(app, "--csv", request.csv, "Likewise, as a table")->needs(resolve);
+  app.add_option("--layer", request.layer, "The mask's first layer")->check(CLI::Range(0, highest_layer))->needs(gds);
+  app.add_option("--datatype", request.datatype, "The mask's datatype")
+      ->check(CLI::Range(0, highest_layer))
+      ->needs(gds);
+  app.add_option_function<double>(
+         "--grid", [&request](double grid) { request.grid = grid; }, "The mask's grid, in the case's unit")
+      ->check(CLI::PositiveNumber)
+      ->needs(gds);
+}
+
 void declare_options(CLI::App& app, Stage stage, CommandLine& command) {
   app.set_version_flag("--version", fmt::format("{} {}", tool_name(stage), METAVIE_VERSION));
   add_path_option(app, "--case", command.case_file, "The case file (JSON)")->required();
@@ -42,6 +57,10 @@ void declare_options(CLI::App& app, Stage stage, CommandLine& command) {
   app.add_option_function<double>(
       "--wavelength", [&command](double wavelength) { command.wavelength = wavelength; },
       stage == Stage::mesh_array ? "Has no effect: a sweep shares one mesh" : "Which wavelength of a sweep");
+  app.add_option_function<Index>(
+         "--point", [&command](Index point) { command.point = point; },
+         "Which point of a sweep, from 0; those that go with it are taken too")
+      ->check(CLI::NonNegativeNumber);
   if (stage == Stage::assemble || stage == Stage::compress || stage == Stage::solve)
     add_path_option(app, "--library", command.library, "A folder in which atoms' entries are found and kept");
   if (stage == Stage::mesh_array) {
@@ -55,6 +74,7 @@ void declare_options(CLI::App& app, Stage stage, CommandLine& command) {
         ->needs(plan);
     add_path_option(app, "--survey", command.survey, "Also list the artifacts that are whole in this output folder")
         ->needs(resolve);
+    declare_export_options(app, command.layout, resolve);
   }
 }
 

@@ -10,6 +10,17 @@
 /// The options of the five tools.
 namespace metavie {
 
+/// How a layout is to be written. A path is empty unless that file is wanted.
+struct ExportRequest {
+  std::filesystem::path gds;
+  std::filesystem::path csv;
+  int layer = 1;
+  int datatype = 0;
+  std::optional<double> grid;  ///< In the case's unit.
+
+  [[nodiscard]] bool is_wanted() const { return !gds.empty() || !csv.empty(); }
+};
+
 /// What a tool was asked to do.
 struct CommandLine {
   std::filesystem::path case_file;
@@ -17,6 +28,8 @@ struct CommandLine {
   std::filesystem::path output;
   std::filesystem::path library;
   std::optional<double> wavelength;
+  std::optional<Index> point;  ///< Of a sweep.
+  ExportRequest layout;
   bool resolve = false;
   Index plan_ranks = 0;          ///< If not 0, only plan a run on so many ranks.
   std::filesystem::path survey;  ///< With `resolve`: the output folder to look through, or empty.

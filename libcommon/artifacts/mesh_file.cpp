@@ -55,7 +55,7 @@ void write_array(const Communicator& world, h5::OutputFile& file, const Array& a
 }
 
 Array read_array(const h5::InputFile& file, const Case& problem) {
-  Array array{problem.shapes, std::vector<Mesh>(problem.shapes.size()), problem.kinds, {}, {}};
+  Array array{problem.shapes, std::vector<Mesh>(problem.shapes.size()), problem.kinds, {}, {}, problem.scenes};
   const Indices mesh_of_shape = file.contains("meshes") ? file.read_vector<Index>("shapes/mesh") : Indices{};
   for (size_t s = 0; s < array.shapes.size(); ++s) {
     if (is_built_in(array.shapes[s].solid)) continue;

@@ -82,6 +82,11 @@ void write_grid(const Communicator& world, h5::OutputFile& file, const NestedCou
   file.write_value("grid/range", grid.kernels.range);
   file.write_value("grid/heights", grid.kernels.heights);
   file.write_matrix("grid/spectrum", grid.kernels.spectrum);
+  if (grid.kernels.levels.size() > 0) {
+    file.write_matrix("grid/levels", Matrix(grid.kernels.levels));
+    file.write_matrix("grid/smoothing", grid.kernels.smoothing);
+    file.write_value("grid/frame", grid.frame);
+  }
   file.write_value("grid/tolerance", grid.tolerance);
   file.write_value("grid/half_square", grid.across.high);
   file.write_value("grid/square_nodes", grid.across.count);
@@ -93,13 +98,18 @@ void write_grid(const Communicator& world, h5::OutputFile& file, const NestedCou
 template <class Real>
 GridCoupling<Real> read_grid(const h5::InputFile& file, Range slots) {
   const auto half = file.read_value<double>("grid/half_square");
-  return {{file.read_value<double>("grid/band"), file.read_value<double>("grid/range"),
-           file.read_value<Index>("grid/heights"), file.read_matrix<Complex>("grid/spectrum")},
-          file.read_value<double>("grid/tolerance"),
-          {-half, half, file.read_value<Index>("grid/square_nodes")},
-          StoredMatrices(file, "grid/stamps").read_all<Real>(),
-          file.read_vector<Index>("slots/stamp"),
-          read_near<Real>(file, "grid/overlap", slots)};
+  GridCoupling<Real> grid{{file.read_value<double>("grid/band"), file.read_value<double>("grid/range"),
+                           file.read_value<Index>("grid/heights"), file.read_matrix<Complex>("grid/spectrum")},
+                          file.read_value<double>("grid/tolerance"),
+                          {-half, half, file.read_value<Index>("grid/square_nodes")},
+                          StoredMatrices(file, "grid/stamps").read_all<Real>(),
+                          file.read_vector<Index>("slots/stamp"),
+                          read_near<Real>(file, "grid/overlap", slots)};
+  if (!file.contains("grid/levels")) return grid;
+  grid.kernels.levels = file.read_matrix<double>("grid/levels");
+  grid.kernels.smoothing = file.read_matrix<Complex>("grid/smoothing");
+  grid.frame = file.read_value<double>("grid/frame");
+  return grid;
 }
 
 void write_symmetry(h5::OutputFile& file, const LayoutSymmetry& symmetry) {
@@ -113,6 +123,26 @@ void write_symmetry(h5::OutputFile& file, const LayoutSymmetry& symmetry) {
   file.write_vector("symmetry/angles", angles);
   file.write_vector("symmetry/flips", flips);
   file.write_vector("symmetry/images", symmetry.images);
+}
+
+void write_images(h5::OutputFile& file, const std::vector<AtomImage>& images) {
+  Indices atoms;
+  Matrix shifts(2, images.size());
+  for (const auto& [atom, shift] : images) {
+    shifts.col(std::ssize(atoms)) = shift;
+    atoms.push_back(atom);
+  }
+  file.write_vector("images/atom", atoms);
+  file.write_matrix("images/shift", shifts);
+}
+
+std::vector<AtomImage> read_images(const h5::InputFile& file) {
+  if (!file.contains("images")) return {};
+  const auto shifts = file.read_matrix<double>("images/shift");
+  std::vector<AtomImage> images;
+  for (const Index atom : file.read_vector<Index>("images/atom"))
+    images.push_back({atom, shifts.col(std::ssize(images))});
+  return images;
 }
 
 LayoutSymmetry read_symmetry(const h5::InputFile& file) {
@@ -132,11 +162,12 @@ void write_bases(h5::OutputFile& file, const AtomBases& bases) {
   file.write_vector("slots/modes", bases.modes);
   file.write_value("error", bases.error);
   if (bases.symmetry.size() > 1) write_symmetry(file, bases.symmetry);
+  if (!bases.images.empty()) write_images(file, bases.images);
 }
 
 AtomBases read_bases(const h5::InputFile& file) {
   return {file.read_vector<Index>("slots/atom"), file.read_vector<Index>("slots/modes"),
-          file.read_value<double>("error"), read_symmetry(file)};
+          file.read_value<double>("error"), read_symmetry(file), read_images(file)};
 }
 
 template <class Real>

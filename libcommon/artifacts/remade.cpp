@@ -80,6 +80,8 @@ void write_compressed(const StageRun& run, h5::OutputFile& file, const ByFamily<
   const CompressOptions options = compress_options(run.problem, model);
   const Responses responses = responses_for(world, model, options, run.library);
   write_responses(world, file, model, responses);
+  // The points of a bundle are so small that solve couples each in memory.
+  if (!run.problem.points.empty()) return world.barrier();
   if (options.scheme == Scheme::pairwise) {
     write_pairwise(file, compress_pairwise(world, model, options));
   } else if (fits_single_precision(model, options)) {

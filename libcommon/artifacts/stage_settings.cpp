@@ -54,14 +54,21 @@ json mesh_stage_settings(const Case& problem) {
   for (const Kind& kind : problem.kinds) {
     kinds.push_back({{"shape", kind.shape}, {"material", problem.materials[kind.material].name}});
   }
-  return {{"unit", problem.unit},
-          {"accuracy", problem.accuracy},
-          {"order", given_or_derived(problem.mesh.order)},
-          {"refinement", given_or_derived(problem.mesh.refinement)},
-          {"paper", problem.mesh.paper},
-          {"shapes", shapes},
-          {"kinds", kinds},
-          {"atoms", {{"count", problem.atoms.size()}, {"checksum", atoms_checksum(problem.atoms)}}}};
+  json settings{{"unit", problem.unit},
+                {"accuracy", problem.accuracy},
+                {"order", given_or_derived(problem.mesh.order)},
+                {"refinement", given_or_derived(problem.mesh.refinement)},
+                {"paper", problem.mesh.paper},
+                {"shapes", shapes},
+                {"kinds", kinds},
+                {"atoms", {{"count", problem.atoms.size()}, {"checksum", atoms_checksum(problem.atoms)}}}};
+  for (const auto& [atoms, lattice] : problem.scenes) {
+    json scene{{"atoms", atoms.size()}};
+    if (lattice)
+      scene["vectors"] = vector_list_setting({in_space(lattice->vectors.col(0)), in_space(lattice->vectors.col(1))});
+    settings["scenes"].push_back(std::move(scene));
+  }
+  return settings;
 }
 
 json assemble_stage_settings(const Case& problem, double wavelength) {
@@ -110,12 +117,18 @@ json solve_stage_settings(const Case& problem) {
          {"width", wave.width},
          {"direction", vector_setting(wave.direction)},
          {"polarization", polarization}});
+    if (!wave.is_reported) incidences.back()["reported"] = false;
   }
-  return {{"incidences", incidences},
-          {"metrics", metrics_setting(problem.metrics)},
-          {"method", method_names[static_cast<size_t>(problem.solver.method)]},
-          {"tolerance", given_or_derived(problem.solver.tolerance)},
-          {"max_iterations", problem.solver.max_iterations}};
+  json settings{{"incidences", incidences},
+                {"metrics", metrics_setting(problem.metrics)},
+                {"method", method_names[static_cast<size_t>(problem.solver.method)]},
+                {"tolerance", given_or_derived(problem.solver.tolerance)},
+                {"max_iterations", problem.solver.max_iterations}};
+  if (problem.points.empty()) return settings;
+  std::string of_points;
+  for (const Case& point : problem.points) of_points += solve_stage_settings(point).dump();
+  settings["points"] = checksum_of(of_points);
+  return settings;
 }
 
 json aperture_setting(const Aperture& aperture) {
@@ -143,7 +156,18 @@ void add_figure_settings(json& settings, const Outputs& outputs) {
   }
 }
 
-json postproc_stage_settings(const Outputs& outputs) {
+std::string unit_cells_checksum(const UnitCells& cells) {
+  std::vector<Complex> numbers{cells.area, cells.arrives, cells.leaves, cells.face, cells.covered_degrees};
+  for (const auto& [wavelength, matrices] : cells.jones) {
+    numbers.emplace_back(wavelength);
+    for (const Eigen::Matrix2cd& jones : matrices)
+      numbers.insert(numbers.end(), jones.data(), jones.data() + jones.size());
+  }
+  return checksum_of(std::as_bytes(std::span(numbers)));
+}
+
+json postproc_stage_settings(const Case& problem) {
+  const Outputs& outputs = problem.outputs;
   const FarFieldRequest& far_field = outputs.far_field;
   json grids = json::array();
   for (const auto& [name, origin, axes, samples] : outputs.grids) {
@@ -162,6 +186,7 @@ json postproc_stage_settings(const Outputs& outputs) {
   if (const auto& asked = outputs.t_matrix)
     settings["t_matrix"] = {{"atom", asked->atom}, {"degree", given_or_derived(asked->degree)}};
   add_figure_settings(settings, outputs);
+  if (problem.unit_cells) settings["unit_cells"] = unit_cells_checksum(*problem.unit_cells);
   return settings;
 }
 
@@ -178,16 +203,16 @@ std::string stage_settings(Stage stage, const Case& problem, double wavelength) 
     case Stage::solve:
       return solve_stage_settings(problem).dump();
     case Stage::postproc:
-      return postproc_stage_settings(problem.outputs).dump();
+      return postproc_stage_settings(problem).dump();
   }
   throw std::logic_error("no such stage");
 }
 
 std::string keys_behind(Stage stage) {
-  return std::array{"unit, atoms, layout, mesh or accuracy (or the cells that materials and wavelengths call for)",
-                    "materials, background, substrate, wavelength or metrics.raw_blocks",
-                    "compression or metrics.count_pairwise", "incidences, solver or metrics",
-                    "outputs"}[static_cast<size_t>(stage)];
+  return std::array{
+      "unit, atoms, layout, periodic, sweep, mesh or accuracy (or the cells that materials and wavelengths call for)",
+      "materials, background, substrate, wavelength or metrics.raw_blocks", "compression or metrics.count_pairwise",
+      "incidences, solver or metrics", "outputs"}[static_cast<size_t>(stage)];
 }
 
 }  // namespace metavie

@@ -21,13 +21,13 @@ ExitStatus do_command(Stage stage, const CommandLine& command, const Communicato
     return ExitStatus::done;
   }
   const Stopwatch since_start;
-  Case problem = read_case(command.case_file);
-  refuse_overlap(problem);
+  const Sweep sweep(command.case_file);
   if (command.resolve) {
-    report(comm, command.plan_ranks > 0 ? plan(problem, command) : resolve_case(problem, command.survey));
+    report(comm, command.plan_ranks > 0 || command.layout.is_wanted() ? plan(sweep, command)
+                                                                      : resolve_case(sweep, command.survey));
     return ExitStatus::done;
   }
-  StageRun run(comm, stage, std::move(problem), command);
+  StageRun run(comm, stage, chosen_bundle(sweep, command.point), command);
   body(run);
   return run.commit(since_start);
 }
@@ -48,6 +48,19 @@ std::pair<ExitStatus, std::string> describe_current_exception() {
 }
 
 }  // namespace
+
+Case chosen_bundle(const Sweep& sweep, std::optional<Index> point) {
+  const std::vector<Indices> bundles = sweep.bundles();
+  if (!point && bundles.size() > 1)
+    throw InputError(sweep.file(),
+                     fmt::format("its sweep has {} points; choose one with --point, from 0", sweep.size()));
+  const auto found = std::ranges::find_if(
+      bundles, [&](const Indices& one) { return std::ranges::binary_search(one, point.value_or(0)); });
+  if (found == bundles.end())
+    throw InputError(sweep.file(),
+                     fmt::format("has no point {}; the last for --point is {}", *point, sweep.size() - 1));
+  return sweep.bundle(*found, refuse_overlap);
+}
 
 int run_tool(Stage stage, int argc, char** argv, const std::function<void(StageRun&)>& body, const Planner& plan) {
   // The workflow resolves the case before every run, even one with nothing to do, so that must start at once.

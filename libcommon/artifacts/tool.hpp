@@ -3,12 +3,17 @@
 #include <functional>
 
 #include "artifacts/stage_run.hpp"
+#include "input/sweep.hpp"
 
 /// What every tool's main does around its own work.
 namespace metavie {
 
-/// Gives what --plan prints, for a checked case.
-using Planner = std::function<std::string(const Case&, const CommandLine&)>;
+/// Does what --plan, --gds and --csv ask for, and gives what is then printed.
+using Planner = std::function<std::string(const Sweep&, const CommandLine&)>;
+
+/// The checked case of the bundle that holds the command's point. Throws InputError if there is none, or if there are
+/// several to choose from.
+[[nodiscard]] Case chosen_bundle(const Sweep& sweep, std::optional<Index> point);
 
 /// The whole of a tool's main. Starts MPI, reads the command line, checks the case, the inputs and the output's
 /// path, calls `body` on every rank, and commits the output. An exception on any or all ranks becomes one message on

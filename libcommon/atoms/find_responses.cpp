@@ -19,7 +19,7 @@ double rounded_down(double value, double unit, double steps) {
 /// Rounded, so that a layout which has changed a little finds the same entry.
 ByFamily<Surroundings> surroundings_of(const Model& model) {
   constexpr double far = std::numeric_limits<double>::infinity();
-  const std::vector<double> balls = smallest_balls_near(model.array.shapes, model.array.kinds, model.array.atoms);
+  const std::vector<double> balls = smallest_balls_near(model.array);
   ByFamily<Surroundings> all(model.families.count(), {far, far});
   for (Index atom = 0; atom < model.atom_count(); ++atom) {
     const double radius = model.envelope_of(atom).radius, gap = model.envelopes.gaps[atom];
@@ -31,7 +31,8 @@ ByFamily<Surroundings> surroundings_of(const Model& model) {
 }
 
 bool is_among_spheres(const Model& model) {
-  return model.atom_count() > 1 && std::ranges::all_of(model.families, is_solid_ball, &Family::pattern);
+  return std::isfinite(std::ranges::min(model.array.gaps)) &&
+         std::ranges::all_of(model.families, is_solid_ball, &Family::pattern);
 }
 
 ResponseInput input_of(const Model& model, FamilyId id, const Surroundings& surroundings, const ErrorBudget& budget) {

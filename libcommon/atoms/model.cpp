@@ -21,8 +21,7 @@ Model::Model(const Case& problem, double wavelength, Array whole_array, ByFamily
     if (family.mesh.empty()) family.mesh = array.meshes[array.kinds[array.atoms[atom].kind].shape];
   }
   envelopes = as_envelopes(array, sizes, families, family_of_atom);
-  for (const Neighbour& nearest : nearest_neighbours(envelopes.shapes, envelopes.kinds, envelopes.atoms))
-    envelopes.gaps.push_back(nearest.gap);
+  for (const Neighbour& nearest : nearest_neighbours(envelopes)) envelopes.gaps.push_back(nearest.gap);
 }
 
 Index Model::unknowns() const {

@@ -11,6 +11,7 @@ namespace metavie {
 
 /// An atom is a family, some sizes, a position and an angle.
 struct Model {
+  Model() = default;
   /// The array has its kinds split by height. Each family takes its pattern, and any mesh, from a member.
   Model(const Case& problem, double wavelength, Array whole_array, ByFamily<Family> all_families,
         std::vector<FamilyId> family_ids);
@@ -27,6 +28,8 @@ struct Model {
   std::function<ComplexMatrix(FamilyId, Index function_class)> anchor_blocks;
   /// What SelfBlocks has factored of late, by family, kind, and the orders left out.
   mutable std::map<std::tuple<FamilyId, Index, Index>, BlockLu> kept_factors;
+  /// The same of AtomScattering's tables, by table and weights. Only the model of a few atoms has it.
+  std::shared_ptr<std::map<std::pair<const ComplexMatrix*, std::vector<double>>, Vector>> kept_blends;
 
   /// In vacuum.
   [[nodiscard]] double wavelength() const { return 2 * pi * green->background_index() / green->wavenumber(); }

@@ -121,7 +121,8 @@ IncidentField field_on_atoms(const Model& model, std::vector<Incidence> incidenc
 }
 
 bool is_lone_atom(const Model& model) {
-  return model.atom_count() == 1 && (model.family_of(0).harmonics || model.unknowns() <= most_lone_unknowns);
+  return model.atom_count() == 1 && model.array.lattice() == nullptr &&
+         (model.family_of(0).harmonics || model.unknowns() <= most_lone_unknowns);
 }
 
 WaysIn ways_in(const Model& model, const Responses& responses, const Indices& atoms, const IncidentField& incident) {

@@ -10,34 +10,40 @@ constexpr size_t sizes_per_batch = 8, most_alike = 512;
 /// One of a part's tables, at each size of a batch.
 class AtomScattering::Tables {
  public:
+  explicit Tables(const AtomScattering& owner) : kept_(owner.kept_blends_) {}
+
   void set(const Batch& batch, const ResponsePart& part, const ComplexMatrix& at_nodes) {
     batch_ = &batch;
     at_nodes_ = &at_nodes;
     size_ = part.poles + part.count;
     if (batch.weights.size() == 0) return;
-    if (blends_.size() < 2 * at_nodes.rows() * batch.weights.cols())
-      blends_.resize(2 * at_nodes.rows() * batch.weights.cols());
+    if (kept_) blends_ = &(*kept_)[{&at_nodes, {batch.weights.data(), batch.weights.data() + batch.weights.size()}}];
+    if (kept_ && blends_->size() > 0) return;
+    if (blends_->size() < 2 * at_nodes.rows() * batch.weights.cols())
+      blends_->resize(2 * at_nodes.rows() * batch.weights.cols());
     // The weights are real, so real and imaginary parts are just twice as many rows.
-    Matrix::Map(blends_.data(), 2 * at_nodes.rows(), batch.weights.cols()).noalias() =
+    Matrix::Map(blends_->data(), 2 * at_nodes.rows(), batch.weights.cols()).noalias() =
         Matrix::Map(reinterpret_cast<const double*>(at_nodes.data()), 2 * at_nodes.rows(), at_nodes.cols()) *
         batch.weights;
   }
 
   [[nodiscard]] Eigen::Map<const ComplexMatrix> at(size_t i) const {
     if (batch_->weights.size() == 0) return {&(*at_nodes_)(0, batch_->sizes[i].node), size_, size_};
-    return {reinterpret_cast<const Complex*>(blends_.data()) + i * size_ * size_, size_, size_};
+    return {reinterpret_cast<const Complex*>(blends_->data()) + i * size_ * size_, size_, size_};
   }
 
  private:
   const Batch* batch_ = nullptr;
   const ComplexMatrix* at_nodes_ = nullptr;
   Index size_ = 0;
-  Vector blends_;
+  decltype(Model::kept_blends) kept_;
+  Vector latest_;
+  Vector* blends_ = &latest_;
 };
 
 AtomScattering::AtomScattering(const Model& model, const Responses& responses, const Indices& atoms,
                                const Indices& modes, Fineness fineness)
-    : fineness_(fineness), first_mode_(offsets_of(modes)) {
+    : fineness_(fineness), kept_blends_(model.kept_blends), first_mode_(offsets_of(modes)) {
   std::vector<Indices> groups;
   for (const Indices& members : group_alike(model, atoms, true)) {
     // Most of a kind need not pay for the few that have a narrow gap.
@@ -81,7 +87,7 @@ ComplexMatrix AtomScattering::gather(const Alike& alike, const Indices& modes, I
 
 ComplexMatrix AtomScattering::scatter(const ComplexMatrix& fields) const {
   ComplexMatrix result = ComplexMatrix::Zero(fields.rows(), fields.cols());
-  Tables tables;
+  Tables tables(*this);
   for (const Batch& batch : batches_) {
     for (const ResponsePart& part : batch.response->parts) {
       if (count_among(part, std::ranges::max(batch.sizes, {}, &Alike::modes).modes) == 0) continue;
@@ -112,7 +118,7 @@ ComplexMatrix AtomScattering::scatter(const ComplexMatrix& fields) const {
 
 Matrix AtomScattering::powers(Form form, const ComplexMatrix& fields) const {
   Matrix result = Matrix::Zero(std::ssize(first_mode_) - 1, fields.cols());
-  Tables tables, forms;
+  Tables tables(*this), forms(*this);
   for (const Batch& batch : batches_) {
     for (const ResponsePart& part : batch.response->parts) {
       if (tables_of(part).forms[static_cast<size_t>(form)].size() == 0) continue;

@@ -49,6 +49,7 @@ class AtomScattering {
   }
 
   Fineness fineness_;
+  decltype(Model::kept_blends) kept_blends_;
   Indices first_mode_;
   std::vector<Batch> batches_;
 };

@@ -1,9 +1,12 @@
 #include "coupling/compress.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "atoms/model_parts.hpp"
 #include "coupling/far/tree_coupling.hpp"
 #include "coupling/grid/grid_plan.hpp"
+#include "coupling/lattice/cell_plan.hpp"
 #include "coupling/near/near_blocks.hpp"
 #include "coupling/near/radial_tables.hpp"
 #include "coupling/preconditioner/choice.hpp"
@@ -38,8 +41,15 @@ Indices modes_of_atoms(const Model& model, const Responses& responses) {
 
 /// What needs each kind alone also needs every block of Z.
 LayoutSymmetry symmetry_for(const Model& model, const Indices& modes, const CompressOptions& options) {
-  return options.symmetry && options.scheme == Scheme::nested && !model.is_by_kind ? find_symmetry(model, modes)
-                                                                                   : LayoutSymmetry{};
+  return options.symmetry && options.scheme == Scheme::nested && !model.is_by_kind && model.array.lattice() == nullptr
+             ? find_symmetry(model, modes)
+             : LayoutSymmetry{};
+}
+
+double far_tolerance(const Model& model, const CompressOptions& options) {
+  const double usual = budget_for(model, options).tree();
+  // A cell's figures are shares of the incident power, so a tiny extinction needs no digits of its own.
+  return std::max(model.tightened_for_coupling(usual), model.array.lattice() != nullptr ? usual / 30 : 0);
 }
 
 /// Makes C. The far scheme is settled first, since it orders the slots and tells which pairs are near.
@@ -53,7 +63,7 @@ class Coupler {
         blocks_(blocks),
         is_nested_(options.scheme == Scheme::nested),
         is_radial_(is_nested_ && suits_radial_tables(model.envelopes, model.families)),
-        tolerance_(model.tightened_for_coupling(budget_for(model, options).tree())),
+        tolerance_(far_tolerance(model, options)),
         modes_(modes_of_atoms(model, responses)),
         rows_{world, model, responses, result_.bases, {}} {
     result_.bases.error = block_error(model, options);
@@ -72,12 +82,23 @@ class Coupler {
             ? TreePlan{}
             : plan_tree(model_.envelopes, *model_.green, within_reach(options_.tree, model_, rows_.responses));
     if (grid) {
+      order_by_symmetry(grid->cell());
       couple_on_grid(*grid);
     } else if (plan.levels > 0) {
       couple_on_tree(plan);
     } else {
       couple_all_as_near();
     }
+    return std::move(result_);
+  }
+
+  /// For the model of a periodic cell that has the plan's images.
+  Operator<Real> run(CellPlan plan) && {
+    result_.bases.order = indices_of({0, model_.atom_count()});
+    result_.bases.images = std::move(plan.images);
+    result_.bases.error = std::max(result_.bases.error, 0.15 * plan.tolerance);
+    tolerance_ = plan.tolerance;
+    couple_on_grid(GridPlan(model_, rows_.responses, plan.slab, std::move(plan.smooth), tolerance_, plan.frame));
     return std::move(result_);
   }
 
@@ -106,7 +127,7 @@ class Coupler {
     bases.modes = picked(modes_, bases.order);
     const Orbits orbits(bases);
     Indices own;
-    for (const Index slot : indices_of(rows_.world.share(model_.atom_count())))
+    for (const Index slot : indices_of(rows_.world.share(bases.owned_slots())))
       own.push_back(orbits.leads(slot) ? (1 + std::ssize(partners(slot))) * bases.modes[slot] : 0);
     result_.coupling.work = rows_.world.all_gather(own);
     rows_.slots = result_.coupling.slots = share_of_slots(rows_.world, bases, result_.coupling.work);
@@ -158,7 +179,6 @@ class Coupler {
   }
 
   void couple_on_grid(const GridPlan& plan) {
-    order_by_symmetry(plan.cell());
     const PartnersOf with_itself = plan.partners(result_.bases), others = [&](Index slot) {
       Indices found = with_itself(slot);
       std::erase(found, slot);
@@ -166,9 +186,12 @@ class Coupler {
     };
     deal_slots(others);
     GridCoupling<Real>& grid = result_.coupling.grid.emplace(plan.coupling<Real>(result_.bases));
-    report(rows_.world,
-           fmt::format("a grid with steps of {:.3g} wavelengths, at {} heights",
-                       model_.green->wavenumber() / (2 * grid_oversampling * grid.kernels.band), grid.kernels.heights));
+    report(rows_.world, grid.kernels.levels.size() > 0
+                            ? fmt::format("a sum over the orders up to {:.3g} wavenumbers, at {} heights",
+                                          grid.kernels.band / model_.green->wavenumber(), grid.kernels.heights)
+                            : fmt::format("a grid with steps of {:.3g} wavelengths, at {} heights",
+                                          model_.green->wavenumber() / (2 * grid_oversampling * grid.kernels.band),
+                                          grid.kernels.heights));
     const PairKernel smooth = plan.overlap();
     PairBlocks<Real> blocks(*model_.green, model_.envelopes, [&](Index test, Index source) {
       const Vec3 offset = model_.envelopes.atoms[test].position - model_.envelopes.atoms[source].position;
@@ -226,6 +249,8 @@ std::string coupling_key(const Model& model, const Responses& responses, const C
   const LayoutSymmetry symmetry = symmetry_for(model, modes_of_atoms(model, responses), options);
   std::string text;
   for (const PlaneMap& map : symmetry.maps) text += fmt::format("{} {}\n", map.angle, map.flips);
+  if (const Lattice* lattice = model.array.lattice())
+    text += fmt::format("{}\n", fmt::join(std::span(lattice->vectors.data(), 4), " "));
   for (Index atom = 0; atom < model.atom_count(); ++atom) {
     const Atom& placed = model.envelopes.atoms[atom];
     fmt::format_to(std::back_inserter(text), "{} {} {} {} {}\n", responses[model.family_of_atom[atom]].key,
@@ -237,14 +262,24 @@ std::string coupling_key(const Model& model, const Responses& responses, const C
 template <class Real>
 Operator<Real> compress(const Communicator& world, const Model& model, const Responses& responses,
                         const CompressOptions& options, std::optional<Operator<Real>> known) {
-  PairBlocks<Real> blocks(*model.green, model.envelopes,
-                          [&](Index test, Index source) { return block_between(model, responses, test, source); });
-  Operator<Real> result = known ? std::move(*known) : Coupler<Real>(world, model, responses, options, blocks).run();
-  if (!result.factor && options.scheme == Scheme::nested &&
-      wants_recursive_factor(scatterers_of(model), options.preconditioner))
+  const bool wants_factor =
+      options.scheme == Scheme::nested && wants_recursive_factor(scatterers_of(model), options.preconditioner);
+  if (known && (known->factor || !wants_factor)) return std::move(*known);
+  std::optional<CellPlan> cell;
+  std::optional<Model> tiled;
+  if (model.array.lattice() != nullptr) {
+    if (!known) cell = plan_cell(world, model, far_tolerance(model, options), wants_factor ? overlap_spacings : 0);
+    tiled = with_images(model, known ? known->bases.images : cell->images);
+  }
+  const Model& all = tiled ? *tiled : model;
+  PairBlocks<Real> blocks(*all.green, all.envelopes,
+                          [&](Index test, Index source) { return block_between(all, responses, test, source); });
+  const auto coupler = [&] { return Coupler<Real>(world, all, responses, options, blocks); };
+  Operator<Real> result = known ? std::move(*known) : cell ? coupler().run(std::move(*cell)) : coupler().run();
+  if (wants_factor)
     result.factor =
-        factor_recursively(world, model, responses, result, blocks,
-                           choose_patches(model.envelopes, result.bases, options.most_core_atoms), options.gains);
+        factor_recursively(world, all, responses, result, blocks,
+                           choose_patches(all.envelopes, result.bases, options.most_core_atoms), options.gains);
   return result;
 }
 

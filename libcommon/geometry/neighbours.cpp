@@ -5,6 +5,7 @@
 #include <limits>
 #include <map>
 
+#include "geometry/images.hpp"
 #include "geometry/pose.hpp"
 
 namespace metavie {
@@ -17,19 +18,24 @@ Bounds placed_bounds(const Shape& shape, const Atom& atom) {
   return widened(box, 1e-15 * (atom.position.norm() + shape.centre.norm() + shape.radius));
 }
 
-/// A tree of the atoms' boxes. Spheres around tall pillars would each hold many neighbours.
+/// A tree of the boxes of one scene's atoms, and then of their images. Spheres around tall pillars would each hold many
+/// neighbours.
 class NeighbourSearch {
  public:
-  NeighbourSearch(const std::vector<Shape>& shapes, const std::vector<Kind>& kinds, const std::vector<Atom>& atoms)
-      : shapes_(shapes), kinds_(kinds), atoms_(atoms) {
-    boxes_.reserve(atoms.size());
-    for (Index i = 0; i < std::ssize(atoms); ++i) boxes_.push_back(placed_bounds(shape_of(i), atoms[i]));
+  NeighbourSearch(const PlacedShapes& placed, const Scene& scene)
+      : shapes_(placed.shapes),
+        kinds_(placed.kinds),
+        scene_(scene.atoms),
+        atoms_(std::span(placed.atoms).subspan(scene_.begin, scene_.size())) {
+    if (scene.lattice) add_images(*scene.lattice);
+    boxes_.reserve(atoms_.size());
+    for (Index i = 0; i < std::ssize(atoms_); ++i) boxes_.push_back(placed_bounds(shape_of(i), atoms_[i]));
     tree_ = BoundsTree(boxes_, 4);
   }
 
   [[nodiscard]] const Shape& shape_of(Index atom) const { return shapes_[kinds_[atoms_[atom].kind].shape]; }
 
-  /// {-1, limit} if no gap is below the limit.
+  /// Atoms are numbered within the scene, but for the neighbour. That is {-1, limit} if no gap is below the limit.
   [[nodiscard]] Neighbour nearest_to(Index atom, double limit, double least_share = 0) {
     Neighbour best{-1, limit};
     const auto least_gap = [&](const Bounds& box) { return separation(box, boxes_[atom]); };
@@ -39,6 +45,9 @@ class NeighbourSearch {
       const double gap = gap_below(atom, other, best.gap);
       if (gap < best.gap) best = {other, gap};
     });
+    if (best.atom >= scene_.size())
+      best = {images_[best.atom - scene_.size()].atom, best.gap, images_[best.atom - scene_.size()].shift};
+    if (best.atom >= 0) best.atom += scene_.begin;
     return best;
   }
 
@@ -52,6 +61,16 @@ class NeighbourSearch {
   }
 
  private:
+  /// No neighbour is farther than an atom's own image.
+  void add_images(const Lattice& lattice) {
+    double widest = 0;
+    for (Index i = 0; i < scene_.size(); ++i) widest = std::max(widest, radius_about_axis(shape_of(i)));
+    images_ = images_around(lattice, atoms_, lattice.reduced().vectors.col(0).norm() + 3 * widest);
+    with_images_.assign(atoms_.begin(), atoms_.end());
+    for (const AtomImage& image : images_) with_images_.push_back(image.of(atoms_));
+    atoms_ = with_images_;
+  }
+
   /// Gaps to meshes are costly, and in a lattice the same few recur.
   double gap_below(Index first, Index second, double limit) {
     const Shape &shape_a = shape_of(first), &shape_b = shape_of(second);
@@ -76,47 +95,63 @@ class NeighbourSearch {
 
   const std::vector<Shape>& shapes_;
   const std::vector<Kind>& kinds_;
-  const std::vector<Atom>& atoms_;
+  Range scene_;
+  std::span<const Atom> atoms_;
+  std::vector<AtomImage> images_;
+  std::vector<Atom> with_images_;
   std::vector<Bounds> boxes_;
   BoundsTree tree_;
   std::map<std::tuple<const Shape*, const Shape*, std::array<double, 5>>, KnownGap> known_gaps_;
 };
 
+Scenes scenes_of(const PlacedShapes& placed) {
+  return placed.scenes.empty() ? Scenes{{{0, std::ssize(placed.atoms)}}} : placed.scenes;
+}
+
 }  // namespace
 
-std::vector<Neighbour> nearest_neighbours(const std::vector<Shape>& shapes, const std::vector<Kind>& kinds,
-                                          const std::vector<Atom>& atoms, double least_share) {
-  NeighbourSearch search(shapes, kinds, atoms);
-  std::vector<Neighbour> neighbours(atoms.size());
-  for (Index i = 0; i < std::ssize(atoms); ++i) {
-    neighbours[i] = search.nearest_to(i, std::numeric_limits<double>::infinity(), least_share);
+std::vector<Neighbour> nearest_neighbours(const PlacedShapes& placed, double least_share) {
+  std::vector<Neighbour> neighbours;
+  neighbours.reserve(placed.atoms.size());
+  for (const Scene& scene : scenes_of(placed)) {
+    NeighbourSearch search(placed, scene);
+    for (Index i = 0; i < scene.atoms.size(); ++i)
+      neighbours.push_back(search.nearest_to(i, std::numeric_limits<double>::infinity(), least_share));
   }
   return neighbours;
 }
 
-std::optional<std::pair<Index, Neighbour>> first_contact(const std::vector<Shape>& shapes,
-                                                         const std::vector<Kind>& kinds,
-                                                         const std::vector<Atom>& atoms) {
+std::optional<std::pair<Index, Neighbour>> first_contact(const PlacedShapes& placed) {
   constexpr double rounding = 1e-9;  // Atoms that were meant to touch are this far apart, relative to their size.
-  NeighbourSearch search(shapes, kinds, atoms);
-  for (Index i = 0; i < std::ssize(atoms); ++i) {
-    const Neighbour nearest = search.nearest_to(i, rounding * search.shape_of(i).radius);
-    if (nearest.atom >= 0) return std::pair(i, nearest);
+  for (const Scene& scene : scenes_of(placed)) {
+    // An atom that is far wider than its cell would have countless images near it.
+    for (Index i = scene.atoms.begin; i < scene.atoms.end && scene.lattice; ++i) {
+      const Shape& shape = placed.shapes[placed.kinds[placed.atoms[i].kind].shape];
+      const AtomImage own{i, scene.lattice->reduced().vectors.col(0)};
+      const double gap = gap_between(shape, placed.atoms[i], shape, own.of(placed.atoms), shape.radius);
+      if (gap < rounding * shape.radius) return std::pair(i, Neighbour{i, gap, own.shift});
+    }
+    NeighbourSearch search(placed, scene);
+    for (Index i = 0; i < scene.atoms.size(); ++i) {
+      const Neighbour nearest = search.nearest_to(i, rounding * search.shape_of(i).radius);
+      if (nearest.atom >= 0) return std::pair(scene.atoms.begin + i, nearest);
+    }
   }
   return std::nullopt;
 }
 
-std::vector<double> smallest_balls_near(const std::vector<Shape>& shapes, const std::vector<Kind>& kinds,
-                                        const std::vector<Atom>& atoms) {
-  std::vector<double> radii(atoms.size(), 0.0);
-  if (std::ranges::none_of(shapes, is_solid_ball)) return radii;
-  const NeighbourSearch search(shapes, kinds, atoms);
-  for (Index i = 0; i < std::ssize(atoms); ++i) {
-    if (!is_solid_ball(search.shape_of(i))) continue;
-    radii[i] = search.shape_of(i).radius;
-    search.for_each_near(i, radii[i], [&](Index other) {
-      radii[i] = std::min(radii[i], is_solid_ball(search.shape_of(other)) ? search.shape_of(other).radius : 0);
-    });
+std::vector<double> smallest_balls_near(const PlacedShapes& placed) {
+  std::vector<double> radii(placed.atoms.size(), 0.0);
+  if (std::ranges::none_of(placed.shapes, is_solid_ball)) return radii;
+  for (const Scene& scene : scenes_of(placed)) {
+    const NeighbourSearch search(placed, scene);
+    for (Index i = 0; i < scene.atoms.size(); ++i) {
+      if (!is_solid_ball(search.shape_of(i))) continue;
+      double& least = radii[scene.atoms.begin + i] = search.shape_of(i).radius;
+      search.for_each_near(i, least, [&](Index other) {
+        least = std::min(least, is_solid_ball(search.shape_of(other)) ? search.shape_of(other).radius : 0);
+      });
+    }
   }
   return radii;
 }

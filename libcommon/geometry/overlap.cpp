@@ -13,7 +13,7 @@ namespace {
 
 std::string how_to_part_atoms(LayoutKind layout) {
   if (layout == LayoutKind::vogel) return "use a larger layout.spacing";
-  if (layout == LayoutKind::lattice) return "use a larger layout.pitch";
+  if (layout == LayoutKind::lattice || layout == LayoutKind::phase) return "use a larger layout.pitch";
   if (layout == LayoutKind::table)
     return "check the table's units and look for repeated rows; use positions farther apart";
   if (layout == LayoutKind::gds)
@@ -69,8 +69,17 @@ void refuse_buried_dipoles(const Case& problem) {
 void refuse_overlap(const Case& problem) {
   refuse_buried_dipoles(problem);
   if (problem.substrate) refuse_sunken_atoms(problem);
-  const auto contact = first_contact(problem.shapes, problem.kinds, problem.atoms);
+  const auto contact = first_contact(problem);
   if (!contact) return;
+  if (const auto& [atom, other] = *contact; !other.shift.isZero(0)) {
+    throw InputError(
+        problem.file, "periodic", "",
+        fmt::format("{} touches or overlaps {} in the cell at ({:g}, {:g}); atoms must lie apart, so use a larger cell "
+                    "or smaller atoms",
+                    describe_atom(problem, atom),
+                    other.atom == atom ? "its own image" : "the image of " + describe_atom(problem, other.atom),
+                    other.shift.x() + 0.0, other.shift.y() + 0.0));
+  }
   const auto [first, second] = std::minmax(contact->first, contact->second.atom);
   throw InputError(problem.file, "layout", "",
                    fmt::format("{} and {} touch or overlap{}", describe_atom(problem, first),

@@ -94,7 +94,7 @@ std::vector<Surroundings> surroundings_by_kind(const std::vector<Shape>& shapes,
 
 std::vector<double> nearest_gaps(const Case& problem) {
   std::vector<double> gaps;
-  for (const Neighbour& nearest : nearest_neighbours(problem.shapes, problem.kinds, problem.atoms)) {
+  for (const Neighbour& nearest : nearest_neighbours(problem)) {
     gaps.push_back(nearest.gap);
   }
   return gaps;

@@ -16,8 +16,10 @@ struct Array {
   std::vector<Kind> kinds;
   std::vector<Atom> atoms;
   std::vector<double> gaps;  ///< From each atom to its nearest neighbour; infinite for a lone atom.
+  Scenes scenes{};
 
   [[nodiscard]] const Shape& shape_of(const Atom& atom) const { return shapes[kinds[atom.kind].shape]; }
+  [[nodiscard]] const Lattice* lattice() const { return lattice_of(scenes); }
   /// Of the box around the atom.
   [[nodiscard]] Vec3 centre_of(const Atom& atom) const;
   /// Around all the atoms.

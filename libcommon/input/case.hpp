@@ -3,10 +3,13 @@
 #include <array>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "input/lattice.hpp"
 #include "input/shape.hpp"
 #include "platform/types.hpp"
 
@@ -38,6 +41,20 @@ struct Atom {
   double angle = 0;  ///< Radians, counter-clockwise seen from +z.
 };
 
+/// Atoms that see each other and no others: a periodic cell, or one point of a sweep.
+struct Scene {
+  Range atoms;
+  std::optional<Lattice> lattice{};
+};
+
+/// They follow one another. There are none for one finite array.
+using Scenes = std::vector<Scene>;
+
+/// That of a single periodic cell; else null.
+[[nodiscard]] inline const Lattice* lattice_of(const Scenes& scenes) {
+  return scenes.size() == 1 && scenes.front().lattice ? &*scenes.front().lattice : nullptr;
+}
+
 enum class Source { plane_wave, apertured_wave, gaussian, dipole };
 
 /// Of a wave or a beam, both vectors have unit length, and they are orthogonal.
@@ -48,6 +65,9 @@ struct Incidence {
   Source source = Source::plane_wave;
   Vec3 position = Vec3::Zero();  ///< Of a dipole, or of a Gaussian beam's focus.
   double width = 0;              ///< An aperture's radius, or a beam's waist.
+  /// On a periodic cell, the incidence with the same direction and another polarisation, for the Jones matrix.
+  Index partner = -1;
+  bool is_reported = true;  ///< Those that are only partners come last.
 
   [[nodiscard]] bool is_beam() const { return source == Source::apertured_wave || source == Source::gaussian; }
 };
@@ -180,7 +200,18 @@ struct MetricsRequest {
   bool raw_blocks = false;
 };
 
-enum class LayoutKind { vogel, lattice, list, table, gds };
+enum class LayoutKind { vogel, lattice, list, table, gds, phase };
+
+/// What the table of a layout from a phase profile says of its atoms, each as if it stood among its like.
+struct UnitCells {
+  double area = 0;     ///< Of each.
+  double arrives = 1;  ///< The sign of z along which the table's light comes, and along which it leaves.
+  double leaves = 1;
+  double face = 0;  ///< The z at which it leaves the atoms.
+  double covered_degrees = 0;
+  /// For each of the case's wavelengths that the table has, the Jones matrix of each kind, unturned.
+  std::map<double, std::vector<Eigen::Matrix2cd>> jones{};
+};
 
 /// A checked case file, with its layout spelled out. Every length is in `unit`.
 struct Case {
@@ -193,8 +224,12 @@ struct Case {
   std::vector<Shape> shapes;
   std::vector<Kind> kinds;
   std::vector<Atom> atoms;
+  Scenes scenes;
   LayoutKind layout = LayoutKind::list;
-  std::function<std::string(Index atom)> atom_origin;  ///< Its line or cell, where the layout is a file.
+  std::filesystem::path layout_file;  ///< The table or the mask that it is read from, if any.
+  std::optional<UnitCells> unit_cells;
+  std::vector<std::pair<std::string, Shape>> defined_atoms;  ///< All of "atoms", by name.
+  std::function<std::string(Index atom)> atom_origin;        ///< Its line or cell, where the layout is a file.
   std::vector<Incidence> incidences;
   Outputs outputs;
   double accuracy = 0.01;
@@ -203,6 +238,16 @@ struct Case {
   SolverSettings solver;
   MetricsRequest metrics;
   std::vector<std::string> notes;  ///< What was changed in reading, for the user's eyes.
+  std::string parameters;          ///< Of a point of a sweep, in words.
+  /// Of a *bundle*: points of a sweep that go through the tools together. Each is a scene of its atoms, and all else is
+  /// the first one's.
+  std::vector<Case> points;
+
+  [[nodiscard]] const Lattice* lattice() const { return lattice_of(scenes); }
+  /// Those of a bundle, or else itself.
+  [[nodiscard]] std::span<const Case> all_points() const {
+    return points.empty() ? std::span(this, 1) : std::span(points);
+  }
 
   [[nodiscard]] double background_index(double wavelength) const {
     return std::sqrt(background.permittivity(wavelength)(0, 0)).real();
@@ -214,12 +259,19 @@ struct Case {
   return permittivity.imag() == 0 && permittivity.real() > 0;
 }
 
-/// Both throw InputError for anything wrong or past a limit, except overlap: see geometry/overlap.hpp.
+/// Both throw InputError for anything wrong or past a limit, except overlap: see geometry/overlap.hpp. Of a sweep they
+/// give the first point: see input/sweep.hpp.
 [[nodiscard]] Case read_case(const std::filesystem::path& path);
 /// `path` only names the text in messages.
 [[nodiscard]] Case parse_case(const std::string& text, const std::filesystem::path& path);
 
 /// An atom as the user knows it, such as "layout.items[3] at (0, 250, 0)".
 [[nodiscard]] std::string describe_atom(const Case& problem, Index atom);
+
+/// Likewise, such as "incidence x at atoms.post.radius = 80".
+[[nodiscard]] inline std::string describe_incidence(const Case& problem, size_t incidence) {
+  return "incidence " + problem.incidences[incidence].name +
+         (problem.parameters.empty() ? "" : " at " + problem.parameters);
+}
 
 }  // namespace metavie

@@ -18,17 +18,19 @@ bool has_shape_key(const Entry& entry) {
 
 }  // namespace
 
-Catalogue::Catalogue(std::optional<Entry> atoms, Entry materials, Case& problem)
+Catalogue::Catalogue(std::optional<Entry> atoms, Entry materials, Case& problem, const Case* alike)
     : atoms_(std::move(atoms)),
       materials_(std::move(materials)),
       problem_(problem),
+      alike_(alike),
       shapes_(problem.file, problem.unit) {
-  for (const std::string& name : materials_.keys()) (void)read_material(name, *materials_.find(name), problem, false);
+  for (const std::string& name : alike != nullptr ? std::vector<std::string>() : materials_.keys())
+    (void)read_material(name, *materials_.find(name), problem, false);
   if (!atoms_) return;
   for (const std::string& name : atoms_->keys()) {
     const Entry definition = *atoms_->find(name);
     allow_atom_keys(definition);
-    (void)shapes_.read({definition, definition});
+    problem.defined_atoms.emplace_back(name, shapes_.read({definition, definition}));
     (void)materials_.named_by(material_name({definition, definition}));
   }
 }
@@ -67,7 +69,11 @@ Index Catalogue::enter_shape(Shape shape) {
 
 Index Catalogue::material_for(const Entry& name) {
   const auto [found, is_new] = material_by_name_.try_emplace(name.text(), std::ssize(problem_.materials));
-  if (is_new) problem_.materials.push_back(read_material(name.text(), materials_.named_by(name), problem_, true));
+  if (!is_new) return found->second;
+  const auto known = alike_ != nullptr ? std::span(alike_->materials) : std::span<const Material>();
+  const auto same = std::ranges::find(known, name.text(), &Material::name);
+  problem_.materials.push_back(
+      same != known.end() ? *same : read_material(name.text(), materials_.named_by(name), problem_, true));
   return found->second;
 }
 

@@ -15,8 +15,9 @@ namespace metavie {
 /// and kinds that the layout asks for, each once.
 class Catalogue {
  public:
-  /// The case must have its file, unit, wavelengths and background already. A GDSII layout needs no `atoms`.
-  Catalogue(std::optional<Entry> atoms, Entry materials, Case& problem);
+  /// The case must have its file, unit, wavelengths and background already. A GDSII layout needs no `atoms`. The
+  /// materials of a case that is `alike` are not read again.
+  Catalogue(std::optional<Entry> atoms, Entry materials, Case& problem, const Case* alike = nullptr);
 
   /// The kind of the atom that `placement` names under "atom". Any key of an atom in `placement` overrides.
   [[nodiscard]] Index kind_for(const Entry& placement);
@@ -39,6 +40,7 @@ class Catalogue {
   std::optional<Entry> atoms_;
   Entry materials_;
   Case& problem_;
+  const Case* alike_;
   ShapeReader shapes_;
   std::map<std::string, Index> shape_by_key_;
   std::map<std::string, Index> shape_by_atom_name_;  ///< For placements that override nothing of the shape.

@@ -151,6 +151,22 @@ double Entry::positive_length() const {
   return number(limits::smallest_length, limits::largest_number);
 }
 
+std::vector<double> Entry::even_steps(Index most) const {
+  allow_keys({"from", "to", "count"});
+  const double from = at("from", "the first value").number(), to = at("to", "the last value").number();
+  const Index count = at("count", "the number of values").integer(1, most);
+  if (count == 1 && from != to) refuse("one value cannot include both ends; raise the count");
+  std::vector<double> values;
+  for (Index i = 0; i < count; ++i) {
+    const double exact =
+        std::lerp(from, to, static_cast<double>(i) / static_cast<double>(std::max<Index>(1, count - 1)));
+    // Rounding gives 0.6, not 0.6000000000000001, so that a finer sweep finds the results of a coarser one.
+    const bool is_zero = std::abs(exact) < 1e-13 * std::abs(to - from) && i > 0 && i < count - 1;
+    values.push_back(is_zero ? 0 : std::stod(fmt::format("{:.12g}", exact)));
+  }
+  return values;
+}
+
 Complex Entry::complex() const {
   if (value_->is_number()) return number();
   if (!is_list() || value_->size() != 2) refuse("must be a number or [real, imaginary]");

@@ -46,6 +46,8 @@ class Entry {
   [[nodiscard]] double number() const;
   [[nodiscard]] double number(double least, double most) const;
   [[nodiscard]] double positive_length() const;
+  /// Of {"from", "to", "count"}, with both ends.
+  [[nodiscard]] std::vector<double> even_steps(Index most) const;
   /// [re, im] or a plain real.
   [[nodiscard]] Complex complex() const;
   [[nodiscard]] Vec3 vector() const;

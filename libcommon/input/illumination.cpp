@@ -11,23 +11,43 @@
 namespace metavie {
 namespace {
 
-std::vector<double> wavelength_range(const Entry& range) {
-  range.allow_keys({"from", "to", "count"});
-  const double from = range.at("from", "the first wavelength").positive_length();
-  const double to = range.at("to", "the last wavelength").positive_length();
-  const Index count = range.at("count", "the number of wavelengths").integer(1, limits::wavelengths);
-  if (count == 1 && from != to) range.refuse("one wavelength cannot include both ends; raise the count");
-  std::vector<double> wavelengths;
-  for (Index i = 0; i < count; ++i) {
-    const double exact =
-        std::lerp(from, to, static_cast<double>(i) / static_cast<double>(std::max<Index>(1, count - 1)));
-    // Rounding gives 0.6, not 0.6000000000000001, so that a finer sweep finds the results of a coarser one.
-    wavelengths.push_back(std::stod(fmt::format("{:.12g}", exact)));
-  }
-  return wavelengths;
+/// Exact at whole right angles.
+Complex turn_by_degrees(double degrees) {
+  const Complex turn = std::polar(1.0, degrees * pi / 180);
+  return std::fmod(degrees, 90) == 0 ? Complex(std::round(turn.real()) + 0.0, std::round(turn.imag()) + 0.0) : turn;
 }
 
-ComplexVec3 read_polarization(const Entry& entry, const Vec3& direction) {
+/// Its columns are the direction of travel, and those of E for p and for s.
+Eigen::Matrix3d wave_axes(Complex polar, Complex azimuth) {
+  const Vec3 outward(azimuth.real(), azimuth.imag(), 0);
+  Eigen::Matrix3d axes;
+  axes << polar.imag() * outward + polar.real() * Vec3::UnitZ(), polar.real() * outward - polar.imag() * Vec3::UnitZ(),
+      Vec3::UnitZ().cross(outward);
+  return axes.array() + 0.0;
+}
+
+Eigen::Matrix3d read_wave_axes(const Entry& incidence) {
+  const auto polar = incidence.find("polar_degrees"), azimuth = incidence.find("azimuth_degrees");
+  if ((polar || azimuth) && incidence.find("direction"))
+    (polar ? polar : azimuth)->refuse("the direction is given already; leave out one of the two");
+  if (polar || azimuth) {
+    return wave_axes(
+        turn_by_degrees(
+            incidence.at("polar_degrees", "the angle from +z to the direction of travel").number(-360, 360)),
+        turn_by_degrees(azimuth ? azimuth->number(-360, 360) : 0));
+  }
+  const Vec3 direction =
+      incidence.at("direction", "the direction of travel, such as [0, 0, 1], or polar_degrees").direction();
+  const Complex lateral(direction.x(), direction.y());
+  Eigen::Matrix3d axes =
+      wave_axes({direction.z(), std::abs(lateral)}, lateral == 0.0 ? 1 : lateral / std::abs(lateral));
+  axes.col(0) = direction;
+  return axes;
+}
+
+ComplexVec3 read_polarization(const Entry& entry, const Eigen::Matrix3d& axes) {
+  if (entry.is_text()) return axes.col(entry.word({"p", "s"}) == "p" ? 1 : 2).cast<Complex>();
+  const Vec3 direction = axes.col(0);
   // Vectors typed to three or four digits are this far from orthogonal.
   constexpr double rounding = 1e-3;
   const std::vector<Entry> parts = entry.items(3, 3);
@@ -58,11 +78,13 @@ void read_dipole(const Entry& incidence, const Case& problem, Incidence& dipole)
 }
 
 void read_wave(const Entry& incidence, bool is_gaussian, Incidence& wave) {
-  incidence.allow_keys(is_gaussian ? Words{"name", "kind", "direction", "polarization", "waist", "focus"}
-                                   : Words{"name", "kind", "direction", "polarization", "aperture_radius"});
-  wave.direction = incidence.at("direction", "the direction of travel, such as [0, 0, 1]").direction();
+  Words known{"name", "kind", "direction", "polar_degrees", "azimuth_degrees", "polarization"};
+  std::ranges::copy(is_gaussian ? Words{"waist", "focus"} : Words{"aperture_radius"}, std::back_inserter(known));
+  incidence.allow_keys(known);
+  const Eigen::Matrix3d axes = read_wave_axes(incidence);
+  wave.direction = axes.col(0);
   wave.polarization =
-      read_polarization(incidence.at("polarization", "the direction of E, such as [1, 0, 0]"), wave.direction);
+      read_polarization(incidence.at("polarization", R"(the direction of E, such as [1, 0, 0], or "p" or "s")"), axes);
   if (is_gaussian) {
     wave.source = Source::gaussian;
     wave.width = incidence.at("waist", "the radius at which the field has fallen to 1 / e").positive_length();
@@ -75,18 +97,18 @@ void read_wave(const Entry& incidence, bool is_gaussian, Incidence& wave) {
   }
 }
 
-void check_side(const Entry& direction, const Case& problem) {
-  const double upward = direction.direction().z();
+void check_side(const Entry& incidence, double upward, const Case& problem) {
+  const Entry direction = *incidence.find(incidence.find("direction") ? "direction" : "polar_degrees");
   if (std::abs(upward) < 1e-9) {
     direction.refuse("a wave along the substrate's surface cancels its own reflection; tilt it up or down");
   }
   for (const double wavelength : problem.wavelengths) {
     const Complex permittivity = problem.substrate->permittivity(wavelength)(0, 0);
     if (upward < 0 || is_transparent(permittivity)) continue;
-    direction.refuse(
-        fmt::format("a wave that travels upward comes from within the substrate, which is opaque (k = {:g} at "
-                    "the wavelength {:g}); give the direction a negative z, or the substrate a real index",
-                    std::sqrt(permittivity).imag(), wavelength));
+    direction.refuse(fmt::format(
+        "a wave that travels upward comes from within the substrate, which is opaque (k = {:g} at "
+        "the wavelength {:g}); give the direction a negative z (polar_degrees above 90), or the substrate a real index",
+        std::sqrt(permittivity).imag(), wavelength));
   }
 }
 
@@ -95,7 +117,8 @@ void check_side(const Entry& direction, const Case& problem) {
 std::vector<double> read_wavelengths(const Entry& wavelength) {
   std::vector<double> wavelengths;
   if (wavelength.is_object()) {
-    wavelengths = wavelength_range(wavelength);
+    wavelengths = wavelength.even_steps(limits::wavelengths);
+    for (const char* end : {"from", "to"}) (void)wavelength.find(end)->positive_length();
   } else if (wavelength.is_list()) {
     for (const Entry& item : wavelength.items(1, limits::wavelengths)) wavelengths.push_back(item.positive_length());
   } else {
@@ -117,7 +140,7 @@ std::vector<Incidence> read_incidences(const Entry& incidences, const Case& prob
       read_dipole(incidence, problem, waves.emplace_back());
     } else {
       read_wave(incidence, kind == "gaussian", waves.emplace_back());
-      if (problem.substrate) check_side(*incidence.find("direction"), problem);
+      if (problem.substrate) check_side(incidence, waves.back().direction.z(), problem);
     }
     waves.back().name = incidence.at("name", "a name for its results").text();
     if (waves.back().name.empty()) incidence.find("name")->refuse("must not be empty");

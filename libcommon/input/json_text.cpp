@@ -107,4 +107,17 @@ nlohmann::json parse_json(const std::string& text, const std::filesystem::path& 
   return nlohmann::json::parse(json, nullptr, allow_exceptions, ignore_comments);
 }
 
+std::vector<std::string> keys_as_written(const std::string& text, const std::string& object) {
+  std::vector<std::string> keys;
+  bool is_within = false;
+  const auto note_key = [&](int depth, nlohmann::json::parse_event_t event, const nlohmann::json& parsed) {
+    if (event != nlohmann::json::parse_event_t::key) return depth == 0 || is_within;
+    if (depth == 1) is_within = parsed == object;
+    if (depth == 2 && is_within) keys.push_back(parsed.get<std::string>());
+    return is_within;
+  };
+  std::ignore = nlohmann::json::parse(standard_json(text), note_key, true, true);
+  return keys;
+}
+
 }  // namespace metavie

@@ -14,4 +14,7 @@ namespace metavie {
 /// many values.
 [[nodiscard]] nlohmann::json parse_json(const std::string& text, const std::filesystem::path& path);
 
+/// The keys of an object at the top of such a text, in the order in which they are written.
+[[nodiscard]] std::vector<std::string> keys_as_written(const std::string& text, const std::string& object);
+
 }  // namespace metavie

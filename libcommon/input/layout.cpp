@@ -8,8 +8,11 @@
 
 #include "input/catalogue.hpp"
 #include "input/layouts/gds_layout.hpp"
+#include "input/layouts/lattice_sites.hpp"
+#include "input/layouts/phase_layout.hpp"
 #include "input/layouts/table_layout.hpp"
 #include "input/limits.hpp"
+#include "input/named_file.hpp"
 
 namespace metavie {
 namespace {
@@ -29,35 +32,19 @@ std::vector<Atom> vogel_atoms(const Entry& layout, Catalogue& catalogue) {
   return atoms;
 }
 
-/// A site in units of the pitch. With odd counts one lies at the origin, so that an aperture cuts a symmetric patch.
-Vec3 lattice_site(bool hexagonal, Index column, Index columns, Index row, Index rows) {
-  const double x = 0.5 * static_cast<double>(2 * column - columns + 1);
-  const double y = 0.5 * static_cast<double>(2 * row - rows + 1);
-  if (!hexagonal) return {x, y, 0};
-  const double stagger = ((row + rows / 2) % 2 == 1 ? 0.5 : 0.0) - (rows % 2 == 0 ? 0.25 : 0.0);
-  return {x + stagger, y * std::numbers::sqrt3 / 2, 0};
-}
-
 std::vector<Atom> lattice_atoms(const Entry& layout, Catalogue& catalogue) {
   layout.allow_keys({"kind", "atom", "pattern", "pitch", "counts", "aperture_radius", "z", "shift"});
   const Index kind = catalogue.kind_for(layout);
-  const auto pattern = layout.find("pattern"), aperture = layout.find("aperture_radius");
-  const bool hexagonal = pattern && pattern->word({"square", "hexagonal"}) == "hexagonal";
-  const double pitch = layout.at("pitch", "the distance between neighbours").positive_length();
+  const LatticePattern pattern(layout);
+  const auto aperture = layout.find("aperture_radius");
   const Entry counts = layout.at("counts", "[columns, rows]");
   const Index columns = counts.items(2, 2)[0].integer(1, limits::atoms);
   const Index rows = counts.items(2, 2)[1].integer(1, limits::atoms);
   if (columns * rows > limits::atoms) counts.refuse(fmt::format("their product must be at most {}", limits::atoms));
-  // A site on the rim stays in, whichever way it was rounded.
-  const double reach = aperture ? aperture->positive_length() * (1 + 1e-12) : std::numeric_limits<double>::infinity();
-
   std::vector<Atom> atoms;
-  for (Index row = 0; row < rows; ++row) {
-    for (Index column = 0; column < columns; ++column) {
-      const Vec3 position = pitch * lattice_site(hexagonal, column, columns, row, rows);
-      if (position.norm() <= reach) atoms.push_back({.kind = kind, .position = position});
-    }
-  }
+  for (const Vec3& site :
+       pattern.sites(columns, rows, aperture ? aperture->positive_length() : std::numeric_limits<double>::infinity()))
+    atoms.push_back({.kind = kind, .position = site});
   if (atoms.empty()) aperture->refuse("no site of the lattice lies within it; use a larger radius");
   return atoms;
 }
@@ -100,12 +87,12 @@ Bounds layout_bounds(const Case& problem) {
   return all;
 }
 
-void read_layout(const Entry& root, Case& problem) {
+void read_layout(const Entry& root, Case& problem, const Case* alike) {
   const Entry layout = root.at("layout", "the places of the atoms");
-  const std::string kind = layout.kind({"vogel", "lattice", "list", "table", "gds"});
+  const std::string kind = layout.kind({"vogel", "lattice", "list", "table", "gds", "phase"});
   Catalogue catalogue(
       kind == "gds" ? root.find("atoms") : root.at("atoms", "each atom's shape and material, under a name"),
-      root.at("materials", "each material's index or permittivity, under a name"), problem);
+      root.at("materials", "each material's index or permittivity, under a name"), problem, alike);
   if (kind == "vogel") {
     problem.layout = LayoutKind::vogel;
     problem.atoms = vogel_atoms(layout, catalogue);
@@ -118,9 +105,15 @@ void read_layout(const Entry& root, Case& problem) {
   } else if (kind == "gds") {
     problem.layout = LayoutKind::gds;
     problem.atoms = gds_atoms(layout, catalogue, problem);
+  } else if (kind == "phase") {
+    problem.layout = LayoutKind::phase;
+    problem.atoms = phase_atoms(layout, catalogue, problem);
   } else {
     problem.layout = LayoutKind::list;
     problem.atoms = listed_atoms(layout, catalogue);
+  }
+  for (const char* key : {"file", "table"}) {
+    if (const auto name = layout.find(key)) problem.layout_file = named_file(*name, problem.file);
   }
   if (const auto z = layout.find("z")) {
     const double lift = z->number();
@@ -129,6 +122,7 @@ void read_layout(const Entry& root, Case& problem) {
   if (const auto shift = layout.find("shift")) {
     const Vec3 vector = read_shift(*shift, problem);
     for (Atom& atom : problem.atoms) atom.position += vector;
+    if (problem.unit_cells) problem.unit_cells->face += vector.z();
   }
 }
 

@@ -6,8 +6,8 @@
 namespace metavie {
 
 /// Spells out "layout" into atoms, with the kinds, shapes and materials that they use. The case must have its
-/// background already.
-void read_layout(const Entry& root, Case& problem);
+/// background and its incidences already. See Catalogue for `alike`.
+void read_layout(const Entry& root, Case& problem, const Case* alike);
 
 /// The box around all the atoms' own boxes.
 [[nodiscard]] Bounds layout_bounds(const Case& problem);

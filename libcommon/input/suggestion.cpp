@@ -50,7 +50,7 @@ std::optional<std::string> suggest_near(std::string_view wrong, const std::vecto
 }
 
 std::string suggest(std::string_view wrong, const std::vector<std::string_view>& choices) {
-  constexpr size_t most_listed = 16;
+  constexpr size_t most_listed = 24;
   if (choices.empty()) return "there is none to choose from";
   if (const auto near = suggest_near(wrong, choices)) return *near;
   std::string list;

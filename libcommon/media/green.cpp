@@ -64,6 +64,17 @@ Kernels Green::joined(SplitMatrix direct_wave, Kernels reflected) {
   return reflected;
 }
 
+Kernels Green::spectrum(const LateralWave& wave, const Vector& heights, bool whole) const {
+  const Index n = heights.size();
+  const Complex kz = wavenumber_ * wave.kz;
+  const Eigen::ArrayXXcd phases = kz * (heights.replicate(1, n).rowwise() - heights.transpose()).array().abs();
+  const ComplexMatrix direct = whole ? ComplexMatrix(Complex(0, 0.5) / kz * (Complex(0, 1) * phases).exp())
+                                     : ComplexMatrix(-0.5 / kz * phases.sin());
+  if (!substrate_) return {split(direct)};
+  return joined(split(direct), whole ? substrate_->spectrum(wave, heights)
+                                     : Kernels(kernel_count(), {Matrix::Zero(n, n), Matrix::Zero(n, n)}));
+}
+
 SplitMatrix Green::fields(const Points& targets, const Points& sources) const {
   SplitMatrix result = direct_fields(targets, sources, all_components);
   if (!substrate_) return result;

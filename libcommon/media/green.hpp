@@ -42,6 +42,11 @@ class Green final : public Medium {
   /// The same from their two parts, for a caller that integrates each in its own way. Either may be empty.
   [[nodiscard]] static Kernels joined(SplitMatrix direct_wave, Kernels reflected);
 
+  /// The kernels' Fourier transform in the plane, between some heights. Unless it is `whole`, it lacks the plane waves
+  /// that cross all heights: the reflected ones, and the half of the direct wave that is even in k_z. The rest is
+  /// finite where k_z vanishes.
+  [[nodiscard]] Kernels spectrum(const LateralWave& wave, const Vector& heights, bool whole) const;
+
   /// The field of unit strengths, within the substrate too. In rows and in columns, points run fastest and components
   /// slowest.
   [[nodiscard]] SplitMatrix fields(const Points& targets, const Points& sources) const;

@@ -6,17 +6,6 @@
 namespace metavie {
 namespace {
 
-PlaneWaveSum sum_of(const Green& green, const std::vector<PlaneWave>& waves) {
-  const Index count = std::ssize(waves);
-  PlaneWaveSum sum{Points(count, 3), Vector(count), ComplexMatrix(count, field_components)};
-  for (Index w = 0; w < count; ++w) {
-    sum.wavevectors.row(w) = waves[w].wavevector.real();
-    sum.decays[w] = waves[w].wavevector.z().imag();
-    sum.amplitudes.row(w) = fields_of(green, waves[w]);
-  }
-  return sum;
-}
-
 Beam make_beam(const Green& green, const Incidence& incidence, const Bounds& region, double tolerance) {
   const double index = source_index(green, incidence.direction), k = green.wavenumber() * index;
   Beam beam;
@@ -41,6 +30,17 @@ Beam make_beam(const Green& green, const Incidence& incidence, const Bounds& reg
 }
 
 }  // namespace
+
+PlaneWaveSum sum_of(const Green& green, const std::vector<PlaneWave>& waves) {
+  const Index count = std::ssize(waves);
+  PlaneWaveSum sum{Points(count, 3), Vector(count), ComplexMatrix(count, field_components)};
+  for (Index w = 0; w < count; ++w) {
+    sum.wavevectors.row(w) = waves[w].wavevector.real();
+    sum.decays[w] = waves[w].wavevector.z().imag();
+    sum.amplitudes.row(w) = fields_of(green, waves[w]);
+  }
+  return sum;
+}
 
 IncidentField::IncidentField(const Green& green, std::vector<Incidence> incidences, const Bounds& region,
                              double tolerance)

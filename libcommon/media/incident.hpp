@@ -8,6 +8,9 @@
 /// E_incident of (1) in docs/method.md, for all of a case's incidences.
 namespace metavie {
 
+/// Its amplitudes are E and H.
+[[nodiscard]] PlaneWaveSum sum_of(const Green& green, const std::vector<PlaneWave>& waves);
+
 /// A beam with no atoms. The amplitudes are E and H, and powers are over a unit wave's irradiance in the background.
 struct Beam {
   PlaneWaveSum above;

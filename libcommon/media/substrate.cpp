@@ -169,6 +169,14 @@ Kernels Substrate::kernels(const Points& targets, const Points& sources) const {
   return result;
 }
 
+Kernels Substrate::spectrum(const LateralWave& wave, const Vector& heights) const {
+  const ComplexVector climbs = (i_unit * wavenumber_ * wave.kz * (heights.array() - surface_)).exp();
+  Kernels all;
+  for (const Complex channel : reflected_spectrum(wave))
+    all.push_back(split(i_unit * channel / (2 * wavenumber_ * wave.kz) * climbs.lazyProduct(climbs.transpose())));
+  return all;
+}
+
 SplitMatrix Substrate::fields(const Points& targets, const Points& sources, Range components) const {
   const Index m = targets.rows(), n = sources.rows();
   const double k = wavenumber_;

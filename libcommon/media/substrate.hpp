@@ -43,6 +43,8 @@ class Substrate {
   /// In the order above.
   [[nodiscard]] static const std::vector<Mixing>& mixings();
   [[nodiscard]] Kernels kernels(const Points& targets, const Points& sources) const;
+  /// As Green::spectrum().
+  [[nodiscard]] Kernels spectrum(const LateralWave& wave, const Vector& heights) const;
   /// As Green::direct_fields(): the reflected field above the surface, and the whole field below it.
   [[nodiscard]] SplitMatrix fields(const Points& targets, const Points& sources, Range components) const;
   /// Where a source would make these kernels and fields singular: at the image of a target above the surface, and at

@@ -95,8 +95,9 @@ PlaneWaveSum before_bell(const PlaneWaveSum& sum, const Bell& bell, double step)
 
 ComplexMatrix sum_on_planes(const PlaneWaveSum& sum, Range waves, const Points& starts, const PlanePoints& plane,
                             double tolerance) {
-  // Planes that go together share the bell's weights, as far as their spectra fit in memory.
-  constexpr Index most_channels = 96, most_entries = 4'000'000;
+  // Planes that go together share the bell's weights, as far as their spectra fit beside this rank's waves.
+  constexpr Index most_channels = 96;
+  const Index most_entries = std::clamp<Index>(4 * waves.size(), 600'000, 4'000'000);
   const Index fields = sum.amplitudes.cols(), middle_x = plane.counts[0] / 2, middle_y = plane.counts[1] / 2;
   const Index together = std::max<Index>(1, std::min(most_channels, most_entries / plane.size()) / fields);
   const Vec3 to_middle =

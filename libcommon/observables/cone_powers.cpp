@@ -4,6 +4,10 @@
 
 namespace metavie {
 
+double power_scale(const Green& green, const Incidence& source) {
+  return source.source == Source::plane_wave ? 1 / source_index(green, source.direction) : green.background_index();
+}
+
 PartRows radiant_parts(const Green& green, const Analyser& analyser, const Points& directions,
                        const ComplexMatrix& amplitudes) {
   return shared_out(radiant_intensities(green, directions, amplitudes), analysed(analyser, directions, amplitudes));

@@ -7,6 +7,9 @@
 /// The power in a cone of directions, over the irradiance of a unit wave in the background. All is collective.
 namespace metavie {
 
+/// What such a power is multiplied by, to be reported.
+[[nodiscard]] double power_scale(const Green& green, const Incidence& source);
+
 /// The power per solid angle of one incidence's far field, with a row for each direction.
 [[nodiscard]] PartRows radiant_parts(const Green& green, const Analyser& analyser, const Points& directions,
                                      const ComplexMatrix& amplitudes);

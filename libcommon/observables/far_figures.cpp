@@ -80,11 +80,7 @@ class FarObserver {
     return half_space_far_field(scene_.world, scene_.model, spectrum, tolerance_);
   }
 
-  /// What a power in the background's units is multiplied by, to be reported.
-  [[nodiscard]] double scale_of(Index w) const {
-    return sources_[w].source == Source::plane_wave ? 1 / source_index(green_, sources_[w].direction)
-                                                    : green_.background_index();
-  }
+  [[nodiscard]] double scale_of(Index w) const { return power_scale(green_, sources_[w]); }
 
   /// Where the pattern has several samples on each lobe, the best of them are near the tops already.
   [[nodiscard]] StrongestLobes no_lobes_yet() const {

@@ -48,7 +48,7 @@ bool suits_transform(const Grid& grid, const PlaneWaveSum& waves) {
 
 FieldSampler::FieldSampler(Communicator world, const Model& model, AtomFields& atoms,
                            const std::vector<Incidence>& incidences, const Bounds& region, Index samples,
-                           double tolerance, Light light)
+                           double tolerance, Light light, const StandIn& stand_in)
     : world_(std::move(world)),
       model_(model),
       atoms_(atoms),
@@ -65,7 +65,10 @@ FieldSampler::FieldSampler(Communicator world, const Model& model, AtomFields& a
     const Incidence& source = incidences[w];
     if (source.source == Source::plane_wave) plane_waves_.add(*model.green, source.direction, source.polarization, w);
   }
-  if (light == Light::travelling) {
+  if (stand_in) {
+    outgoing_[0] = stand_in(region);
+    layers_.push_back({-unbounded, unbounded, &outgoing_[0], 0, true});
+  } else if (light == Light::travelling) {
     add_travelling_layer(region);
   } else {
     add_scattered_layers(region, samples);
@@ -233,11 +236,12 @@ ComplexMatrix FieldSampler::waves_on(const Grid& grid, Index level_axis, const P
   return sum;
 }
 
-ComplexMatrix FieldSampler::at(const Points& points) const {
+ComplexMatrix FieldSampler::at(const Points& points, const ComplexMatrix& further) const {
   const std::vector<bool> left = left_to_atoms(points);
   Indices targets = indices_of({0, points.rows()});
   std::erase_if(targets, [&](Index i) { return !left[i]; });
   FieldSums sums(points.rows(), incident_.count());
+  if (further.size() > 0) sums.scattered = further;
   if (!targets.empty()) atoms_.add(world_, sums, points, [&](Index) -> const Indices& { return targets; });
   return sums.total(world_, waves_at(points));
 }

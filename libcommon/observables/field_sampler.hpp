@@ -17,15 +17,20 @@ class FieldSampler {
   /// without the atoms' evanescent waves; its region is a plane just beyond their top or their bottom.
   enum class Light { total, leaving, travelling };
 
+  /// This rank's share of waves that stand for the atoms' within a region.
+  using StandIn = std::function<PlaneWaveSum(const Bounds& region)>;
+
   /// Keeps references to `model` and `atoms`. It expects to be asked for about so many `samples`.
   FieldSampler(Communicator world, const Model& model, AtomFields& atoms, const std::vector<Incidence>& incidences,
-               const Bounds& region, Index samples, double tolerance, Light light = Light::total);
+               const Bounds& region, Index samples, double tolerance, Light light = Light::total,
+               const StandIn& stand_in = {});
 
   FieldSampler(const FieldSampler&) = delete;
   FieldSampler& operator=(const FieldSampler&) = delete;
 
   [[nodiscard]] const IncidentField& incident() const { return incident_; }
-  [[nodiscard]] ComplexMatrix at(const Points& points) const;
+  /// `further` is empty, or this rank's share of a field from sources elsewhere.
+  [[nodiscard]] ComplexMatrix at(const Points& points, const ComplexMatrix& further = {}) const;
   [[nodiscard]] ComplexMatrix on(const Grid& grid) const;
 
  private:

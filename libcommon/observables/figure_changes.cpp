@@ -62,6 +62,17 @@ void add_power_changes(ChangeList& list, const Observation& seen, const Observat
     list.absolute("absorbed_in_layers", *seen.beam->absorbed_in_layers, *other.beam->absorbed_in_layers);
 }
 
+void add_cell_changes(ChangeList& list, const CellShares& a, const CellShares& b) {
+  list.absolute("transmitted", a.transmitted, b.transmitted);
+  list.absolute("reflected", a.reflected, b.reflected);
+  list.absolute("absorbed", a.absorbed, b.absorbed);
+  list.absolute("absorbed_in_layers", a.absorbed_in_layers, b.absorbed_in_layers);
+  for (size_t i = 0; i < a.orders.size(); ++i) {
+    list.absolute(fmt::format("orders[{}].efficiency", i), a.orders[i].efficiency(), b.orders[i].efficiency());
+    list.field(fmt::format("orders[{}].E", i), a.orders[i].field, b.orders[i].field, 1);
+  }
+}
+
 void add_point_changes(ChangeList& list, const Observation& a, const Observation& b) {
   for (Index i = 0; i < a.electric.rows(); ++i) {
     list.field(fmt::format("points[{}].E", i), a.electric.row(i), b.electric.row(i), a.incident_amplitudes[i], i);
@@ -140,7 +151,7 @@ double amplitude_at_lens(double incident_power) {
 
 std::vector<FigureChange> changes_between(const Observation& seen, const Observation& other) {
   ChangeList list;
-  add_power_changes(list, seen, other);
+  seen.cell ? add_cell_changes(list, *seen.cell, *other.cell) : add_power_changes(list, seen, other);
   add_point_changes(list, seen, other);
   add_far_changes(list, seen, other);
   if (seen.focus) add_focus_changes(list, *seen.focus, *other.focus, amplitude_at_lens(seen.focus->incident_power));

@@ -104,6 +104,7 @@ void warn_of_plane(WarningLines& lines, const std::string& owner, const FocalPla
 
 std::vector<std::string> figure_warnings(const Case& problem, const Model& model,
                                          const std::vector<Observation>& observations) {
+  if (observations.front().cell) return {};
   WarningLines lines;
   warn_of_apertures(lines, problem, model);
   warn_of_pattern(lines, problem.outputs.far_field, model);
@@ -112,7 +113,7 @@ std::vector<std::string> figure_warnings(const Case& problem, const Model& model
         "the directivity may be too low, as the array is too wide and sparse for every lobe to be looked at");
   for (size_t w = 0; w < observations.size(); ++w) {
     const Observation& seen = observations[w];
-    const std::string owner = "incidence " + problem.incidences[w].name;
+    const std::string owner = describe_incidence(problem, w);
     if (seen.focus) {
       warn_of_outcome(lines, owner, seen.focus->outcome);
       warn_of_share(lines, owner, "efficiency", seen.focus->efficiency, problem.accuracy);

@@ -12,15 +12,17 @@ struct LeavingLight {
   const Model& model;
   AtomFields& atoms;
   double tolerance;
+  FieldSampler::StandIn stand_in{};  ///< For the atoms, if their light is only predicted.
 
   /// It expects to be asked for about so many `samples`.
   [[nodiscard]] FieldSampler within(const Bounds& region, Index samples) const {
-    return {world, model, atoms, problem.incidences, region, samples, tolerance, FieldSampler::Light::leaving};
+    return {world,   model, atoms, problem.incidences, region, samples, tolerance, FieldSampler::Light::leaving,
+            stand_in};
   }
   /// Collective. Its waves that travel, on a grid just beyond the atoms' top or bottom.
   [[nodiscard]] ComplexMatrix travelling_on(const Grid& grid) const {
     return FieldSampler(world, model, atoms, problem.incidences, grid.bounds(), grid.size(), tolerance,
-                        FieldSampler::Light::travelling)
+                        FieldSampler::Light::travelling, stand_in)
         .on(grid);
   }
   /// In vacuum; one of the case's.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include "observables/focal_plane.hpp"
 #include "observables/focus.hpp"
 
@@ -25,9 +26,29 @@ struct BeamPowers {
   std::optional<double> absorbed_in_layers{};  ///< The share that an opaque substrate takes.
 };
 
+struct DiffractionOrder {
+  Eigen::Vector2<Index> order;
+  bool is_transmitted = true;
+  Vec3 direction;
+  ComplexVec3 field;  ///< E at the origin, with what the bare substrate sends there.
+  double flux = 0;    ///< Its share of the incident power, if that had the size 1.
+
+  [[nodiscard]] double efficiency() const { return flux * field.squaredNorm(); }
+};
+
+/// Where the incident power goes in a periodic array. Each share is computed on its own.
+struct CellShares {
+  std::vector<DiffractionOrder> orders;
+  double transmitted = 0;
+  double reflected = 0;
+  double absorbed = 0;
+  double absorbed_in_layers = 0;
+};
+
 /// What one incidence gives. Each matrix has a row for each point or direction, and columns x, y and z.
 struct Observation {
   CrossSections cross_sections;
+  std::optional<CellShares> cell;  ///< It takes the place of the cross sections and of the far field.
   Vector absorption_by_atom;
   std::optional<BeamPowers> beam;
   std::optional<double> purcell_factor;
@@ -56,6 +77,13 @@ struct Observation {
   std::vector<Parts> cone_powers;
   double far_power = 0;  ///< The total's, over all directions.
 
+  /// The focus, the planes, the cones and the points, if the atoms of a phase layout were as their table has them.
+  std::shared_ptr<const Observation> by_unit_cells;
+
+  [[nodiscard]] double energy_balance() const {
+    return cell ? 1 - cell->transmitted - cell->reflected - cell->absorbed - cell->absorbed_in_layers
+                : cross_sections.energy_balance();
+  }
   /// What a cone's share is a share of.
   [[nodiscard]] double whole_of_cones() const { return beam ? beam->incident : far_power; }
 };

@@ -6,6 +6,8 @@
 #include "media/dipole.hpp"
 #include "observables/far_figures.hpp"
 #include "observables/leaving_light.hpp"
+#include "observables/observe_cell.hpp"
+#include "observables/unit_cell_light.hpp"
 
 namespace metavie {
 namespace {
@@ -41,7 +43,8 @@ class Observer {
       seen_[w].analyser = analyser_for(problem_.incidences[w], outputs.polarization.value_or(PolarizationRequest{}));
     add_far_figures(seen_, {world_, problem_, model_, solution_, incident_, solved_, currents_, tolerance_},
                     has_pictures_);
-    if (!outputs.points.empty() || has_grids() || outputs.focus || !outputs.focal_planes.empty() || has_dipoles())
+    if (!outputs.points.empty() || has_grids() || outputs.focus || !outputs.focal_planes.empty() || has_dipoles() ||
+        is_predicted())
       observe_fields();
     return std::move(seen_);
   }
@@ -51,6 +54,7 @@ class Observer {
     return std::ranges::count(problem_.incidences, Source::dipole, &Incidence::source) > 0;
   }
 
+  [[nodiscard]] bool is_predicted() const { return has_pictures_ && problem_.unit_cells; }
   [[nodiscard]] bool has_grids() const { return has_pictures_ && !problem_.outputs.grids.empty(); }
 
   void observe_fields() {
@@ -62,6 +66,7 @@ class Observer {
     if (outputs.focus) add_foci(light, *outputs.focus);
     for (size_t plane = 0; plane < outputs.focal_planes.size(); ++plane) add_focal_plane(light, plane);
     if (has_dipoles()) add_purcell_factors(atoms);
+    if (is_predicted()) predict_by_unit_cells(seen_, light);
   }
 
   void add_points(AtomFields& atoms) {
@@ -147,12 +152,16 @@ PatternAngles pattern_angles(const FarFieldRequest& request) {
 std::vector<Observation> observe(const Communicator& world, const Case& problem, const Model& model,
                                  const Responses& responses, const Solution& solution,
                                  const std::vector<Observation>* beside) {
+  if (model.array.lattice() != nullptr)
+    return observe_cell(world, problem, model, responses, solution, model.budget.outputs(), beside == nullptr);
   return Observer(world, problem, model, responses, solution, {beside == nullptr, model.budget.outputs(), beside})
       .run();
 }
 
 std::vector<Observation> glance(const Communicator& world, const Case& problem, const Model& model,
                                 const Responses& responses, const Solution& solution, double radiators_tolerance) {
+  if (model.array.lattice() != nullptr)
+    return observe_cell(world, problem, model, responses, solution, model.budget.differences(), false);
   return Observer(world, problem, model, responses, solution,
                   {false, model.budget.differences(), nullptr, radiators_tolerance})
       .run();

@@ -83,7 +83,7 @@ std::vector<Peak> PeakSearch::peaks(const FieldsOn& fields_on, Index incidences)
   const Grid search = grid();
   Vector highest = Vector::Constant(incidences, -1), sums = Vector::Zero(incidences);
   std::vector<Peak> found(incidences);
-  for (const Grid& slab : slabs_of(search, 500'000 / incidences)) {
+  for (const Grid& slab : slabs_of(search, 300'000 / incidences)) {
     const ComplexMatrix fields = fields_on(slab);
     for (Index w = 0; w < incidences; ++w) {
       const Vector values = intensities_of(fields, w);

@@ -14,8 +14,10 @@ std::vector<std::string> printed_warnings;
 
 }  // namespace
 
-void mute_reports() {
-  reports_are_muted = true;
+Quiet::Quiet() : was_muted_(std::exchange(reports_are_muted, true)) {}
+
+Quiet::~Quiet() {
+  reports_are_muted = was_muted_;
 }
 
 void report(const Communicator& comm, const std::string& text) {

@@ -11,8 +11,18 @@ namespace metavie {
 
 /// A flushed line on standard output.
 void report(const Communicator& comm, const std::string& text);
-/// From now on, report() prints nothing.
-void mute_reports();
+/// While one lives, report() prints nothing.
+class Quiet {
+ public:
+  Quiet();
+  Quiet(const Quiet&) = delete;
+  Quiet& operator=(const Quiet&) = delete;
+  ~Quiet();
+
+ private:
+  bool was_muted_;
+};
+
 /// A line on standard error that starts with "warning: ", by which the driver finds and repeats it. It is also kept.
 void warn(const Communicator& comm, const std::string& text);
 /// The texts of the warnings that this process has printed.

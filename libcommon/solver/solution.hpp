@@ -44,4 +44,8 @@ struct Solution {
   std::optional<OwnChanges> own_changes{};  ///< Only of a shadow.
 };
 
+[[nodiscard]] Solution only_incidences(const Solution& solution, const Indices& waves);
+/// The reverse: puts `some` in the places `waves` of a solution that has so many incidences, or is still empty.
+void set_incidences(Solution& all, Index count, const Solution& some, const Indices& waves);
+
 }  // namespace metavie

@@ -150,8 +150,10 @@ Iterated iterate_on_modes(const System& system, const ComplexMatrix& right_sides
     return stack.stacked(y, z.cols());
   };
   const Index waves = right_sides.cols();
+  SolveOptions tightened = options;
+  tightened.krylov.tolerance *= system.tightening;
   found.convergence =
-      iterate(system.world, apply, stack.stacked(system.folding.fold(right_sides, lit), waves), options, found.times)
+      iterate(system.world, apply, stack.stacked(system.folding.fold(right_sides, lit), waves), tightened, found.times)
           .convergence;
   found.coupled = system.folding.unfold(coupled, waves);
   for (Convergence& state : found.convergence) state.preconditioned_residual = state.residual;

@@ -2,11 +2,12 @@
 
 #include "atoms/right_sides.hpp"
 #include "coupling/product.hpp"
+#include "media/bloch.hpp"
 
 namespace metavie {
 
 System::System(const Communicator& world, const Model& model, const Responses& responses, const AtomBases& bases,
-               Range slots, SectorMap couple, SectorMap sweep, SectorMap couple_with_stand_ins)
+               Range slots, SectorMap couple, SectorMap sweep, SectorMap couple_with_stand_ins, const Vec2& bloch)
     : world(world),
       model(model),
       responses(responses),
@@ -18,6 +19,8 @@ System::System(const Communicator& world, const Model& model, const Responses& r
       unknowns(model, responses, atoms, modes),
       folding(model, responses, bases, slots),
       leaders_scattering(model, responses, folding.atoms(), folding.modes()),
+      tightening(model.array.lattice() != nullptr ? anomaly_tightening(*model.green, *model.array.lattice(), bloch)
+                                                  : 1),
       couple_(std::move(couple)),
       sweep_(std::move(sweep)),
       couple_with_stand_ins_(std::move(couple_with_stand_ins)) {}
@@ -96,13 +99,14 @@ ComplexMatrix System::own_rows(const ComplexMatrix& all) const {
 
 template <class Real>
 System nested_system(const Communicator& world, const Model& model, const Responses& responses,
-                     const Operator<Real>& stored) {
+                     const Operator<Real>& stored, const Vec2& bloch) {
   const auto [couple, stand_ins, sweep] =
-      maps_of({world, model, responses, stored.bases, stored.coupling.slots}, stored);
-  return {world, model, responses, stored.bases, stored.coupling.slots, couple, sweep, stand_ins};
+      maps_of({world, model, responses, stored.bases, stored.coupling.slots, bloch}, stored);
+  return {world, model, responses, stored.bases, stored.coupling.slots, couple, sweep, stand_ins, bloch};
 }
 
-template System nested_system(const Communicator&, const Model&, const Responses&, const Operator<float>&);
-template System nested_system(const Communicator&, const Model&, const Responses&, const Operator<double>&);
+template System nested_system(const Communicator&, const Model&, const Responses&, const Operator<float>&, const Vec2&);
+template System nested_system(const Communicator&, const Model&, const Responses&, const Operator<double>&,
+                              const Vec2&);
 
 }  // namespace metavie

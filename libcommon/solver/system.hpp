@@ -4,6 +4,7 @@
 #include "atoms/unknowns.hpp"
 #include "coupling/images/folding.hpp"
 #include "coupling/operator.hpp"
+#include "coupling/product.hpp"
 #include "solver/krylov.hpp"
 
 /// (I + S C) y = b as the solvers see it, whatever the scheme: (12) of docs/method.md.
@@ -16,7 +17,8 @@ class System {
   /// `couple` is C as the envelopes have it. `sweep` is about (I + S C)^-1, or empty. `couple_with_stand_ins` is empty
   /// if no modes are left out.
   System(const Communicator& world, const Model& model, const Responses& responses, const AtomBases& bases, Range slots,
-         SectorMap couple, SectorMap sweep = {}, SectorMap couple_with_stand_ins = {});
+         SectorMap couple, SectorMap sweep = {}, SectorMap couple_with_stand_ins = {},
+         const Vec2& bloch = Vec2::Zero());
 
   const Communicator world;
   const Model& model;
@@ -29,6 +31,7 @@ class System {
   const AtomUnknowns unknowns;
   const Folding folding;
   const AtomScattering leaders_scattering;
+  const double tightening;  ///< Of every residual: see anomaly_tightening().
 
   /// For each source, a bit for each sector that it lights.
   [[nodiscard]] Indices lit_by(const std::vector<Incidence>& waves) const;
@@ -62,9 +65,9 @@ class System {
   SectorMap couple_with_stand_ins_;
 };
 
-/// Collective. It also keeps a reference to `stored`.
+/// Collective. It also keeps a reference to `stored`. A periodic cell has a system for each Bloch vector.
 template <class Real>
 [[nodiscard]] System nested_system(const Communicator& world, const Model& model, const Responses& responses,
-                                   const Operator<Real>& stored);
+                                   const Operator<Real>& stored, const Vec2& bloch = Vec2::Zero());
 
 }  // namespace metavie

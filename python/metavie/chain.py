@@ -13,7 +13,7 @@ from .exports import import_in_background
 from .interruption import interrupted, on_stop_signals, orphans_ended, signals_restored, stop_jobs
 from .launch import run_tool
 from .profile import Profile
-from .resolved_case import Artifact, ResolvedCase
+from .resolved_case import Artifact, ResolvedCase, lineages
 from .seal import Seal
 
 LIBRARY_STAGES = ("assemble", "compress", "solve")
@@ -45,11 +45,19 @@ class Chain:
     seal: Seal
     ranks: int
     profile: Profile
-    check_memory: Callable[[Path], None] = lambda blocks: None  # For the orders in a blocks.h5.
+    check_memory: Callable[[str, int], None] = lambda blocks, point: None  # For the orders in a blocks.h5.
 
     @cached_property
     def is_sweep(self) -> bool:
         return sum(one["stage"] == "solve" for one in self.case["artifacts"]) > 1
+
+    @cached_property
+    def lineages(self) -> dict[str, dict[str, Artifact]]:
+        return lineages(self.case)
+
+    def label(self, artifact: Artifact) -> str:
+        wavelength = f" at {artifact['wavelength']}" if "parent" in artifact and self.case["wavelengths"][1:] else ""
+        return artifact["stage"] + wavelength + f", point {artifact['point']}" * (artifact["point"] > 0)
 
     def ranks_of(self, stage: str) -> int:
         return 1 if stage == "mesh-array" else self.ranks
@@ -57,6 +65,8 @@ class Chain:
     def command(self, artifact: Artifact) -> list[str]:
         command = [str(self.tools / f"metavie-{artifact['stage']}"), f"--case={self.case_file}",
                    f"--output={artifact['path']}"]
+        if self.case["sweep"]:
+            command.append(f"--point={artifact['point']}")
         if "parent" in artifact:
             command += [f"--input={artifact['parent']}", f"--wavelength={artifact['wavelength']}"]
         return command + ([f"--library={self.library}"] if artifact["stage"] in LIBRARY_STAGES else [])
@@ -64,14 +74,13 @@ class Chain:
     def make(self, artifact: Artifact, launch: Launcher) -> None:
         """A solve that does not converge counts as done."""
         path, stage = Path(artifact["path"]), artifact["stage"]
-        label = f"{stage} at {artifact['wavelength']}" if self.is_sweep and "parent" in artifact else stage
         if stage in ("compress", "solve"):
-            self.check_memory(path.with_name("blocks.h5"))
+            self.check_memory(self.lineages[artifact["path"]]["assemble"]["path"], artifact["point"])
         keep_last(artifact)
         path.unlink(missing_ok=True)
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         self.seal.tool_checksum(stage)
-        status = launch(self.command(artifact), label, path.with_name(f"{stage}.log"))
+        status = launch(self.command(artifact), self.label(artifact), path.with_name(f"{stage}.log"))
         if status not in (DONE, UNCONVERGED):
             raise RunError(status)
         self.seal.add(artifact)
@@ -94,11 +103,11 @@ def working_in(out: Path) -> Iterator[None]:
             raise KeyboardInterrupt
 
 
-def make_side_by_side(chain: Chain, wavelengths: Iterable[list[Artifact]]) -> None:
+def make_side_by_side(chain: Chain, lines: Iterable[list[Artifact]]) -> None:
     """As many at a time as the chain has ranks, each on one. After a failure no further tool starts."""
     alone, failed = replace(chain, ranks=1), threading.Event()
 
-    def make_wavelength(artifacts: list[Artifact]) -> None:
+    def make_line(artifacts: list[Artifact]) -> None:
         try:
             for artifact in artifacts:
                 if not failed.is_set():
@@ -108,22 +117,28 @@ def make_side_by_side(chain: Chain, wavelengths: Iterable[list[Artifact]]) -> No
             raise
 
     with ThreadPoolExecutor(chain.ranks) as pool:
-        list(pool.map(make_wavelength, wavelengths))
+        list(pool.map(make_line, lines))
+
+
+def independent_lines(artifacts: list[Artifact]) -> list[list[Artifact]]:
+    """Each is an artifact whose parent is not among these, with all that follow from it."""
+    line_of: dict[str, list[Artifact]] = {}
+    for artifact in artifacts:
+        line_of[artifact["path"]] = line_of.get(artifact.get("parent", ""), [])
+        line_of[artifact["path"]].append(artifact)
+    return [line for path, line in line_of.items() if line[0]["path"] == path]
 
 
 def make_locally(chain: Chain, stale: list[Artifact], out: Path, is_small: bool) -> None:
-    """Wavelength by wavelength, so that each tool finds its input still in the system's cache."""
+    """Line by line, so that each tool finds its input still in the system's cache."""
     if chain.ranks > 1:
         import_in_background()  # Meshing and the start of mpirun leave a core idle.
-    shared: list[Artifact] = []
-    wavelengths: dict[Path, list[Artifact]] = {}
-    for artifact in stale:
-        (wavelengths.setdefault(Path(artifact["path"]).parent, []) if "parent" in artifact else shared).append(artifact)
     with working_in(out):
-        for artifact in shared:
-            chain.make_here(artifact)
-        if is_small and len(wavelengths) >= chain.ranks > 1:
-            return make_side_by_side(chain, wavelengths.values())
-        for artifacts in wavelengths.values():
-            for artifact in artifacts:
-                chain.make_here(artifact)
+        for is_mesh in (True, False):
+            lines = independent_lines([one for one in stale if ("parent" not in one) == is_mesh])
+            if is_small and len(lines) >= chain.ranks > 1:
+                make_side_by_side(chain, lines)
+                continue
+            for artifacts in lines:
+                for artifact in artifacts:
+                    chain.make_here(artifact)

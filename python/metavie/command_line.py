@@ -3,6 +3,7 @@ import argparse
 import io
 import json
 import math
+import os
 import signal
 import sys
 import time
@@ -28,6 +29,7 @@ from .results import holds_the_runs, merge_results, results_text
 from .seal import Seal
 from .staleness import stale_artifacts
 from .summary import summary_lines, warning_lines
+from .text import printable
 
 
 class Resources(NamedTuple):
@@ -57,9 +59,10 @@ def make_stale(tools: Path, options: argparse.Namespace, case: ResolvedCase, res
             raise RunError(BAD_INPUT, f"{options.case}: {when}{shortage}")
 
     @cache
-    def check_again(blocks: Path) -> None:
+    def check_again(blocks: str, point: int) -> None:
         if found["peak_bytes"] * MOST_GROWTH_BY_ORDER > resources.usable_bytes:
-            with asked(tools, case_file, f"--plan={resources.ranks}", f"--orders={blocks}") as planned:
+            with asked(tools, case_file, f"--plan={resources.ranks}", f"--orders={blocks}",
+                       f"--point={point}") as planned:
                 require_memory(planned(), stages - {"mesh-array", "assemble"}, "at the orders that assemble found, ")
 
     require_memory(found, stages)
@@ -140,6 +143,18 @@ def plan(tools: Path, case_file: Path, as_json: bool, resources: Resources) -> i
     return DONE
 
 
+def export(tools: Path, options: argparse.Namespace) -> int:
+    if not (options.gds or options.csv):
+        raise RunError(BAD_INPUT, "export needs --gds FILE, --csv FILE or both")
+    given = {name: getattr(options, name) for name in ("gds", "csv", "layer", "datatype", "grid", "point")}
+    if not options.gds and (idle := [name for name in ("layer", "datatype", "grid") if given[name] is not None]):
+        raise RunError(BAD_INPUT, f"--{idle[0]} describes a mask; add --gds FILE, or leave it out")
+    with asked(tools, options.case, *(f"--{name}={value}" for name, value in given.items() if value is not None),
+               parse=os.fsdecode) as told:
+        print(*map(printable, told().splitlines()), sep="\n")
+    return DONE
+
+
 def paper(tools: Path, small: bool, out: Path, ranks: int) -> int:
     from .workflow import run_paper_workflow
     start = time.monotonic()
@@ -157,6 +172,8 @@ def main(tools: Path, version: str) -> int:
     try:
         if options.command == "plan":
             return plan(tools, options.case, options.json, resources_from(options, read_profile("local")))
+        if options.command == "export":
+            return export(tools, options)
         if options.command == "paper":
             return paper(tools, options.small, options.out, options.ranks or usable_cores())
         if options.dry_run:

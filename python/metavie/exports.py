@@ -50,10 +50,10 @@ def write_csv(out: Path, results: Results) -> list[Path]:
     return [out / "results.csv"]
 
 
-def write_report(out: Path, folders: list[Path], results: Results, title: str, lead: int) -> list[Path]:
+def write_report(case: ResolvedCase, out: Path, results: Results, title: str, lead: int) -> list[Path]:
     from .report.page import report_html
     from .report.study import Study
-    write_atomically(out / "report.html", report_html(Study(title, out, folders, results, lead)))
+    write_atomically(out / "report.html", report_html(Study(title, case, out, results, lead)))
     return [out / "report.html"]
 
 
@@ -88,11 +88,10 @@ def update_exports(case: ResolvedCase, out: Path, results: Results, title: str, 
 
     headers = {one["path"]: read_header(out / one["path"]) for one in case["artifacts"]}
     fields = [one["path"] for one in case["artifacts"] if one["stage"] == "postproc"]
-    folders = [(out / path).parent for path in fields]
-    everything = checksum(code, headers)
+    everything = checksum(code, headers, case["sweep"])
     update("csv", everything, partial(write_csv, out, results))
     update("report", checksum(everything, title, lead, results.get("warnings")),
-           partial(write_report, out, folders, results, title, lead))
+           partial(write_report, case, out, results, title, lead))
     update("t_matrix", checksum(everything, title), partial(write_t_matrix, out, [out / one for one in fields], title))
     for path in fields:
         update(path, checksum(code, headers[path]), partial(write_paraview, out / path))

@@ -23,9 +23,12 @@ class Jobs:
     def paths(self) -> list[str]:
         return list(self._artifacts)
 
-    def if_stale(self, pattern: str) -> Callable[[Any], list[str]]:
-        """An input that is up to date is left out, so that Snakemake cannot judge it otherwise."""
-        return lambda wildcards: [path] if (path := pattern.format(**wildcards)) in self._artifacts else []
+    def stale_parent(self, pattern: str) -> Callable[[Any], list[str]]:
+        """Of the artifact that the pattern names. One that is up to date is left out, or Snakemake would judge it."""
+        def parent(wildcards: Any) -> list[str]:
+            path = self._artifacts[pattern.format(**wildcards)]["parent"]
+            return [path] if path in self._artifacts else []
+        return parent
 
     def threads(self, stage: str) -> int:
         """The cores that a job takes here. Under Slurm they count jobs, so that wavelengths run side by side."""

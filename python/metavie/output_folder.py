@@ -14,6 +14,7 @@ from .text import printable
 RECORDS = Path(".snakemake")  # The driver's own lie beside Snakemake's, where every release looks for the lock.
 LOCK = RECORDS / "metavie.lock"
 OWN_LIBRARY = "library"
+ARTIFACT_FOLDERS = ("point-*/wavelength-*", "point-*", "wavelength-*")  # The innermost first.
 PARTIAL = ".metavie-*.partial"
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 
@@ -61,7 +62,7 @@ def require_room(out: Path) -> None:
 
 def remove_partial_files(out: Path) -> None:
     """A tool that is killed cannot remove its own."""
-    for pattern in (PARTIAL, f"wavelength-*/{PARTIAL}", f"{RECORDS}/{PARTIAL}"):
+    for pattern in (PARTIAL, *(f"{folder}/{PARTIAL}" for folder in (*ARTIFACT_FOLDERS, RECORDS))):
         for path in out.glob(pattern):
             path.unlink(missing_ok=True)
 

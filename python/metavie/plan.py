@@ -40,6 +40,7 @@ def plan_lines(plan: dict[str, Any]) -> list[str]:
         *(line for name, values in plan["materials"].items() for line in material_lines(name, values, plan["unit"])),
         *material_lines("the substrate", plan["substrate"] or [], plan["unit"]),
         *(f"note: {printable(note)}" for note in plan["notes"]),
+        *([f"The sweep has {plan['points']} points; atoms and sizes are the first's."] if plan["points"] > 1 else []),
         f"Estimates: {plan['unknowns']} unknowns, {plan['peak_bytes'] / 1e9:.2f} GB, "
         f"and {duration(plan['seconds'])} with --ranks {plan['ranks']}.",
     ]

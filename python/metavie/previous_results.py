@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import BAD_INPUT, RunError
-from .output_folder import RECORDS, write_atomically
+from .output_folder import ARTIFACT_FOLDERS, RECORDS, write_atomically
 
 PREVIOUS = "previous-results"
 RESULTS = "results.json"
@@ -21,14 +21,15 @@ def discard_previous(out: Path) -> None:
     previous = out / PREVIOUS
     if not previous.is_dir():
         return
-    for pattern in (RESULTS, SPARE.name, *EXPORTS, *(f"wavelength-*/{name}" for name in OF_A_WAVELENGTH)):
+    for pattern in (RESULTS, SPARE.name, *EXPORTS,
+                    *(f"{folder}/{name}" for folder in ARTIFACT_FOLDERS for name in OF_A_WAVELENGTH)):
         for path in [*previous.glob(pattern), *previous.glob(pattern + UNFINISHED)]:
             path.unlink()
     remove_empty_folders(previous)
 
 
 def remove_empty_folders(previous: Path) -> None:
-    for folder in [*previous.glob("wavelength-*"), previous]:
+    for folder in [*(path for pattern in ARTIFACT_FOLDERS for path in previous.glob(pattern)), previous]:
         with suppress(OSError):
             folder.rmdir()
 

@@ -17,7 +17,15 @@ class Artifact(TypedDict):
     settings: str
     parent: NotRequired[str]
     wavelength: NotRequired[str]
+    point: int  # Of the sweep: what its tool is told to make.
     samples_near_atoms: NotRequired[bool]  # For a solution: it must then have been refined for its near field.
+    points: NotRequired[list[int]]  # For fields: all that it holds, in order,
+    wavelength_place: NotRequired[int]  # and its place among the case's wavelengths.
+
+
+class SweepAxis(TypedDict):
+    keys: list[str]  # They vary together.
+    values: list[list[float]]  # By key, and then by step.
 
 
 class ResolvedCase(TypedDict):
@@ -25,27 +33,37 @@ class ResolvedCase(TypedDict):
     format_version: int  # Of the artifacts.
     unit: str
     wavelengths: list[float]
+    sweep: list[SweepAxis]  # The last runs fastest.
     notes: list[str]  # What the readers assumed or left out.
-    artifacts: list[Artifact]  # By stage, and within a stage in the case's order of wavelengths.
+    artifacts: list[Artifact]  # By stage.
 
 
-def answer_of(tool: subprocess.Popen[bytes]) -> Any:
+def lineages(case: ResolvedCase) -> dict[str, dict[str, Artifact]]:
+    """For each artifact's path, itself and all that it is made from, by stage. Points of a sweep may share those."""
+    found: dict[str, dict[str, Artifact]] = {}
+    for artifact in case["artifacts"]:
+        found[artifact["path"]] = {**found.get(artifact.get("parent", ""), {}), artifact["stage"]: artifact}
+    return found
+
+
+def answer_of(tool: subprocess.Popen[bytes]) -> bytes:
     answer, complaints = tool.communicate()
     sys.stderr.write(complaints.decode(errors="replace"))
     if tool.returncode in (BAD_INPUT, FAILURE):
         raise RunError(tool.returncode)
     if tool.returncode:
         raise RunError(FAILURE, f"metavie-mesh-array ended with status {tool.returncode} while checking the case")
-    return json.loads(answer)
+    return answer
 
 
 @contextmanager
-def asked(tools: Path, case_file: Path, *options: str) -> Iterator[Callable[[], Any]]:
+def asked(tools: Path, case_file: Path, *options: str,
+          parse: Callable[[bytes], Any] = json.loads) -> Iterator[Callable[[], Any]]:
     """Gives a function that waits for the answer. If that is never called, the tool is ended, and nothing is said."""
     command = [str(tools / "metavie-mesh-array"), "--resolve", f"--case={case_file}", *options]
     with started(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as tool:
         try:
-            yield lambda: answer_of(tool)
+            yield lambda: parse(answer_of(tool))
         finally:
             tool.kill()
 

@@ -1,11 +1,13 @@
-"""The top results.json, from those of the wavelengths."""
+"""The top results.json, from those of the wavelengths and the sweep's points."""
 import json
 import math
 from pathlib import Path
 from typing import Any
 
+from .cell_phases import complete_phases
 from .resolved_case import ResolvedCase, read_header
 from .run_warnings import merge_warnings, verdict_warnings
+from .sweep import parameters_by_point, places_of, step_counts
 
 Results = dict[str, Any]
 Run = dict[str, Any]
@@ -89,16 +91,28 @@ def merge_stages(case: ResolvedCase, out: Path, made: set[str]) -> dict[str, Any
     return stages
 
 
+def ordered_runs(case: ResolvedCase, parts: dict[str, Results]) -> list[Run]:
+    parameters, runs = parameters_by_point(case["sweep"]), []
+    for fields, point, slot in places_of(case):
+        stored = parts[fields["path"]]["runs"]
+        count = len(stored) // len(fields["points"])
+        runs += [{"parameters": parameters[point], **run} if case["sweep"] else run
+                 for run in stored[slot * count:(slot + 1) * count]]
+    return runs
+
+
 def merge_results(case: ResolvedCase, out: Path, made: set[str]) -> Results:
-    parts = {artifact["wavelength"]: json.loads((out / artifact["path"]).with_name("results.json").read_bytes())
+    parts = {artifact["path"]: json.loads((out / artifact["path"]).with_name("results.json").read_bytes())
              for artifact in case["artifacts"] if artifact["stage"] == "postproc"}
-    first, runs = next(iter(parts.values())), [run for part in parts.values() for run in part["runs"]]
-    listed = {wavelength: part.get("warnings", []) for wavelength, part in parts.items()}
+    first, runs = next(iter(parts.values())), ordered_runs(case, parts)
+    complete_phases(runs, [len(case["wavelengths"]), *step_counts(case["sweep"])], first["unit"])
+    listed = {path: part.get("warnings", []) for path, part in parts.items()}
     return {
         "format_version": first["format_version"],
         "unit": first["unit"],
-        "atoms": first["atoms"],
+        "atoms": max(part["atoms"] for part in parts.values()),
         "unknowns": max(part["unknowns"] for part in parts.values()),
+        **({"sweep": case["sweep"]} if case["sweep"] else {}),
         "warnings": merge_warnings(case, out, listed, first["unit"]) + verdict_warnings(list(map(flaw_of, runs))),
         "runs": runs,
         "stages": merge_stages(case, out, made),

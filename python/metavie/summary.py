@@ -1,10 +1,18 @@
 """The lines that end a run."""
+from collections.abc import Iterable
+
 from .results import NO_FOCUS, Results, Run, accuracy_remarks, flaw_of, lacks_its_focus, powers_of, shown_at, value_at
 from .run_warnings import verdict_warnings
+from .sweep import parameter_words
 from .text import printable
 
 MOST_ROWS = 24
 MOST_WARNINGS = 10
+POWERS = ("extinction", "absorption", "scattering")
+CELL_FIGURES = {"transmitted": "transmitted", "reflected": "reflected", "absorbed": "absorbed",
+                "zero order": "transmission", "its phase": "phase_degrees"}
+PREDICTED_FIGURES = {"focus z": "position.2", "FWHM x": "fwhm.0", "peak |E|^2": "peak_intensity",
+                     "efficiency": "efficiency", "Strehl": "strehl_ratio"}
 FIGURES = {"focus x": "focus.position.0", "focus y": "focus.position.1", "focus z": "focus.position.2",
            "FWHM x": "focus.fwhm.0", "FWHM y": "focus.fwhm.1",
            "efficiency": "focus.efficiency", "Strehl": "focus.strehl_ratio", "transmitted": "transmitted",
@@ -33,18 +41,29 @@ def number(value: float | None, style: str) -> str:
 
 
 def label_cells(run: Run) -> list[str]:
-    return [printable(run["incidence"]), number(run["wavelength"], ".8g")]
+    return [printable(run["incidence"]),
+            *(number(value, ".8g") for value in (run["wavelength"], *run.get("parameters", {}).values()))]
 
 
-def run_row(run: Run) -> list[str]:
-    powers = powers_of(run)
-    return [*label_cells(run), *(number(powers.get(key), ".5e") for key in ("extinction", "absorption", "scattering")),
-            number(run["error_estimate"], ".1e"), str(run["solver"]["iterations"]), flaw_of(run)]
+def run_table(runs: list[Run], titles: Iterable[str], rows: list[list[str]]) -> list[str]:
+    """Each row starts with a run's label_cells(), and ends with a remark."""
+    header = ["incidence", "wavelength", *map(printable, runs[0].get("parameters", {})), *titles, ""]
+    return ["", *capped_table(header, rows)] if rows else []
+
+
+def main_lines(runs: list[Run]) -> list[str]:
+    is_periodic = "orders" in runs[0]
+    rows = [[*label_cells(run),
+             *([number(run.get(key), ".5g") for key in CELL_FIGURES.values()] if is_periodic else
+               [number(powers_of(run).get(key), ".5e") for key in POWERS]),
+             number(run["error_estimate"], ".1e"), str(run["solver"]["iterations"]), flaw_of(run)] for run in runs]
+    return run_table(runs, [*(CELL_FIGURES if is_periodic else POWERS), "error", "iterations"], rows)
 
 
 def units_sentence(unit: str, runs: list[Run]) -> str:
     sentences = {"cross_sections": f"Cross sections are in {unit}^2.",
-                 "powers": f"Powers of beams and dipoles are in {unit}^2 times a unit wave's irradiance."}
+                 "powers": f"Powers of beams and dipoles are in {unit}^2 times a unit wave's irradiance.",
+                 "orders": "Powers are shares of the incident power, and phases are in degrees."}
     return " ".join(sentence for key, sentence in sentences.items() if any(key in run for run in runs))
 
 
@@ -54,7 +73,16 @@ def figure_lines(runs: list[Run]) -> list[str]:
     rows = [[*label_cells(run), *(number(shown_at(run, path), ".5g") for path in columns.values()),
              NO_FOCUS * lacks_its_focus(run)]
             for run in runs if any(value_at(run, path) is not None for path in columns.values())]
-    return ["", *capped_table(["incidence", "wavelength", *columns, ""], rows)] if rows else []
+    return [] if "orders" in runs[0] else run_table(runs, columns, rows)
+
+
+def prediction_lines(runs: list[Run]) -> list[str]:
+    """The true focus, and below it the one that the unit cells promise."""
+    rows = [[*label_cells(run), name, *(number(value_at(focus, path), ".5g") for path in PREDICTED_FIGURES.values()),
+             NO_FOCUS * (focus.get("found") is False)]
+            for run in runs if value_at(run, "unit_cell.focus")
+            for name, focus in (("true field", run["focus"]), ("unit cells", run["unit_cell"]["focus"]))]
+    return run_table(runs, ["focus by", *PREDICTED_FIGURES], rows)
 
 
 def named_lines(kind: str, columns: dict[str, str], records: list[tuple[Run, Run, Run]]) -> list[str]:
@@ -62,7 +90,7 @@ def named_lines(kind: str, columns: dict[str, str], records: list[tuple[Run, Run
     rows = [[*label_cells(run), printable(entry["name"]), *(number(value_at(record, path), ".5g")
                                                             for path in columns.values()),
              NO_FOCUS * (entry.get("found") is False)] for run, entry, record in records]
-    return ["", *capped_table(["incidence", "wavelength", kind, *columns, ""], rows)] if rows else []
+    return run_table([run for run, _, _ in records], [kind, *columns], rows) if rows else []
 
 
 def plane_and_cone_lines(runs: list[Run]) -> list[str]:
@@ -77,9 +105,10 @@ def plane_and_cone_lines(runs: list[Run]) -> list[str]:
 def remark_lines(unit: str, runs: list[Run]) -> list[str]:
     lines = []
     for words, (first, *others) in accuracy_remarks(runs).items():
-        name, wavelength = label_cells(runs[first])
+        name, wavelength, *_ = label_cells(runs[first])
+        point = f" ({printable(parameter_words(runs[first]['parameters']))})" if "parameters" in runs[first] else ""
         more = f" and {len(others)} more" if others else ""
-        lines.append(f"{name} at {wavelength} {unit}{more}: {printable(words)}")
+        lines.append(f"{name} at {wavelength} {unit}{point}{more}: {printable(words)}")
     if len(lines) > MOST_WARNINGS:
         lines[MOST_WARNINGS:] = [f"and {len(lines) - MOST_WARNINGS} more, in results.json"]
     return ["", *lines] if lines else []
@@ -87,10 +116,9 @@ def remark_lines(unit: str, runs: list[Run]) -> list[str]:
 
 def summary_lines(results: Results) -> list[str]:
     unit, runs = results["unit"], results["runs"]
-    lines = ["", f"Atoms: {results['atoms']}. Unknowns: {results['unknowns']}. {units_sentence(unit, runs)}", ""]
-    lines += capped_table(["incidence", "wavelength", "extinction", "absorption", "scattering", "error", "iterations",
-                           ""], list(map(run_row, runs)))
-    lines += remark_lines(unit, runs) + figure_lines(runs) + plane_and_cone_lines(runs)
+    lines = ["", f"Atoms: {results['atoms']}. Unknowns: {results['unknowns']}. {units_sentence(unit, runs)}"]
+    lines += main_lines(runs) + remark_lines(unit, runs) + figure_lines(runs) + prediction_lines(runs)
+    lines += plane_and_cone_lines(runs)
     stages = [[name, f"{stage['seconds']:.2f}", f"{stage['peak_bytes'] / 1e6:.0f}", "reused" if stage["reused"] else ""]
               for name, stage in results["stages"].items()]
     return [*lines, "", *table([["stage", "seconds", "peak MB", ""], *stages])]

@@ -117,6 +117,18 @@ def lens_run(wavelength, name):
                       "peak_intensity": 150.0, "numerical_aperture": APERTURE}}
 
 
+def resolved_case(wavelengths):
+    artifacts = [{"stage": "mesh-array", "path": "mesh.h5", "point": 0}]
+    for place, wavelength in enumerate(wavelengths):
+        parent = "mesh.h5"
+        for stage, name in (("assemble", "blocks"), ("solve", "solution"), ("postproc", "fields")):
+            artifacts.append({"stage": stage, "path": f"wavelength-{wavelength}/{name}.h5", "parent": parent,
+                              "wavelength": str(wavelength), "point": 0})
+            parent = artifacts[-1]["path"]
+        artifacts[-1].update(points=[0], wavelength_place=place)
+    return {"wavelengths": list(wavelengths), "sweep": [], "artifacts": artifacts}
+
+
 class MadeUpLens:
     """Change `results` or call `write_fields`, and then `export`."""
 
@@ -139,8 +151,7 @@ class MadeUpLens:
             (out / f"wavelength-{wavelength}").mkdir()
             for name in ("blocks.h5", "solution.h5", "fields.h5"):
                 (out / f"wavelength-{wavelength}" / name).hardlink_to(self.folder / name)
-        self.case = {"artifacts": [{"stage": "postproc", "path": f"wavelength-{one}/fields.h5", "wavelength": str(one)}
-                                   for one in wavelengths]}
+        self.case = resolved_case(wavelengths)
         self.results = {"unit": "nm", "atoms": atoms, "unknowns": 800 * atoms, "warnings": [],
                         "runs": [lens_run(wavelength, name) for wavelength in wavelengths for name in names],
                         "stages": {stage: {"seconds": 3.0 ** i, "peak_bytes": 2e8 * (1 + i), "reused": False}

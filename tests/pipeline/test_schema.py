@@ -15,9 +15,12 @@ NONSENSE = "qqqqqqqq"
 
 TENSOR = [[2, 0, 0], [0, 3, 0], [0, 0, 4]]
 GRID = {"origin": [0, 0, 900], "u": [9, 0, 0], "v": [0, 9, 0]}
+TILTED = {"kind": "plane_wave", "polar_degrees": 9, "azimuth_degrees": 9, "polarization": "p"}
 FILES = {
     "n.csv": "wl (nm),n\n400,1.3\n800,1.4\n",
     "t.csv": "0,0\n900,0\n",
+    "cells.csv": "radius,t_xx.re,t_xx.im,t_xy.re,t_xy.im,t_yx.re,t_yx.im,t_yy.re,t_yy.im\n40,1,0,0,0,0,0,1,0\n",
+    "phase.csv": "x,y,phase (deg)\n-900,-900,0\n900,900,9\n",
     "a.msh": "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n$EndNodes\n"
              "$Elements\n1\n1 4 0 1 2 3 4\n$EndElements\n",
 }
@@ -78,6 +81,19 @@ CASES = [
     with_layout(kind="table", file="t.csv", atom="ball", columns=["x", "y"], unit="nm", z=0, shift="center"),
     with_layout(kind="gds", file="l.gds", cell="T", z=0, shift="center",
                 layers=[{"layer": 1, "datatype": 0, "height": 9, "material": "glass", "z": 0}]),
+    with_layout(kind="phase", atom="ball", table="cells.csv", where={"radius": 40}, pattern="square", pitch=200,
+                aperture_radius=300, vary="size", polarization=[1, 0], side="transmitted", wavelength=600, z=0,
+                shift=[9, 9],
+                profile=[{"kind": "lens", "focus": [0, 0, 900]},
+                         {"kind": "deflector", "angle_degrees": 9, "azimuth_degrees": 9},
+                         {"kind": "vortex", "charge": 1}, {"kind": "table", "file": "phase.csv"}],
+                cross_profile={"kind": "constant", "degrees": 9}),
+    with_layout(kind="phase", atom="ball", table="cells.csv", pitch=200, aperture_size=[400, 200],
+                profile={"kind": "constant", "degrees": 9}),
+    {**SMALL_CASE, "incidences": [{**TILTED, "name": "t"}, {**TILTED, "name": "g", "kind": "gaussian", "waist": 900}]},
+    {**SMALL_CASE, "sweep": {"layout.spacing": {"from": 150, "to": 160, "count": 2}, "accuracy": [0.1]}},
+    *({**SMALL_CASE, "periodic": lattice}
+      for lattice in ({"vectors": [[900, 0], [0, 900]]}, {"square": 900}, {"hexagonal": 900})),
 ]
 
 
@@ -184,8 +200,10 @@ def test_both_require_the_same_keys(refusal):
         for key in value:
             shorter = changed(case, path, merged(value, {key: None}))
             place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in (*path, key))[1:]
-            # A table's rows may name their atoms, which the schema cannot see.
-            if (value.get("kind"), key) != ("table", "atom"):
+            # A table's rows may name their atoms, which the schema cannot see. Of two keys that stand for each
+            # other, the message names the first.
+            if (value.get("kind"), key) not in (("table", "atom"),
+                                                ("phase", "aperture_size")) and key != "polar_degrees":
                 assert VALIDATOR.is_valid(shorter) == (f" {place}: missing" not in refusal(shorter)), place
 
 

@@ -86,7 +86,7 @@ TEST(Layouts, LatticesAreCentredWithNeighboursOnePitchApart) {
     Vec3 sum = Vec3::Zero();
     for (const Atom& atom : problem.atoms) sum += atom.position;
     EXPECT_LT(sum.norm(), 1e-9);
-    for (const Neighbour& one : nearest_neighbours(problem.shapes, problem.kinds, problem.atoms)) {
+    for (const Neighbour& one : nearest_neighbours(problem)) {
       EXPECT_NEAR(one.gap, 100, 1e-9);
     }
   }

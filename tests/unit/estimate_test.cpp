@@ -87,8 +87,8 @@ TEST_F(Refining, TouchesOnlyTheCauseAndTheFamilyThatAreToBlame) {
   const Model model = assembled(problem);
   for (const Cause cause : all_causes) {
     Refiner refiner(problem);
-    EXPECT_FALSE(refiner.refine(model, solution, blaming(model, cause, 0.005)));
-    ASSERT_TRUE(refiner.refine(model, solution, blaming(model, cause, 0.02)));
+    EXPECT_FALSE(refiner.refine(model, true, blaming(model, cause, 0.005)));
+    ASSERT_TRUE(refiner.refine(model, true, blaming(model, cause, 0.02)));
     const Refinement& own = refiner.families()[model.family_of_atom[1]];
     EXPECT_EQ(refiner.families()[model.family_of_atom[0]], Refinement{});
     EXPECT_EQ(own.order > model.family_of(1).order, cause == Cause::mesh);
@@ -102,9 +102,9 @@ TEST_F(Refining, TouchesOnlyTheCauseAndTheFamilyThatAreToBlame) {
 TEST_F(Refining, StopsWhenItGainsNothing) {
   const Model model = assembled(problem);
   Refiner refiner(problem);
-  EXPECT_TRUE(refiner.refine(model, solution, blaming(model, Cause::mesh, 0.05)));
-  EXPECT_TRUE(refiner.refine(model, solution, blaming(model, Cause::mesh, 0.05)));
-  EXPECT_FALSE(refiner.refine(model, solution, blaming(model, Cause::mesh, 0.05)));
+  EXPECT_TRUE(refiner.refine(model, true, blaming(model, Cause::mesh, 0.05)));
+  EXPECT_TRUE(refiner.refine(model, true, blaming(model, Cause::mesh, 0.05)));
+  EXPECT_FALSE(refiner.refine(model, true, blaming(model, Cause::mesh, 0.05)));
   EXPECT_TRUE(refiner.log().limit.starts_with("refining gains too little"));
 }
 

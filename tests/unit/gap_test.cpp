@@ -4,6 +4,7 @@
 
 #include "geometry/nearest.hpp"
 #include "geometry/neighbours.hpp"
+#include "geometry/placement.hpp"
 #include "geometry/pose.hpp"
 #include "mesh_fixtures.hpp"
 
@@ -95,7 +96,7 @@ TEST(Gap, CurvedMeshesInALattice) {
     atoms.push_back({0, {0, 2.1 * row, 0}, 0});
     atoms.push_back({0, {3, 2.1 * row, 0}, pi});
   }
-  for (const Neighbour& found : nearest_neighbours({shape}, {{0, 0}}, atoms)) {
+  for (const Neighbour& found : nearest_neighbours(Array{{shape}, {}, {{0, 0}}, atoms, {}})) {
     EXPECT_NEAR(found.gap, 0.5, 4 * std::get<UserMesh>(shape.solid).data->deviation);
   }
 }
@@ -172,7 +173,7 @@ TEST(Gap, NeighboursOfMixedShapesAgreeWithBruteForce) {
   std::vector<Atom> atoms;
   for (Index i = 0; i < std::ssize(shapes); ++i) kinds.push_back({i, 0});
   for (Index i = 0; i < 30; ++i) atoms.push_back({i % 10, 14 * random_offset(random), 3 * random_offset(random).x()});
-  const std::vector<Neighbour> found = nearest_neighbours(shapes, kinds, atoms);
+  const std::vector<Neighbour> found = nearest_neighbours(Array{shapes, {}, kinds, atoms, {}});
   for (size_t i = 0; i < atoms.size(); ++i) {
     double least = std::numeric_limits<double>::infinity();
     for (const Atom& other : atoms) {

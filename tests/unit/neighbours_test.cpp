@@ -1,5 +1,7 @@
 #include "geometry/neighbours.hpp"
 
+#include "geometry/placement.hpp"
+
 #include <gtest/gtest.h>
 
 #include <limits>
@@ -33,7 +35,7 @@ double smallest_gap_by_brute_force(const Case& cloud, size_t i) {
 
 TEST(Neighbours, AgreeWithBruteForce) {
   for (const Case& cloud : {random_cloud(1, 600, 0, 0), random_cloud(2, 600, 5, 0), random_cloud(3, 600, 2, 40)}) {
-    const std::vector<Neighbour> found = nearest_neighbours(cloud.shapes, cloud.kinds, cloud.atoms);
+    const std::vector<Neighbour> found = nearest_neighbours(cloud);
     for (size_t i = 0; i < found.size(); ++i) {
       const Index j = found[i].atom;
       ASSERT_NEAR(found[i].gap, smallest_gap_by_brute_force(cloud, i), 1e-12);
@@ -43,14 +45,14 @@ TEST(Neighbours, AgreeWithBruteForce) {
 }
 
 TEST(Neighbours, LoneAtomHasNone) {
-  const Neighbour found = nearest_neighbours({make_shape(Ball{1})}, {{0, 0}}, {Atom{}}).at(0);
+  const Neighbour found = nearest_neighbours(Array{{make_shape(Ball{1})}, {}, {{0, 0}}, {Atom{}}, {}}).at(0);
   EXPECT_EQ(found.atom, -1);
   EXPECT_EQ(found.gap, std::numeric_limits<double>::infinity());
-  EXPECT_FALSE(first_contact({make_shape(Ball{1})}, {{0, 0}}, {Atom{}}));
+  EXPECT_FALSE(first_contact(Array{{make_shape(Ball{1})}, {}, {{0, 0}}, {Atom{}}, {}}));
 }
 
 TEST(Neighbours, ContactIsFoundWhereAllAtomsCoincide) {
-  const auto contact = first_contact({make_shape(Ball{1})}, {{0, 0}}, std::vector<Atom>(100000));
+  const auto contact = first_contact(Array{{make_shape(Ball{1})}, {}, {{0, 0}}, std::vector<Atom>(100000), {}});
   ASSERT_TRUE(contact);
   EXPECT_EQ(contact->first, 0);
   EXPECT_EQ(contact->second.gap, -2);

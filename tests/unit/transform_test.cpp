@@ -66,14 +66,14 @@ TEST(Transforms, GiveTheSpectrumOfManyAtomsAtAnyWavevector) {
   const auto error_of = [&](const auto& grid) {
     ComplexMatrix found(waves.size(), 3), at_heights;
     for (Index w = 0; w < waves.size(); ++w) {
-      grid.fill(at_heights, lateral.row(w).head<2>(), {3, 6});
+      EXPECT_TRUE(grid.fill(at_heights, lateral.row(w).head<2>(), {3, 6}));
       found.row(w) = (Complex(0, 1) * kz[w] * (2.5 - grid.heights().array())).exp().matrix().transpose() * at_heights;
     }
     return relative_error(found, direct.upward);
   };
   for (const double tolerance : transform_tolerances)
-    EXPECT_LT(error_of(SpectrumGrid<double>(batches, 6, bounds, 1, tolerance)), tolerance);
-  EXPECT_LT(error_of(SpectrumGrid<float>(batches, 6, bounds, 1, 1e-4)), 1e-4);
+    EXPECT_LT(error_of(SpectrumGrid<double>(Communicator::self(), batches, 6, bounds, 1, tolerance)), tolerance);
+  EXPECT_LT(error_of(SpectrumGrid<float>(Communicator::self(), batches, 6, bounds, 1, 1e-4)), 1e-4);
 }
 
 }  // namespace

@@ -53,13 +53,15 @@ double samples_among_atoms(const Outputs& outputs, const Array& array) {
 /// For the blocks between atoms. A nested atom holds about 17 near blocks, on its first few dozen modes, and a leaf's
 /// map; the paper's grow as N^1.5.
 double coupling_bytes(Scheme scheme, const Array& array, const CouplingGuess& guess, double modes) {
-  const auto atoms = static_cast<double>(array.atoms.size());
+  const auto atoms =
+      static_cast<double>(array.scenes.empty() ? std::ssize(array.atoms) : array.scenes.front().atoms.size());
   if (scheme == Scheme::none) return 8 * atoms * (atoms - 1) * modes * modes;
   if (scheme == Scheme::pairwise) return 1700 * std::pow(atoms - 1, 1.5) * modes;
   const double reaching = std::min(modes, 3.3 * std::sqrt(modes));
+  // A cell's atoms have images for partners.
+  const double partners = array.scenes.empty() || !array.scenes.front().lattice ? std::min(atoms / 2, 17.0) : 17;
   const double holders = guess.has_tables || array.is_lattice() ? std::min(atoms, 20.0) : atoms;
-  return 8 * holders * std::min(atoms / 2, 17.0) * reaching * reaching +
-         (guess.has_tree && atoms > 50 ? 350 * atoms * modes : 0);
+  return 8 * holders * partners * reaching * reaching + (guess.has_tree && atoms > 50 ? 350 * atoms * modes : 0);
 }
 
 /// Every rank holds each beam's waves as they arrive, above the surface and below it; and twice while it makes one.
@@ -101,7 +103,8 @@ class ArrayEstimate {
   ArrayEstimate(const Case& problem, const Array& array, const Indices& known_orders)
       : problem_(problem),
         array_(array),
-        atoms_(static_cast<double>(array.atoms.size())),
+        points_(static_cast<double>(problem.all_points().size())),
+        atoms_(static_cast<double>(array.atoms.size()) / points_),
         waves_(static_cast<double>(problem.incidences.size())),
         medium_(problem.substrate ? 1.5 : 1),
         slowness_(slowness()),
@@ -121,18 +124,21 @@ class ArrayEstimate {
                     ? families_[id].unknowns
                     : std::min(families_[id].unknowns, expected_modes(wavenumber_, envelopes_[id], distance, budget));
     }
+    for (double* count : {&factor_size, &unknowns_, &modes_}) *count /= points_;
     if (problem.compression.scheme == Scheme::nested) add_galerkin_blocks();
     const bool is_lossy = std::ranges::all_of(families_, &FamilyCost::is_lossy);
     const auto material_of = [&](Index atom) {
       return plan_.families[plan_.family_of_atom[atom]].family.inverse_susceptibility;
     };
     const bool is_factored =
-        problem.compression.scheme == Scheme::nested &&
+        problem.compression.scheme == Scheme::nested && points_ == 1 &&
         wants_recursive_factor({array, wavenumber_, material_of}, problem.compression.preconditioner);
     const double strength = std::min(1.0, std::ranges::max(families_, {}, &FamilyCost::strength).strength / 3);
     const double unaided = 5 + strength * strength * (is_lossy ? 11 * std::cbrt(atoms_) : 10 * std::sqrt(atoms_));
     iterations_ =
         std::min(static_cast<double>(problem.solver.max_iterations), is_factored ? 1 + 2 * std::log(atoms_) : unaided);
+    // A cell's patch has its images too.
+    if (array.lattice() != nullptr) factor_size *= std::pow(1 + 6.4 / std::sqrt(atoms_), 2);
     // A patch has more levels the larger it is.
     if (is_factored) factor_size_ = guess_.leaders_share * factor_size * std::min(1.0, std::log2(atoms_) / 11);
     coupling_bytes_ = coupling_bytes(problem.compression.scheme, array, guess_, modes_ / atoms_);
@@ -144,8 +150,8 @@ class ArrayEstimate {
 
   /// In the order of all_stages. Meshing takes little beyond its start, and is given one rank.
   [[nodiscard]] StageCosts stages(Index ranks) const {
-    return {cost_of({}, 1), cost_of(assemble(), ranks), cost_of(compress(ranks), ranks), cost_of(solve(ranks), ranks),
-            cost_of(postproc(), ranks)};
+    return {cost_of({}, 1), cost_of(assemble(), ranks), cost_of(compress(ranks), ranks),
+            cost_of(for_all_points(solve(ranks), 0.05), ranks), cost_of(for_all_points(postproc(), 0.01), ranks)};
   }
 
  private:
@@ -179,6 +185,28 @@ class ArrayEstimate {
       galerkin_entries_ = std::max(galerkin_entries_, cost.unknowns * cost.unknowns);
     }
     if (close_atoms > 0) galerkin_blocks_ = std::clamp(close_atoms - 1, 1.0, array_.is_lattice() ? 4 : atoms_);
+  }
+
+  /// Each rank solves one point at a time, each in so many `seconds` more, and keeps only their amplitudes.
+  [[nodiscard]] Work for_all_points(Work work, double seconds) const {
+    if (points_ == 1) return work;
+    work.shared_seconds = points_ * (work.shared_seconds + seconds);
+    for (Term& term : work.seconds) term.count *= points_;
+    work.bytes_on_each_rank += work.shared_bytes + 4 * sizeof(Complex) * modes_ * modes_ + 2e4 * points_;
+    for (const FamilyCost& family : families_) work.bytes_on_each_rank += family.solve.working_bytes;
+    work.shared_bytes = points_ * waves_ * (8 * sizeof(Complex) * modes_ + 3 * sizeof(Complex) * values_of_run());
+    return work;
+  }
+
+  /// The complex numbers of its samples and of its pattern.
+  [[nodiscard]] double values_of_run() const {
+    const Outputs& outputs = problem_.outputs;
+    auto samples = static_cast<double>(outputs.points.size());
+    for (const Grid& grid : outputs.grids) samples += static_cast<double>(grid.size());
+    const bool has_pattern = problem_.all_points().front().lattice() == nullptr;
+    return 6 * samples +
+           (has_pattern ? 4 * static_cast<double>(outputs.far_field.polar_samples * outputs.far_field.azimuth_samples)
+                        : 0);
   }
 
   [[nodiscard]] Work assemble() const {
@@ -247,7 +275,6 @@ class ArrayEstimate {
     double focal_samples = 0;
     for (const FocalPlaneRequest& plane : outputs.focal_planes)
       focal_samples = std::max(focal_samples, static_cast<double>(samples_of_plane(plane, atoms, problem_)));
-    const auto pattern = static_cast<double>(outputs.far_field.polar_samples * outputs.far_field.azimuth_samples);
     // The plane waves of a far field, or of a focus, are as many as the array's area holds. A sparse one does without.
     const double lobes = std::min(100 * atoms_, wavenumber_ * wavenumber_ * atoms.sizes().head<2>().prod()) * waves_;
     const auto planes = static_cast<double>(outputs.focal_planes.size()) + (outputs.focus ? 1 : 0);
@@ -257,7 +284,7 @@ class ArrayEstimate {
     return {.shared_seconds =
                 own.seconds + medium_ * (2e-8 * waves_ * samples * atoms_ + near.seconds + 2e-3 * among_atoms),
             .bytes_on_each_rank = own.working_bytes + near.working_bytes + beam_bytes(problem_) +
-                                  3 * sizeof(Complex) * (6 * (samples + 3 * focal_samples) + 4 * pattern) * waves_,
+                                  3 * sizeof(Complex) * (values_of_run() + 18 * focal_samples) * waves_,
             .seconds = {{seconds_for::radiators, medium_ * modes_ * waves_},
                         {seconds_for::waves, lobes * (1 + planes * std::pow(lobes, 0.25))}},
             // A far field alone takes only the spectrum's grid.
@@ -287,6 +314,7 @@ class ArrayEstimate {
 
   const Case& problem_;
   const Array& array_;
+  double points_;  ///< Of a bundle. The counts below are those of one.
   double atoms_;
   double waves_;
   double medium_;  ///< How much dearer a coupling is than in free space.

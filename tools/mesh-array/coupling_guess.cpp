@@ -39,6 +39,13 @@ CouplingGuess guess_coupling(const Case& problem, const Array& array, const Arra
       as_envelopes(array, kind_sizes(array, problem.substrate.has_value()), families, plan.family_of_atom);
   envelopes.gaps = plan.gaps;
   CouplingGuess guess{suits_radial_tables(envelopes, families)};
+  if (!array.scenes.empty()) {
+    // A cell's sum over the orders costs about what a grid with so many nodes for each atom does.
+    constexpr double nodes_for_each = 400;
+    if (array.scenes.front().lattice)
+      guess.grid_nodes = nodes_for_each * static_cast<double>(array.scenes.front().atoms.size());
+    return guess;
+  }
   const FarScheme far = far_scheme_for(envelopes, guess.has_tables, needs_cells_by_kind(problem));
   if (far == FarScheme::grid) guess.grid_nodes = grid_nodes_for(problem, envelopes, wavelength);
   guess.has_tree = far != FarScheme::none && guess.grid_nodes == 0;

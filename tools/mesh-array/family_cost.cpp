@@ -53,7 +53,7 @@ class FamilyEstimate {
                     .solve = {0, response_bytes()},
                     .postproc = {0, response_bytes()},
                     .near_samples = near_samples()};
-    if (problem_.atoms.size() > 1 && problem_.compression.scheme == Scheme::nested &&
+    if (std::isfinite(gap_) && problem_.compression.scheme == Scheme::nested &&
         (family_.harmonics || !is_quasi_static(wavenumber_, envelope_)))
       return cost;
     // Such atoms are solved on their unknowns, and every function gets a skeleton for the far field.

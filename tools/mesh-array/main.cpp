@@ -5,6 +5,7 @@
 #include "artifacts/blocks_file.hpp"
 #include "artifacts/mesh_file.hpp"
 #include "artifacts/tool.hpp"
+#include "export_layout.hpp"
 #include "mesh_array.hpp"
 #include "plan.hpp"
 #include "platform/log.hpp"
@@ -17,9 +18,8 @@ int main(int argc, char** argv) {
     report(run.world, fmt::format("atoms: {}; kinds: {}; cells in the largest shape: {}", array.atoms.size(),
                                   array.kinds.size(), std::ranges::max(cells.meshes, {}, &Mesh::size).size()));
   };
-  const auto plan = [](const Case& problem, const CommandLine& command) {
-    return plan_json(problem, mesh_array(problem).array, command.plan_ranks,
-                     command.input.empty() ? Indices() : read_orders(command.input, problem));
+  const auto plan = [](const Sweep& sweep, const CommandLine& command) {
+    return command.layout.is_wanted() ? export_layout(sweep, command) : plan_json(sweep, command);
   };
   return run_tool(Stage::mesh_array, argc, argv, mesh, plan);
 }

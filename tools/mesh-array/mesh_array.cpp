@@ -59,8 +59,9 @@ void refuse_too_many_unknowns(const Case& problem, const ShapeMeshes& cells) {
 }  // namespace
 
 MeshedArray mesh_array(const Case& problem) {
-  Array array{problem.shapes, std::vector<Mesh>(problem.shapes.size()), problem.kinds, problem.atoms,
-              nearest_gaps(problem)};
+  Array array{problem.shapes,        std::vector<Mesh>(problem.shapes.size()),
+              problem.kinds,         problem.atoms,
+              nearest_gaps(problem), problem.scenes};
   ShapeMeshes cells = shape_meshes(problem.shapes, choose_recipes(problem, array.gaps));
   refuse_too_many_unknowns(problem, cells);
   for (size_t s = 0; s < array.shapes.size(); ++s) {

@@ -3,8 +3,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "artifacts/blocks_file.hpp"
+#include "artifacts/tool.hpp"
 #include "cost_model.hpp"
+#include "geometry/overlap.hpp"
 #include "input/materials.hpp"
+#include "mesh_array.hpp"
 
 namespace metavie {
 namespace {
@@ -41,7 +45,7 @@ json sizes_in_wavelengths(const Case& problem, const Array& array) {
   for (const Shape& shape : array.shapes) largest = std::max(largest, (shape.high - shape.low).maxCoeff());
   const Vec3 extent = per_length * array.bounds().sizes();
   json sizes{{"array", {extent.x(), extent.y(), extent.z()}}, {"largest_atom", per_length * largest}};
-  if (array.atoms.size() > 1) sizes["narrowest_gap"] = per_length * std::ranges::min(array.gaps);
+  if (std::isfinite(std::ranges::min(array.gaps))) sizes["narrowest_gap"] = per_length * std::ranges::min(array.gaps);
   return sizes;
 }
 
@@ -59,30 +63,55 @@ json stage_costs(const Cost& cost) {
   return stages;
 }
 
-}  // namespace
-
-std::string plan_json(const Case& problem, const Array& array, Index ranks, const Indices& known_orders) {
+json plan_of_bundle(const Case& problem, const CommandLine& command) {
+  const Array array = mesh_array(problem).array;
+  const size_t atoms = problem.all_points().front().atoms.size();
   json materials = json::object();
   for (const Material& material : problem.materials) materials[material.name] = values_of(problem, material);
   double volume = 0;
-  for (const Atom& atom : array.atoms) volume += array.shape_of(atom).volume;
+  for (const Atom& atom : std::span(array.atoms).first(atoms)) volume += array.shape_of(atom).volume;
   const Array standing = split_by_height(problem, array);
-  const Cost cost = estimate_cost(problem, standing, ranks, known_orders);
+  const Cost cost = estimate_cost(problem, standing, command.plan_ranks,
+                                  command.input.empty() ? Indices() : read_orders(command.input, problem));
   return json{{"format_version", 1},
               {"unit", problem.unit},
-              {"atoms", array.atoms.size()},
+              {"atoms", atoms},
               {"kinds", standing.kinds.size()},
               {"volume", volume},
               {"wavelengths_across", sizes_in_wavelengths(problem, array)},
               {"materials", materials},
               {"substrate", problem.substrate ? values_of(problem, *problem.substrate) : json()},
               {"unknowns", cost.unknowns},
-              {"ranks", ranks},
+              {"ranks", command.plan_ranks},
               {"peak_bytes", std::round(cost.peak_bytes)},
               {"seconds", cost.seconds},
               {"stages", stage_costs(cost)},
-              {"notes", problem.notes}}
-      .dump(2);
+              {"notes", problem.notes}};
+}
+
+}  // namespace
+
+// A few bundles stand for all: each stage is as the dearest has it, and the time is their mean's.
+std::string plan_json(const Sweep& sweep, const CommandLine& command) {
+  constexpr size_t most_planned = 5;
+  if (command.point) return plan_of_bundle(chosen_bundle(sweep, command.point), command).dump(2);
+  const std::vector<Indices> bundles = sweep.bundles();
+  const size_t count = std::min(most_planned, bundles.size());
+  json plan;
+  double seconds = 0;
+  for (size_t i = 0; i < count; ++i) {
+    const json one = plan_of_bundle(
+        sweep.bundle(bundles[i * (bundles.size() - 1) / std::max<size_t>(1, count - 1)], refuse_overlap), command);
+    if (i == 0) plan = one;
+    seconds += one["seconds"].get<double>();
+    for (const char* key : {"unknowns", "peak_bytes"}) plan[key] = std::max(plan[key], one[key]);
+    for (const auto& [name, stage] : one["stages"].items()) {
+      if (stage["peak_bytes"] > plan["stages"][name]["peak_bytes"]) plan["stages"][name] = stage;
+    }
+  }
+  plan.update({{"points", sweep.size()},
+               {"seconds", seconds * static_cast<double>(bundles.size()) / static_cast<double>(count)}});
+  return plan.dump(2);
 }
 
 }  // namespace metavie

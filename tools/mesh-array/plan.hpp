@@ -1,14 +1,13 @@
 #pragma once
 
 #include <string>
-
-#include "geometry/placement.hpp"
+#include "artifacts/command_line.hpp"
+#include "input/sweep.hpp"
 
 namespace metavie {
 
-/// What `metavie plan --json` prints: the case's sizes and materials, and estimates of its cost on `ranks` cores. Each
-/// atom's order is known once assemble has run; before then there are none.
-[[nodiscard]] std::string plan_json(const Case& problem, const Array& array, Index ranks,
-                                    const Indices& known_orders = {});
+/// What `metavie plan --json` prints: docs/commands.md. With the command's point it is for that point's bundle alone,
+/// and with its input for the orders in that blocks.h5.
+[[nodiscard]] std::string plan_json(const Sweep& sweep, const CommandLine& command);
 
 }  // namespace metavie

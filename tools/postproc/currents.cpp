@@ -6,7 +6,7 @@ void write_currents(const Communicator& world, h5::OutputFile& file, const Case&
                     const Responses& responses, const Solution& solution) {
   const IncidentField incident = field_on_atoms(model, problem.incidences);
   std::vector<double> positions;
-  std::vector<std::vector<Complex>> values(incident.count());
+  std::vector<std::vector<Complex>> values(std::ranges::count(problem.incidences, true, &Incidence::is_reported));
   const auto add = [&](const Currents::Portion& portion) {
     for (const Indices& members : group_alike(model, portion.atoms, true)) {
       const std::unique_ptr<Body> body = model.body_of(portion.atoms[members.front()]);
@@ -16,7 +16,7 @@ void write_currents(const Communicator& world, h5::OutputFile& file, const Case&
         const Matrix points = place(own, atom).transpose();
         positions.insert(positions.end(), points.data(), points.data() + points.size());
         const ComplexMatrix turned = real_times(rotation_of(atom), with_rows(body->picture(portion.of(i)), 3));
-        for (Index w = 0; w < incident.count(); ++w)
+        for (Index w = 0; w < std::ssize(values); ++w)
           values[w].insert(values[w].end(), turned.data() + w * points.size(), turned.data() + (w + 1) * points.size());
       }
     }

@@ -5,11 +5,11 @@
 namespace metavie {
 namespace {
 
-/// Writes one part of every observation, row by row, as a dataset of the shape (incidences, `shape`...).
+/// Writes one part of every observation, row by row, as a dataset of the shape (runs, `shape`...).
 class PartWriter {
  public:
-  PartWriter(const Communicator& world, h5::OutputFile& file, const std::vector<Observation>& observations)
-      : file_(file), observations_(observations), mine_(world.share(std::ssize(observations))) {}
+  PartWriter(h5::OutputFile& file, const std::vector<Observation>& observations, Range mine)
+      : file_(file), observations_(observations), mine_(mine) {}
 
   template <class Part>
   void operator()(const std::string& name, const Indices& shape, const Part& part_of) const {
@@ -43,6 +43,21 @@ void write_focus(h5::OutputFile& file, const PartWriter& write, const Focus& fir
   write_picture("spot", {n, n}, &Focus::spot);
   write_picture("axial", {first.z.size(), n}, &Focus::axial);
   file.write_vector("focus/z", as_list(first.z));
+}
+
+/// Its cuts along x and along z, about its own peak. A run that has no prediction has no numbers there.
+void write_predicted_focus(const PartWriter& write, const Focus& first) {
+  const Index n = first.x.size();
+  const auto write_cut = [&](const std::string& name, const std::function<Vector(const Focus&)>& of) {
+    write("unit_cell/focus/" + name, {n}, [&](const Observation& seen) -> Vector {
+      return seen.by_unit_cells && seen.by_unit_cells->focus
+                 ? of(*seen.by_unit_cells->focus)
+                 : Vector::Constant(n, std::numeric_limits<double>::quiet_NaN());
+    });
+  };
+  write_cut("x", &Focus::x);
+  write_cut("along_x", [n](const Focus& focus) -> Vector { return focus.spot.segment(n / 2 * n, n); });
+  write_cut("along_z", [n](const Focus& focus) -> Vector { return with_rows(Matrix(focus.axial), n).row(n / 2); });
 }
 
 void write_far_field(h5::OutputFile& file, const PartWriter& write, const Case& problem) {
@@ -87,9 +102,17 @@ void write_focal_plane(h5::OutputFile& file, const PartWriter& write, size_t pla
 
 void write_fields(const Communicator& world, h5::OutputFile& file, const Case& problem,
                   const std::vector<Observation>& observations) {
-  const PartWriter write(world, file, observations);
-  write_far_field(file, write, problem);
-  write("atoms/absorption", {std::ssize(problem.atoms)}, &Observation::absorption_by_atom);
+  const PartWriter write(
+      file, observations,
+      problem.points.empty() ? world.share(std::ssize(observations)) : Range{0, std::ssize(observations)});
+  if (problem.all_points().front().lattice() == nullptr) write_far_field(file, write, problem);
+  Index most_atoms = 0;
+  for (const Case& point : problem.all_points()) most_atoms = std::max(most_atoms, std::ssize(point.atoms));
+  write("atoms/absorption", {most_atoms}, [&](const Observation& seen) {
+    Vector padded = Vector::Constant(most_atoms, std::numeric_limits<double>::quiet_NaN());
+    padded.head(seen.absorption_by_atom.size()) = seen.absorption_by_atom;
+    return padded;
+  });
   if (const Index points = std::ssize(problem.outputs.points); points > 0) {
     file.write_matrix("points/position", Matrix(as_points(problem.outputs.points).transpose()));
     write("points/E", {points, 3}, &Observation::electric);
@@ -105,7 +128,8 @@ void write_fields(const Communicator& world, h5::OutputFile& file, const Case& p
     write(group + "/E", shape, [g](const Observation& seen) { return seen.grids[g].leftCols<3>(); });
     write(group + "/H", shape, [g](const Observation& seen) { return seen.grids[g].rightCols<3>(); });
   }
-  if (observations.front().focus) write_focus(file, write, *observations.front().focus);
+  if (problem.outputs.focus) write_focus(file, write, *observations.front().focus);
+  if (problem.outputs.focus && problem.unit_cells) write_predicted_focus(write, *observations.front().focus);
   for (size_t plane = 0; plane < problem.outputs.focal_planes.size(); ++plane) {
     file.write_value("focal_planes/" + std::to_string(plane) + "/name", problem.outputs.focal_planes[plane].name);
     write_focal_plane(file, write, plane, *observations.front().focal_planes[plane].pictures);

@@ -106,7 +106,7 @@ void add_figures(json& run, const Outputs& outputs, const Observation& seen) {
   for (size_t i = 0; i < seen.cone_powers.size(); ++i)
     run["cones"].push_back(cone_json(outputs.far_field.cones[i], seen.cone_powers[i], seen.whole_of_cones()));
   if (!seen.cone_powers.empty()) run["far_power"] = seen.far_power;
-  if (outputs.polarization || !seen.cone_powers.empty() || !seen.focal_planes.empty()) {
+  if (outputs.polarization || seen.cell || !seen.cone_powers.empty() || !seen.focal_planes.empty()) {
     const ComplexMatrix states = seen.analyser.transpose();
     run["polarization"] = {{"co", row_json(states, 0)}, {"cross", row_json(states, 1)}};
   }

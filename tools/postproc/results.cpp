@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cell_json.hpp"
 #include "figures_json.hpp"
 
 namespace metavie {
@@ -27,26 +28,40 @@ json points_json(const std::vector<Vec3>& points, const Observation& seen) {
   return result;
 }
 
+json prediction_json(const Case& problem, const Observation& predicted) {
+  json figures{{"phase_covered_degrees", problem.unit_cells->covered_degrees},
+               {"points", points_json(problem.outputs.points, predicted)}};
+  add_figures(figures, problem.outputs, predicted);
+  for (const char* shared : {"far_power", "polarization"}) figures.erase(shared);
+  return figures;
+}
+
 }  // namespace
 
 json results_json(const Case& problem, const Model& model, double wavelength, const Solution& solution,
                   const std::vector<Observation>& observations) {
   const json metrics = solution.metrics.empty() ? json() : json::parse(solution.metrics);
   json runs = json::array();
-  for (size_t w = 0; w < observations.size(); ++w) {
+  for (size_t w = 0; w < observations.size() && problem.incidences[w].is_reported; ++w) {
     const Observation& seen = observations[w];
     const Convergence& solver = solution.convergence[w];
     runs.push_back(
         {{"wavelength", wavelength},
          {"incidence", problem.incidences[w].name},
-         {problem.incidences[w].source == Source::plane_wave ? "cross_sections" : "powers",
-          cross_sections_json(seen.cross_sections)},
-         {"directivity", {{"value", seen.directivity}, {"direction", vector_json(seen.strongest_direction)}}},
-         {"energy_balance", seen.cross_sections.energy_balance()},
+         {"energy_balance", seen.energy_balance()},
          {"solver",
           {{"converged", solver.converged}, {"iterations", solver.iterations()}, {"residual", solver.residual}}},
-         {"points", points_json(problem.outputs.points, seen)},
-         {"far_field", far_field_json(problem.outputs.far_field.directions, seen)}});
+         {"points", points_json(problem.outputs.points, seen)}});
+    if (seen.cell) {
+      add_cell_figures(runs.back(), problem.incidences, observations, static_cast<Index>(w));
+    } else {
+      runs.back().update(
+          {{problem.incidences[w].source == Source::plane_wave ? "cross_sections" : "powers",
+            cross_sections_json(seen.cross_sections)},
+           {"directivity", {{"value", seen.directivity}, {"direction", vector_json(seen.strongest_direction)}}},
+           {"far_field", far_field_json(problem.outputs.far_field.directions, seen)}});
+    }
+    if (seen.by_unit_cells) runs.back()["unit_cell"] = prediction_json(problem, *seen.by_unit_cells);
     add_figures(runs.back(), problem.outputs, seen);
     if (!metrics.is_null()) runs.back()["metrics"] = metrics[w];
   }

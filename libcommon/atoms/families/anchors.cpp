@@ -28,9 +28,11 @@ class AnchorSearch {
       add({1, grid.count()}, nullptr);
       return std::move(found_);
     }
+    // A narrow range meets any tolerance of the lone atom at once, which an array's sharp resonance may not forgive.
+    const Index refined = (family.refinement.mesh < 1 ? 1 : 0) + (family.refinement.mesh < 0.5 ? 1 : 0);
     const Index least_degree = std::clamp<Index>(
-        near_field_degree(family.member(grid.high()), grid.spread(), family.crowding.source_distance, budget_), 2,
-        highest_anchor_degree);
+        near_field_degree(family.member(grid.high()), grid.spread(), family.crowding.source_distance, budget_),
+        2 + refined, highest_anchor_degree);
     double left = 1;
     while (left > budget_.anchors() && grid.count() < most_anchors && grid.degree() < highest_anchor_degree) {
       const SizeGrid before = grid;

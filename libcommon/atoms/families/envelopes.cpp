@@ -14,7 +14,7 @@ std::vector<Sizes> kind_sizes(const Array& array, bool over_substrate) {
 
 Array as_envelopes(const Array& array, const std::vector<Sizes>& sizes, const ByFamily<Family>& families,
                    const std::vector<FamilyId>& family_of_atom) {
-  Array envelopes;
+  Array envelopes{{}, {}, {}, {}, {}, array.scenes};
   ByFamily<Index> envelope_kinds;
   for (const Family& family : families) {
     envelope_kinds.add(std::ssize(envelopes.kinds));

@@ -57,6 +57,7 @@ struct Refinement {
   Index order = 0;      ///< 0 leaves it to the search.
   Index least_harmonic = 0;
   double compression = 1;  ///< The share of the case's tolerance.
+  Indices atoms{};         ///< If there are any, the family serves these alone, and so needs only their sizes.
 
   bool operator==(const Refinement&) const = default;
 };

@@ -49,7 +49,7 @@ class FamilyPlanner {
                kind_sizes(array, problem.substrate.has_value()),
                {},
                {},
-               smallest_balls_near(array.shapes, array.kinds, array.atoms),
+               smallest_balls_near(array),
                problem.substrate.has_value(),
                green_->wavenumber(),
                ErrorBudget(problem.accuracy)} {
@@ -63,14 +63,14 @@ class FamilyPlanner {
   ArrayPlan run(const ByFamily<Refinement>& refinements) {
     const std::vector<Group> groups = needs_cells_by_kind(problem_) ? group_by_kind(array_) : group_atoms(input_);
     envelopes_ = as_envelopes(input_, groups);
-    nearest_ = nearest_neighbours(envelopes_.shapes, envelopes_.kinds, envelopes_.atoms);
+    nearest_ = nearest_neighbours(envelopes_);
     const auto [least, most] = std::ranges::minmax(envelopes_.shapes, {}, &Shape::radius);
-    if (least.radius < speck_share * most.radius)
-      nearest_large_ = nearest_neighbours(envelopes_.shapes, envelopes_.kinds, envelopes_.atoms, speck_share);
+    if (least.radius < speck_share * most.radius) nearest_large_ = nearest_neighbours(envelopes_, speck_share);
     ArrayPlan plan{ByFamily<FamilyPlan>(), std::vector<FamilyId>(array_.atoms.size()), {}};
     for (const Group& group : groups) {
       const FamilyId id{plan.families.count()};
-      plan.families.add(plan_of(group, refinements.count() > 0 ? refinements[id] : Refinement{}));
+      const Refinement refinement = refinements.count() > 0 ? refinements[id] : Refinement{};
+      plan.families.add(plan_of(refinement.atoms.empty() ? group : Group{refinement.atoms, group.carrier}, refinement));
       for (const Index atom : group.atoms) plan.family_of_atom[atom] = id;
     }
     for (const Neighbour& nearest : nearest_) plan.gaps.push_back(nearest.gap);

@@ -60,7 +60,7 @@ std::vector<Group> pools_of(const GroupingInput& input) {
 /// Each atom in an envelope of its own size.
 Array tight_envelopes(const GroupingInput& input, const std::vector<Group>& pools) {
   const Array& array = input.array;
-  Array tight{{}, {}, {}, array.atoms, {}};
+  Array tight{{}, {}, {}, array.atoms, {}, array.scenes};
   tight.shapes.resize(array.kinds.size());
   for (Index kind = 0; kind < std::ssize(array.kinds); ++kind) tight.kinds.push_back({kind});
   for (const auto& [atoms, carrier] : pools) {
@@ -92,10 +92,6 @@ Indices take_unreachable(const GroupingInput& input, const Array& envelopes, con
   return taken;
 }
 
-std::vector<Neighbour> nearest_in(const Array& array) {
-  return nearest_neighbours(array.shapes, array.kinds, array.atoms);
-}
-
 /// Turned atoms whose circles leave too little room keep their own outlines. Returns whether any pool does.
 bool stop_sweeping(const GroupingInput& input, const Array& tight, const std::vector<Neighbour>& nearest,
                    std::vector<Group>& pools) {
@@ -123,7 +119,7 @@ std::vector<Group> with_room(const GroupingInput& input, std::vector<Group> grou
   for (bool changed = true; std::exchange(changed, false);) {
     for (Group& group : groups) settle_carrier(input, group);
     const Array envelopes = as_envelopes(input, groups);
-    const std::vector<Neighbour> nearest = nearest_in(envelopes);
+    const std::vector<Neighbour> nearest = nearest_neighbours(envelopes);
     for (Group& group : std::exchange(groups, {})) {
       const Carrier next = has_one_kind(input, group) ? Carrier::unknowns : group.carrier;
       const Indices taken = take_unreachable(input, envelopes, nearest, group);
@@ -179,10 +175,10 @@ Array as_envelopes(const GroupingInput& input, const std::vector<Group>& groups)
 std::vector<Group> group_atoms(const GroupingInput& input) {
   std::vector<Group> pools = pools_of(input), groups;
   Array tight = tight_envelopes(input, pools);
-  std::vector<Neighbour> nearest = nearest_in(tight);
+  std::vector<Neighbour> nearest = nearest_neighbours(tight);
   if (stop_sweeping(input, tight, nearest, pools)) {
     tight = tight_envelopes(input, pools);
-    nearest = nearest_in(tight);
+    nearest = nearest_neighbours(tight);
   }
   for (Group& pool : pools) {
     add_kinds(groups, input.array, take_unreachable(input, tight, nearest, pool), Carrier::unknowns);

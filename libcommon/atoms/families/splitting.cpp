@@ -3,6 +3,7 @@
 #include <set>
 #include "atoms/families/expected_cost.hpp"
 #include "geometry/built_in_mesh.hpp"
+#include "geometry/images.hpp"
 
 namespace metavie {
 namespace {
@@ -180,7 +181,7 @@ Member member_of(const GroupingInput& input, const Array& tight, Index index, co
   const Atom& atom = tight.atoms[index];
   Member member{index, input.sizes[atom.kind], neighbour.gap};
   if (neighbour.atom < 0) return member;
-  const Atom& other = tight.atoms[neighbour.atom];
+  const Atom other = AtomImage{neighbour.atom, neighbour.shift}.of(tight.atoms);
   const ClosestPoints across = closest_points(tight.shape_of(atom), atom, tight.shape_of(other), other);
   const Vec3 direction = (across.on_b - across.on_a).normalized();
   member.toward = rotation_of(atom).transpose() * direction;

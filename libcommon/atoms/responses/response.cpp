@@ -111,6 +111,7 @@ void Response::transcribe(const Transcriber& record) {
 }
 
 const Response& Responses::operator[](FamilyId family) const {
+  if (all_ != nullptr) return (*all_)[chosen_[family]];
   if (!held_.contains(family)) held_.emplace(family, fetch_(family));
   return held_.at(family);
 }

@@ -94,11 +94,15 @@ struct Response {
 class Responses {
  public:
   explicit Responses(std::function<Response(FamilyId)> fetch) : fetch_(std::move(fetch)) {}
+  /// Some of `all`, numbered anew. It keeps a reference to that.
+  Responses(const Responses& all, ByFamily<FamilyId> chosen) : all_(&all), chosen_(std::move(chosen)) {}
   [[nodiscard]] const Response& operator[](FamilyId family) const;
 
  private:
   std::function<Response(FamilyId)> fetch_;
   mutable std::map<FamilyId, Response> held_;
+  const Responses* all_ = nullptr;
+  ByFamily<FamilyId> chosen_;
 };
 
 /// How many of a part's modes are among an atom's first.

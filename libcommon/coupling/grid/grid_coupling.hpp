@@ -17,6 +17,14 @@ struct GridCoupling {
   Indices stamp_of;  ///< For every slot.
   /// Minus what the smooth kernels give for the near pairs, and for each atom with itself.
   NearCoupling<Real> overlap;
+  double frame = 0;  ///< The angle of the squares' axes, and of their sources'. It is 0 but in a periodic cell.
+
+  /// Of every slot.
+  [[nodiscard]] Indices stamped_modes() const {
+    Indices modes;
+    for (const Index stamp : stamp_of) modes.push_back(stamps[stamp].cols());
+    return modes;
+  }
 };
 
 /// The grid has so many times the nodes, along each axis, that its band needs. With fewer, the bell must be wider, and

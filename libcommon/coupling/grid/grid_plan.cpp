@@ -5,14 +5,13 @@
 
 #include "coupling/images/layout_symmetry.hpp"
 #include "galerkin/interaction.hpp"
+#include "geometry/images.hpp"
 #include "geometry/spreading.hpp"
 #include "media/waves.hpp"
 
 namespace metavie {
 namespace {
 
-/// The true kernels serve up to so many spacings. Farther, the grid is coarser but more pairs are near.
-constexpr double near_spacings = 2;
 /// Past these, for each atom, the tree is cheaper.
 constexpr double most_grid_nodes = 400, most_near_atoms = 120;
 /// Each family, height and angle of an envelope has a stamp of its own.
@@ -22,10 +21,6 @@ using StampKey = std::tuple<Index, double, double>;
 
 StampKey stamp_key(const Array& envelopes, const Atom& atom) {
   return {atom.kind, std::round(atom.position.z() / (1e-9 * envelopes.shape_of(atom).radius)), atom.angle};
-}
-
-double radius_about_axis(const Shape& shape) {
-  return is_round(shape) ? shape.high.x() : shape.high.cwiseAbs().cwiseMax(shape.low.cwiseAbs()).head<2>().norm();
 }
 
 ByFamily<double> radii_about_axes(const Model& model) {
@@ -102,13 +97,14 @@ std::unique_ptr<GridPlan> GridPlan::of(const Communicator& world, const Model& m
 }
 
 GridPlan::GridPlan(const Model& model, const Responses& responses, const Slab& slab,
-                   std::pair<SmoothKernels, HeightWeights> smooth, double tolerance)
+                   std::pair<SmoothKernels, HeightWeights> smooth, double tolerance, double frame)
     : model_(model),
       responses_(responses),
       slab_(slab),
       kernels_(std::move(smooth.first)),
       heights_(std::move(smooth.second)),
       tolerance_(tolerance),
+      frame_(frame),
       radii_(radii_about_axes(model)),
       across_(square_for(std::ranges::max(radii_), kernels_.band, tolerance)),
       nearby_(kernels_, slab.nearest + (2 + std::sqrt(8)) * across_.high, tolerance / 10) {
@@ -136,7 +132,7 @@ Matrix GridPlan::stamp_for(Index atom) const {
   }
   Matrix sum = Matrix::Zero(heights.rows() * across_.count * across_.count, own.strengths.cols());
   for (const PlaneMap& map : maps) {
-    const Skeleton image = place(image_of(own, response, map), {0, Vec3::Zero(), pose.angle});
+    const Skeleton image = place(image_of(own, response, map), {0, Vec3::Zero(), pose.angle - frame_});
     sum.noalias() += onto_square(across_, image.points, heights) * image.strengths;
   }
   return sum / static_cast<double>(maps.size());
@@ -166,7 +162,8 @@ PartnersOf GridPlan::partners(const AtomBases& bases) const {
 PairKernel GridPlan::overlap() const {
   const auto block = [this](const auto& atoms, const auto& /*reaches*/, const Vec2& offset) -> ComplexMatrix {
     return -contract_kernels({stamps_[stamp_of_atom_[atoms[0]]]}, model_.green->mixings(),
-                             nearby_.between(across_, offset), {stamps_[stamp_of_atom_[atoms[1]]]})
+                             nearby_.between(across_, Eigen::Rotation2Dd(-frame_) * offset),
+                             {stamps_[stamp_of_atom_[atoms[1]]]})
                 .joined();
   };
   return {[this](Index atom, double) -> const Reach& { return far_reach(atom); }, block, kernels_.band, false};
@@ -174,7 +171,7 @@ PairKernel GridPlan::overlap() const {
 
 template <class Real>
 GridCoupling<Real> GridPlan::coupling(const AtomBases& bases) const {
-  GridCoupling<Real> grid{kernels_, tolerance_, across_, {}, picked(stamp_of_atom_, bases.order), {}};
+  GridCoupling<Real> grid{kernels_, tolerance_, across_, {}, picked(stamp_of_atom_, bases.order), {}, frame_};
   const Index n = kernels_.heights;
   for (const Matrix& sources : stamps_) {
     auto& stamp = grid.stamps.emplace_back(source_components * sources.rows(), sources.cols() / source_components);

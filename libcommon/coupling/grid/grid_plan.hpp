@@ -6,6 +6,9 @@
 /// Decides whether an array's far coupling goes through a grid, and makes all that the grid needs but its overlap.
 namespace metavie {
 
+/// The true kernels serve up to so many spacings. Farther, the grid is coarser but more pairs are near.
+inline constexpr double near_spacings = 2;
+
 [[nodiscard]] double grid_nodes_per_length(const Medium& medium, const Slab& slab, double tolerance);
 
 /// Of the envelopes. None unless they are so dense in a plane that a grid pays.
@@ -17,7 +20,7 @@ class GridPlan {
   [[nodiscard]] static std::unique_ptr<GridPlan> of(const Communicator& world, const Model& model,
                                                     const Responses& responses, double tolerance);
   GridPlan(const Model& model, const Responses& responses, const Slab& slab,
-           std::pair<SmoothKernels, HeightWeights> smooth, double tolerance);
+           std::pair<SmoothKernels, HeightWeights> smooth, double tolerance, double frame = 0);
 
   /// The side of a square that holds a few atoms.
   [[nodiscard]] double cell() const { return slab_.nearest; }
@@ -38,6 +41,7 @@ class GridPlan {
   SmoothKernels kernels_;
   HeightWeights heights_;
   double tolerance_;
+  double frame_;
   ByFamily<double> radii_;  ///< How far the envelope reaches from its axis.
   ChebyshevNodes across_;
   SmoothKernelsNearby nearby_;

@@ -14,13 +14,6 @@ Bounds bounds_of_centres(const Array& array) {
   return all;
 }
 
-template <class Real>
-Indices stamped_modes(const GridCoupling<Real>& coupling) {
-  Indices modes;
-  for (const Index stamp : coupling.stamp_of) modes.push_back(coupling.stamps[stamp].cols());
-  return modes;
-}
-
 }  // namespace
 
 template <class Real>
@@ -31,7 +24,7 @@ GridProduct<Real>::GridProduct(const SystemRows& rows, const GridCoupling<Real>&
       bell_(coupling.tolerance, grid_oversampling),
       stamper_(bell_, {coupling.across.low / step_, coupling.across.high / step_, coupling.across.count}),
       centres_(bounds_of_centres(rows.model.envelopes)),
-      far_modes_(stamped_modes(coupling)),
+      far_modes_(coupling.stamped_modes()),
       convolution_(rows.world, coupling.kernels, rows.model.green->mixings(), bell_, step_, node_counts()),
       batches_(batches_in(convolution_.rows())),
       halo_(rows, rows.model.envelopes, member_slots(), far_modes_),

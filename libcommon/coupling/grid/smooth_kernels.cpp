@@ -8,6 +8,8 @@ namespace metavie {
 namespace {
 
 constexpr Index most_candidate_heights = 64;
+/// A slab that repeats may have so many times the heights.
+constexpr Index heights_if_repeated = 6;
 /// The bands that are tried, over the expected one.
 constexpr std::array band_shares{0.9, 0.95, 1.0, 1.05, 1.1, 1.2, 1.35};
 
@@ -45,13 +47,14 @@ std::optional<std::pair<Vector, HeightWeights>> choose_heights(const Medium& med
   const double for_near_sources = -std::log(tolerance) / std::asinh(slab.nearest / half);
   const Index count = 3 + std::max(nodes_for_wave(medium.wavenumbers_above(slab.bottom).z() * half, tolerance / 10),
                                    static_cast<Index>(std::min(1e3, for_near_sources)));
-  if (count > most_candidate_heights) return {};
+  const Index room = slab.repeats ? heights_if_repeated : 1;
+  if (count > room * most_candidate_heights) return {};
   const ChebyshevNodes candidates{slab.bottom, slab.top, count};
   const Vector distances =
       slab.nearest * Vector::LinSpaced(7, 0, 1).array().square().unaryExpr([](double t) { return 1 + 3 * t; });
   const ComplexMatrix samples = kernels_between_heights(medium, candidates.nodes(), distances) * distances.asDiagonal();
   const PivotedQr<double> qr = truncated_qr(split(with_rows(samples, count).transpose()).stacked(), tolerance / 2);
-  if (qr.rank() > most_heights) return {};
+  if (qr.rank() > room * most_heights) return {};
   return std::pair(Vector(candidates.nodes()(Indices(qr.pivots.begin(), qr.pivots.begin() + qr.rank()))),
                    HeightWeights{candidates, solve_upper(qr.r, qr.unpivoted_r())});
 }
@@ -82,6 +85,7 @@ class KernelSmoother {
                  double tolerance)
       : world_(world),
         medium_(medium),
+        repeats_(slab.repeats),
         nearest_(slab.nearest),
         farthest_(std::max(slab.farthest, 4 * slab.nearest)),
         heights_(heights),
@@ -114,8 +118,13 @@ class KernelSmoother {
           times_real(times_real(wanted - times_real(spectrum, back.topRows(steps)), fit), of_rings.leftCols(steps));
       const double error = (times_real(spectrum, back.topRows(steps)) - wanted).colwise().norm().maxCoeff() /
                            wanted.colwise().norm().maxCoeff();
-      if (world_.max(error) <= tolerance_)
-        return SmoothKernels{step_ * static_cast<double>(steps - 1), range_, heights_.size(), std::move(spectrum)};
+      if (world_.max(error) > tolerance_ || std::isnan(error)) continue;
+      SmoothKernels kernels{step_ * static_cast<double>(steps - 1), range_, heights_.size(), std::move(spectrum)};
+      if (repeats_) {
+        kernels.levels = heights_;
+        kernels.smoothing = kernels.spectrum - outer.leftCols(steps) - inner_spectrum(steps);
+      }
+      return kernels;
     }
     return {};
   }
@@ -146,6 +155,20 @@ class KernelSmoother {
     return sum;
   }
 
+  /// Of the true kernels within the nearest distance. The panels shrink toward 0, where two close heights make a peak.
+  [[nodiscard]] ComplexMatrix inner_spectrum(Index steps) const {
+    const Vector all = wavenumbers(steps);
+    ComplexMatrix sum = ComplexMatrix::Zero(heights_.size() * heights_.size() * medium_.kernel_count(), steps);
+    for (double outer = nearest_, inner = 0; outer > 0; outer = inner) {
+      inner = outer > 30 * tolerance_ * nearest_ ? outer / 6 : 0;
+      const Rule rule = rule_along_radius(inner, outer, all.maxCoeff() + expected_);
+      const Vector weights = 2 * pi * rule.nodes.cwiseProduct(rule.weights);
+      sum += times_real(kernels_between_heights(medium_, heights_, rule.nodes),
+                        weights.asDiagonal() * bessel_products(rule.nodes, all));
+    }
+    return sum;
+  }
+
   /// Several to a period of the shortest wave at first, where the fit is hardest, and then ever fewer.
   [[nodiscard]] Vector check_distances() const {
     std::vector<double> all;
@@ -160,6 +183,7 @@ class KernelSmoother {
 
   const Communicator& world_;
   const Medium& medium_;
+  bool repeats_;
   double nearest_;
   double farthest_;
   const Vector& heights_;

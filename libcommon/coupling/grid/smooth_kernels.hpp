@@ -16,6 +16,7 @@ struct Slab {
   double top = 0;
   double nearest = 0;  ///< The lateral distances between sources.
   double farthest = 0;
+  bool repeats = false;  ///< As a periodic cell does. It has no tree to fall back on, and so may be thicker.
 };
 
 /// They are known between a few heights. Kernels at one place are a column that runs through the target's height, the
@@ -25,6 +26,10 @@ struct SmoothKernels {
   double range = 0;  ///< They vanish from this distance on.
   Index heights = 0;
   ComplexMatrix spectrum{};  ///< Their Fourier transform in the plane, at even steps from 0 to `band`.
+  /// Only of a slab that repeats: the heights, and at the same steps what the medium's own transform must gain for the
+  /// kernels to be smooth. Those never vanish, and within the farthest distance they are these.
+  Vector levels{};
+  ComplexMatrix smoothing{};
 
   [[nodiscard]] double step() const { return band / static_cast<double>(spectrum.cols() - 1); }
   [[nodiscard]] ComplexMatrix at(const Vector& distances) const;

@@ -25,9 +25,12 @@ ImageHalo<Real>::ImageHalo(const SystemRows& rows, const Array& poses, Indices n
   const auto pose_at = [&](Index slot) { return poses.atoms[rows.bases.order[slot]]; };
   for (const Index slot : image_slots_) {
     const Index orbit = orbits_.of(slot), map = orbits_.map_to(slot);
+    const Index image = slot - rows.bases.owned_slots();
+    const Vec2 shift = image >= 0 ? rows.bases.images[image].shift : Vec2::Zero();
     const Index first = images_.empty() ? halo_.length() : images_.back().columns.end;
     images_.push_back({&rows.response_at(slot), halo_.offset(orbit), Range{first, first + kept[slot]}, map,
-                       rows.bases.symmetry.maps[map].between(pose_at(orbits_.slots(orbit).begin), pose_at(slot))});
+                       rows.bases.symmetry.maps[map].between(pose_at(orbits_.slots(orbit).begin), pose_at(slot)),
+                       std::complex<Real>(std::polar(1.0, rows.bloch.dot(shift)))});
   }
 }
 
@@ -47,11 +50,11 @@ typename ImageHalo<Real>::Numbers ImageHalo<Real>::spread(const Eigen::Ref<const
     next += rows.size();
   }
   halo_.fill_ghosts(buffer, buffer.rows());
-  for (const auto& [response, leader_offset, columns, map, of_modes] : images_) {
+  for (const auto& [response, leader_offset, columns, map, of_modes, phase] : images_) {
     auto own = buffer.middleCols(columns.begin, columns.size());
     for (Index row = 0; row < own.rows(); ++row)
       own.row(row) =
-          static_cast<Real>(character(sectors[row], map)) * buffer.row(row).segment(leader_offset, own.cols());
+          static_cast<Real>(character(sectors[row], map)) * phase * buffer.row(row).segment(leader_offset, own.cols());
     map_modes(*response, of_modes, own.transpose());
   }
   return buffer;
@@ -59,12 +62,12 @@ typename ImageHalo<Real>::Numbers ImageHalo<Real>::spread(const Eigen::Ref<const
 
 template <class Real>
 void ImageHalo<Real>::fold_images(Numbers& buffer, const Indices& sectors) const {
-  for (const auto& [response, leader_offset, columns, map, of_modes] : images_) {
+  for (const auto& [response, leader_offset, columns, map, of_modes, phase] : images_) {
     auto own = buffer.middleCols(columns.begin, columns.size());
     map_modes(*response, of_modes.inverse(), own.transpose());
     for (Index row = 0; row < own.rows(); ++row)
       buffer.row(row).segment(leader_offset, own.cols()) +=
-          static_cast<Real>(character(sectors[row], map)) * own.row(row);
+          static_cast<Real>(character(sectors[row], map)) * phase * own.row(row);
   }
 }
 

@@ -12,7 +12,8 @@ struct SystemRows {
   const Model& model;
   const Responses& responses;
   const AtomBases& bases;
-  Range slots;  ///< This rank's: whole orbits.
+  Range slots;                ///< This rank's: whole orbits.
+  Vec2 bloch = Vec2::Zero();  ///< Of a periodic cell.
 
   [[nodiscard]] const Response& response_at(Index slot) const {
     return responses[model.family_of_atom[bases.order[slot]]];
@@ -47,6 +48,7 @@ class ImageHalo {
     Range columns;
     Index map;
     PlaneMap of_modes;
+    std::complex<Real> phase;  ///< Of its cell.
   };
 
   Orbits orbits_;

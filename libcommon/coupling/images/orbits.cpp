@@ -20,11 +20,12 @@ Indices order_by_orbits(const LayoutSymmetry& symmetry, const Indices& leaders) 
 }
 
 Orbits::Orbits(const AtomBases& bases) : bases_(bases), first_{0} {
-  while (first_.back() < std::ssize(bases.order))
+  while (first_.back() < bases.owned_slots())
     first_.push_back(first_.back() + std::ssize(orbit_of(bases.symmetry, bases.order[first_.back()])));
 }
 
 Index Orbits::map_to(Index slot) const {
+  if (slot >= first_.back()) return 0;
   const Index leader = bases_.order[first_[of(slot)]];
   Index map = 0;
   while (bases_.symmetry.image(leader, map) != bases_.order[slot]) ++map;
@@ -32,7 +33,9 @@ Index Orbits::map_to(Index slot) const {
 }
 
 Range Orbits::led_from(Range slots) const {
-  const auto first_from = [&](Index slot) { return std::ranges::lower_bound(first_, slot) - first_.begin(); };
+  const auto first_from = [&](Index slot) {
+    return std::ranges::lower_bound(first_, std::min(slot, first_.back())) - first_.begin();
+  };
   return {first_from(slots.begin), first_from(slots.end)};
 }
 

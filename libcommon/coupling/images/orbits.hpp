@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coupling/images/layout_symmetry.hpp"
+#include "geometry/images.hpp"
 
 /// The order of the system's rows, in which each leader is followed by its images.
 namespace metavie {
@@ -11,6 +12,11 @@ struct AtomBases {
   Indices modes;     ///< For each slot.
   double error = 0;  ///< Of the blocks of C, relatively, on the modes that they have.
   LayoutSymmetry symmetry{};
+  /// Those that a periodic cell's blocks reach, as with_images() appends them. They take the last slots, which no rank
+  /// owns, and every slot is then its atom's number.
+  std::vector<AtomImage> images{};
+
+  [[nodiscard]] Index owned_slots() const { return std::ssize(order) - std::ssize(images); }
 };
 
 /// With the leaders in the given order.
@@ -24,7 +30,11 @@ class Orbits {
   [[nodiscard]] Index count() const { return std::ssize(first_) - 1; }
   /// The first is the leader's.
   [[nodiscard]] Range slots(Index orbit) const { return {first_[orbit], first_[orbit + 1]}; }
-  [[nodiscard]] Index of(Index slot) const { return std::ranges::upper_bound(first_, slot) - first_.begin() - 1; }
+  /// An image in another cell counts to its atom's.
+  [[nodiscard]] Index of(Index slot) const {
+    if (slot >= first_.back()) return bases_.images[slot - first_.back()].atom;
+    return std::ranges::upper_bound(first_, slot) - first_.begin() - 1;
+  }
   [[nodiscard]] bool leads(Index slot) const { return first_[of(slot)] == slot; }
   /// The first map that takes the leader there.
   [[nodiscard]] Index map_to(Index slot) const;

@@ -5,9 +5,7 @@
 namespace metavie {
 namespace {
 
-/// In spacings: how far a patch reaches beyond its core.
-constexpr double overlap_spacings = 3.2;
-/// What an atom at that distance would keep of its T.
+/// What an atom at the end of the overlap would keep of its T.
 constexpr double strength_at_rim = 0.3;
 
 struct PatchMember {

@@ -19,7 +19,7 @@ double largest_singular_value(const ComplexMatrix& block) {
 /// For each family, the norm of the block across its narrowest gap, with its own modes on both sides of it.
 ByFamily<double> strongest_couplings(const Communicator& world, const Model& model, const ExactBlock& blocks) {
   const Array& array = model.envelopes;
-  const std::vector<Neighbour> nearest = nearest_neighbours(array.shapes, array.kinds, array.atoms);
+  const std::vector<Neighbour> nearest = nearest_neighbours(array);
   ByFamily<Index> closest(model.families.count(), -1);
   for (Index i = 0; i < std::ssize(nearest); ++i) {
     Index& best = closest[model.family_of_atom[i]];

@@ -22,7 +22,7 @@ Vector fitting_weights(const Rule& rule, const Patch& patch, Index axis) {
     line[axis].nodes = nodes;
     return patch.points(line).col(0);
   };
-  const Vector at_ends = radii(Vec2(0, 1));
+  const Vector at_ends = radii(Vector::LinSpaced(2, 0, 1));
   if (at_ends.minCoeff() > 1e-9 * patch.lengths()[axis]) return rule.weights;
   return rule.weights.cwiseProduct(radii(rule.nodes));
 }

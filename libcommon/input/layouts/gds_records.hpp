@@ -11,6 +11,8 @@ namespace metavie {
 /// The record types of the GDSII stream format that matter here, with their codes.
 enum class GdsType : std::uint8_t {
   header = 0x00,
+  bgnlib = 0x01,
+  libname = 0x02,
   units = 0x03,
   endlib = 0x04,
   bgnstr = 0x05,

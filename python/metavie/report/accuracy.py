@@ -4,16 +4,21 @@ import numpy as np
 from ..arrays import open_artifact
 from ..results import accuracy_remarks, flaw_of, value_at
 from .charts import Curve, line_chart
+from .dimensions import dimensions_of, values_of
 from .markup import MISSING, counted, definitions, figure, flag, gallery, note, number, percent, sentence, table, text
-from .spectra import values_of
 from .study import StoredRun, Study
 
 MOST_REMARKS = 12
 
 
 def history_of(run: StoredRun) -> Curve:
-    with open_artifact(run.folder / "solution.h5") as file:
-        history = file[f"incidences/{run.incidence}/residual_history"][()]
+    with open_artifact(run.solution) as file:
+        if "runs" in file:
+            places, lengths = file["points/place"][()].tolist(), file["runs/history_length"][()]
+            row = places.index(run.slot) * (len(lengths) // len(places)) + run.incidence
+            history = file["runs/histories"][lengths[:row].sum():lengths[:row + 1].sum()]
+        else:  # Format 1.
+            history = file[f"incidences/{run.incidence}/residual_history"][()]
     return Curve(run.label, np.arange(len(history)), history)
 
 
@@ -27,15 +32,16 @@ def convergence_figure(study: Study, runs: list[StoredRun]) -> str:
 def error_figure(study: Study) -> str:
     if len(study.runs) < 3:
         return ""
-    x, label, across = values_of(study, "wavelength")[:, 0], f"wavelength ({study.unit})", 1
-    if len(x) == 1:
-        x, label, across = np.arange(study.incidences), "number of the incidence", 0
-    order = np.argsort(x)
-    curves = [Curve(name, x[order], np.fmax.reduce(np.abs(values_of(study, path)), axis=across)[order])
+    dimension = max(dimensions_of(study)[:-1], key=lambda one: len(one.values))
+    if len(dimension.values) == 1:
+        dimension = dimensions_of(study)[-1]
+    x, order = dimension.values, np.argsort(dimension.values)
+    others = tuple(one.axis for one in dimensions_of(study) if one.axis != dimension.axis)
+    curves = [Curve(name, x[order], np.fmax.reduce(np.abs(values_of(study, path)), axis=others)[order])
               for name, path in (("error estimate", "error_estimate"), ("|energy balance|", "energy_balance"))]
     curves.append(Curve("accuracy asked for", x[order[[0, -1]]], np.full(2, study.accuracy), is_reference=True))
-    return figure("Errors", line_chart(curves, label, "relative error", logarithmic=True, whole_x=not across),
-                  "of the worst incidence" if across and study.incidences > 1 else "")
+    chart = line_chart(curves, dimension.label, "relative error", logarithmic=True, whole_x=dimension.is_count)
+    return figure("Errors", chart, "of the worst run at each" * (len(x) < len(study.runs)))
 
 
 def worst_run(study: Study, path: str) -> StoredRun:
@@ -76,10 +82,11 @@ def meanings(study: Study) -> list[tuple[str, str]]:
                 "setting of the case prevents that, the error from each source is shown too.")
     if not any("error" in run for run in study.runs):
         estimate = "covers mesh, compression and residual. That of the mesh was made before the solve, on a lone atom."
+    balance = ("1 less the shares that are transmitted, reflected and absorbed, each" if study.is_periodic else
+               "(extinction − absorption − scattering) / extinction, from three powers")
     return [("The error estimate", estimate),
             ("The residual", "is what the iterations leave of the equations, relative to the incident field’s term."),
-            ("The energy balance", "is (extinction − absorption − scattering) / extinction, from three powers computed "
-                                   "apart. It is blind to a coarse mesh.")]
+            ("The energy balance", f"is {balance} computed apart. It is blind to a coarse mesh.")]
 
 
 def accuracy_section(study: Study) -> str:

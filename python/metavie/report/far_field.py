@@ -9,7 +9,7 @@ from .colours import GLOW, ColourScale, peak_of
 from .markup import definitions, figure, first_of, gallery, number, percent, table, text, vector
 from .polarisation import PARTS, states_note
 from .quantities import CONE
-from .study import StoredRun, Study, substrate_in
+from .study import StoredRun, Study, substrate_of
 
 DISC_PIXELS = 160
 MOST_CONES = 24
@@ -59,7 +59,7 @@ def cuts(patterns: dict[str, Pattern], widest: float) -> str:
 
 
 def pattern_row(run: StoredRun, polar: Array, power: Array, caption: str) -> str:
-    pattern, substrate = Pattern(polar, power, peak_of(power)), substrate_in(run.folder)
+    pattern, substrate = Pattern(polar, power, peak_of(power)), substrate_of(run)
     figures = [figure("Upper hemisphere", disc(pattern, True), "around +z" if has_lower(run) else "opaque substrate")]
     if has_lower(run):
         figures.append(figure("Lower hemisphere", disc(pattern, False),
@@ -68,7 +68,7 @@ def pattern_row(run: StoredRun, polar: Array, power: Array, caption: str) -> str
 
 
 def has_lower(run: StoredRun) -> bool:
-    substrate = substrate_in(run.folder)
+    substrate = substrate_of(run)
     return substrate is None or (substrate.imag == 0 and substrate.real > 0)
 
 
@@ -85,10 +85,10 @@ def split_row(run: StoredRun, polar: Array, co: Array, cross: Array) -> str:
 
 def stored_powers(run: StoredRun) -> tuple[Array, dict[str, Array]]:
     """The polar angles, and |f|² of each pattern that fields.h5 has."""
-    with open_artifact(run.folder / "fields.h5") as file:
+    with open_artifact(run.fields) as file:
         if "far_field/amplitude" not in file:
             return np.zeros(0), {}
-        found = {name: np.atleast_3d(file["far_field"][name][run.incidence])
+        found = {name: np.atleast_3d(file["far_field"][name][run.row])
                  for name in ("amplitude", "total_amplitude", "co", "cross") if name in file["far_field"]}
         return file["far_field/polar"][()], {name: squared_norm(values) for name, values in found.items()}
 

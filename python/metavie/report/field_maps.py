@@ -30,7 +30,7 @@ def drawing_axes(origin: Array, u: Array, v: Array, unit: str) -> tuple[Array, t
 def grid_figures(grid: Any, run: StoredRun, unit: str) -> list[str]:
     name = text(grid["name"][()].decode(errors="replace"))
     (u, v, w), layers = grid["axes"][()], grid["E"].shape[1]
-    field = grid["E"][run.incidence, layers // 2]
+    field = grid["E"][run.row, layers // 2]
     intensity = squared_norm(field)
     if min(intensity.shape) == 1:
         distance = np.linspace(0, np.linalg.norm(u if intensity.shape[0] == 1 else v), intensity.size)
@@ -53,12 +53,12 @@ def grid_figures(grid: Any, run: StoredRun, unit: str) -> list[str]:
 
 
 def run_figures(run: StoredRun, most: int, unit: str) -> list[str]:
-    with open_artifact(run.folder / "fields.h5") as file:
+    with open_artifact(run.fields) as file:
         return [one for grid in grids_of(file)[:most] for one in grid_figures(grid, run, unit)]
 
 
 def fields_section(study: Study) -> str:
-    with open_artifact(study.folders[0] / "fields.h5") as file:
+    with open_artifact(study.leading.fields) as file:
         count, most = len(grids_of(file)), MOST_MAPS // len(study.pictured)
     cap = f" The first {most} of {count} planes and volumes are drawn." if count > most else ""
     content = study.galleries(lambda run: run_figures(run, most, study.unit))

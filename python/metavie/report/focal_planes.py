@@ -26,7 +26,7 @@ def planes_of(study: Study, run: StoredRun, content_of: Callable[[Plane, Any, St
     most, content = MOST_PLANES if run == study.leading else 1, ""
     if not planes:
         return ""
-    with open_artifact(run.folder / "fields.h5") as file:
+    with open_artifact(run.fields) as file:
         for place, plane in enumerate(planes[:most]):
             point = vector(rounded_place(value, run.values["wavelength"]) for value in plane["point"])
             content += (f"<h3>{text(plane['name'])} <small>at {point} {study.unit}</small>"
@@ -52,7 +52,7 @@ def strong_parts(plane: Plane) -> list[int]:
 
 
 def spot_figures(plane: Plane, group: Any, run: StoredRun, unit: str) -> list[str]:
-    offsets, flux = group["offsets"][()], group["flux"][run.incidence]
+    offsets, flux = group["offsets"][()], group["flux"][run.row]
     airy_width = 0.5145 * run.values["wavelength"] / (plane["numerical_aperture"] or 1)
     near = np.flatnonzero(np.abs(offsets) <= SPOT_WIDTHS * airy_width)
     if len(near) < 2 or None in plane["point"]:
@@ -65,7 +65,7 @@ def spot_figures(plane: Plane, group: Any, run: StoredRun, unit: str) -> list[st
 
 
 def encircled_figure(plane: Plane, group: Any, run: StoredRun, unit: str) -> str:
-    radii, energy = group["radii"][()], group["encircled_energy"][run.incidence]
+    radii, energy = group["radii"][()], group["encircled_energy"][run.row]
     curves = [Curve(list(PARTS.values())[part].lower(), radii, energy[part]) for part in strong_parts(plane)]
     curves.append(Curve("Airy pattern", radii, group["ideal_encircled_energy"][()], is_reference=True))
     return figure("Encircled energy", line_chart(curves, f"radius ({unit})", "share of the passed power"))

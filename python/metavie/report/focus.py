@@ -11,10 +11,10 @@ from .study import StoredRun, Study
 
 
 def focus_figures(run: StoredRun, unit: str) -> list[str]:
-    with open_artifact(run.folder / "fields.h5") as file:
+    with open_artifact(run.fields) as file:
         if "focus" not in file:
             return []
-        x, y, spot, airy, axial = (file["focus"][name][run.incidence] for name in ("x", "y", "spot", "airy", "axial"))
+        x, y, spot, airy, axial = (file["focus"][name][run.row] for name in ("x", "y", "spot", "airy", "axial"))
         z, middle = file["focus/z"][()], len(x) // 2
     if not (np.isfinite([x, y]).all() and np.isfinite(spot).any()):
         return []

@@ -6,7 +6,7 @@ from ..results import NO_FOCUS, Run, flaw_of, lacks_a_focus, shown_at, value_at
 from .cost import duration, memory
 from .markup import counted, flag, number, percent, sentence, text, vector
 from .quantities import Quantity, quantities_of
-from .study import Study, substrate_in
+from .study import Study, substrate_of
 
 MOST_MATERIALS = 4
 MOST_CARDS = 8  # And a further row with focal planes or cones.
@@ -16,7 +16,8 @@ CARDS = {"focus.efficiency": "", "focus.strehl_ratio": "", "focus.fwhm": "Spot s
          "focus.position": "Focus at (x; y; z)", "focal_planes.0.strehl_ratio": "",
          "focal_planes.0.discs.0.efficiency": "", "focal_planes.0.wavefront_error": "", "cones.0.share": "",
          "focus.numerical_aperture": "", "purcell_factor": "",
-         "transmitted": "", "reflected": "",
+         "transmitted": "", "reflected": "", "absorbed": "", "transmission": "", "phase_degrees": "",
+         "cross_transmission": "",
          **{f"{group}.{key}": "" for group in ("cross_sections", "powers")
             for key in ("extinction", "scattering", "absorption")}, "directivity.value": ""}
 
@@ -28,13 +29,14 @@ def description(study: Study) -> str:
         named += f" and {len(materials) - MOST_MATERIALS:,} more"
     wavelengths = [run["wavelength"] for run in study.runs]
     light = f"{number(min(wavelengths), 6)} {study.unit}"
-    if len(study.folders) > 1:
-        light = f"{len(study.folders):,} wavelengths from {light} to {number(max(wavelengths), 6)} {study.unit}"
+    if study.wavelengths > 1:
+        light = f"{study.wavelengths:,} wavelengths from {light} to {number(max(wavelengths), 6)} {study.unit}"
     stages = study.results["stages"].values()
     return " · ".join([
         f"{counted(study.results['atoms'], 'atom')} of {named}"
-        + ("" if substrate_in(study.folders[0]) is None else " over a substrate"),
-        light, counted(study.incidences, "incidence"), counted(study.results["unknowns"], "unknown"),
+        + " in a periodic cell" * study.is_periodic + " over a substrate" * (substrate_of(study.leading) is not None),
+        light, *[f"a sweep of {counted(study.points, 'point')}"] * bool(study.axes),
+        counted(study.incidences, "incidence"), counted(study.results["unknowns"], "unknown"),
         f"{duration(sum(one['seconds'] for one in stages))} and {memory(max(one['peak_bytes'] for one in stages))}"])
 
 
@@ -97,7 +99,7 @@ def banner(study: Study) -> str:
 
 def leading_figures(study: Study) -> str:
     choice = ""
-    if len(study.folders) > 1:
+    if study.wavelengths > 1:
         choice = (", the case’s first wavelength; <code>--lead-wavelength</code> picks another" if study.lead == 0 else
                   ", as <code>--lead-wavelength</code> asks")
     return (f'<p class="lead">For {study.leading.label}{choice}.</p>'

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Array, settings_of
 from .light import complex_vector, incidence_cells
-from .markup import complex_number, first_of, number, table, text, vector
+from .markup import complex_number, first_of, note, number, table, text, vector
 from .study import Study
 
 MOST_ROWS = 12
@@ -46,7 +46,8 @@ def atoms_table(study: Study) -> str:
                               for kind in study.mesh_settings["kinds"]])
     rows = []
     for (shape, material), group in list(groups.items())[:MOST_ROWS]:
-        members = np.flatnonzero(group_of_kind[atoms.kind] == group)
+        if not len(members := np.flatnonzero(group_of_kind[atoms.kind] == group)):
+            continue
         rows.append([f"{text(SHAPE_NAMES.get(shape, shape))} of {text(material)}", f"{len(members):,}",
                      size_words(study, members)])
     return capped(["Atoms", "Count", "Sizes"], rows, len(groups), "shapes and materials")
@@ -70,16 +71,16 @@ def indices_in(settings: Any) -> list[tuple[str, str]]:
 
 def materials_table(study: Study) -> str:
     """At the leading wavelength, and at the ends of a sweep."""
-    wavelengths = [run["wavelength"] for run in study.runs[::study.incidences]]
+    wavelengths = [run["wavelength"] for run in study.runs[::study.points * study.incidences]]
     places = list(dict.fromkeys([study.lead, int(np.argmin(wavelengths)), int(np.argmax(wavelengths))]))
-    settings = [settings_of(study.folders[place] / "blocks.h5") for place in places]
+    settings = [settings_of(study.first_at(place).blocks) for place in places]
     rows = [[cells[0][0], *(words for _, words in cells)] for cells in zip(*map(indices_in, settings))]
     header = ["Medium", *(f"Index at {number(wavelengths[place], 6)} {study.unit}" for place in places)]
     return capped(header, rows, len(settings[0]["permittivities"]), "materials")
 
 
 def incidences_table(study: Study) -> str:
-    incidences = settings_of(study.folders[0] / "solution.h5")["incidences"]
+    incidences = settings_of(study.leading.solution)["incidences"][:study.incidences]
     rows = [[text(one["name"]), *incidence_cells(one, study.unit)] for one in incidences[:MOST_ROWS]]
     return capped(["Incidence", "Source", "Travels along", "Polarisation"], rows, len(incidences), "incidences")
 
@@ -94,7 +95,11 @@ def geometry_table(study: Study) -> str:
     rows = [["Atoms’ positions", ", ".join(
         f"{axis} {' to '.join(dict.fromkeys([number(values.min(), 6), number(values.max(), 6)]))} {unit}"
         for axis, values in zip("xyz", position.T))]]
-    outputs = settings_of(study.folders[0] / "fields.h5")
+    if vectors := study.first_scene.get("vectors"):
+        rows.append(["Lattice vectors", " and ".join(vector(one[:2], 6) for one in vectors) + f" {unit}"])
+    if cells := study.leading.values.get("unit_cell"):
+        rows.append(["Phase that the cells’ table covers", f"{number(cells['phase_covered_degrees'], 3)}°"])
+    outputs = settings_of(study.leading.fields)
     if outputs.get("focus"):
         lowest, highest, radius = outputs["focus"]
         rows += [["Lens aperture", aperture_words(outputs.get("focus_aperture", [radius, 0, 0]), unit)],
@@ -104,5 +109,13 @@ def geometry_table(study: Study) -> str:
     return table(["Geometry", ""], rows, "words")
 
 
+def sweep_table(study: Study) -> str:
+    rows = [[text(key), span(np.array(values), "")] for axis in study.axes
+            for key, values in zip(axis["keys"], axis["values"])]
+    return table(["Swept", "Values"], rows, "words") + note(
+        "The tables below, and the layout, are those of the sweep’s first point.") if rows else ""
+
+
 def inputs_section(study: Study) -> str:
-    return atoms_table(study) + geometry_table(study) + materials_table(study) + incidences_table(study)
+    return (sweep_table(study) + atoms_table(study) + geometry_table(study) + materials_table(study)
+            + incidences_table(study))

@@ -51,8 +51,10 @@ def shape_colourings(atoms: Atoms, unit: str) -> list[Colouring]:
 
 
 def absorption_of(run: StoredRun) -> Array | None:
-    with open_artifact(run.folder / "fields.h5") as file:
-        values = file["atoms/absorption"][run.incidence] if "atoms/absorption" in file else np.zeros(1)
+    with open_artifact(run.fields) as file:
+        values = file["atoms/absorption"][run.row] if "atoms/absorption" in file else np.zeros(1)
+    if "orders" in run.values:
+        return values if abs(run.values["absorbed"] or 0) > 1e-12 else None
     extinction = powers_of(run.values).get("extinction") or 0
     return values if np.nansum(np.abs(values)) > 1e-12 * abs(extinction) else None  # Less is rounding.
 
@@ -81,7 +83,8 @@ def layout_section(study: Study) -> str:
     views = {"from above": View("top", atoms, study.unit)}
     if np.ptp(atoms.position[:, 2]) > 1e-3 * atoms.extent[:, 2].max():
         views["from −y"] = View("side", atoms, study.unit, from_side=True)
-    absorbing = [(run, values) for run in study.pictured if (values := absorption_of(run)) is not None]
+    absorbing = [(run, values[:len(atoms.mesh)]) for run in study.pictured
+                 if run.point == 0 and (values := absorption_of(run)) is not None]
     absorbing.sort(key=lambda pair: pair[0] != study.leading)
     layers = shape_colourings(atoms, study.unit)
     layers += [absorption_colouring(study, run, values) for run, values in absorbing[:MOST_ABSORPTION_MAPS]]

@@ -13,6 +13,7 @@ POWERS = {"extinction": ("Extinction", "The work of the incident field on the at
 MOST_DISCS = 8
 MOST_LISTED = 3  # Of the planes, of each one's discs and of the cones, in the spectra and the table of runs.
 SHARES = "Fraction of the incident power"
+PHASE = "Phase of the zero order"
 CONE = "The total far field’s power in it, over a beam’s incident power; else over the far field’s whole power."
 
 
@@ -65,6 +66,24 @@ def power_quantities(length: str) -> list[Quantity]:
                  "The peak of the atoms’ far-field power, over its mean in all directions.")]
 
 
+def cell_quantities() -> list[Quantity]:
+    """In place of those, for a periodic cell."""
+    sides = (("transmission", "", "Transmitted"), ("reflection", "reflection_", "Reflected"))
+    return [
+        *(Quantity(key, key.capitalize(), "%", "Power in the zero order",
+                   "The zero order’s power in the co state, over the incident power.") for key, _, _ in sides),
+        *(Quantity(f"cross_{key}", f"Cross {key}", "%", "Power in the zero order", "The same in the cross state.")
+          for key, _, _ in sides),
+        *(Quantity(f"{prefix}phase_degrees", f"{name} phase", "°", PHASE,
+                   "The co state’s, at the origin, against the incident wave’s there.") for _, prefix, name in sides),
+        *(Quantity(f"{prefix}group_delay_fs", f"{name} delay", "fs", "Group delay",
+                   "That phase’s derivative by the angular frequency.") for _, prefix, name in sides),
+        Quantity("transmitted", "Transmitted", "%", SHARES, "The power of all orders on the far side."),
+        Quantity("reflected", "Reflected", "%", SHARES, "The power of all orders on the near side."),
+        Quantity("absorbed", "Absorbed", "%", SHARES, "The power lost within the atoms."),
+        Quantity("absorbed_in_layers", "Absorbed in the substrate", "%", SHARES, "The power that an opaque one takes.")]
+
+
 def plane_quantities(length: str) -> list[Quantity]:
     """Their paths start at a focal plane, or at one of its parts."""
     return [
@@ -105,6 +124,8 @@ def named_quantities(run: Run, length: str) -> list[Quantity]:
 def quantities_of(study: Study) -> list[Quantity]:
     """Those that some run has."""
     known = focus_quantities(study.unit) + named_quantities(study.runs[0], study.unit) + power_quantities(study.unit)
+    if study.is_periodic:
+        known = cell_quantities()
     return [one for one in known if any(value_at(run, one.path) is not None for run in study.runs)]
 
 

@@ -8,7 +8,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..arrays import settings_of
+from ..resolved_case import ResolvedCase, lineages
 from ..results import Results, Run
+from ..sweep import places_of
 from .atoms import Atoms, read_atoms
 from .markup import fold, gallery, number, text
 from .solids import solid_of
@@ -25,36 +27,50 @@ def spread(items: list[Item], most: int) -> list[Item]:
 @dataclass(frozen=True)
 class StoredRun:
     values: Run
-    folder: Path
-    incidence: int  # Its row in the folder's artifacts.
+    fields: Path
+    solution: Path
+    blocks: Path
+    row: int  # In its fields.
+    point: int  # Of the sweep,
+    slot: int  # and among the points that its artifacts hold.
+    incidence: int
     label: str  # As markup.
 
 
 class Study:
-    def __init__(self, title: str, out: Path, folders: list[Path], results: Results, lead: int = 0) -> None:
-        """`folders` has one for each wavelength, in the order of the runs. `lead` is the place of one of them."""
-        self.title, self.out, self.folders, self.results = title, out, folders, results
-        self.lead = lead
+    def __init__(self, title: str, case: ResolvedCase, out: Path, results: Results, lead: int = 0) -> None:
+        """`lead` is the place of one of the wavelengths."""
+        self.title, self.out, self.results, self.lead, self.axes = title, out, results, lead, case["sweep"]
+        self._places, self._lineages = places_of(case), lineages(case)
         self.runs: list[Run] = results["runs"]
-        self.incidences = len(self.runs) // len(folders)
+        self.wavelengths = len(case["wavelengths"])
+        self.points = len(self._places) // self.wavelengths
+        self.incidences = len(self.runs) // len(self._places)
+        self.is_periodic = "orders" in self.runs[0]
         self.unit = "µm" if results["unit"] == "um" else text(results["unit"])
 
     def stored(self, place: int) -> StoredRun:
-        run = self.runs[place]
-        wavelength, incidence = divmod(place, self.incidences)
-        label = f"“{text(run['incidence'])}” at {number(run['wavelength'], 6)} {self.unit}"
-        return StoredRun(run, self.folders[wavelength], incidence, label)
+        run, incidence = self.runs[place], place % self.incidences
+        fields, point, slot = self._places[place // self.incidences]
+        paths = {stage: self.out / one["path"] for stage, one in self._lineages[fields["path"]].items()}
+        label = ", ".join([f"“{text(run['incidence'])}” at {number(run['wavelength'], 6)} {self.unit}",
+                           *(f"{text(key)} = {number(value, 6)}" for key, value in run.get("parameters", {}).items())])
+        return StoredRun(run, paths["postproc"], paths["solve"], paths["assemble"], slot * self.incidences + incidence,
+                         point, slot, incidence, label)
+
+    def first_at(self, wavelength: int) -> StoredRun:
+        return self.stored(wavelength * self.points * self.incidences)
 
     @cached_property
     def leading(self) -> StoredRun:
-        return self.stored(self.lead * self.incidences)
+        return self.first_at(self.lead)
 
     @cached_property
     def pictured(self) -> list[StoredRun]:
-        """A sweep gets three wavelengths before it gets a third incidence. The leading run comes first."""
-        incidences = spread(list(range(self.incidences)), MOST_PICTURED // min(len(self.folders), 3))
-        wavelengths = spread(list(range(len(self.folders))), MOST_PICTURED // len(incidences))
-        runs = [self.stored(w * self.incidences + i) for w in wavelengths for i in incidences]
+        """Three wavelengths or points come before a third incidence. The leading run comes first."""
+        incidences = spread(list(range(self.incidences)), MOST_PICTURED // min(len(self._places), 3))
+        places = spread(list(range(len(self._places))), MOST_PICTURED // len(incidences))
+        runs = [self.stored(place * self.incidences + i) for place in places for i in incidences]
         return [self.leading, *(run for run in runs if run != self.leading)]
 
     def folds(self, content_of: Callable[[StoredRun], str]) -> str:
@@ -71,14 +87,21 @@ class Study:
 
     @cached_property
     def atoms(self) -> Atoms:
-        return read_atoms(self.out / "mesh.h5", [solid_of(shape["solid"]) for shape in self.mesh_settings["shapes"]])
+        """Those of a sweep's first point."""
+        atoms = read_atoms(self.out / "mesh.h5", [solid_of(shape["solid"]) for shape in self.mesh_settings["shapes"]])
+        return atoms.only(np.arange(self.first_scene["atoms"])) if self.first_scene else atoms
+
+    @property
+    def first_scene(self) -> dict[str, Any]:
+        """How many atoms the first point has, and any lattice's `vectors`; empty for a plain finite array."""
+        return dict(self.mesh_settings.get("scenes", [{}])[0])
 
     @property
     def accuracy(self) -> float:
         return float(self.mesh_settings["accuracy"])
 
 
-def substrate_in(folder: Path) -> complex | None:
-    """Its permittivity at that folder's wavelength."""
-    pair = settings_of(folder / "blocks.h5").get("substrate")
+def substrate_of(run: StoredRun) -> complex | None:
+    """Its permittivity."""
+    pair = settings_of(run.blocks).get("substrate")
     return None if pair is None else complex(*pair)

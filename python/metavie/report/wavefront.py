@@ -34,7 +34,7 @@ def cut_figure(x: Array, ideal: Array, error: Array, unit: str) -> str:
 
 def wavefront_content(plane: Plane, group: Any, run: StoredRun, unit: str) -> str:
     x, y, z = (group[f"wavefront/{axis}"][()] for axis in "xyz")
-    amplitude, phase, ideal = (group[f"wavefront/{name}"][run.incidence]
+    amplitude, phase, ideal = (group[f"wavefront/{name}"][run.row]
                                for name in ("amplitude", "phase", "ideal_phase"))
     main = int((value_at(plane, "cross.intensity") or 0) > (value_at(plane, "co.intensity") or 0))
     ideal, name = ideal / math.tau, NAMES[main]
