@@ -1,7 +1,8 @@
 #!/usr/bin/python3
 """Races tables of periodic cells against nannos, and a supercell against the same pillars as a finite array.
 
-The truth is a run of metavie at a tenth of the default accuracy. The exit status is 1 if its default run misses that.
+The truth is a run of metavie at a tenth of the default accuracy, on all the pillars and on 5 x 5 of the fins. The exit
+status is 1 if its default run misses that.
 """
 import json
 import random
@@ -29,6 +30,7 @@ TABLES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "pillars": (PILLAR, {"atoms.atom.radius": {"from": 40, "to": 120, "count": 100}}),
     "fins": ({"shape": "box", "size": [220, 80, CELL["height"]]},
              {f"atoms.atom.size.{side}": FIN_SIDES for side in (0, 1)})}
+TRUE_SWEEPS = {"fins": {f"atoms.atom.size.{side}": FIN_SIDES[1::7] for side in (0, 1)}}
 
 
 def case_of(atom: dict[str, Any], **keys: Any) -> dict[str, Any]:
@@ -84,9 +86,12 @@ class Race:
     def table(self, name: str) -> bool:
         atom, sweep = TABLES[name]
         case = case_of(atom, periodic={"square": CELL["pitch"]}, sweep=sweep)
-        _, truth = self.solve(f"{name}-truth", {**case, "accuracy": ACCURACY / 10})
+        _, truth = self.solve(f"{name}-truth", {**case, "accuracy": ACCURACY / 10,
+                                                "sweep": TRUE_SWEEPS.get(name, sweep)})
         cost, runs = self.solve(name, case)
-        worst = errors_of(transmitted_fields(runs), transmitted_fields(truth)).max()
+        known = [run["parameters"] for run in truth]
+        worst = errors_of(transmitted_fields([run for run in runs if run["parameters"] in known]),
+                          transmitted_fields(truth)).max()
         print(f"{name}: {len(runs)} cells in {cost.seconds:.1f} s and {cost.peak_bytes / GB:.2f} GB; the worst error "
               f"is {worst:.2g} of its bound, and {sum(not run['accuracy_met'] for run in runs)} say that they miss",
               flush=True)

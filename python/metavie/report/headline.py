@@ -17,7 +17,6 @@ CARDS = {"focus.efficiency": "", "focus.strehl_ratio": "", "focus.fwhm": "Spot s
          "focal_planes.0.discs.0.efficiency": "", "focal_planes.0.wavefront_error": "", "cones.0.share": "",
          "focus.numerical_aperture": "", "purcell_factor": "",
          "transmitted": "", "reflected": "", "absorbed": "", "transmission": "", "phase_degrees": "",
-         "cross_transmission": "",
          **{f"{group}.{key}": "" for group in ("cross_sections", "powers")
             for key in ("extinction", "scattering", "absorption")}, "directivity.value": ""}
 
