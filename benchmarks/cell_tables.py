@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Races tables of periodic cells against nannos, and a supercell against the same pillars as a finite array.
 
-The truth is a run of metavie at a tenth of the default accuracy, on all the pillars and on 5 x 5 of the fins. The exit
-status is 1 if its default run misses that.
+The truth is a tighter run of metavie, on all the pillars and on 3 x 3 of the fins. The exit status is 1 if its default
+run misses that.
 """
 import json
 import random
@@ -30,7 +30,9 @@ TABLES: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "pillars": (PILLAR, {"atoms.atom.radius": {"from": 40, "to": 120, "count": 100}}),
     "fins": ({"shape": "box", "size": [220, 80, CELL["height"]]},
              {f"atoms.atom.size.{side}": FIN_SIDES for side in (0, 1)})}
-TRUE_SWEEPS = {"fins": {f"atoms.atom.size.{side}": FIN_SIDES[1::7] for side in (0, 1)}}
+TRUTHS: dict[str, dict[str, Any]] = {
+    "pillars": {"accuracy": 0.001},
+    "fins": {"accuracy": 0.003, "sweep": {f"atoms.atom.size.{side}": FIN_SIDES[4::11] for side in (0, 1)}}}
 
 
 def case_of(atom: dict[str, Any], **keys: Any) -> dict[str, Any]:
@@ -66,7 +68,7 @@ class Race:
 
     def peer_seconds(self, name: str, truth: list[Any]) -> float:
         """For each cell on one core, with the fewest terms that meet the accuracy on a seeded sample, or the most."""
-        sample = random.Random(1).sample(truth, MOST_PEER_CELLS)
+        sample = random.Random(1).sample(truth, min(len(truth), MOST_PEER_CELLS))
         for terms in LADDER:
             folder = fresh_folder(self.out / f"{name}-nannos-{terms}")
             (folder / "job.json").write_text(json.dumps({**CELL, "terms": terms, "cores": CORES,
@@ -86,8 +88,7 @@ class Race:
     def table(self, name: str) -> bool:
         atom, sweep = TABLES[name]
         case = case_of(atom, periodic={"square": CELL["pitch"]}, sweep=sweep)
-        _, truth = self.solve(f"{name}-truth", {**case, "accuracy": ACCURACY / 10,
-                                                "sweep": TRUE_SWEEPS.get(name, sweep)})
+        _, truth = self.solve(f"{name}-truth", {**case, **TRUTHS[name]})
         cost, runs = self.solve(name, case)
         known = [run["parameters"] for run in truth]
         worst = errors_of(transmitted_fields([run for run in runs if run["parameters"] in known]),

@@ -22,7 +22,7 @@ def is_inside(sizes: list[float]) -> Any:
 def solve_cell(sizes: list[float]) -> dict[str, float]:
     """The zero order's Ex with its phase at the origin, for an x wave from the substrate. Drawing is not timed."""
     permittivity = 1 + (JOB["index"] ** 2 - 1) * is_inside(sizes) + 0j
-    start, wavelength = time.perf_counter(), JOB["wavelength"]
+    start, wavelength = time.process_time(), JOB["wavelength"]
     pitch, height = JOB["pitch"] / wavelength, JOB["height"] / wavelength
     lattice = nannos.Lattice(((pitch, 0), (0, pitch)), PIXELS)
     layers = [lattice.Layer("Superstrate", epsilon=JOB["substrate"] ** 2),
@@ -32,7 +32,7 @@ def solve_cell(sizes: list[float]) -> dict[str, float]:
     leaving = cell.get_field_fourier("Substrate")[0, 0, 0, cell.index_zeroth_order]
     # Its incident wave has a unit H, and so an E of one over the index.
     field = complex(JOB["substrate"] * leaving * np.exp(-2j * np.pi * height))
-    return {"re": field.real, "im": field.imag, "seconds": time.perf_counter() - start}
+    return {"re": field.real, "im": field.imag, "seconds": time.process_time() - start}
 
 
 if __name__ == "__main__":

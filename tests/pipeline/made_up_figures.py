@@ -49,7 +49,7 @@ def plane_datasets(incidences):
 
 def add_figures(lens, plane="sensor", cone="forward"):
     """The total far field is one lobe, 40 degrees from +z toward +y."""
-    incidences = len(lens.results["runs"]) // len(lens.case["artifacts"])
+    incidences = len(lens.results["runs"]) // len(lens.case["wavelengths"])
     fields = lens_fields(600, incidences, lens.results["atoms"], None)
     lobe = 1e4 * np.exp(-(np.hypot(fields["far_field/polar"][:, None] - 40, fields["far_field/azimuth"] - 90) / 9) ** 2)
     far = {"total_amplitude": lobe[..., None] * [1, 0, 0], "co": 0.2 ** 0.5 * lobe, "cross": 0.8 ** 0.5 * 1j * lobe}

@@ -66,11 +66,12 @@ def test_the_survey_of_the_plan_runs_a_case_once_and_plans_it_each_time(build_di
     assert "peak_bytes: 0 of 1 within 1.5" in shown and "seconds: 0 of 1 within 3" in shown
 
 
-def test_the_fit_of_the_plan_finds_the_factors_that_made_its_runs():
+def test_the_fit_of_the_plan_finds_the_factors_that_made_its_runs(monkeypatch):
     def stage(factor, grid):
         planned = {"seconds": 7 + factor + grid, "fitted": {"seconds": {"factor": factor, "grid": grid, "waves": 0}}}
         return planned, {"seconds": 7 + 2 * factor + grid / 2}
 
+    monkeypatch.setattr(plan_fit, "STIFFNESS", 0)  # It would hold so few runs back toward the present rates.
     factors = plan_fit.factors_for([stage(1, 10), stage(30, 2), stage(5, 5)], "seconds")
     assert factors == pytest.approx({"factor": 2, "grid": 0.5}, rel=1e-3)
     text = plan_fit.RATES.read_text()

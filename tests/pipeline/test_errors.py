@@ -111,12 +111,12 @@ def test_the_case_and_the_log_of_the_run_may_lie_in_a_new_output_folder(project)
 
 
 def test_a_run_that_would_not_fit_in_memory_is_refused_and_its_plan_warns(solved):
-    # The currents alone, 16 bytes for each unknown of each atom under each wave, would take over 10 TB.
+    # The modes alone, some hundred of 16 bytes for each atom under each wave, would take 300 GB.
     solved.write_case({"layout": {"count": 20_000}, "mesh": {"order": 6},
                        "incidences": [{**WAVE, "name": str(number)} for number in range(10_000)]})
-    assert_refused(solved, solved.run, "case.json: solve would take about", "fewer atoms or incidences", "--memory")
+    assert_refused(solved, solved.run, "case.json: postproc would take about", "fewer incidences", "--memory")
     done = execute([solved.tools / "metavie", "plan", solved.case_file])
-    assert done.returncode == 0 and done.stderr.startswith("warning: solve would take about")
+    assert done.returncode == 0 and done.stderr.startswith("warning: postproc would take about")
 
 
 def test_only_the_stages_that_must_run_need_to_fit(solved):
