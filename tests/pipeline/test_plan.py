@@ -119,9 +119,11 @@ def test_the_plan_takes_the_orders_that_assemble_found(project):
 
 
 def test_a_run_stops_when_the_orders_that_assemble_found_need_too_much_memory(project):
-    # So near its resonance, the cube needs a higher order than the plan guesses.
-    project.write_case({"materials": {"glass": {"index": 6}}, "layout": {"count": 1}, "mesh": None, "accuracy": 0.02,
-                        "atoms": {"ball": {"shape": "box", "radius": None, "size": [150, 150, 150]}}})
+    # Near its resonance, the cube needs a higher order than the plan guesses. The plane puts the peak after assemble.
+    plane = {"name": "p", "origin": [0, 0, 900], "u": [900, 0, 0], "v": [0, 900, 0], "samples": [800, 800]}
+    project.write_case({"materials": {"glass": {"index": 4.9}}, "layout": {"count": 1}, "mesh": None, "accuracy": 0.06,
+                        "atoms": {"ball": {"shape": "box", "radius": None, "size": [150, 150, 150]}},
+                        "outputs": {"planes": [plane]}})
     allowed = 1.01 * planned(project, "--ranks", "1")["peak_bytes"] / 1e9
     done = execute([*project.command(), "--memory", str(allowed)])
     assert done.returncode == 2 and "at the orders that assemble found" in errors_of(done)[0]
