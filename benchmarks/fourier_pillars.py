@@ -53,7 +53,7 @@ class Pillars:
 
     def _normals(self) -> Any:
         """The projector onto the radius at the rim. It fades toward the axis and toward the cell's edge."""
-        places = np.fft.fftfreq(NORMALS_PIXELS) * self.pitch
+        places = np.fft.fftfreq(NORMALS_PIXELS, 1 / self.pitch)
         x, y = np.meshgrid(places, places, indexing="ij")
         distance = np.maximum(np.hypot(x, y), 1e-30)
         window = np.sin(np.pi / 2 * np.interp(distance, [0, self.radius, self.pitch / 2], [0, 1, 0])) ** 2

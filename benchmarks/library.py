@@ -54,9 +54,20 @@ class Build:
         row, folder = row_of(name), fresh_folder(self.folder / name)
         (folder / "case.json").write_text(json.dumps(row.case()))
         try:
+            if row.through_mask:
+                self._draw_mask(row, folder)
             self.outcomes[name] = self._plan(folder) if row.only_plan else self._run(row, folder)
         except RunFailed as failure:
             self.outcomes[name] = Outcome(f"**failed**: {failure}")
+
+    def _draw_mask(self, row: Row, folder: Path) -> None:
+        command = [self.metavie.program, "export", "case.json", "--gds", "mask.gds"]
+        run_watched(command, folder, folder / "export.log", self.metavie.limits)
+        case = row.case()
+        [atom] = case.pop("atoms").values()
+        layer = {"layer": 1, "height": atom["size"][2], "material": atom["material"]}
+        (folder / "case.json").write_text(
+            json.dumps({**case, "layout": {"kind": "gds", "file": "mask.gds", "layers": [layer]}}))
 
     def _plan(self, folder: Path) -> Outcome:
         command = [self.metavie.program, "plan", "case.json", "--ranks", CORES]

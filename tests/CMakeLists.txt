@@ -18,6 +18,7 @@ option(METAVIE_FUZZ "Build the fuzzer; the preset fuzz gives the compiler and it
 add_subdirectory(fuzz)
 
 add_test(NAME unit COMMAND unit-tests --gtest_brief=1)
+set_tests_properties(unit PROPERTIES COST 300)
 set(parallel_tests $<TARGET_FILE:unit-tests> --gtest_brief=1 --gtest_filter=Parallel*:*/Parallel*)
 add_test(NAME unit-on-2-ranks
   COMMAND ${MPIEXEC_EXECUTABLE} --allow-run-as-root --oversubscribe --bind-to none -n 2 ${parallel_tests})
@@ -28,4 +29,5 @@ set_tests_properties(unit-on-3-ranks-over-tcp PROPERTIES PROCESSORS 3 TIMEOUT 90
 # Debian's Python packages belong to this interpreter, which may not be the first on the path.
 add_test(NAME pipeline COMMAND /usr/bin/python3 -m pytest -q --build-dir=${PROJECT_BINARY_DIR} tests/pipeline
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-set_tests_properties(pipeline PROPERTIES RUN_SERIAL ON)
+# It takes longest and mostly uses one core, so it starts first, beside the unit tests.
+set_tests_properties(pipeline PROPERTIES COST 1000)

@@ -19,6 +19,7 @@ class Row:
     after: str = ""  # The row whose output folder it starts from.
     twin: str = ""  # The row that its time is set against.
     only_plan: bool = False
+    through_mask: bool = False  # Its one sort of atom is exported as GDSII, and the run reads that.
 
 
 def cold(name: str) -> Row:
@@ -45,6 +46,20 @@ def scattered_lens() -> Json:
         x, y, z = pillar["position"]
         place = complex(x, y) + cmath.rect(3 * math.sqrt(dice.random()), dice.uniform(0, math.tau))
         pillar["position"] = [place.real, place.imag, z]
+    return case
+
+
+def fabricated_lens() -> Json:
+    """The pillars lean and keep a cap of resist. They lie in polymer, on an etch stop."""
+    case = case_of("lens-421")
+    case["materials"] |= {"resist": {"index": 1.6}, "polymer": {"index": 1.5}, "alumina": {"index": 1.77}}
+    case["atoms"]["pillar"] |= {"sidewall_degrees": 3, "caps": [{"height": 40, "material": "resist"}]}
+    return {**case, "layers": [{"z": [-50, 0], "material": "alumina"}, {"z": [0, 800], "material": "polymer"}]}
+
+
+def ellipses_for_fins() -> Json:
+    case = case_of("fins-sized-161")
+    case["atoms"]["atom"]["shape"] = "ellipse"
     return case
 
 
@@ -98,6 +113,8 @@ ROWS = {
     "lens-421-one-changed": Row(lambda: with_radii_moved("lens-421", lambda number: 3 * (number == 100)),
                                 expected="lens-421", after="lens-421", twin="lens-421"),
     "lens-421-all-moved": Row(lambda: with_radii_moved("lens-421", lambda _: 2), after="lens-421", twin="lens-421"),
+    "lens-421-fabricated": Row(fabricated_lens, twin="lens-421"),
+    "ellipses-161": Row(ellipses_for_fins, twin="fins-sized-161", through_mask=True),
     "plan-100000-radii": Row(lambda: distinct_radii(100_000), only_plan=True),
     "no-narrow-gap": Row(lambda: sphere_lattice(14, [0])),
     "one-narrow-gap": Row(one_narrow_gap, twin="no-narrow-gap"),

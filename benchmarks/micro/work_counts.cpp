@@ -46,14 +46,14 @@ void add_near_work(const NearCoupling<Real>& near, Index& flops, Index& reals) {
 
 // A distance takes 9, the sine and cosine 40, and the amplitude 3. A table's eight numbers take 42 multiply-adds each.
 double kernel_flops(const Green& green) {
-  return 52 + (green.substrate() ? 2 * 42 * 8 : 0);
+  return 52 + (green.is_layered() ? 2 * 42 * 8 : 0);
 }
 
 Work self_block_work(const Green& green, const SourceMap& atom, Index mirrors) {
   double flops = 0;
   for (const Panel& a : atom.panels) {
     for (const Panel& b : atom.panels) {
-      if (a.is_charge != b.is_charge && !green.substrate()) continue;
+      if (a.is_charge != b.is_charge && !green.is_layered()) continue;
       Index couplings = 0;
       for (const Mixing& mixing : green.mixings()) {
         couplings +=

@@ -76,11 +76,12 @@ std::optional<Refinement> with_less_compression(const Family& family, double tol
 
 // Between these two permittivities the static field about a right-angled foot goes as r^(i tau - 1), with a real tau.
 bool has_critical_foot(const Family& family, const Green& green) {
-  if (!green.substrate() || family.anchors.low()[clearance_axis] > 0 ||
-      std::holds_alternative<Ball>(family.pattern.solid))
+  const Index host = family.hosts.begin;
+  if (host == 0 || family.anchors.low()[clearance_axis] > 0 || std::holds_alternative<Ball>(family.pattern.solid) ||
+      std::holds_alternative<Ellipsoid>(family.pattern.solid))
     return false;
-  const double own = (1.0 + 3.0 / family.inverse_susceptibility.trace()).real(),
-               below = green.substrate()->permittivity().real();
+  const double own = (1.0 + 3.0 / family.inverse_contrast()[0].trace()).real(),
+               below = (green.stack().permittivities[host - 1] / green.stack().permittivities[host]).real();
   return -(2 * below + 1) < own && own < -below;
 }
 

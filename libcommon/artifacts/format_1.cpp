@@ -4,6 +4,7 @@
 #include "artifacts/mesh_file.hpp"
 #include "atoms/families/envelopes.hpp"
 #include "atoms/find_responses.hpp"
+#include "input/strata.hpp"
 
 namespace metavie {
 namespace {
@@ -70,7 +71,7 @@ double format_1_dipole_error(const Model& model, Index number, const Vec3& posit
 Model read_format_1_model(const StageRun& run) {
   const h5::InputFile &meshes = run.input(Stage::mesh_array), &file = run.input(Stage::assemble);
   Array array = split_by_height(run.problem, read_array(meshes, run.problem));
-  const std::vector<Sizes> sizes = kind_sizes(array, run.problem.substrate.has_value());
+  const std::vector<Sizes> sizes = kind_sizes(array, strata_of(run.problem).faces);
   const auto stored_family_of = file.read_vector<Index>("kinds/family");
   const auto weights = file.read_vector<double>("kinds/weights");
   std::vector<StoredFamily> stored;

@@ -8,13 +8,15 @@ namespace metavie {
 namespace {
 
 void write_mesh(const Communicator& world, h5::OutputFile& file, const std::string& group, const Mesh& mesh) {
-  Indices vertices;
+  Indices vertices, parts;
   std::vector<double> nodes;
   for (const Index c : indices_of(world.share(std::ssize(mesh)))) {
     vertices.insert(vertices.end(), mesh[c].vertices().begin(), mesh[c].vertices().end());
+    parts.push_back(mesh[c].part());
     for (const double coordinate : mesh[c].nodes().reshaped<Eigen::RowMajor>()) nodes.push_back(coordinate);
   }
   file.write_joined<Index>(group + "/vertices", vertices, {8});
+  if (std::ranges::any_of(mesh, &Cell::part)) file.write_joined<Index>(group + "/parts", parts);
   file.write_joined<double>(group + "/nodes", nodes, {mesh.front().nodes().rows(), 3});
 }
 
@@ -24,11 +26,13 @@ Mesh read_mesh(const h5::InputFile& file, const std::string& group) {
   const auto vertices = file.read_matrix<Index>(group + "/vertices");
   const auto nodes = file.read_vector<double>(group + "/nodes");
   const Index per_cell = file.shape(group + "/nodes")[1];
+  const Indices parts =
+      file.contains(group + "/parts") ? file.read_vector<Index>(group + "/parts") : Indices(vertices.cols());
   Mesh mesh;
   for (Index c = 0; c < vertices.cols(); ++c) {
     std::array<Index, 8> corners{};
     std::ranges::copy(vertices.col(c), corners.begin());
-    mesh.emplace_back(corners, Eigen::Map<const Matrix>(&nodes[3 * per_cell * c], 3, per_cell).transpose());
+    mesh.emplace_back(corners, Eigen::Map<const Matrix>(&nodes[3 * per_cell * c], 3, per_cell).transpose(), parts[c]);
   }
   return mesh;
 }

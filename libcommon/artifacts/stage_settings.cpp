@@ -78,12 +78,18 @@ json assemble_stage_settings(const Case& problem, double wavelength) {
     for (const Complex entry : value.reshaped<Eigen::RowMajor>())
       permittivities[material.name].push_back(complex_setting(entry));
   }
-  return {
+  json settings{
       {"wavelength", wavelength},
       {"background_index", problem.background_index(wavelength)},
       {"substrate", problem.substrate ? complex_setting(problem.substrate->permittivity(wavelength)(0, 0)) : json()},
       {"permittivities", permittivities},
       {"raw_blocks", problem.metrics.raw_blocks}};
+  for (const Layer& layer : problem.layers) {
+    settings["layers"].push_back({{"z", {layer.bottom, layer.top}},
+                                  {"material", layer.material.name},
+                                  {"permittivity", complex_setting(layer.material.permittivity(wavelength)(0, 0))}});
+  }
+  return settings;
 }
 
 json compress_stage_settings(const Case& problem) {
@@ -210,7 +216,8 @@ std::string stage_settings(Stage stage, const Case& problem, double wavelength) 
 
 std::string keys_behind(Stage stage) {
   return std::array{
-      "unit, atoms, layout, periodic, sweep, mesh or accuracy (or the cells that materials and wavelengths call for)",
+      "unit, atoms, layout, fabrication, periodic, sweep, mesh or accuracy (or the cells that materials and "
+      "wavelengths call for)",
       "materials, background, substrate, wavelength or metrics.raw_blocks", "compression or metrics.count_pairwise",
       "incidences, solver or metrics", "outputs"}[static_cast<size_t>(stage)];
 }

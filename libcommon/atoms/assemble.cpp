@@ -38,6 +38,9 @@ Model assemble(const Communicator& world, const Case& problem, Array array, doub
     report(world, fmt::format("{}: {}", material.name, describe_permittivity(material.permittivity(wavelength))));
   if (problem.substrate)
     report(world, "substrate: " + describe_permittivity(problem.substrate->permittivity(wavelength)));
+  for (const Layer& layer : problem.layers)
+    report(world,
+           fmt::format("layers[{}]: {}", layer.number, describe_permittivity(layer.material.permittivity(wavelength))));
   array = split_by_height(problem, std::move(array));
   ArrayPlan plan = plan_families(problem, array, wavelength, refinements);
   ByFamily<Wanted> wanted;

@@ -43,16 +43,17 @@ void CommonOffsets::fit_rings(const Model& model, double tolerance) {
   const Eigen::RowVector3d base(0, 0, envelope.low.z());
   const Green green = family.envelope_medium(*model.green).seen_from(base.z());
   const double distance = near_zone * envelope.radius;
-  const Probes seeds = probes_around(green, around, distance, tolerance);
-  const double lateral = seeds.waves.rows() > 0 ? seeds.waves.col(0).maxCoeff() : green.wavenumber();
-  const OrbitPoints rings = orbit_points(green.wavenumber(), around, {distance, distance},
+  const std::vector<Probes> seeds = probes_around(green, around, distance, tolerance);
+  const double lateral = widest_wavenumber(seeds);
+  const OrbitPoints rings = orbit_points(green, around, {distance, distance},
                                          harmonics_seen(lateral, around.high.x(), distance, tolerance), tolerance);
   // An odd number of them has no harmonic that a turn would lose.
   azimuths_ = rings.symmetry.images() | 1;
   const Symmetry turns = Symmetry::of_turns(0, azimuths_);
   const Points offsets = turns.orbits(rings.seeds);
-  const Probes probes = seeds.images(turns, indices_of({0, azimuths_}));
-  const Matrix of_rings = probes.potentials(offsets), of_points = probes.potentials(placed_.points.rowwise() - base);
+  const std::vector<Probes> probes = all_images(seeds, turns);
+  const Matrix of_rings = potentials_by_host(probes, offsets),
+               of_points = potentials_by_host(probes, placed_.points.rowwise() - base);
   const Svd found = svd(of_rings.topRows(of_rings.rows() - 1));
   const double damping = 0.03 * tolerance * found.values[0];
   const Vector factors = found.values.array() / (found.values.array().square() + damping * damping);

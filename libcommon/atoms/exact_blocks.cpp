@@ -4,6 +4,7 @@
 #include <map>
 
 #include "atoms/bodies/surface_waves.hpp"
+#include "atoms/modes/by_host.hpp"
 #include "galerkin/interaction.hpp"
 #include "galerkin/near_quadrature.hpp"
 #include "geometry/offset_surface.hpp"
@@ -31,9 +32,15 @@ TightBasis tight_basis(const Model& model, const Family& family, double gap, dou
   const Skeleton skeleton = fit.of(fit.potentials(sources, family.basis->parities), Vector::Ones(n));
   // A point has twelve real numbers of field, so half as many as the skeleton has are plenty.
   const Points around = points_around(shape, gap, degree_for_count(shape, gap, skeleton.points.rows() / 2 + 20) + 2);
-  const Svd fields = svd(triangular_factor(
-      one_above_other(green.direct().fields(around, skeleton.points).stacked() * skeleton.by_function(),
-                      surface_fields(green, shape, gap, sources))));
+  const auto direct = [&](const Green& own, const Points& points) {
+    return own.direct().fields(around, points).stacked();
+  };
+  const auto along_faces = [&](const Green& own, const SourceMap& some) {
+    return surface_fields(own, shape, gap, some);
+  };
+  const Svd fields =
+      svd(triangular_factor(one_above_other(rows_by_host(green, skeleton.points, direct) * skeleton.by_function(),
+                                            rows_by_host(green, sources, along_faces))));
   const Matrix columns = fields.v.leftCols((fields.values.array() > tolerance * fields.values[0]).count());
   return {gap, columns, combine(skeleton, columns)};
 }
@@ -47,7 +54,8 @@ struct SkeletonLoad {
 
 void add_potentials(ComplexMatrix& potentials, const ComplexMatrix& unmixed, const Mixing& mixing) {
   for (Index c = 0; c < unmixed.cols(); c += source_components) {
-    potentials.middleCols<source_components>(c) += unmixed.middleCols<source_components>(c).lazyProduct(mixing);
+    potentials.middleCols<source_components>(c) +=
+        unmixed.middleCols<source_components>(c).lazyProduct(mixing.transpose());
   }
 }
 
@@ -126,7 +134,7 @@ ComplexMatrix ExactBlocks::apply(const Communicator& world, const Indices& atoms
       for (size_t which = 0; which < kernels.size(); ++which) {
         const ComplexMatrix kernel = kernels[which].joined();
         add_potentials(a.potentials, kernel * b.strengths, model_.green->mixings()[which]);
-        add_potentials(b.potentials, kernel.transpose() * a.strengths, model_.green->mixings()[which]);
+        add_potentials(b.potentials, kernel.transpose() * a.strengths, model_.green->mixings()[which].transpose());
       }
     }
   }

@@ -3,25 +3,45 @@
 #include <algorithm>
 #include "atoms/families/envelopes.hpp"
 #include "geometry/neighbours.hpp"
+#include "geometry/pose.hpp"
+#include "input/strata.hpp"
 
 namespace metavie {
 
 Model::Model(const Case& problem, double wavelength, Array whole_array, ByFamily<Family> all_families,
              std::vector<FamilyId> family_ids)
     : array(std::move(whole_array)),
-      sizes(kind_sizes(array, problem.substrate.has_value())),
+      sizes(kind_sizes(array, strata_of(problem).faces)),
       families(std::move(all_families)),
       family_of_atom(std::move(family_ids)),
       green(make_green(problem, wavelength)),
       budget(problem) {
   for (Index atom = 0; atom < atom_count(); ++atom) {
     Family& family = families[family_of_atom[atom]];
+    if (family.host_permittivities.empty())
+      family.find_hosts(*green, array.shape_of(array.atoms[atom]), array.atoms[atom].position.z());
     if (family.pattern.volume > 0) continue;
     family.pattern = array.shape_of(array.atoms[atom]);
     if (family.mesh.empty()) family.mesh = array.meshes[array.kinds[array.atoms[atom].kind].shape];
   }
   envelopes = as_envelopes(array, sizes, families, family_of_atom);
   for (const Neighbour& nearest : nearest_neighbours(envelopes)) envelopes.gaps.push_back(nearest.gap);
+}
+
+std::map<Index, Bounds> Model::bounds_by_host() const {
+  if (green->hosts().size() == 1) return {{green->hosts().front(), envelopes.bounds()}};
+  std::map<Index, Bounds> all;
+  for (Index atom = 0; atom < atom_count(); ++atom) {
+    const Shape& envelope = envelope_of(atom);
+    const Bounds whole = Pose(envelopes.atoms[atom]).to_outer(Bounds(envelope.low, envelope.high));
+    for (const Index host : indices_of(family_of(atom).hosts)) {
+      Bounds part = whole;
+      part.min().z() = std::max(part.min().z(), green->faces().floor(host));
+      part.max().z() = std::min(part.max().z(), green->faces().ceiling(host));
+      all[host].extend(part);
+    }
+  }
+  return all;
 }
 
 Index Model::unknowns() const {
@@ -66,7 +86,7 @@ const BlockLu& SelfBlocks::factors_of(Index atom, Index fewer_orders) {
   const Family& family = model_.family_of(atom);
   BlockDiagonal whole = blend_for(atom, true);
   if (family.detuning > 0) {
-    const BlockDiagonal shift = model_.body_of(atom)->mass(family.detuning * family.inverse_susceptibility);
+    const BlockDiagonal shift = model_.body_of(atom)->mass(family.inverse_susceptibility.times(family.detuning));
     for (size_t c = 0; c < whole.blocks.size(); ++c) whole.blocks[c] += shift.blocks[c];
   }
   return kept[key] = lu_factor(whole.part_on(family.coarser_unknowns(fewer_orders)));

@@ -37,6 +37,8 @@ struct Model {
   [[nodiscard]] const Family& family_of(Index atom) const { return families[family_of_atom[atom]]; }
   [[nodiscard]] const Sizes& sizes_of(Index atom) const { return sizes[array.atoms[atom].kind]; }
   [[nodiscard]] const Shape& envelope_of(Index atom) const { return envelopes.shape_of(envelopes.atoms[atom]); }
+  /// Around the envelopes in each layer that has some.
+  [[nodiscard]] std::map<Index, Bounds> bounds_by_host() const;
   /// The angle by which an atom's amplitudes turn, where its modes do not.
   [[nodiscard]] double turn_of(Index atom) const { return array.atoms[atom].angle - envelopes.atoms[atom].angle; }
   [[nodiscard]] std::unique_ptr<Body> body_of(Index atom) const {

@@ -14,7 +14,9 @@ std::vector<RadiatorSort> radiator_sorts(const Model& model, const Responses& re
     Points shifts(places.size(), 3);
     for (Index i = 0; i < shifts.rows(); ++i)
       shifts.row(i) = in_space(model.envelopes.atoms[atoms[places[i]]].position.head<2>());
-    sorts.push_back({place(responses[family].radiators().skeleton, {0, z * Vec3::UnitZ(), angle}), places, shifts});
+    const Skeleton whole = place(responses[family].radiators().skeleton, {0, z * Vec3::UnitZ(), angle});
+    for (const auto& [host, rows] : model.green->by_host(whole.points))
+      sorts.push_back({host, {whole.points(rows, Eigen::all), whole.strengths(rows, Eigen::all)}, places, shifts});
   }
   return sorts;
 }

@@ -7,8 +7,9 @@
 /// results must take them from the very same points.
 namespace metavie {
 
-/// Atoms whose radiators differ only by a lateral shift.
+/// Atoms whose radiators differ only by a lateral shift, with those of the radiators that lie in one layer.
 struct RadiatorSort {
+  Index host = 0;
   Skeleton skeleton;  ///< Turned and lifted as their envelopes are, about the z axis.
   Indices places{};   ///< In the list of atoms.
   Points shifts{};

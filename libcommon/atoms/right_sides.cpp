@@ -5,6 +5,7 @@
 #include "atoms/common_offsets.hpp"
 #include "geometry/pose.hpp"
 #include "media/dipole.hpp"
+#include "media/green.hpp"
 #include "media/wave_planes.hpp"
 
 namespace metavie {
@@ -38,8 +39,12 @@ ComplexMatrix received(const Model& model, const PlacedPoints& placed, const Com
     return fields;
   }
   for (const auto& [members, positions, offsets] : common.batches()) {
-    const ComplexMatrix around =
-        sum_around(incident.waves_above(w), positions, offsets, incident.tolerance()).transpose();
+    ComplexMatrix around = ComplexMatrix::Zero(3 * offsets.rows(), positions.rows());
+    for (const auto& [host, rows] : model.green->by_host(offsets, positions(0, 2))) {
+      for (const PlaneWaveSum& sum : incident.waves_in(host, w))
+        around(in_each_component(rows, offsets.rows(), 3), Eigen::all) +=
+            sum_around(sum, positions, offsets(rows, Eigen::all), incident.tolerance()).transpose();
+    }
     for (Index i = 0; i < around.cols(); ++i) {
       fields.col(members[i]).head(3 * count) =
           common.onto_points(members[i], around.col(i).reshaped(offsets.rows(), 3)).reshaped();
@@ -88,20 +93,24 @@ void add_plane_waves_and_near_dipoles(const Model& model, TestedRows& rows, Indi
   const auto atom_at = [&](Index place) -> const Atom& { return model.array.atoms[rows.atoms[place]]; };
   std::ranges::stable_sort(places, {}, [&](Index place) { return atom_at(place).angle; });
   const std::unique_ptr<Body> body = model.body_of(rows.atoms[places.front()]);
+  const Indices hosts = indices_of(model.family_of(rows.atoms[places.front()]).hosts);
+  const Green own_green = model.green->seen_from(atom_at(places.front()).position.z());
   std::optional<double> angle;
-  ComplexMatrix tested;
+  std::map<Index, ComplexMatrix> tested;
   for (const Index place : places) {
     const Atom& atom = atom_at(place);
     if (std::exchange(angle, atom.angle) != atom.angle && has_source(incident, Source::plane_wave)) {
       const Tensor back = rotation_of(atom).transpose().cast<Complex>();
-      std::vector<PlaneWave> waves;
-      for (const PlaneWave& wave : incident.plane_waves())
-        waves.push_back({back * wave.wavevector, back * wave.amplitude});
-      tested = body->tested(waves);
+      for (const Index host : hosts) {
+        std::vector<PlaneWave> waves;
+        for (const PlaneWave& wave : incident.plane_waves(host))
+          waves.push_back({back * wave.wavevector, back * wave.amplitude});
+        tested[host] = body->tested(waves, own_green.faces().range(host));
+      }
     }
-    for (Index i = 0; i < tested.cols(); ++i) {
-      const PlaneWave& wave = incident.plane_waves()[i];
-      rows.of(place).col(wave.incidence) += wave.phase_at(atom.position) * tested.col(i);
+    for (const auto& [host, each] : tested) {
+      for (Index i = 0; const PlaneWave& wave : incident.plane_waves(host))
+        rows.of(place).col(wave.incidence) += wave.phase_at(atom.position) * each.col(i++);
     }
     for (Index w = 0; w < incident.count(); ++w) {
       const Incidence& dipole = incident.incidences()[w];
@@ -126,14 +135,19 @@ bool is_lone_atom(const Model& model) {
 }
 
 WaysIn ways_in(const Model& model, const Responses& responses, const Indices& atoms, const IncidentField& incident) {
-  double decay = 0;
   std::vector<Vec3> dipoles;
+  std::map<std::pair<Index, double>, double> decays;  // The steepest, by host and by the face that it comes from.
   for (Index w = 0; w < incident.count(); ++w) {
     if (incident.incidences()[w].source == Source::dipole) {
       dipoles.push_back(incident.incidences()[w].position);
-    } else {
-      const Vector strengths = incident.waves_above(w).amplitudes.rowwise().squaredNorm();
-      decay = std::max(decay, strengths.dot(incident.waves_above(w).decays) / strengths.sum());
+      continue;
+    }
+    for (const Index host : model.green->hosts()) {
+      for (const PlaneWaveSum& sum : incident.waves_in(host, w)) {
+        const Vector strengths = sum.amplitudes.rowwise().squaredNorm();
+        double& decay = decays[{host, sum.origin.z()}];
+        decay = std::max(decay, std::abs(strengths.dot(sum.decays)) / strengths.sum());
+      }
     }
   }
   WaysIn ways;
@@ -143,11 +157,16 @@ WaysIn ways_in(const Model& model, const Responses& responses, const Indices& at
     const auto is_near = [&](const Vec3& dipole) {
       return !is_beyond(model, atom, dipole, near_zone * envelope.radius);
     };
+    const auto is_steep = [&](const auto& entry) {
+      const double apart =
+          std::abs(model.envelopes.atoms[atom].position.z() + envelope.centre.z() - entry.first.second);
+      return model.family_of(atom).hosts.contains(entry.first.first) &&
+             entry.second * (apart + envelope.high.z() - envelope.centre.z()) > 1;
+    };
     const bool on_unknowns =
         is_lone_atom(model) || responses[model.family_of_atom[atom]].keeps_unknowns() ||
         (!model.family_of(atom).harmonics && is_quasi_static(model.green->wavenumber(), envelope)) ||
-        decay * (model.envelopes.atoms[atom].position.z() + envelope.high.z()) > 1 ||
-        std::ranges::any_of(dipoles, is_near);
+        std::ranges::any_of(decays, is_steep) || std::ranges::any_of(dipoles, is_near);
     (on_unknowns ? ways.on_unknowns : ways.on_modes).push_back(place);
   }
   return ways;

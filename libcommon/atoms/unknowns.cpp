@@ -99,8 +99,7 @@ ComplexMatrix AtomUnknowns::solve_self(const ComplexMatrix& v, Index fewer_order
 Matrix AtomUnknowns::powers(Form form, const ComplexMatrix& x) const {
   SelfBlocks self_blocks(model_);
   const auto of_kind = [&](Index atom, const ComplexMatrix& own) -> ComplexMatrix {
-    Vector each =
-        model_.body_of(atom)->squared_norms(own, dissipative_part(model_.family_of(atom).inverse_susceptibility));
+    Vector each = model_.body_of(atom)->squared_norms(own, model_.family_of(atom).loss());
     if (form == Form::emitted) {
       BlockDiagonal taken = self_blocks.of(atom);
       for (ComplexMatrix& block : taken.blocks) block = dissipative_part(block);

@@ -2,6 +2,7 @@
 
 #include <Eigen/LU>
 
+#include "galerkin/upright_cell.hpp"
 #include "platform/linear_algebra.hpp"
 
 namespace metavie {
@@ -89,6 +90,8 @@ Matrix divergence_values(const Matrix& coefficients, const TensorRule& rule) {
 
 ComplexMatrix cell_mass(const Cell& cell, const Matrix& coefficients, const Tensor& tensor) {
   if (const auto jacobian = constant_jacobian(cell)) return affine_cell_mass(*jacobian, coefficients, tensor);
+  if (is_isotropic(tensor) && cell.type() == CellType::hexahedron && is_upright(cell))
+    return tensor(0, 0) * upright_mass(cell, coefficients);
   // On a curved cell the integrand is rational, so it takes more nodes than the polynomials alone would.
   const TensorRule rule = gauss_cube(terms_per_axis(coefficients) + 2);
   const Vector roots = tensor_weights(rule).cwiseQuotient(volume_elements(cell.tangents(rule))).cwiseSqrt();
@@ -105,7 +108,7 @@ ComplexMatrix cell_mass(const Cell& cell, const Matrix& coefficients, const Tens
   return mass;
 }
 
-void add_mass(BlockDiagonal& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor,
+void add_mass(BlockDiagonal& block, const Mesh& mesh, const Basis& basis, const PartTensors& tensors,
               std::optional<Range> cells) {
   const auto places = places_in(block.classes);
   for (const Index c : indices_of(cells.value_or(Range{0, std::ssize(mesh)}))) {
@@ -113,18 +116,20 @@ void add_mass(BlockDiagonal& block, const Mesh& mesh, const Basis& basis, const 
     for (const auto& [local, unknown, weight] : basis.cells[c].terms) {
       by_class[places[unknown].first].push_back({local, places[unknown].second, weight});
     }
-    const ComplexMatrix mass = cell_mass(mesh[c], basis.cells[c].coefficients, tensor);
+    const ComplexMatrix mass = cell_mass(mesh[c], basis.cells[c].coefficients, tensors[mesh[c].part()]);
     for (size_t i = 0; i < by_class.size(); ++i) add_form(block.blocks[i], by_class[i], mass);
   }
 }
 
 Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients,
-                           const Tensor& hermitian) {
+                           const PartTensors& hermitian) {
   Vector sums = Vector::Zero(coefficients.cols());
-  for (size_t c = 0; c < mesh.size() && !hermitian.isZero(0); ++c) {
+  for (size_t c = 0; c < mesh.size(); ++c) {
+    const Tensor& tensor = hermitian[mesh[c].part()];
+    if (tensor.isZero(0)) continue;
     const CellBasis& local = basis.cells[c];
     const ComplexMatrix x = local_coefficients(local.terms, local.size(), coefficients);
-    sums += x.conjugate().cwiseProduct(cell_mass(mesh[c], local.coefficients, hermitian) * x).real().colwise().sum();
+    sums += x.conjugate().cwiseProduct(cell_mass(mesh[c], local.coefficients, tensor) * x).real().colwise().sum();
   }
   return sums;
 }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "galerkin/expansion.hpp"
+#include "galerkin/part_tensors.hpp"
 #include "geometry/mesh.hpp"
 #include "platform/block_diagonal.hpp"
 
@@ -75,11 +76,11 @@ using SparseField = std::vector<FieldEntry>;
 [[nodiscard]] ComplexMatrix cell_mass(const Cell& cell, const Matrix& coefficients, const Tensor& tensor);
 
 /// Adds those integrals over the atom, or over some of its `cells`.
-void add_mass(BlockDiagonal& block, const Mesh& mesh, const Basis& basis, const Tensor& tensor,
+void add_mass(BlockDiagonal& block, const Mesh& mesh, const Basis& basis, const PartTensors& tensors,
               std::optional<Range> cells = {});
 
 /// The integral of conj(P) . (hermitian P) over the atom, for each column of coefficients.
 [[nodiscard]] Vector squared_field_norms(const Mesh& mesh, const Basis& basis, const ComplexMatrix& coefficients,
-                                         const Tensor& hermitian = Tensor::Identity());
+                                         const PartTensors& hermitian = 1);
 
 }  // namespace metavie

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include <map>
+#include <set>
 #include "galerkin/brick_sources.hpp"
+#include "galerkin/separated_kernels.hpp"
 #include "media/waves.hpp"
 
 namespace metavie {
@@ -17,6 +20,7 @@ constexpr size_t most_even_intervals = 10;
 struct AxisSamples {
   Vector separations;
   Matrix weights;
+  Separation separation = Separation::even;
 };
 
 class BrickIntegrals {
@@ -28,27 +32,20 @@ class BrickIntegrals {
         axes_{axis_of(basis, 0), axis_of(basis, 1), axis_of(basis, 2)},
         sources_(brick_sources(grid_, axes_, basis, green.wavenumber())),
         half_(BlockDiagonal::zero(basis.classes())) {
-    // A wave in a substrate of higher index than this carries too little to matter. A bound, not a fit.
-    constexpr double highest_index = 12;
-    const double lateral =
-        green.substrate() ? green.substrate()->surface_wavenumber(highest_index) : green.wavenumber();
-    along_x_ = samples_along(0, lateral, false, Communicator::self());
-    along_y_ = samples_along(1, lateral, false, Communicator::self());
+    along_x_ = samples_along(0, green.surface_wavenumber(), Separation::even, Communicator::self());
+    along_y_ = samples_along(1, green.surface_wavenumber(), Separation::even, Communicator::self());
   }
 
-  void add_direct_wave(const Communicator& team, const Green& background) {
-    const AxisSamples along_z = samples_along(2, background.wavenumber(), false, team);
-    if (along_z.separations.size() == 0) return;
-    const Kernels kernels = background.kernels(column_from(0, along_z), plane_at(0));
-    add_kernel(kernels[0], background.mixings()[0], along_z);
-  }
-
-  void add_reflection(const Communicator& team, const Substrate& substrate, double wavenumber) {
-    const AxisSamples along_z = samples_along(2, wavenumber, true, team);
-    if (along_z.separations.size() == 0) return;
-    const double base = grid_.planes[2].front();
-    const Kernels kernels = substrate.kernels(column_from(base, along_z), plane_at(base));
-    for (size_t n = 0; n < kernels.size(); ++n) add_kernel(kernels[n], Substrate::mixings()[n], along_z);
+  void add_layer(const Communicator& team, const Green& green) {
+    std::map<Separation, AxisSamples> known;
+    const auto along_z = [&](Separation separation) -> const AxisSamples& {
+      if (!known.contains(separation)) known[separation] = samples_along(2, green.host_wavenumber(), separation, team);
+      return known[separation];
+    };
+    for (const auto& [separation, mixing, samples] :
+         separated_kernels(green, {grid_.planes[2].front(), grid_.planes[2].back()}, places(),
+                           [&](Separation one) { return along_z(one).separations; }))
+      add_kernel(samples, mixing, along_z(separation));
   }
 
   [[nodiscard]] BlockDiagonal symmetric_block() && {
@@ -59,7 +56,11 @@ class BrickIntegrals {
  private:
   [[nodiscard]] BrickAxis axis_of(const Basis& basis, Index axis) const {
     Indices terms(grid_.planes[axis].size() - 1);
+    std::set<Index> charged;
     for (size_t c = 0; c < basis.cells.size(); ++c) {
+      for (const Index face : basis.cells[c].boundary_faces) {
+        if (face / 2 == axis) charged.insert(grid_.intervals[c][axis] + face % 2);
+      }
       const Matrix& coefficients = basis.cells[c].coefficients;
       const Index n = terms_per_axis(coefficients), stride = std::array<Index, 3>{1, n, n * n}[axis];
       Index& own = terms[grid_.intervals[c][axis]];
@@ -67,38 +68,33 @@ class BrickIntegrals {
         if (term / stride % n >= own && !coefficients.col(term).isZero(0)) own = term / stride % n + 1;
       }
     }
-    return {grid_.planes[axis], terms, std::ranges::count(basis.mirrors, axis) > 0};
+    return {grid_.planes[axis], terms, {charged.begin(), charged.end()}, std::ranges::count(basis.mirrors, axis) > 0};
   }
 
   /// This rank's share of them.
-  [[nodiscard]] AxisSamples samples_along(Index axis, double wavenumber, bool to_image,
+  [[nodiscard]] AxisSamples samples_along(Index axis, double wavenumber, Separation separation,
                                           const Communicator& team) const {
     const double length = grid_.length(axis);
     const SeparationRule rule(
         {order_, axes_[axis].shortest_interval(), grid_.shortest_edge() / length, wavenumber * length, tolerance_},
-        to_image);
+        is_to_image(separation));
     const Range own = team.share(rule.size());
     return {length * rule.nodes().segment(own.begin, own.size()),
-            axes_[axis].pair_weights(rule, to_image).middleCols(own.begin, own.size())};
+            axes_[axis].pair_weights(rule, separation).middleCols(own.begin, own.size()), separation};
   }
 
-  /// The kernels from the points of a plane to those of a column are all the samples: z runs fastest, and x slowest.
-  [[nodiscard]] Points plane_at(double z) const {
+  /// Of the samples in the plane; y runs fastest.
+  [[nodiscard]] Points places() const {
     const Index rows = along_y_.separations.size();
     Points points(along_x_.separations.size() * rows, 3);
     for (Index i = 0; i < points.rows(); ++i) {
-      points.row(i) << along_x_.separations[i / rows], along_y_.separations[i % rows], z;
+      points.row(i) << along_x_.separations[i / rows], along_y_.separations[i % rows], 0;
     }
     return points;
   }
 
-  [[nodiscard]] static Points column_from(double z, const AxisSamples& along_z) {
-    Points points = Points::Zero(along_z.separations.size(), 3);
-    points.col(2) = z + along_z.separations.array();
-    return points;
-  }
-
   void add_kernel(const SplitMatrix& samples, const Mixing& mixing, const AxisSamples& along_z) {
+    if (along_z.separations.size() == 0) return;
     const auto integrals = [&](const Matrix& part) {  // (B4)
       return apply_along_axes({along_z.weights, along_y_.weights, along_x_.weights}, with_rows(part, 1));
     };
@@ -108,7 +104,7 @@ class BrickIntegrals {
         for (Index i = 0; i <= j; ++i) {
           if (mixing(i, j) == 0) continue;
           const ProductSources &test = sources_[c][i], &source = sources_[c][j];
-          const ComplexMatrix between = between_products(table, along_z.weights.rows(), test, source);
+          const ComplexMatrix between = between_products(table, along_z, test, source);
           ComplexMatrix strip = ComplexMatrix::Zero(between.rows(), half_.blocks[c].cols());
           add_by_unknown(strip, source.terms, between);
           add_by_unknown(half_.blocks[c], test.terms,
@@ -118,16 +114,17 @@ class BrickIntegrals {
     }
   }
 
-  [[nodiscard]] ComplexMatrix between_products(const SplitMatrix& table, Index z_pairs, const ProductSources& test,
-                                               const ProductSources& source) const {
-    const Index y_pairs = along_y_.weights.rows();
+  [[nodiscard]] ComplexMatrix between_products(const SplitMatrix& table, const AxisSamples& along_z,
+                                               const ProductSources& test, const ProductSources& source) const {
+    const Index y_pairs = along_y_.weights.rows(), z_pairs = along_z.weights.rows();
+    const bool is_odd = along_z.separation == Separation::odd;
     ComplexMatrix between(test.products.size(), source.products.size());
     Complex* next = between.data();
     for (const AxisIndices& g : source.products) {
       for (const AxisIndices& f : test.products) {
         const Index entry =
             axes_[2].pair(f[2], g[2]) + z_pairs * (axes_[1].pair(f[1], g[1]) + y_pairs * axes_[0].pair(f[0], g[0]));
-        *next++ = {table.re(entry), table.im(entry)};
+        *next++ = (is_odd && f[2] > g[2] ? -1.0 : 1.0) * Complex(table.re(entry), table.im(entry));
       }
     }
     return between;
@@ -156,8 +153,7 @@ BlockDiagonal brick_interaction(const Communicator& team, const Green& green, co
   std::optional<BrickGrid> grid = find_brick_grid(mesh);
   if (!grid) throw std::logic_error("brick_interaction() needs a mesh that is_brick_grid()");
   BrickIntegrals integrals(green, std::move(*grid), basis, tolerance);
-  integrals.add_direct_wave(team, green.direct());
-  if (green.substrate()) integrals.add_reflection(team, *green.substrate(), green.wavenumber());
+  integrals.add_layer(team, green);
   return std::move(integrals).symmetric_block();
 }
 

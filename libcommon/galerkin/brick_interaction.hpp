@@ -12,7 +12,7 @@ namespace metavie {
 /// most a few hundred.
 [[nodiscard]] bool is_brick_grid(const Mesh& mesh);
 
-/// -k^2 L + D with a substrate's part, as self_interaction() gives it: in the basis's classes, exactly symmetric, and
+/// -k^2 L + D within one layer, as self_interaction() gives it: in the basis's classes, exactly symmetric, and
 /// right to about `tolerance`. Each rank returns the terms of its share of the kernels' samples. The basis may have
 /// volume charges, and may come from a box of other sizes with the same steps.
 [[nodiscard]] BlockDiagonal brick_interaction(const Communicator& team, const Green& green, const Mesh& mesh,

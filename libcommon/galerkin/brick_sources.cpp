@@ -30,7 +30,7 @@ class BrickCellSources {
       sums[{axis, factors}] += current_scales_[axis] * value;
       for (const Index face : local_.boundary_faces) {
         if (face / 2 != axis) continue;
-        factors[axis] = axes_[axis].end_delta(face % 2);
+        factors[axis] = axes_[axis].delta(intervals_[axis] + face % 2);
         sums[{charge_component, factors}] += face % 2 == 1 || degrees[axis] % 2 == 1 ? value : -value;
       }
       // The slope of P_m is the sum of (4 n + 2) P_n over n = m - 1, m - 3, ...

@@ -12,7 +12,7 @@ PanelView view_of(const SourceMap& atom, const Panel& panel) {
 }
 
 /// The real part of the direct kernel between two panels' nodal functions, given its `plain` values at the nodes.
-Matrix singular_part(Matrix plain, const PanelView& test, const PanelView& source, double wavenumber,
+Matrix singular_part(Matrix plain, const PanelView& test, const PanelView& source, Complex wavenumber,
                      double tolerance) {
   const bool near = correct_near_rows(plain, test.panel.nodes, source.cell, source.panel, wavenumber, tolerance);
   if (!near || test.panel.face == whole_cell) return plain;
@@ -24,7 +24,7 @@ Matrix singular_part(Matrix plain, const PanelView& test, const PanelView& sourc
 }
 
 /// The imaginary part sin(kr) / r stays on the plain nodes: it is smooth, and there it matches the radiated power.
-SplitMatrix direct_wave_between(const PanelView& a, const PanelView& b, double wavenumber, double tolerance) {
+SplitMatrix direct_wave_between(const PanelView& a, const PanelView& b, Complex wavenumber, double tolerance) {
   SplitMatrix kernel = spherical_waves(wavenumber, distances(a.panel.nodes, b.panel.nodes));
   if (!are_near(a.panel, a.panel.centre, b.panel, tolerance)) return kernel;
   // Between two volumes' currents one way is enough, if the nodes of the smaller are the targets.
@@ -44,51 +44,27 @@ SplitMatrix direct_wave_between(const PanelView& a, const PanelView& b, double w
 void add_panel_pair(ComplexMatrix& strip, const Green& green, const PanelView& test, const PanelView& source,
                     double weight, double tolerance) {
   const bool alike = test.panel.is_charge == source.panel.is_charge;
-  if (!alike && !green.substrate()) return;
+  if (!alike && !green.is_layered()) return;
   tolerance = std::min(0.01, tolerance * std::min(test.panel.slack, source.panel.slack));
-  const Kernels kernels =
-      Green::joined(alike ? direct_wave_between(test, source, green.wavenumber(), tolerance) : SplitMatrix{},
-                    green.substrate() ? reflected_between(*green.substrate(), test, source, tolerance) : Kernels{});
+  const Index to = layer_of(green, test.cell), from = layer_of(green, source.cell);
+  Kernels kernels;
+  for (const Echo& echo : green.echoes(to, from)) add_to(kernels, echo_between(echo, test, source, tolerance));
+  if (alike && to == from)
+    kernels =
+        green.joined(to, direct_wave_between(test, source, green.bulk(to).wavenumber(), tolerance), std::move(kernels));
   const SplitMatrix local = contract_kernels({test.panel.strengths, test.panel.components()}, green.mixings(), kernels,
                                              {source.panel.strengths, source.panel.components()});
   add_by_unknown(strip, source.panel.terms, ComplexMatrix(weight * local.joined()));
 }
 
-/// For each product of the mirrors, the identity too: where each panel goes.
 std::vector<Indices> panel_images(const SourceMap& atom, const Indices& mirrors) {
-  const Index count = std::ssize(atom.panels);
-  std::vector<Indices> images{indices_of({0, count})};
-  Points centres(count, 3);
-  Vector is_charge(count);
-  for (Index i = 0; i < count; ++i) {
+  Points centres(atom.panels.size(), 3);
+  Vector sorts(centres.rows());  // The two faces of an interface have one centre, and differ in their part.
+  for (Index i = 0; i < centres.rows(); ++i) {
     centres.row(i) = atom.panels[i].centre;
-    is_charge[i] = static_cast<double>(atom.panels[i].is_charge);
+    sorts[i] = static_cast<double>(2 * atom.mesh[atom.panels[i].cell].part() + (atom.panels[i].is_charge ? 1 : 0));
   }
-  for (const Index axis : mirrors) {
-    Points mirrored = centres;
-    mirrored.col(axis) = 2 * centres.col(axis).mean() - centres.col(axis).array();
-    Indices once(count);
-    for (Index i = 0; i < count; ++i) {
-      const Vector apart = distances(centres, mirrored.row(i));
-      (is_charge.array() == is_charge[i]).select(apart, std::numeric_limits<double>::max()).minCoeff(&once[i]);
-    }
-    for (Indices before : std::vector(images)) {
-      for (Index& panel : before) panel = once[panel];
-      images.push_back(std::move(before));
-    }
-  }
-  return images;
-}
-
-/// The number of distinct images of the pair a <= b if it is the first of them, and otherwise 0.
-double pairs_standing_for(const std::vector<Indices>& images, Index a, Index b) {
-  double unmoved = 0;
-  for (const Indices& image : images) {
-    const std::pair<Index, Index> moved = std::minmax(image[a], image[b]);
-    if (moved < std::pair(a, b)) return 0;
-    unmoved += static_cast<double>(moved == std::pair(a, b));
-  }
-  return static_cast<double>(images.size()) / unmoved;
+  return mirror_images(centres, sorts, mirrors);
 }
 
 /// Adds one part of one kernel's potentials, mixed: a row for each point and component of the test side.
@@ -111,6 +87,35 @@ void add_mixed_potentials(Matrix& mixed, Range tested, const Mixing& mixing, con
 }
 
 }  // namespace
+
+std::vector<Indices> mirror_images(const Points& centres, const Vector& sorts, const Indices& mirrors) {
+  const Index count = centres.rows();
+  std::vector<Indices> images{indices_of({0, count})};
+  for (const Index axis : mirrors) {
+    Points mirrored = centres;
+    mirrored.col(axis) = 2 * centres.col(axis).mean() - centres.col(axis).array();
+    Indices once(count);
+    for (Index i = 0; i < count; ++i) {
+      const Vector apart = distances(centres, mirrored.row(i));
+      (sorts.array() == sorts[i]).select(apart, std::numeric_limits<double>::max()).minCoeff(&once[i]);
+    }
+    for (Indices before : std::vector(images)) {
+      for (Index& panel : before) panel = once[panel];
+      images.push_back(std::move(before));
+    }
+  }
+  return images;
+}
+
+double pairs_standing_for(const std::vector<Indices>& images, Index a, Index b) {
+  double unmoved = 0;
+  for (const Indices& image : images) {
+    const std::pair<Index, Index> moved = std::minmax(image[a], image[b]);
+    if (moved < std::pair(a, b)) return 0;
+    unmoved += static_cast<double>(moved == std::pair(a, b));
+  }
+  return static_cast<double>(images.size()) / unmoved;
+}
 
 BlockDiagonal self_interaction(const Communicator& comm, const Green& green, const SourceMap& atom, double tolerance,
                                std::vector<Indices> classes, const Indices& mirrors) {

@@ -3,7 +3,7 @@
 #include "galerkin/source_map.hpp"
 #include "platform/communicator.hpp"
 
-/// Galerkin blocks of -k^2 L + D, with a substrate's part, right to about `tolerance` however near the cells are.
+/// Galerkin blocks of -k^2 L + D, with a stack's echoes, right to about `tolerance` however near the cells are.
 /// L and D are those of (2) in docs/method.md.
 namespace metavie {
 
@@ -12,6 +12,11 @@ namespace metavie {
 [[nodiscard]] BlockDiagonal self_interaction(const Communicator& comm, const Green& green, const SourceMap& atom,
                                              double tolerance, std::vector<Indices> classes,
                                              const Indices& mirrors = {});
+
+/// For each product of the mirrors, the identity too: where each of some cells or panels goes, among those of its sort.
+[[nodiscard]] std::vector<Indices> mirror_images(const Points& centres, const Vector& sorts, const Indices& mirrors);
+/// The number of distinct images of the pair a <= b if it is the first of them, and otherwise 0.
+[[nodiscard]] double pairs_standing_for(const std::vector<Indices>& images, Index a, Index b);
 
 /// Two atoms, each mapped where it stands: a row for each unknown of `test`.
 [[nodiscard]] ComplexMatrix mutual_interaction(const Green& green, const SourceMap& test, const SourceMap& source,

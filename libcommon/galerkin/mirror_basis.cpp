@@ -68,7 +68,7 @@ std::optional<Mirror> find_mirror(const Basis& basis, const Mesh& mesh, const In
     const double slack = 1e-9 * (nodes.colwise().maxCoeff() - nodes.colwise().minCoeff()).norm();
     nodes.col(axis) = 2 * centres.col(axis).mean() - nodes.col(axis).array();
     const auto match = matching_cell(mesh, centres, nodes, slack);
-    if (!match) return {};
+    if (!match || mesh[match->first].part() != mesh[c].part()) return {};
     std::map<SparseField, Image> images;
     for (Index local = first[match->first]; auto& [field, sign] : flipped_functions(basis.cells[match->first], 0)) {
       images.emplace(std::move(field), Image{local++, sign});
@@ -93,7 +93,7 @@ Combination with_parity(Combination function, const std::vector<Mirror>& mirrors
 }
 
 /// Tells whether a function is independent of those before it, by Gram-Schmidt.
-class Span {
+class LinearSpan {
  public:
   bool extend(const Combination& function) {
     for (const auto& [local, weight] : function) places_.try_emplace(local, std::ssize(places_));
@@ -121,7 +121,7 @@ std::vector<std::pair<Index, Combination>> split_by_parity(const std::vector<Com
       for (const Mirror& mirror : mirrors) linked.join(local, mirror[local].local);
     }
   }
-  std::map<std::pair<Index, Index>, Span> spans;
+  std::map<std::pair<Index, Index>, LinearSpan> spans;
   std::vector<std::pair<Index, Combination>> parts;
   for (const Combination& function : functions) {
     for (Index parity = 0; parity < Index{1} << mirrors.size(); ++parity) {

@@ -9,9 +9,13 @@ namespace metavie {
 [[nodiscard]] SplitMatrix fields_of(const Green& green, const Points& targets, const SourceMap& sources,
                                     double tolerance);
 
+/// The same of the direct wave alone.
+[[nodiscard]] SplitMatrix fields_of(const Bulk& bulk, const Points& targets, const SourceMap& sources,
+                                    double tolerance);
+
 /// The direct wave's real part above its imaginary part, with a column for each of the four components of each
 /// function.
-[[nodiscard]] Matrix potentials_of(double wavenumber, const Points& targets, const SourceMap& sources,
+[[nodiscard]] Matrix potentials_of(Complex wavenumber, const Points& targets, const SourceMap& sources,
                                    double tolerance);
 
 }  // namespace metavie

@@ -113,7 +113,7 @@ Matrix pull_back(const Panel& panel, const TensorRule& rule, const Matrix& funct
 }
 
 bool correct_near_rows(Matrix& potentials, const Points& targets, const Cell& cell, const Panel& panel,
-                       double wavenumber, double tolerance) {
+                       Complex wavenumber, double tolerance) {
   bool corrected = false;
   for (const Index i : targets_near(panel, targets, tolerance)) {
     const std::optional<TensorRule> rule = rule_toward(targets.row(i), cell, panel, tolerance);

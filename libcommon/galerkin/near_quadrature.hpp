@@ -3,11 +3,24 @@
 #include <optional>
 
 #include "galerkin/source_map.hpp"
+#include "media/green.hpp"
 
 /// Integration over a panel from a point that is on it or near it. The rule is a tensor product that gathers its
 /// nodes at the panel's nearest point by a sinh map (Johnston and Elliott, 2005). It needs no knowledge of which
 /// cells touch, and lets geometry and basis be evaluated by sum factorisation.
 namespace metavie {
+
+/// A cell on a face, with its own faces' charges, lies in the layer of its middle.
+[[nodiscard]] inline Index layer_of(const Green& green, const Cell& cell) {
+  return green.faces().layer_at(cell.nodes().col(2).mean());
+}
+
+/// Without the panels of the cells outside a layer.
+[[nodiscard]] inline SourceMap within(SourceMap sources, HeightRange layer) {
+  std::erase_if(sources.panels,
+                [&](const Panel& panel) { return !layer.holds(sources.mesh[panel.cell].nodes().col(2).mean()); });
+  return sources;
+}
 
 /// The rows of `targets` at which the panel's own nodes may not integrate 1 / r to about `tolerance`.
 [[nodiscard]] Indices targets_near(const Panel& panel, const Points& targets, double tolerance);
@@ -26,10 +39,10 @@ namespace metavie {
 /// integrates that function against the polynomial density that the strengths at the panel's own nodes stand for.
 [[nodiscard]] Matrix pull_back(const Panel& panel, const TensorRule& rule, const Matrix& functionals);
 
-/// `potentials` holds cos(kr) / (4 pi r) from the panel's nodes (columns) to the targets (rows). Puts true integrals
+/// `potentials` holds the real part of g from the panel's nodes (columns) to the targets (rows). Puts true integrals
 /// in the rows whose targets are near, and returns whether there were any.
 bool correct_near_rows(Matrix& potentials, const Points& targets, const Cell& cell, const Panel& panel,
-                       double wavenumber, double tolerance);
+                       Complex wavenumber, double tolerance);
 
 /// The same sources on enough nodes for every target that is `distance` or more from the atom. One rule then serves
 /// them all, so the potential is smooth to the last digit, as a tight skeleton needs.

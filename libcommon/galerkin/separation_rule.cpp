@@ -13,7 +13,7 @@ constexpr double separation_ratio = 4, separation_ellipse = 3;
 constexpr double usual_shortest_edge = 1.0 / 16, usual_side_phase = 8;
 
 /// Interpolating a wave at n nodes leaves 2 (phase / 4)^n / n!.
-Index nodes_for_wave(double phase, double tolerance) {
+Index nodes_to_interpolate(double phase, double tolerance) {
   Index count = 1;
   for (double error = phase / 2; error > tolerance; error *= phase / 4 / static_cast<double>(count)) ++count;
   return count;
@@ -62,7 +62,7 @@ Matrix support_correlations(const AxisSupport& a, const AxisSupport& b, const Ve
 SeparationRule::SeparationRule(const SeparationDemands& demands, bool to_image) {
   const auto add_panel = [&](double low, double high) {
     const double phase = (high - low) * std::max(demands.phase, usual_side_phase);
-    const Index count = std::max(nodes_for_singularity(high, demands), nodes_for_wave(phase, demands.tolerance));
+    const Index count = std::max(nodes_for_singularity(high, demands), nodes_to_interpolate(phase, demands.tolerance));
     const Index first = panels_.empty() ? 0 : size();
     panels_.push_back({low,
                        high,
@@ -108,20 +108,22 @@ std::vector<double> SeparationRule::breaks(const AxisSupport& a, const AxisSuppo
   return all;
 }
 
-Matrix SeparationRule::weights(const AxisSupport& a, const AxisSupport& b) const {
+Matrix SeparationRule::weights(const AxisSupport& a, const AxisSupport& b, bool is_odd) const {
+  const auto sign = [&](double shift) { return !is_odd || shift > 0 ? 1.0 : shift < 0 ? -1 : 0; };
   Matrix result = Matrix::Zero(size(), a.terms * b.terms);
   const std::vector<double> ends = breaks(a, b);
   if (a.is_point() && b.is_point()) {
     const Stretch& panel = panel_at(std::abs(ends[0]));
     result.middleRows(panel.nodes.begin, panel.nodes.size()) =
-        panel.lagrange_values(Vector::Constant(1, std::abs(ends[0])));
+        sign(ends[0]) * panel.lagrange_values(Vector::Constant(1, std::abs(ends[0])));
   }
   for (size_t i = 1; i < ends.size(); ++i) {
     const Stretch& panel = panel_at(std::abs(ends[i - 1] + ends[i]) / 2);
     const Rule& gauss = gauss_rule((a.terms + b.terms + panel.nodes.size()) / 2);
     const double length = ends[i] - ends[i - 1];
     const Vector shifts = ends[i - 1] + length * gauss.nodes.array();
-    const Matrix weighted = panel.lagrange_values(shifts.cwiseAbs()) * (length * gauss.weights).asDiagonal();
+    const Matrix weighted =
+        panel.lagrange_values(shifts.cwiseAbs()) * (sign(ends[i - 1] + ends[i]) * length * gauss.weights).asDiagonal();
     result.middleRows(panel.nodes.begin, panel.nodes.size()) += weighted * support_correlations(a, b, shifts);
   }
   return result;

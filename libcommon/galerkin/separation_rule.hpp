@@ -37,8 +37,9 @@ class SeparationRule {
 
   [[nodiscard]] Index size() const { return panels_.back().nodes.end; }
   [[nodiscard]] Vector nodes() const;
-  /// The W of (B3), with a row for each node. The columns run through the terms of `a`, then those of `b`.
-  [[nodiscard]] Matrix weights(const AxisSupport& a, const AxisSupport& b) const;
+  /// The W of (B3), with a row for each node. The columns run through the terms of `a`, then those of `b`. A kernel
+  /// that `is_odd` has the sign of x - x'.
+  [[nodiscard]] Matrix weights(const AxisSupport& a, const AxisSupport& b, bool is_odd = false) const;
 
  private:
   struct Stretch {

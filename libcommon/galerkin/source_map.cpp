@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "galerkin/upright_cell.hpp"
 #include "media/waves.hpp"
 
 namespace metavie {
@@ -48,6 +49,29 @@ void add_affine_currents(Panel& panel, const Eigen::Matrix3d& jacobian, const Ce
         for (Index z = 0; z < across.size(); ++z)
           column.segment(z * plane_nodes, plane_nodes) += scale * across[z] * plane;
       }
+    }
+    ++f;
+  }
+}
+
+/// And where the cell is upright.
+void add_upright_currents(Panel& panel, const Cell& cell, const CellBasis& local, double wavenumber) {
+  const Index n = terms_per_axis(local.coefficients), level = n * n;
+  const UprightSources sources = upright_sources(cell, n, panel.nodes_per_edge);
+  const double height = cell.nodes().col(2).maxCoeff() - cell.nodes().col(2).minCoeff();
+  panel.terms = local.terms;
+  panel.strengths.setZero(panel.nodes.rows(), local.coefficients.rows());
+  for (Index f = 0; const SparseField& field : sparse_fields(local.coefficients)) {
+    for (const FieldEntry& entry : field) {
+      const auto add = [&](Index component, const auto& plane, double scale) {
+        for (Index z = 0; z < panel.nodes_per_edge; ++z) {
+          panel.strengths.col(3 * f + component).segment(z * plane.size(), plane.size()) +=
+              scale * entry.value * sources.along(z, entry.term / level) * plane;
+        }
+      };
+      if (entry.axis == 2) add(2, sources.scalars.col(entry.term % level), wavenumber * height);
+      for (Index component = 0; entry.axis < 2 && component < 2; ++component)
+        add(component, sources.currents[component].col(entry.axis * level + entry.term % level), wavenumber);
     }
     ++f;
   }
@@ -151,6 +175,8 @@ SourceMap map_sources(Mesh mesh, const Basis& basis, double wavenumber) {
     };
     if (const auto jacobian = constant_jacobian(mesh[cell])) {
       add_affine_currents(new_panel(whole_cell), *jacobian, local, wavenumber);
+    } else if (mesh[cell].type() == CellType::hexahedron && is_upright(mesh[cell])) {
+      add_upright_currents(new_panel(whole_cell), mesh[cell], local, wavenumber);
     } else {
       add_currents(new_panel(whole_cell), mesh[cell], local, wavenumber);
     }

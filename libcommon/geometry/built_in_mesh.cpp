@@ -1,66 +1,55 @@
 #include "geometry/built_in_mesh.hpp"
 
 #include "geometry/sphere_mesh.hpp"
+#include "input/shape_parts.hpp"
+#include "input/shape_section.hpp"
+#include "input/shape_walls.hpp"
 
 namespace metavie {
 namespace {
 
-Mesh cylinder_mesh(const Cylinder& cylinder, const MeshRecipe& recipe) {
-  const double core_half_width = 0.42 * cylinder.radius;
-  const Index n = recipe.divisions;
-  MeshBuilder builder(std::max(cylinder.radius, cylinder.height), n == 1 ? 8 : 6);
-  const auto across = [n](Index cell, double t) {
-    return 2 * (static_cast<double>(cell) + t) / static_cast<double>(n) - 1;
-  };
-  for (Index i = 0; cylinder.inner_radius == 0 && i < n * n; ++i) {
-    add_column(builder, cylinder.height, recipe,
-               [&](double a, double b) -> Vec2 { return core_half_width * Vec2(across(i % n, a), across(i / n, b)); });
-  }
-  for (size_t layer = 0; layer < recipe.layers.size(); ++layer) {
-    for (Index i = 0; i < 4 * n; ++i) {
-      const Complex quarter_turns = std::array<Complex, 4>{1, {0, 1}, -1, {0, -1}}[i / n];
-      add_column(builder, cylinder.height, recipe, [&](double a, double b) {
-        const double along = across(i % n, b), outward = within_step(recipe.layers, layer, a);
-        const Complex ray = std::polar(1.0, along * pi / 4);
-        const Complex inner =
-            cylinder.inner_radius > 0 ? cylinder.inner_radius * ray : core_half_width * Complex(1, along);
-        const Complex point = quarter_turns * ((1 - outward) * inner + outward * cylinder.radius * ray);
-        return Vec2(point.real(), point.imag());
-      });
-    }
-  }
-  return builder.mesh();
+Mesh ellipsoid_mesh(const Ellipsoid& ellipsoid, const MeshRecipe& recipe) {
+  Mesh mesh;
+  for (const Cell& cell : sphere_mesh({0.5}, recipe))
+    mesh.emplace_back(cell.vertices(), cell.nodes() * ellipsoid.size.asDiagonal());
+  return mesh;
 }
 
-Mesh box_mesh(const Box& box, const MeshRecipe& recipe) {
-  MeshBuilder builder(box.size.maxCoeff(), 2);
-  for (size_t row = 0; row < recipe.steps[1].size(); ++row) {
-    for (size_t column = 0; column < recipe.steps[0].size(); ++column) {
-      add_column(builder, box.size.z(), recipe, [&](double a, double b) {
-        return Vec2(box.size.x() * (within_step(recipe.steps[0], column, a) - 0.5),
-                    box.size.y() * (within_step(recipe.steps[1], row, b) - 0.5));
-      });
-    }
-  }
-  return builder.mesh();
+bool has_arcs(const Solid& solid) {
+  if (const auto* box = std::get_if<Box>(&solid)) return box->corner_radius > 0;
+  return std::holds_alternative<Cylinder>(solid) || std::holds_alternative<Ellipse>(solid);
 }
 
 }  // namespace
 
-void add_column(MeshBuilder& builder, double height, const MeshRecipe& recipe,
-                const std::function<Vec2(double, double)>& patch) {
+void add_column(MeshBuilder& builder, const Solid& solid, const Build& build, const MeshRecipe& recipe,
+                const SectionPatch& base, const SectionPatch& top) {
+  const std::vector<double> heights = level_heights(solid, build);
   for (size_t step = 0; step < recipe.steps[2].size(); ++step) {
-    builder.add_cell([&](const Vec3& t) {
-      const Vec2 point = patch(t[0], t[1]);
-      return Vec3(point.x(), point.y(), height * within_step(recipe.steps[2], step, t[2]));
-    });
+    const auto level = static_cast<Index>(recipe.steps[2][step]);
+    const auto map = [&](const Vec3& t) {
+      const double share = within_step(recipe.steps[2], step, t[2]) - static_cast<double>(level);
+      const double z = heights[level] + (heights[level + 1] - heights[level]) * share;
+      Vec2 point = base.map(t[0], t[1]);
+      if (build.sidewall_degrees != 0) point += z / heights.back() * (top.map(t[0], t[1]) - point);
+      return Vec3(point.x(), point.y(), z);
+    };
+    builder.add_cell(map, part_number(build, level, base.is_core));
   }
 }
 
-Mesh built_in_mesh(const Solid& solid, const MeshRecipe& recipe) {
-  if (const auto* ball = std::get_if<Ball>(&solid)) return sphere_mesh(*ball, recipe);
-  if (const auto* box = std::get_if<Box>(&solid)) return box_mesh(*box, recipe);
-  return cylinder_mesh(std::get<Cylinder>(solid), recipe);
+Mesh built_in_mesh(const Solid& solid, const MeshRecipe& recipe, const Build& build) {
+  if (const auto* ball = std::get_if<Ball>(&solid)) return sphere_mesh(*ball, recipe, build.core_radius);
+  if (const auto* ellipsoid = std::get_if<Ellipsoid>(&solid)) return ellipsoid_mesh(*ellipsoid, recipe);
+  const double height = own_height(solid) + build.caps_height(), margin = -build.slope() * height;
+  const std::vector<SectionPatch> base = section_patches(solid, build.core_radius, recipe);
+  const std::vector<SectionPatch> top =
+      section_patches(grown(solid, margin), build.core_radius > 0 ? build.core_radius + margin : 0, recipe);
+  MeshBuilder builder(std::max(measure_section(solid).reach, height), !has_arcs(solid)        ? 2
+                                                                      : recipe.divisions == 1 ? 8
+                                                                                              : 6);
+  for (size_t i = 0; i < base.size(); ++i) add_column(builder, solid, build, recipe, base[i], top[i]);
+  return builder.mesh();
 }
 
 }  // namespace metavie

@@ -1,6 +1,8 @@
 #include "geometry/extrusion.hpp"
 
 #include <algorithm>
+#include "input/shape_section.hpp"
+#include "input/shape_walls.hpp"
 
 namespace metavie {
 namespace {
@@ -94,15 +96,23 @@ Vec2 common_point(const Extrusion& a, const Extrusion& b, const Pose& pose, cons
 Extrusion::Extrusion(const Shape& shape)
     : shape_(&shape),
       rectangle_{shape.low.head<2>(), Vec2(shape.high.x(), shape.low.y()), shape.high.head<2>(),
-                 Vec2(shape.low.x(), shape.high.y())} {}
+                 Vec2(shape.low.x(), shape.high.y())} {
+  if (is_sharp_box(shape.solid)) return;
+  const bool is_cylinder = std::holds_alternative<Cylinder>(shape.solid);
+  if (!is_cylinder && is_built_in(shape.solid)) {
+    stand_in_ = Polygon{outline_around(widest_section(shape)), {}, height()};
+  } else if (shape.build.sidewall_degrees < 0 || (is_cylinder && !shape.build.caps.empty())) {
+    set_own_height(stand_in_.emplace(widest_section(shape)), height());
+  }
+}
 
 Index Extrusion::outline_count() const {
-  if (const auto* polygon = std::get_if<Polygon>(&shape_->solid)) return 1 + std::ssize(polygon->holes);
+  if (const auto* polygon = std::get_if<Polygon>(&section())) return 1 + std::ssize(polygon->holes);
   return cylinder() ? 0 : 1;
 }
 
 std::span<const Vec2> Extrusion::outline(Index i) const {
-  const auto* polygon = std::get_if<Polygon>(&shape_->solid);
+  const auto* polygon = std::get_if<Polygon>(&section());
   if (!polygon) return rectangle_;
   return i == 0 ? polygon->outline : polygon->holes[i - 1];
 }

@@ -2,7 +2,7 @@
 
 #include "geometry/pose.hpp"
 
-/// Distances between cylinders, boxes and polygons, from those between their sections.
+/// Distances between extrusions, from those between their sections.
 namespace metavie {
 
 [[nodiscard]] inline Vec3 at_height(const Vec2& point, double z) {
@@ -20,16 +20,16 @@ template <class Vec>
   return across > 0 && along > 0 ? std::sqrt(across * across + along * along) : std::max(across, along);
 }
 
-/// A cylinder, box or polygon, seen as a section in the plane that is swept from z = 0 up.
+/// A shape's widest section, swept from z = 0 up to its top. Any arcs but a cylinder's are those of outline_around().
 class Extrusion {
  public:
-  /// The shape must be one of the three, and outlive this.
+  /// The shape must be an extrusion, and outlive this.
   explicit Extrusion(const Shape& shape);
 
   [[nodiscard]] const Shape& shape() const { return *shape_; }
   [[nodiscard]] double height() const { return shape_->high.z(); }
   /// Null unless the section is round; it then has no outlines.
-  [[nodiscard]] const Cylinder* cylinder() const { return std::get_if<Cylinder>(&shape_->solid); }
+  [[nodiscard]] const Cylinder* cylinder() const { return std::get_if<Cylinder>(&section()); }
   [[nodiscard]] Index outline_count() const;
   /// The outer one, and then the holes.
   [[nodiscard]] std::span<const Vec2> outline(Index i) const;
@@ -54,7 +54,10 @@ class Extrusion {
   [[nodiscard]] Vec2 farthest_on_rim(const Vec2& point) const;
 
  private:
+  [[nodiscard]] const Solid& section() const { return stand_in_ ? *stand_in_ : shape_->solid; }
+
   const Shape* shape_;
+  std::optional<Solid> stand_in_;  ///< A cylinder or a polygon, where the shape's own solid does not serve.
   std::array<Vec2, 4> rectangle_;
 };
 

@@ -1,5 +1,6 @@
 #include "geometry/gap.hpp"
 
+#include "geometry/ellipsoid_gap.hpp"
 #include "geometry/extrusion.hpp"
 #include "geometry/nearest.hpp"
 #include "geometry/surface_gap.hpp"
@@ -7,8 +8,9 @@
 namespace metavie {
 namespace {
 
+/// An ellipsoid counts as the sphere around it.
 Vec3 farthest_on_built_in(const Shape& shape, const Vec3& point) {
-  if (std::holds_alternative<Ball>(shape.solid)) return -shape.radius * direction_or_x(point);
+  if (!is_extrusion(shape.solid)) return -shape.radius * direction_or_x(point);
   return at_height(Extrusion(shape).farthest_on_rim(point.head<2>()),
                    point.z() < shape.centre.z() ? shape.high.z() : 0);
 }
@@ -29,9 +31,10 @@ ClosestPoints closest_to_ball(const Shape& shape, const Ball& ball, const Vec3& 
 
 /// Of two shapes, the one that ranks higher chooses the method.
 int method_rank(const Shape& shape) {
-  if (is_solid_ball(shape)) return 3;
-  if (std::holds_alternative<UserMesh>(shape.solid)) return 2;
-  return std::holds_alternative<Ball>(shape.solid) ? 1 : 0;
+  if (is_solid_ball(shape)) return 4;
+  if (std::holds_alternative<UserMesh>(shape.solid)) return 3;
+  if (std::holds_alternative<Ball>(shape.solid)) return 2;
+  return std::holds_alternative<Ellipsoid>(shape.solid) ? 1 : 0;
 }
 
 /// In the own coordinates of `a`, so that no digits are lost far from the origin.
@@ -40,6 +43,7 @@ ClosestPoints closest_in_own_axes(const Shape& a, const Shape& b, const Pose& po
   if (const auto* mesh = std::get_if<UserMesh>(&b.solid)) {
     return closest_to_mesh(a, *mesh->data, pose_of_b, limit);
   }
+  if (const auto* ellipsoid = std::get_if<Ellipsoid>(&b.solid)) return closest_to_ellipsoid(a, *ellipsoid, pose_of_b);
   return closest_of_extrusions(Extrusion(a), Extrusion(b), pose_of_b);
 }
 

@@ -43,8 +43,8 @@ Vec3 bounded_step(const Eigen::Matrix3d& jacobian, const Vec3& miss, const Vec3&
 
 }  // namespace
 
-Cell::Cell(const std::array<Index, 8>& vertices, Points nodes)
-    : vertices_(vertices), nodes_(std::move(nodes)), terms_(std::lround(std::cbrt(nodes_.rows()))) {
+Cell::Cell(const std::array<Index, 8>& vertices, Points nodes, Index part)
+    : vertices_(vertices), nodes_(std::move(nodes)), part_(part), terms_(std::lround(std::cbrt(nodes_.rows()))) {
   const Matrix fit = lobatto_to_legendre(terms_);
   coefficients_ = apply_along_axes({fit, fit, fit}, nodes_.transpose()).transpose();
 }

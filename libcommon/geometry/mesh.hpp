@@ -18,7 +18,7 @@ inline constexpr int whole_cell = -1;
 class Cell {
  public:
   /// `nodes` is the image of a cubic grid of lobatto_points(); `vertices` names the corners within the mesh.
-  Cell(const std::array<Index, 8>& vertices, Points nodes);
+  Cell(const std::array<Index, 8>& vertices, Points nodes, Index part = 0);
 
   [[nodiscard]] const std::array<Index, 8>& vertices() const { return vertices_; }
   [[nodiscard]] CellType type() const {
@@ -26,6 +26,8 @@ class Cell {
     return vertices_[2] == vertices_[3] ? CellType::prism : CellType::hexahedron;
   }
   [[nodiscard]] const Points& nodes() const { return nodes_; }
+  /// Of the atom: see input/shape_parts.hpp.
+  [[nodiscard]] Index part() const { return part_; }
 
   [[nodiscard]] Points map(const TensorRule& rule) const;
   /// The derivative of the map along each axis of the cube.
@@ -42,11 +44,13 @@ class Cell {
  private:
   std::array<Index, 8> vertices_;
   Points nodes_;
+  Index part_;
   Index terms_;
   Matrix coefficients_;
 };
 
-/// The cells of one shape, in its own coordinates. Cells that meet share a whole face, edge or vertex.
+/// The cells of one shape, in its own coordinates. Cells that meet share a whole face, edge or vertex. Those of
+/// different parts share no vertex, so that an interface is two charged faces.
 using Mesh = std::vector<Cell>;
 
 /// |det J| at each point, from Cell::tangents().

@@ -3,7 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include <map>
 #include "geometry/placement.hpp"
+#include "input/face_cuts.hpp"
+#include "input/shape_parts.hpp"
+#include "input/strata.hpp"
 
 namespace metavie {
 namespace {
@@ -17,9 +21,9 @@ struct CellDemands {
   double singularity = 0;  ///< |(eps - 1) / (eps + 1)|, up to 1: how fast the field grows toward a sharp edge.
 };
 
-/// The principal values of a tensor lie near these, relative to the background.
-ComplexVec3 principal_permittivities(const Case& problem, const Material& material, double wavelength) {
-  return material.permittivity(wavelength).diagonal() / std::pow(problem.background_index(wavelength), 2);
+/// The principal values of a tensor lie near these, relative to a host.
+ComplexVec3 principal_permittivities(const Material& material, double wavelength, Complex host) {
+  return material.permittivity(wavelength).diagonal() / host.real();
 }
 
 /// Even steps of at most `size` over `length`, with the last, or both ends, cut geometrically down to `finest`.
@@ -49,35 +53,74 @@ class RecipeRules {
     if (problem_.mesh.paper) return {4, {0, 0.5}, true};
     const double across = std::max({demands_.inner_phase / 6.5, demands_.outer_phase / 3.5, demands_.crowding / 2.5});
     const auto by_rule = std::clamp<Index>(std::ceil(ball.radius * across * strictness_), 1, 3);
-    const double depth = ball.inner_radius > 0 ? ball.radius - ball.inner_radius : ball.radius / 2;
-    const double size = problem_.mesh.refinement ? depth / refinement() : std::max(depth / 3, 1.2 * cell_size());
-    return {problem_.mesh.refinement.value_or(by_rule), graded_steps(depth, size, skin(), ball.inner_radius > 0)};
+    const auto layers_of = [&](const Ball& own) {
+      const double depth = own.inner_radius > 0 ? own.radius - own.inner_radius : own.radius / 2;
+      const double size = problem_.mesh.refinement ? depth / refinement() : std::max(depth / 3, 1.2 * cell_size());
+      return graded_steps(depth, size, skin(), own.inner_radius > 0);
+    };
+    return {problem_.mesh.refinement.value_or(by_rule), layers_by_zone(ball, layers_of)};
   }
 
+  MeshRecipe operator()(const Ellipsoid&) const { return (*this)(Ball{shape_.radius}); }
+
   MeshRecipe operator()(const Cylinder& cylinder) const {
-    const bool is_ring = cylinder.inner_radius > 0;
-    const double depth = is_ring ? cylinder.radius - cylinder.inner_radius : cylinder.radius / 2;
-    const double size = cell_size(),
-                 finest = edge_size(std::min({cylinder.height, 2 * cylinder.radius, is_ring ? depth : size}));
-    const auto divisions = static_cast<Index>(std::ceil(std::max(refinement(), cylinder.radius / size)));
-    return {divisions,
-            graded_steps(depth, size, finest, is_ring),
+    const double size = cell_size(), wall = cylinder.radius - cylinder.inner_radius;
+    const double finest =
+        edge_size(std::min({shape_.high.z(), 2 * cylinder.radius, cylinder.inner_radius > 0 ? wall : size}));
+    const auto layers_of = [&](const Cylinder& own) {
+      const bool is_ring = own.inner_radius > 0;
+      return graded_steps(is_ring ? own.radius - own.inner_radius : own.radius / 2, size, finest, is_ring);
+    };
+    return {
+        divisions_for(cylinder.radius), layers_by_zone(cylinder, layers_of), false, {{{}, {}, upward_steps(finest)}}};
+  }
+
+  MeshRecipe operator()(const Ellipse& ellipse) const {
+    const double longer = ellipse.size.head<2>().maxCoeff() / 2,
+                 finest = edge_size(std::min(shape_.high.z(), ellipse.size.head<2>().minCoeff()));
+    return {divisions_for(longer),
+            graded_steps(longer / 2, cell_size(), finest, false),
             false,
-            {{{}, {}, graded_steps(cylinder.height, size, finest, true)}}};
+            {{{}, {}, upward_steps(finest)}}};
   }
 
   MeshRecipe operator()(const Box& box) const {
+    const double finest = edge_size(std::min(box.size.head<2>().minCoeff(), shape_.high.z())), r = box.corner_radius;
     MeshRecipe recipe;
-    for (int axis = 0; axis < 3; ++axis) {
-      recipe.steps[axis] = graded_steps(box.size[axis], cell_size(), edge_size(box.size.minCoeff()), true);
-    }
+    // With round corners, the layers of the rim take the place of thin steps.
+    for (int axis = 0; axis < 2; ++axis)
+      recipe.steps[axis] = graded_steps(box.size[axis] - 2 * r, cell_size(), r > 0 ? box.size[axis] : finest, true);
+    recipe.steps[2] = upward_steps(finest);
+    if (r == 0) return recipe;
+    recipe.divisions = divisions_for(r);
+    recipe.layers = graded_steps(r / 2, cell_size(), finest, false);
     return recipe;
   }
 
-  MeshRecipe operator()(const Polygon& polygon) const {
+  MeshRecipe operator()(const Cross& cross) const {
+    const double finest = edge_size(std::min(cross.arm_width, shape_.high.z()));
+    const auto along = [&](int axis) {
+      return graded_steps((cross.size[axis] - cross.arm_width) / 2, cell_size(), finest, true);
+    };
+    return {
+        1, graded_steps(cross.arm_width, cell_size(), finest, true), false, {along(0), along(1), upward_steps(finest)}};
+  }
+
+  MeshRecipe operator()(const RegularPolygon& polygon) const {
+    const double finest = edge_size(std::min(polygon.radius, shape_.high.z()));
+    const double side = 2 * polygon.radius * std::sin(pi / static_cast<double>(polygon.sides));
+    const Vec3 extent = shape_.high - shape_.low;
+    return {1,
+            graded_steps(polygon.radius, cell_size(), finest, false),
+            false,
+            {graded_steps(extent.x(), cell_size(), finest, true), graded_steps(side, cell_size(), side, true),
+             upward_steps(finest)}};
+  }
+
+  MeshRecipe operator()(const Polygon&) const {
     const double thickness = shape_.thickness();
     MeshRecipe recipe = (*this)(UserMesh{});
-    recipe.steps[2] = graded_steps(polygon.height, cell_size(), edge_size(thickness), true);
+    recipe.steps[2] = upward_steps(edge_size(thickness));
     return recipe;
   }
 
@@ -90,6 +133,25 @@ class RecipeRules {
 
  private:
   [[nodiscard]] double refinement() const { return static_cast<double>(problem_.mesh.refinement.value_or(1)); }
+
+  [[nodiscard]] Index divisions_for(double radius) const {
+    return static_cast<Index>(std::ceil(std::max(refinement(), radius / cell_size())));
+  }
+
+  [[nodiscard]] std::vector<double> upward_steps(double finest) const {
+    std::vector<double> starts = graded_steps(own_height(shape_.solid), cell_size(), finest, true);
+    for (const Cap& cap : shape_.build.caps) add_zone(starts, graded_steps(cap.height, cell_size(), finest, true));
+    return starts;
+  }
+
+  template <class Round, class Rule>
+  [[nodiscard]] std::vector<double> layers_by_zone(const Round& round, const Rule& layers_of) const {
+    const double core = shape_.build.core_radius;
+    if (core == 0) return layers_of(round);
+    std::vector<double> starts = layers_of(Round{core});
+    add_zone(starts, layers_of(Round{round.radius, core}));
+    return starts;
+  }
 
   /// Tighter accuracy is met by order first, so the cells shrink only slowly with it.
   [[nodiscard]] double cell_size() const {
@@ -117,18 +179,28 @@ class RecipeRules {
   double strictness_;
 };
 
+/// Of some atoms' origins.
+struct HeightsInLayer {
+  double lowest = std::numeric_limits<double>::infinity();
+  double highest = -std::numeric_limits<double>::infinity();
+};
+
 /// To those of one atom at one wavelength.
-void raise_demands(CellDemands& most, const Case& problem, double wavelength, const Shape& shape,
-                   const Material& material, const Crowding& crowding, double clearance) {
-  const double k = 2 * pi * problem.background_index(wavelength) / wavelength;
+void raise_demands(CellDemands& most, const Strata& strata, double wavelength, const Shape& shape,
+                   const Material& material, const Crowding& crowding, Index host, const HeightsInLayer& heights) {
+  const Complex around = strata.permittivity(host, wavelength);
+  const double k = 2 * pi * std::sqrt(around).real() / wavelength;
   const double reflection = std::sqrt(crowding.reflection);
   most.outer_phase = std::max(most.outer_phase, k);
   most.crowding = std::max(most.crowding, reflection / crowding.source_distance);
-  if (problem.substrate) {
-    const double mirror = contrast_of(principal_permittivities(problem, *problem.substrate, wavelength)[0]);
+  for (const auto& [beyond, clearance] :
+       {std::pair(host - 1, heights.lowest + shape.low.z() - strata.faces.floor(host)),
+        std::pair(host + 1, strata.faces.ceiling(host) - heights.highest - shape.high.z())}) {
+    if (std::isinf(clearance)) continue;
+    const double mirror = contrast_of(strata.permittivity(beyond, wavelength) / around);
     most.crowding = std::max(most.crowding, reflection * mirror * mirror / image_distance(shape, clearance));
   }
-  for (const Complex epsilon : principal_permittivities(problem, material, wavelength)) {
+  for (const Complex epsilon : principal_permittivities(material, wavelength, around)) {
     const Complex inner = k * std::sqrt(epsilon);
     // A wave that dies within the skin never crosses the cells.
     most.inner_phase = std::max(most.inner_phase, inner.real() / std::max(1.0, shape.radius * std::abs(inner.imag())));
@@ -139,10 +211,27 @@ void raise_demands(CellDemands& most, const Case& problem, double wavelength, co
 
 }  // namespace
 
-double reflection_strength(const Case& problem, const Material& material, double wavelength) {
+std::vector<double> even_starts(Index count) {
+  std::vector<double> starts(count);
+  for (Index i = 0; i < count; ++i) starts[i] = static_cast<double>(i) / static_cast<double>(count);
+  return starts;
+}
+
+void add_zone(std::vector<double>& starts, const std::vector<double>& next) {
+  const double zone = starts.empty() ? 0 : std::floor(starts.back()) + 1;
+  for (const double start : next) starts.push_back(zone + start);
+}
+
+double reflection_strength(const Case& problem, const Indices& hosts, double wavelength) {
+  const Strata strata = strata_of(problem);
   double strongest = 0;
-  for (const Complex epsilon : principal_permittivities(problem, material, wavelength))
-    strongest = std::max(strongest, std::abs(epsilon - 1.0) / std::max(1e-9, std::abs(epsilon + 2.0)));
+  for (const Index host : hosts) {
+    for (const Material& material : problem.materials) {
+      for (const Complex epsilon :
+           principal_permittivities(material, wavelength, strata.permittivity(host, wavelength)))
+        strongest = std::max(strongest, std::abs(epsilon - 1.0) / std::max(1e-9, std::abs(epsilon + 2.0)));
+    }
+  }
   return std::min(1.0, std::pow(strongest, 4));
 }
 
@@ -163,19 +252,28 @@ std::vector<MeshRecipe> choose_recipes(const Case& problem) {
 
 std::vector<MeshRecipe> choose_recipes(const Case& problem, const std::vector<double>& gaps) {
   const auto surroundings = surroundings_by_kind(problem.shapes, problem.kinds, problem.atoms, gaps);
-  std::vector<double> lowest(problem.kinds.size(), std::numeric_limits<double>::infinity());
-  for (const Atom& atom : problem.atoms) lowest[atom.kind] = std::min(lowest[atom.kind], atom.position.z());
+  const Strata strata = strata_of(problem);
+  const Indices hosts = hosts_of(problem, strata.faces);
+  std::vector<std::map<Index, HeightsInLayer>> heights(problem.kinds.size());
+  for (const Atom& atom : problem.atoms) {
+    const double z = atom.position.z();
+    for (const Index host : indices_of(hosts_of(strata.faces, problem.shapes[problem.kinds[atom.kind].shape], z))) {
+      HeightsInLayer& own = heights[atom.kind][host];
+      own = {std::min(own.lowest, z), std::max(own.highest, z)};
+    }
+  }
   std::vector<CellDemands> demands(problem.shapes.size());
   for (const double wavelength : problem.wavelengths) {
-    double reflection = 0;
-    for (const Material& material : problem.materials)
-      reflection = std::max(reflection, reflection_strength(problem, material, wavelength));
+    const double reflection = reflection_strength(problem, hosts, wavelength);
     for (size_t i = 0; i < problem.kinds.size(); ++i) {
       const Kind& kind = problem.kinds[i];
       const Shape& shape = problem.shapes[kind.shape];
-      raise_demands(demands[kind.shape], problem, wavelength, shape, problem.materials[kind.material],
-                    {surroundings[i].source_distance(shape, surroundings[i].gap), reflection},
-                    lowest[i] + shape.low.z());
+      for (const Index material : part_materials(problem, kind)) {
+        for (const auto& [host, own] : heights[i]) {
+          raise_demands(demands[kind.shape], strata, wavelength, shape, problem.materials[material],
+                        {surroundings[i].source_distance(shape, surroundings[i].gap), reflection}, host, own);
+        }
+      }
     }
   }
   std::vector<MeshRecipe> recipes;

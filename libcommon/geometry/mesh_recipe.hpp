@@ -9,7 +9,8 @@
 namespace metavie {
 
 /// How a shape is cut into cells. It takes few distinct values, so that a small change of material keeps the mesh.
-/// A list of steps tells where each begins, from 0 to below 1.
+/// A list of steps tells where each begins, from 0 to below 1. Those of a first cap, or of what lies around a core, go
+/// on from 1 to below 2, and so on. section_patches.cpp says which lists each section takes.
 struct MeshRecipe {
   Index divisions = 1;              ///< Of a round shape: cells along a quarter of its girth.
   std::vector<double> layers{0.0};  ///< Of a round shape: steps from its core, cavity or bore to its outside.
@@ -20,6 +21,10 @@ struct MeshRecipe {
   auto operator<=>(const MeshRecipe&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm.
 };
 
+[[nodiscard]] std::vector<double> even_starts(Index count);
+/// Appends the steps of the next level or zone.
+void add_zone(std::vector<double>& starts, const std::vector<double>& next);
+
 /// What an atom has around it, as far as its cells must know.
 struct Crowding {
   double source_distance = 0;  ///< Of the nearest neighbour's sources.
@@ -29,7 +34,7 @@ struct Crowding {
 /// |(eps - 1) / (eps + 1)|, up to 1: the share of a charge that a flat surface mirrors.
 [[nodiscard]] double contrast_of(Complex epsilon);
 
-/// From a sphere's surface to the sources of its image in a substrate; infinite for any other shape.
+/// From a sphere's surface to the sources of its image in a face; infinite for any other shape.
 [[nodiscard]] double image_distance(const Shape& shape, double clearance);
 
 /// One recipe for each shape, fit for its hardest material and wavelength and its narrowest gap.
@@ -37,7 +42,7 @@ struct Crowding {
 /// The same, for a caller that has each atom's gap to its nearest neighbour.
 [[nodiscard]] std::vector<MeshRecipe> choose_recipes(const Case& problem, const std::vector<double>& gaps);
 
-/// From 0 to 1: how much fine detail a material sends back to a close neighbour.
-[[nodiscard]] double reflection_strength(const Case& problem, const Material& material, double wavelength);
+/// From 0 to 1: how much fine detail the strongest material sends back to a close neighbour in any of these layers.
+[[nodiscard]] double reflection_strength(const Case& problem, const Indices& hosts, double wavelength);
 
 }  // namespace metavie

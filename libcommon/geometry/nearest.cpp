@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "geometry/ellipsoid_gap.hpp"
 #include "geometry/extrusion.hpp"
 
 namespace metavie {
@@ -39,6 +40,7 @@ Nearest nearest_on_surface(const Surface& surface, const Vec3& point) {
 Nearest nearest_on(const Shape& shape, const Vec3& point) {
   if (const auto* ball = std::get_if<Ball>(&shape.solid)) return nearest_on_ball(*ball, point);
   if (const auto* mesh = std::get_if<UserMesh>(&shape.solid)) return nearest_on_surface(mesh->data->boundary, point);
+  if (const auto* ellipsoid = std::get_if<Ellipsoid>(&shape.solid)) return nearest_on_ellipsoid(*ellipsoid, point);
   return nearest_on_extrusion(Extrusion(shape), point);
 }
 

@@ -71,14 +71,13 @@ class NeighbourSearch {
     atoms_ = with_images_;
   }
 
-  /// Gaps to meshes are costly, and in a lattice the same few recur.
+  /// Gaps to meshes and ellipsoids are costly, and in a lattice the same few recur.
   double gap_below(Index first, Index second, double limit) {
     const Shape &shape_a = shape_of(first), &shape_b = shape_of(second);
     const Atom &a = atoms_[first], &b = atoms_[second];
     const auto measure = [&] { return gap_between(shape_a, a, shape_b, b, limit); };
-    if (!std::holds_alternative<UserMesh>(shape_a.solid) && !std::holds_alternative<UserMesh>(shape_b.solid)) {
-      return measure();
-    }
+    const auto is_cheap = [](const Shape& shape) { return is_round(shape) || is_extrusion(shape.solid); };
+    if (is_cheap(shape_a) && is_cheap(shape_b)) return measure();
     if (known_gaps_.size() > 100'000) known_gaps_.clear();
     const Vec3 steps = ((b.position - a.position) / shape_a.radius * 1e10).array().round();
     const auto [found, is_new] =

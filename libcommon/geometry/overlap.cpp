@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "geometry/hosts.hpp"
 #include "geometry/neighbours.hpp"
 #include "geometry/placement.hpp"
 #include "platform/errors.hpp"
@@ -34,20 +35,6 @@ std::string describe_contact(const Case& problem, Index first, Index second) {
                      how_to_part_atoms(problem.layout));
 }
 
-void refuse_sunken_atoms(const Case& problem) {
-  for (Index i = 0; i < std::ssize(problem.atoms); ++i) {
-    const Shape& shape = problem.shapes[problem.kinds[problem.atoms[i].kind].shape];
-    const double depth = -problem.atoms[i].position.z() - shape.low.z();
-    if (depth <= contact_slack * shape.radius) continue;
-    const bool is_ball = std::holds_alternative<Ball>(shape.solid);
-    throw InputError(problem.file, "layout", "",
-                     fmt::format("{} dips {:g} {} into the substrate, which fills z < 0{}; raise {} to at least {:g}",
-                                 describe_atom(problem, i), depth, problem.unit,
-                                 is_ball ? " (a sphere's position is its centre)" : "",
-                                 problem.layout == LayoutKind::list ? "its z" : "layout.z", 0.0 - shape.low.z()));
-  }
-}
-
 void refuse_buried_dipoles(const Case& problem) {
   for (size_t w = 0; w < problem.incidences.size(); ++w) {
     const Vec3& position = problem.incidences[w].position;
@@ -59,7 +46,9 @@ void refuse_buried_dipoles(const Case& problem) {
       throw InputError(
           problem.file, fmt::format("incidences[{}].position", w),
           fmt::format("[{:g}, {:g}, {:g}]", position.x(), position.y(), position.z()),
-          fmt::format("the dipole lies in or on {}; move it into the background", describe_atom(problem, i)));
+          fmt::format(
+              "the dipole lies in or on {}{}; move it into the background", describe_atom(problem, i),
+              shape.build.sidewall_degrees != 0 ? ", which counts as wide at all heights as at its widest" : ""));
     }
   }
 }
@@ -68,7 +57,7 @@ void refuse_buried_dipoles(const Case& problem) {
 
 void refuse_overlap(const Case& problem) {
   refuse_buried_dipoles(problem);
-  if (problem.substrate) refuse_sunken_atoms(problem);
+  refuse_misplaced_atoms(problem);
   const auto contact = first_contact(problem);
   if (!contact) return;
   if (const auto& [atom, other] = *contact; !other.shift.isZero(0)) {

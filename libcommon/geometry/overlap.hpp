@@ -4,7 +4,7 @@
 
 namespace metavie {
 
-/// Throws InputError if two atoms touch or overlap, an atom dips into the substrate, or a dipole lies in an atom.
+/// Throws InputError if two atoms touch or overlap, an atom is misplaced among the layers, or a dipole lies in an atom.
 void refuse_overlap(const Case& problem);
 
 }  // namespace metavie

@@ -63,7 +63,7 @@ double Array::gap(const Atom& a, const Atom& b) const {
 }
 
 Array split_by_height(const Case& problem, Array array) {
-  if (!problem.substrate) return array;
+  if (!problem.is_layered()) return array;
   std::map<std::pair<Index, double>, Index> known;
   std::vector<Kind> kinds;
   for (Atom& atom : array.atoms) {
@@ -115,7 +115,7 @@ Points place(const Points& points, const Atom& atom) {
 
 Mesh place(const Mesh& mesh, const Atom& atom) {
   Mesh placed;
-  for (const Cell& cell : mesh) placed.emplace_back(cell.vertices(), place(cell.nodes(), atom));
+  for (const Cell& cell : mesh) placed.emplace_back(cell.vertices(), place(cell.nodes(), atom), cell.part());
   return placed;
 }
 

@@ -6,13 +6,10 @@
 /// The array: which shapes stand where, and the gaps between them.
 namespace metavie {
 
-/// Surfaces that are closer than this share of an atom's radius count as touching.
-inline constexpr double contact_slack = 1e-6;
-
 /// The whole structure: the shapes, and where the atoms stand.
 struct Array {
   std::vector<Shape> shapes;
-  std::vector<Mesh> meshes;  ///< One for each shape; it may be empty for a sphere, a cylinder or a box.
+  std::vector<Mesh> meshes;  ///< One for each shape; it may be empty for one that is built in.
   std::vector<Kind> kinds;
   std::vector<Atom> atoms;
   std::vector<double> gaps;  ///< From each atom to its nearest neighbour; infinite for a lone atom.
@@ -33,7 +30,7 @@ struct Array {
   [[nodiscard]] bool is_lattice() const;
 };
 
-/// Over a substrate an atom's own block depends on its height, so each height makes a kind.
+/// In a stack an atom's own block depends on its height, so each height makes a kind.
 [[nodiscard]] Array split_by_height(const Case& problem, Array array);
 
 /// What some atoms have around them.

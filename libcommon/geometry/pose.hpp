@@ -16,6 +16,7 @@ class Pose {
   [[nodiscard]] const Vec3& origin() const { return origin_; }
   [[nodiscard]] Vec3 to_outer(const Vec3& point) const { return origin_ + turned(point, sine_); }
   [[nodiscard]] Vec3 to_own(const Vec3& point) const { return turned(point - origin_, -sine_); }
+  [[nodiscard]] Vec3 to_own_axes(const Vec3& vector) const { return turned(vector, -sine_); }
   [[nodiscard]] Vec2 to_outer(const Vec2& point) const { return to_outer(Vec3(point.x(), point.y(), 0)).head<2>(); }
   [[nodiscard]] Vec2 to_own(const Vec2& point) const { return to_own(Vec3(point.x(), point.y(), 0)).head<2>(); }
   [[nodiscard]] Triangle to_outer(const Triangle& t) const { return {to_outer(t[0]), to_outer(t[1]), to_outer(t[2])}; }

@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "geometry/ellipsoid_gap.hpp"
 #include "geometry/extrusion.hpp"
 #include "geometry/nearest.hpp"
 
@@ -93,7 +94,7 @@ std::vector<double> single_minimum_pieces(const Cylinder& cylinder, const Vec3& 
 }
 
 ClosestPoints closest_of_cylinder_and_segment(const Shape& shape, const Vec3& from, const Vec3& to) {
-  const auto& cylinder = std::get<Cylinder>(shape.solid);
+  const Cylinder cylinder = *Extrusion(shape).cylinder();
   const Vec3 along = to - from;
   const auto distance = [&](double t) {
     const Vec3 point = from + t * along;
@@ -137,6 +138,7 @@ double least_radial_gap(double radius, double inner_radius, const AlignedBox& bo
 
 ClosestPoints closest_to_triangle(const Shape& shape, const Triangle& triangle) {
   if (const auto* ball = std::get_if<Ball>(&shape.solid)) return closest_of_ball_and_triangle(*ball, triangle);
+  if (const auto* ellipsoid = std::get_if<Ellipsoid>(&shape.solid)) return closest_to_hull(*ellipsoid, triangle);
   const Extrusion solid(shape);
   return solid.cylinder() ? closest_of_cylinder_and_triangle(shape, triangle)
                           : closest_of_prism_and_triangle(solid, triangle);
@@ -145,6 +147,7 @@ ClosestPoints closest_to_triangle(const Shape& shape, const Triangle& triangle) 
 double least_gap_to_box(const Shape& shape, const Bounds& box) {
   if (const auto* ball = std::get_if<Ball>(&shape.solid))
     return least_radial_gap(ball->radius, ball->inner_radius, box);
+  if (std::holds_alternative<Ellipsoid>(shape.solid)) return separation({shape.low, shape.high}, box);
   const Extrusion solid(shape);
   const Eigen::AlignedBox2d shadow(box.min().head<2>(), box.max().head<2>());
   const double along = std::max(-box.max().z(), box.min().z() - solid.height());

@@ -27,6 +27,14 @@ struct Material {
   return {std::move(name), [permittivity](double) -> Tensor { return permittivity * Tensor::Identity(); }};
 }
 
+/// It takes the place of the substrate or the background between two heights.
+struct Layer {
+  double bottom = 0;
+  double top = 0;
+  Material material;  ///< Isotropic.
+  Index number = 0;   ///< In the case file.
+};
+
 /// A shape with a material. Work and storage go by kind.
 struct Kind {
   Index shape = 0;
@@ -220,6 +228,7 @@ struct Case {
   std::vector<double> wavelengths;                           ///< In vacuum.
   Material background = constant_material("background", 1);  ///< Isotropic, and lossless but for a k that is dropped.
   std::optional<Material> substrate;                         ///< Isotropic; it fills z < 0.
+  std::vector<Layer> layers;                                 ///< Rising. See input/strata.hpp for all three as one.
   std::vector<Material> materials;  ///< Those in use, distinct and in order of first use, as are shapes and kinds.
   std::vector<Shape> shapes;
   std::vector<Kind> kinds;
@@ -248,6 +257,8 @@ struct Case {
   [[nodiscard]] std::span<const Case> all_points() const {
     return points.empty() ? std::span(this, 1) : std::span(points);
   }
+
+  [[nodiscard]] bool is_layered() const { return substrate || !layers.empty(); }
 
   [[nodiscard]] double background_index(double wavelength) const {
     return std::sqrt(background.permittivity(wavelength)(0, 0)).real();

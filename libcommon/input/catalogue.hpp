@@ -5,6 +5,7 @@
 #include <string>
 #include <utility>
 
+#include <set>
 #include "input/case.hpp"
 #include "input/entry.hpp"
 #include "input/shape_reader.hpp"
@@ -24,9 +25,12 @@ class Catalogue {
 
   /// The parts of a kind, for layouts that come from a file. The first two enter nothing into the case.
   [[nodiscard]] Entry definition_of(const Entry& atom_name) const { return atoms_.value().named_by(atom_name); }
-  [[nodiscard]] Shape read_shape(const AtomKeys& atom) { return shapes_.read(atom); }
+  [[nodiscard]] Shape read_shape(const AtomKeys& atom);
+  /// Refuses a part's material that is not defined. enter_shape() enters them.
+  void check_materials(const AtomKeys& atom) const;
   [[nodiscard]] Index enter_shape(Shape shape);
   [[nodiscard]] Index material_for(const Entry& name);
+  [[nodiscard]] Index own_material_of(const Entry& definition);
   /// A material that "materials" does not hold. The name is lengthened if it is taken there.
   [[nodiscard]] Index enter_material(std::string name, const Entry& material);
   [[nodiscard]] Index enter_kind(Kind kind);
@@ -36,6 +40,9 @@ class Catalogue {
 
  private:
   Index shape_for(const Entry& name, const AtomKeys& atom);
+  Index enter_defined_material(const std::string& name);
+  /// One whose parts all match the background.
+  void refuse_invisible(const Kind& kind);
 
   std::optional<Entry> atoms_;
   Entry materials_;
@@ -46,6 +53,7 @@ class Catalogue {
   std::map<std::string, Index> shape_by_atom_name_;  ///< For placements that override nothing of the shape.
   std::map<std::string, Index> material_by_name_;
   std::map<std::pair<Index, Index>, Index> kind_by_parts_;
+  std::set<std::pair<Index, double>> like_background_;  ///< Materials, with the wavelengths at which they are.
 };
 
 }  // namespace metavie

@@ -44,6 +44,10 @@ bool Entry::is_object() const {
   return value_->is_object();
 }
 
+bool Entry::is_null() const {
+  return value_->is_null();
+}
+
 bool Entry::is_text() const {
   return value_->is_string();
 }

@@ -25,6 +25,7 @@ class Entry {
   [[nodiscard]] bool is_list() const;
   [[nodiscard]] bool is_object() const;
   [[nodiscard]] bool is_text() const;
+  [[nodiscard]] bool is_null() const;
 
   /// Refuses any key but the `known`.
   void allow_keys(const Words& known) const;

@@ -7,6 +7,7 @@
 #include "input/focal_geometry.hpp"
 #include "input/layout.hpp"
 #include "input/limits.hpp"
+#include "input/strata.hpp"
 
 namespace metavie {
 namespace {
@@ -39,12 +40,17 @@ std::string read_own_name(const Entry& item, const std::vector<Named>& earlier) 
 
 void check_plane_height(const Entry& entry, double z, const Bounds& atoms, const Case& problem) {
   const double clearance = std::ranges::max(problem.wavelengths) / 2;
-  const bool is_in_substrate = problem.substrate && z < 0;
-  const double below = (problem.substrate ? 0 : atoms.min().z()) - clearance, above = atoms.max().z() + clearance;
+  const Faces faces = strata_of(problem).faces;
+  const double below = faces.below_all(atoms.min().z()) - clearance,
+               above = faces.above_all(atoms.max().z()) + clearance;
+  const bool is_in_substrate = problem.substrate && z <= below;
   if (below < z && z < above) {
     entry.refuse(
         fmt::format("the plane must lie half a wavelength beyond the atoms{}; use a z up to {:g}, or from {:g}",
-                    problem.substrate ? " and the substrate's surface" : "", below, above));
+                    !problem.layers.empty() ? " and the layers"
+                    : problem.substrate     ? " and the substrate's surface"
+                                            : "",
+                    below, above));
   }
   for (const double wavelength : problem.wavelengths) {
     if (is_in_substrate && !is_transparent(problem.substrate->permittivity(wavelength)(0, 0))) {
@@ -81,7 +87,8 @@ void check_plane_span(const Entry& item, const FocalPlaneRequest& plane, Bounds 
   for (const Incidence& source : problem.incidences) {
     if (source.source == Source::dipole) all.extend(source.position);
   }
-  const Vec3 centre(plane.aperture.centre.x(), plane.aperture.centre.y(), problem.substrate ? 0 : all.center().z());
+  const Vec3 centre(plane.aperture.centre.x(), plane.aperture.centre.y(),
+                    strata_of(problem).faces.below_all(all.center().z()));
   const Vec3 half = plane.aperture.radius * Vec3(1, 1, 0);
   all.extend(centre - half).extend(centre + half);
   for (const double wavelength : problem.wavelengths) {
@@ -111,8 +118,13 @@ FocusRequest read_focus_request(const Entry& focus, const Case& problem) {
   const std::vector<Entry> ends = range.items(2, 2);
   const FocusRequest request{ends[0].number(), ends[1].number(), read_aperture(focus, problem)};
   if (request.lowest > request.highest) range.refuse("give the lower end first");
-  if (problem.substrate && request.lowest < 0 && request.highest >= 0)
-    range.refuse("it crosses the substrate's surface; search on one side");
+  const Strata strata = strata_of(problem);
+  if (const Index layer = strata.faces.layer_at(request.lowest); layer != strata.faces.layer_at(request.highest)) {
+    range.refuse(problem.layers.empty()
+                     ? "it crosses the substrate's surface; search on one side"
+                     : fmt::format("it crosses the upper face of {}, at z = {:g}; search on one side",
+                                   strata.names[layer], strata.faces.ceiling(layer)));
+  }
   return request;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "input/error_budget.hpp"
+#include "input/strata.hpp"
 
 namespace metavie {
 
@@ -24,8 +25,10 @@ LensView::LensView(const Aperture& aperture, const Bounds& atoms, double z, doub
 
 double index_at(const Case& problem, double wavelength, double z) {
   const double above = problem.background_index(wavelength);
-  if (!problem.substrate || z >= 0) return above;
-  const Complex permittivity = problem.substrate->permittivity(wavelength)(0, 0);
+  const Strata strata = strata_of(problem);
+  const Index layer = strata.faces.layer_at(z);
+  if (layer == strata.faces.top_layer()) return above;
+  const Complex permittivity = strata.permittivity(layer, wavelength);
   const double below = std::sqrt(permittivity).real();
   return is_transparent(permittivity) ? below : std::max(above, below);
 }
@@ -38,10 +41,11 @@ FocalGeometry::FocalGeometry(const FocalPlaneRequest& request, const Bounds& ato
       face(way > 0 ? atoms.max().z() : atoms.min().z()),
       stencil(stencil_reach(ErrorBudget(problem).outputs())) {
   const double z = request.point.z();
-  // Rays from atoms that stand clear of the substrate are straight only from its surface on.
-  if (problem.substrate && z < 0) {
-    face = 0;
-    view = LensView(aperture, Bounds(Vec3::Zero().eval()), z, view.index, wavelength);
+  // Rays are straight only from the last face on.
+  const Faces faces = strata_of(problem).faces;
+  if (const double outer = way > 0 ? faces.above_all(face) : faces.below_all(face); outer != face) {
+    face = outer;
+    view = LensView(aperture, Bounds(Vec3(0, 0, face)), z, view.index, wavelength);
   }
   radius = request.window_radius.value_or(std::max(3 * view.width(), std::min(20 * view.width(), aperture.radius)));
   reach = radius;

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "input/limits.hpp"
+#include "input/strata.hpp"
 
 namespace metavie {
 namespace {
@@ -64,6 +65,22 @@ ComplexVec3 read_polarization(const Entry& entry, const Eigen::Matrix3d& axes) {
   return (polarization - along * axis).normalized();
 }
 
+/// In a lossy medium its power has no bound, and on a face its field has two values.
+void check_dipole_height(const Entry& position, double z, const Case& problem) {
+  const Strata strata = strata_of(problem);
+  const Index layer = strata.faces.layer_at(z);
+  if (z == strata.faces.floor(layer)) {
+    position.refuse(
+        fmt::format("a dipole must not lie on the surface of {}; raise its z above {:g}", strata.names[layer - 1], z));
+  }
+  for (const double wavelength : problem.wavelengths) {
+    if (layer == strata.faces.top_layer() || is_transparent(strata.permittivity(layer, wavelength))) continue;
+    position.refuse(fmt::format(
+        "a dipole must lie in a transparent medium, and {} absorbs at the wavelength {:g}; raise its z above {:g}",
+        strata.names[layer], wavelength, strata.faces.ceiling(layer)));
+  }
+}
+
 void read_dipole(const Entry& incidence, const Case& problem, Incidence& dipole) {
   incidence.allow_keys({"name", "kind", "position", "moment"});
   const Entry position = incidence.at("position", "[x, y, z]"),
@@ -73,8 +90,7 @@ void read_dipole(const Entry& incidence, const Case& problem, Incidence& dipole)
   dipole.position = position.vector();
   dipole.polarization << parts[0].complex(), parts[1].complex(), parts[2].complex();
   if (dipole.polarization.norm() < 1e-60) moment.refuse("a zero vector gives no field; use one such as [1, 0, 0]");
-  if (problem.substrate && dipole.position.z() <= 0)
-    position.refuse("a dipole must lie above the substrate; raise its z above 0");
+  check_dipole_height(position, dipole.position.z(), problem);
 }
 
 void read_wave(const Entry& incidence, bool is_gaussian, Incidence& wave) {
@@ -100,8 +116,10 @@ void read_wave(const Entry& incidence, bool is_gaussian, Incidence& wave) {
 void check_side(const Entry& incidence, double upward, const Case& problem) {
   const Entry direction = *incidence.find(incidence.find("direction") ? "direction" : "polar_degrees");
   if (std::abs(upward) < 1e-9) {
-    direction.refuse("a wave along the substrate's surface cancels its own reflection; tilt it up or down");
+    direction.refuse(fmt::format("a wave along {} surface cancels its own reflection; tilt it up or down",
+                                 problem.layers.empty() ? "the substrate's" : "the layers'"));
   }
+  if (!problem.substrate) return;
   for (const double wavelength : problem.wavelengths) {
     const Complex permittivity = problem.substrate->permittivity(wavelength)(0, 0);
     if (upward < 0 || is_transparent(permittivity)) continue;
@@ -140,7 +158,7 @@ std::vector<Incidence> read_incidences(const Entry& incidences, const Case& prob
       read_dipole(incidence, problem, waves.emplace_back());
     } else {
       read_wave(incidence, kind == "gaussian", waves.emplace_back());
-      if (problem.substrate) check_side(incidence, waves.back().direction.z(), problem);
+      if (problem.is_layered()) check_side(incidence, waves.back().direction.z(), problem);
     }
     waves.back().name = incidence.at("name", "a name for its results").text();
     if (waves.back().name.empty()) incidence.find("name")->refuse("must not be empty");

@@ -13,6 +13,8 @@
 #include "input/layouts/table_layout.hpp"
 #include "input/limits.hpp"
 #include "input/named_file.hpp"
+#include "input/shape_walls.hpp"
+#include "platform/errors.hpp"
 
 namespace metavie {
 namespace {
@@ -75,6 +77,17 @@ Vec3 read_shift(const Entry& shift, const Case& problem) {
   return vector;
 }
 
+void refuse_closing_walls(const Case& problem) {
+  for (Index shape = 0; shape < std::ssize(problem.shapes); ++shape) {
+    const std::string closing = closing_of(problem.shapes[shape]);
+    if (closing.empty()) continue;
+    const auto first =
+        std::ranges::find(problem.atoms, shape, [&](const Atom& atom) { return problem.kinds[atom.kind].shape; });
+    throw InputError(problem.file, "layout", "",
+                     fmt::format("{}: {}", describe_atom(problem, first - problem.atoms.begin()), closing));
+  }
+}
+
 }  // namespace
 
 Bounds layout_bounds(const Case& problem) {
@@ -112,6 +125,7 @@ void read_layout(const Entry& root, Case& problem, const Case* alike) {
     problem.layout = LayoutKind::list;
     problem.atoms = listed_atoms(layout, catalogue);
   }
+  refuse_closing_walls(problem);
   for (const char* key : {"file", "table"}) {
     if (const auto name = layout.find(key)) problem.layout_file = named_file(*name, problem.file);
   }

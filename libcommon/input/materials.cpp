@@ -84,6 +84,36 @@ std::string complex_text(Complex z) {
   return fmt::format("{:.7g} {} {:.7g}i", z.real(), z.imag() < 0 ? '-' : '+', std::abs(z.imag()));
 }
 
+/// A substrate or a layer.
+Material read_flat_medium(const std::string& name, const std::string& title, const Entry& medium, Case& problem) {
+  medium.allow_keys({"index", "permittivity", "conductivity", "file", "unit"});
+  const auto given = [bound = bound_permittivity(medium, problem), conduction = conduction_of(medium, problem.unit)](
+                         double wavelength) { return bound(wavelength)(0, 0) + wavelength * conduction(0, 0); };
+  const auto is_clear = [](Complex index) { return std::abs(index.imag()) < negligible_k; };
+  double dropped = 0;
+  for (const double wavelength : problem.wavelengths) {
+    const Complex value = given(wavelength), index = std::sqrt(value);
+    const auto refuse = [&](const char* mend) {
+      medium.refuse(
+          fmt::format("at the wavelength {:g} it has the permittivity {}; {}", wavelength, complex_text(value), mend));
+    };
+    if (std::abs(index) < 2 * negligible_k) refuse("it must not be 0");
+    if (is_clear(index)) {
+      dropped = std::max(dropped, std::abs(index.imag()));
+    } else if (value.imag() < 0) {
+      refuse("a negative imaginary part means gain, as time dependence is exp(-i omega t); make it positive");
+    } else if (std::abs(value / std::pow(problem.background_index(wavelength), 2) + 1.0) < 1e-3) {
+      refuse("at minus the background's, the surface resonates without bound; give it some loss");
+    }
+  }
+  if (dropped > 0) problem.notes.push_back(fmt::format("{}'s k = {:g} is dropped", title, dropped));
+  return {name, [given, is_clear](double wavelength) -> Tensor {
+            const Complex value = given(wavelength), index = std::sqrt(value);
+            // A negative zero would put a metal's index on the wrong side of the cut.
+            return Complex(value.real(), is_clear(index) ? 0 : std::abs(value.imag())) * Tensor::Identity();
+          }};
+}
+
 }  // namespace
 
 Material read_material(const std::string& name, const Entry& material, Case& problem, bool is_used) {
@@ -106,7 +136,8 @@ Material read_material(const std::string& name, const Entry& material, Case& pro
                       wavelength, describe_permittivity(value)));
     }
     // The system holds 1 / chi.
-    if (is_used && (value / std::pow(problem.background_index(wavelength), 2) - Tensor::Identity()).norm() < 1e-12) {
+    if (is_used && !problem.is_layered() &&
+        (value / std::pow(problem.background_index(wavelength), 2) - Tensor::Identity()).norm() < 1e-12) {
       material.refuse("equals the background, so its atoms scatter nothing; change it, or leave those atoms out");
     }
   }
@@ -130,36 +161,16 @@ void read_background(const Entry& background, Case& problem) {
   if (dropped > 0) problem.notes.push_back(fmt::format("the background's k = {:g} is dropped", dropped));
 }
 
-void read_substrate(const Entry& substrate, Case& problem) {
-  substrate.allow_keys({"index", "permittivity", "conductivity", "file", "unit"});
-  const auto given = [bound = bound_permittivity(substrate, problem),
-                      conduction = conduction_of(substrate, problem.unit)](double wavelength) {
-    return bound(wavelength)(0, 0) + wavelength * conduction(0, 0);
-  };
-  const auto is_clear = [](Complex index) { return std::abs(index.imag()) < negligible_k; };
-  double dropped = 0;
-  for (const double wavelength : problem.wavelengths) {
-    const Complex value = given(wavelength), index = std::sqrt(value);
-    const auto refuse = [&](const char* mend) {
-      substrate.refuse(
-          fmt::format("at the wavelength {:g} it has the permittivity {}; {}", wavelength, complex_text(value), mend));
-    };
-    if (std::abs(index) < 2 * negligible_k) refuse("it must not be 0");
-    if (is_clear(index)) {
-      dropped = std::max(dropped, std::abs(index.imag()));
-    } else if (value.imag() < 0) {
-      refuse("a negative imaginary part means gain, as time dependence is exp(-i omega t); make it positive");
-    } else if (std::abs(value / std::pow(problem.background_index(wavelength), 2) + 1.0) < 1e-3) {
-      refuse("at minus the background's, the surface resonates without bound; give it some loss");
-    }
+Material read_layer_material(const std::string& name, const Entry& material, Case& problem) {
+  for (const char* key : {"permittivity_tensor", "conductivity_tensor", "gain"}) {
+    if (const auto found = material.find(key))
+      found->refuse("a layer is isotropic and has no gain; give the layer a material without this key");
   }
-  if (dropped > 0) problem.notes.push_back(fmt::format("the substrate's k = {:g} is dropped", dropped));
-  problem.substrate = {"substrate", [given, is_clear](double wavelength) -> Tensor {
-                         const Complex value = given(wavelength), index = std::sqrt(value);
-                         // A negative zero would put a metal's index on the wrong side of the cut.
-                         return Complex(value.real(), is_clear(index) ? 0 : std::abs(value.imag())) *
-                                Tensor::Identity();
-                       }};
+  return read_flat_medium(name, "the layer material " + name, material, problem);
+}
+
+void read_substrate(const Entry& substrate, Case& problem) {
+  problem.substrate = read_flat_medium("substrate", "the substrate", substrate, problem);
 }
 
 std::string describe_permittivity(const Tensor& permittivity) {

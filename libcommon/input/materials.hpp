@@ -16,6 +16,9 @@ void read_background(const Entry& background, Case& problem);
 /// The same for the substrate, which may be lossy. The background must be set already.
 void read_substrate(const Entry& substrate, Case& problem);
 
+/// One member of "materials" that a layer is made of, likewise.
+[[nodiscard]] Material read_layer_material(const std::string& name, const Entry& material, Case& problem);
+
 /// Such as "index 0.2456 + 3.08i, permittivity -9.428 + 1.513i".
 [[nodiscard]] std::string describe_permittivity(const Tensor& permittivity);
 

@@ -6,6 +6,7 @@
 
 #include "input/figure_requests.hpp"
 #include "input/limits.hpp"
+#include "input/shape_parts.hpp"
 
 namespace metavie {
 namespace {
@@ -50,12 +51,18 @@ Grid read_grid(const Entry& entry, Index dimensions) {
 
 std::optional<TMatrixRequest> read_t_matrix_request(const Entry& entry, const Case& problem) {
   if (!entry.is_object() && !entry.boolean()) return {};
-  if (problem.substrate) entry.refuse("a T-matrix is that of an atom in the background alone; leave out the substrate");
+  if (problem.is_layered())
+    entry.refuse("a T-matrix is that of an atom in the background alone; leave out the substrate and the layers");
   TMatrixRequest request;
-  if (!entry.is_object()) return request;
-  entry.allow_keys({"atom", "degree"});
-  if (const auto atom = entry.find("atom")) request.atom = atom->integer(0, std::ssize(problem.atoms) - 1);
-  if (const auto degree = entry.find("degree")) request.degree = degree->integer(1, limits::t_matrix_degree);
+  if (entry.is_object()) {
+    entry.allow_keys({"atom", "degree"});
+    if (const auto atom = entry.find("atom")) request.atom = atom->integer(0, std::ssize(problem.atoms) - 1);
+    if (const auto degree = entry.find("degree")) request.degree = degree->integer(1, limits::t_matrix_degree);
+  }
+  const Kind& kind = problem.kinds[problem.atoms[request.atom].kind];
+  if (std::ranges::any_of(part_materials(problem, kind), [&](Index material) { return material != kind.material; }))
+    entry.refuse(
+        "the file of a T-matrix is written for an atom of one material, and this has several; leave this key out");
   return request;
 }
 

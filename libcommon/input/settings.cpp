@@ -89,7 +89,9 @@ MetricsRequest read_metrics_request(const Entry& metrics) {
 void read_settings(const Entry& root, Case& problem) {
   if (const auto accuracy = root.find("accuracy")) problem.accuracy = accuracy->number(1e-8, 0.5);
   if (const auto mesh = root.find("mesh")) problem.mesh = read_mesh_settings(*mesh);
-  if (problem.mesh.paper && !std::ranges::all_of(problem.shapes, is_solid_ball)) {
+  if (problem.mesh.paper && !std::ranges::all_of(problem.shapes, [](const Shape& shape) {
+        return is_solid_ball(shape) && shape.build.core_radius == 0;
+      })) {
     root.find("mesh")->find("preset")->refuse(
         "it is a mesh of solid spheres, and the case has other shapes; leave it out");
   }
@@ -97,7 +99,7 @@ void read_settings(const Entry& root, Case& problem) {
   if (const auto solver = root.find("solver"))
     problem.solver = read_solver_settings(*solver, problem.compression.scheme);
   if (const auto metrics = root.find("metrics")) problem.metrics = read_metrics_request(*metrics);
-  if (problem.metrics.raw_blocks && problem.substrate) {
+  if (problem.metrics.raw_blocks && problem.is_layered()) {
     root.find("metrics")
         ->find("raw_blocks")
         ->refuse("a substrate couples currents to charges, so Z has no separate L and D; leave out one of the two");

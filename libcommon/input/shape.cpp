@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <nlohmann/json.hpp>
+#include "input/shape_section.hpp"
+#include "input/shape_walls.hpp"
 
 namespace metavie {
 namespace {
@@ -29,13 +32,25 @@ void set_bounds(Shape& shape, const Bounds& bounds) {
   shape.centre = bounds.center();
 }
 
-/// The section reaches `reach` from the middle of its box.
-void measure_extrusion(Shape& shape, const Eigen::AlignedBox2d& box, double reach, double area, double rim,
-                       double height) {
+void measure_extrusion(Shape& shape) {
+  const double height = own_height(shape.solid) + shape.build.caps_height();
+  const auto [box, reach, area, rim] = measure_section(widest_section(shape));
   set_bounds(shape, {Vec3(box.min().x(), box.min().y(), 0), Vec3(box.max().x(), box.max().y(), height)});
   shape.radius = std::hypot(reach, height / 2);
   shape.volume = area * height;
   shape.area = 2 * area + rim * height;
+  const double slope = shape.build.slope();
+  if (slope == 0) return;
+  // The section's area is a parabola in z, which Simpson's rule integrates.
+  const SectionMeasures base = measure_section(shape.solid), top = measure_section(grown(shape.solid, -slope * height)),
+                        middle = measure_section(grown(shape.solid, -slope * height / 2));
+  shape.volume = (base.area + 4 * middle.area + top.area) * height / 6;
+  shape.area = base.area + top.area + middle.rim * height * std::hypot(1, slope);
+}
+
+template <class Extruded>
+void measure_solid(const Extruded&, Shape& shape) {
+  measure_extrusion(shape);
 }
 
 void measure_solid(const Ball& ball, Shape& shape) {
@@ -46,26 +61,14 @@ void measure_solid(const Ball& ball, Shape& shape) {
   shape.area = 4 * pi * (a * a + b * b);
 }
 
-void measure_solid(const Cylinder& cylinder, Shape& shape) {
-  const double a = cylinder.radius, b = cylinder.inner_radius;
-  measure_extrusion(shape, {Vec2(-a, -a), Vec2(a, a)}, a, pi * (a - b) * (a + b), 2 * pi * (a + b), cylinder.height);
-}
-
-void measure_solid(const Box& box, Shape& shape) {
-  const Vec2 sides = box.size.head<2>();
-  measure_extrusion(shape, {-sides / 2, sides / 2}, sides.norm() / 2, sides.prod(), 2 * sides.sum(), box.size.z());
-}
-
-void measure_solid(const Polygon& polygon, Shape& shape) {
-  Eigen::AlignedBox2d box;
-  for (const Vec2& corner : polygon.outline) box.extend(corner);
-  double reach = 0, area = signed_area(polygon.outline), rim = perimeter(polygon.outline);
-  for (const Vec2& corner : polygon.outline) reach = std::max(reach, (corner - box.center()).norm());
-  for (const Outline& hole : polygon.holes) {
-    area += signed_area(hole);
-    rim += perimeter(hole);
-  }
-  measure_extrusion(shape, box, reach, area, rim, polygon.height);
+void measure_solid(const Ellipsoid& ellipsoid, Shape& shape) {
+  const Vec3 half = ellipsoid.size / 2;
+  set_bounds(shape, {-half, half});
+  shape.radius = half.maxCoeff();
+  shape.volume = 4 * pi / 3 * half.prod();
+  // Thomsen's formula, which is right to about 1 %.
+  constexpr double power = 1.6075;
+  shape.area = 4 * pi * std::pow((half.prod() / half.array()).pow(power).mean(), 1 / power);
 }
 
 void measure_solid(const UserMesh& mesh, Shape& shape) {
@@ -84,6 +87,10 @@ std::string inner_radius_key(double inner_radius) {
   return inner_radius > 0 ? fmt::format(" inner_radius {}", inner_radius) : "";
 }
 
+std::string size_key(const char* name, const Vec3& size) {
+  return fmt::format("{} size {} {} {}", name, size.x(), size.y(), size.z());
+}
+
 std::string outline_key(const Outline& outline) {
   std::string key;
   for (const Vec2& corner : outline) key += fmt::format(" {},{}", corner.x() + 0.0, corner.y() + 0.0);
@@ -99,13 +106,29 @@ std::string solid_key(const Cylinder& c) {
 }
 
 std::string solid_key(const Box& box) {
-  return fmt::format("box size {} {} {}", box.size.x(), box.size.y(), box.size.z());
+  return size_key("box", box.size) + (box.corner_radius > 0 ? fmt::format(" corner_radius {}", box.corner_radius) : "");
+}
+
+std::string solid_key(const Ellipse& ellipse) {
+  return size_key("ellipse", ellipse.size);
+}
+
+std::string solid_key(const Ellipsoid& ellipsoid) {
+  return size_key("ellipsoid", ellipsoid.size);
+}
+
+std::string solid_key(const Cross& cross) {
+  return fmt::format("{} arm_width {}", size_key("cross", cross.size), cross.arm_width);
+}
+
+std::string solid_key(const RegularPolygon& p) {
+  return fmt::format("regular_polygon sides {} radius {} height {}", p.sides, p.radius, p.height);
 }
 
 std::string solid_key(const Polygon& polygon) {
   std::string key = fmt::format("polygon height {} vertices{}", polygon.height, outline_key(polygon.outline));
   for (const Outline& hole : polygon.holes) key += " hole" + outline_key(hole);
-  return key;
+  return key + (polygon.is_curved ? " curved" : "");
 }
 
 std::string solid_key(const UserMesh& mesh) {
@@ -114,15 +137,49 @@ std::string solid_key(const UserMesh& mesh) {
 
 }  // namespace
 
-Shape make_shape(Solid solid) {
-  if (auto* polygon = std::get_if<Polygon>(&solid)) standardise_polygon(*polygon);
-  Shape shape{.solid = std::move(solid)};
+Shape make_shape(Solid solid, Build build) {
+  if (auto* polygon = std::get_if<Polygon>(&solid); polygon && !polygon->is_curved) standardise_polygon(*polygon);
+  Shape shape{.solid = std::move(solid), .build = std::move(build)};
   std::visit([&](const auto& each) { measure_solid(each, shape); }, shape.solid);
   return shape;
 }
 
+double own_height(const Solid& solid) {
+  return std::visit(
+      [](const auto& each) -> double {
+        if constexpr (requires { each.height; }) return each.height;
+        if constexpr (requires { each.size; }) return each.size.z();
+        throw std::logic_error("the solid has no height");
+      },
+      solid);
+}
+
+void set_own_height(Solid& solid, double height) {
+  std::visit(
+      [&](auto& each) {
+        if constexpr (requires { each.height; }) each.height = height;
+        if constexpr (requires { each.size; }) each.size.z() = height;
+      },
+      solid);
+}
+
 std::string shape_key(const Shape& shape) {
-  return std::visit([](const auto& solid) { return solid_key(solid); }, shape.solid);
+  const std::string core = shape.build.core_radius > 0 ? fmt::format(" core_radius {}", shape.build.core_radius) : "";
+  return std::visit([](const auto& solid) { return solid_key(solid); }, shape.solid) + core + build_key(shape.build);
+}
+
+// Names may hold anything, so they come last, as JSON.
+std::string build_key(const Build& build) {
+  std::string key = build.sidewall_degrees != 0 ? fmt::format(" sidewall_degrees {}", build.sidewall_degrees) : "";
+  std::vector<std::string> names = build.volume_materials;
+  if (build.core_radius > 0) names.push_back(build.core_material);
+  for (const Cap& cap : build.caps) {
+    key += fmt::format(" cap {}", cap.height);
+    names.push_back(cap.material);
+    if (build.core_radius > 0) names.push_back(cap.core_material);
+  }
+  if (names.empty()) return key;
+  return key + " with " + nlohmann::json(names).dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
 }
 
 }  // namespace metavie

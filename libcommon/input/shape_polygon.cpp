@@ -73,7 +73,8 @@ std::vector<PolygonEdge> edges_from_the_left(const std::vector<Outline>& outline
 }
 
 /// Neighbours are not compared: where one doubles back along the other, it ends on it, and the next edge touches.
-void refuse_meeting_edges(const std::vector<Outline>& outlines, const std::vector<Entry>& entries, double tolerance) {
+std::optional<std::pair<PolygonEdge, PolygonEdge>> meeting_edges(const std::vector<Outline>& outlines,
+                                                                 double tolerance) {
   const std::vector<PolygonEdge> edges = edges_from_the_left(outlines);
   for (auto a = edges.begin(); a != edges.end(); ++a) {
     for (auto b = a + 1; b != edges.end() && b->left() <= a->right() + tolerance; ++b) {
@@ -81,13 +82,20 @@ void refuse_meeting_edges(const std::vector<Outline>& outlines, const std::vecto
       const bool same = a->outline == b->outline;
       if (same && ((a->place + 1) % count == b->place || (b->place + 1) % count == a->place)) continue;
       const auto [on_a, on_b] = closest_of_segments(a->from, a->to, b->from, b->to);
-      if ((on_a - on_b).norm() > tolerance) continue;
-      entries[std::max(a->outline, b->outline)].refuse(
-          fmt::format("the edges {} and {} cross or touch; {}", a->describe(), b->describe(),
-                      same ? "list the vertices in their order around the outline, and give holes under \"holes\""
-                           : "keep each hole clear of the outline and of other holes"));
+      if ((on_a - on_b).norm() <= tolerance) return std::pair(*a, *b);
     }
   }
+  return {};
+}
+
+void refuse_meeting_edges(const std::vector<Outline>& outlines, const std::vector<Entry>& entries, double tolerance) {
+  const auto meeting = meeting_edges(outlines, tolerance);
+  if (!meeting) return;
+  const auto& [a, b] = *meeting;
+  entries[std::max(a.outline, b.outline)].refuse(fmt::format(
+      "the edges {} and {} cross or touch; {}", a.describe(), b.describe(),
+      a.outline == b.outline ? "list the vertices in their order around the outline, and give holes under \"holes\""
+                             : "keep each hole clear of the outline and of other holes"));
 }
 
 /// No edges meet, so one corner tells where a whole hole lies.
@@ -122,6 +130,16 @@ Polygon read_polygon(const Entry& vertices, const std::optional<Entry>& holes, d
   refuse_meeting_edges(outlines, entries, tolerance);
   refuse_stray_holes(outlines, entries);
   return {outlines.front(), {outlines.begin() + 1, outlines.end()}, height};
+}
+
+bool is_valid_polygon(const Polygon& polygon) {
+  std::vector<Outline> outlines{polygon.outline};
+  outlines.insert(outlines.end(), polygon.holes.begin(), polygon.holes.end());
+  const auto is_hole = [&](const Outline& hole) {
+    return signed_area(hole) < 0 && surrounds(polygon.outline, hole[0]);
+  };
+  return signed_area(polygon.outline) > 0 && std::ranges::all_of(polygon.holes, is_hole) &&
+         !meeting_edges(outlines, polygon_tolerance(polygon.outline));
 }
 
 }  // namespace metavie

@@ -14,4 +14,7 @@ inline constexpr Index most_polygon_vertices = 10'000;
 /// Drops repeated and collinear vertices. Refuses edges that cross or touch, and holes that are not in the material.
 [[nodiscard]] Polygon read_polygon(const Entry& vertices, const std::optional<Entry>& holes, double height);
 
+/// For one that was made from a valid one, by moving its corners.
+[[nodiscard]] bool is_valid_polygon(const Polygon& polygon);
+
 }  // namespace metavie

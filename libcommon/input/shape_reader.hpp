@@ -19,6 +19,15 @@ struct AtomKeys {
   [[nodiscard]] Entry at(const std::string& key, const std::string& hint) const;
 };
 
+/// 0 if it is absent, or given as that.
+[[nodiscard]] double read_optional_length(const std::optional<Entry>& entry);
+
+/// From an extrusion's "sidewall_degrees" and "caps". A cap of no height is left out, so that a sweep may start there.
+[[nodiscard]] Build read_build(const AtomKeys& atom);
+
+/// Where the keys name the materials of parts.
+[[nodiscard]] std::vector<Entry> part_material_entries(const AtomKeys& atom);
+
 /// Turns the keys of atoms into shapes. It reads each mesh file once.
 class ShapeReader {
  public:
@@ -34,11 +43,12 @@ class ShapeReader {
 
  private:
   Shape read_mesh(const AtomKeys& atom);
-  const UserMesh& mesh_in(const Entry& file);
+  const std::pair<UserMesh, Build>& mesh_in(const Entry& file, const AtomKeys& atom);
 
   std::filesystem::path case_file_;
   std::string unit_;
-  std::map<std::filesystem::path, UserMesh> mesh_by_file_;
+  /// By its path, and what its volumes are made of.
+  std::map<std::vector<std::string>, std::pair<UserMesh, Build>> mesh_by_file_;
   std::map<std::pair<const MeshData*, double>, Shape> shape_by_mesh_and_scale_;
 };
 

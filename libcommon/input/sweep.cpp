@@ -8,6 +8,7 @@
 #include "input/case_document.hpp"
 #include "input/json_text.hpp"
 #include "input/limits.hpp"
+#include "input/shape_parts.hpp"
 #include "input/suggestion.hpp"
 #include "input/text/cells.hpp"
 #include "platform/errors.hpp"
@@ -100,10 +101,10 @@ bool varies_any(const SweepAxis& axis, const std::function<bool(std::string_view
 /// Whether its steps can share the atoms' families.
 bool stays_in_bundle(const SweepAxis& axis, const Case& first) {
   // Each polygon and each mesh is a family of its own, and a bundle holds them all at once.
-  const bool has_sizes = std::ranges::all_of(
-      first.shapes, [](const Shape& shape) { return is_round(shape) || std::holds_alternative<Box>(shape.solid); });
+  const bool has_sizes = std::ranges::all_of(first.shapes, [](const Shape& shape) { return is_built_in(shape.solid); });
   return !varies_any(axis, [&](std::string_view key) {
-    return key != "periodic" && key != "incidences" && !(has_sizes && (key == "atoms" || key == "layout"));
+    return key != "periodic" && key != "incidences" &&
+           !(has_sizes && (key == "atoms" || key == "layout" || key == "fabrication"));
   });
 }
 
@@ -136,6 +137,8 @@ Case joined_points(std::vector<Case> points) {
       const Material& material = point.materials[point.kinds[atom.kind].material];
       const Kind kind{entered(shapes, shape_key(shape), all.shapes, shape),
                       entered(materials, material.name, all.materials, material)};
+      for (const Index part : part_materials(point, point.kinds[atom.kind]))
+        entered(materials, point.materials[part].name, all.materials, point.materials[part]);
       all.atoms.push_back(
           {entered(kinds, std::pair(kind.shape, kind.material), all.kinds, kind), atom.position, atom.angle});
     }
@@ -206,15 +209,27 @@ Case Sweep::point(Index number, const Check& check, const Case* alike) const {
       words.push_back(fmt::format("{} = {}", path, value));
     }
   }
+  if (is_as_drawn_ && document_->contains("fabrication")) {
+    if (!changed) changed = *document_;
+    changed->erase("fabrication");
+  }
   try {
     Case problem = case_of_document(changed ? *changed : *document_, path_, alike);
     problem.parameters = fmt::format("{}", fmt::join(words, ", "));
+    if (is_as_drawn_ && document_->contains("fabrication"))
+      problem.notes.emplace_back(R"(this is the layout as drawn, without the errors of "fabrication")");
     if (check) check(problem);
     return problem;
   } catch (const InputError& error) {
     if (words.empty()) throw;
     throw InputError(fmt::format("{} (where the sweep has {})", error.what(), fmt::join(words, ", ")));
   }
+}
+
+Sweep Sweep::as_drawn() const {
+  Sweep drawn = *this;
+  drawn.is_as_drawn_ = true;
+  return drawn;
 }
 
 std::vector<Indices> Sweep::bundles() const {

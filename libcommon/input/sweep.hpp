@@ -32,6 +32,9 @@ class Sweep {
   /// An error, of reading or of the `check`, says which point has it.
   [[nodiscard]] Case point(Index number, const Check& check = {}, const Case* alike = nullptr) const;
 
+  /// The same, with points that leave out "fabrication".
+  [[nodiscard]] Sweep as_drawn() const;
+
   /// The points that go through the tools together, by their first. Those are small, and differ only in their geometry,
   /// their light and their outputs.
   [[nodiscard]] std::vector<Indices> bundles() const;
@@ -44,6 +47,7 @@ class Sweep {
   std::filesystem::path path_;
   std::shared_ptr<const nlohmann::json> document_;  ///< Without "sweep".
   std::vector<SweepAxis> axes_;
+  bool is_as_drawn_ = false;
 };
 
 }  // namespace metavie

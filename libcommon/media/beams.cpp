@@ -3,6 +3,7 @@
 #include <Eigen/Geometry>
 
 #include "geometry/quadrature.hpp"
+#include "media/lateral_rule.hpp"
 #include "media/waves.hpp"
 
 namespace metavie {
@@ -51,8 +52,8 @@ std::vector<BeamWave> waves_at_focus(const Green& green, const Incidence& beam, 
                                      double tolerance) {
   const double k = green.wavenumber() * source_index(green, beam.direction), edge = gaussian_edge(tolerance);
   const double widest = gaussian_spread(beam, k, tolerance);
-  // A substrate puts a kink in the integrand at the critical angle, which more nodes must make up for.
-  const double extra = green.substrate() ? 1.5 : 1,
+  // A face puts a kink in the integrand at the critical angle, which more nodes must make up for.
+  const double extra = green.is_layered() ? 1.5 : 1,
                reach = extra * k * (farthest_in(region, beam.position) + edge * beam.width);
   const Rule& polar = gauss_rule(static_cast<Index>(0.33 * reach * widest + 14 * extra * extra));
   const Vec3 first = beam.direction.unitOrthogonal(), second = beam.direction.cross(first);
@@ -63,7 +64,7 @@ std::vector<BeamWave> waves_at_focus(const Green& green, const Incidence& beam, 
     const double solid_angle = widest * polar.weights[ring] * sine * 2 * pi / static_cast<double>(azimuths.size());
     for (const Complex around : azimuths) {
       const Vec3 direction = cosine * beam.direction + sine * (around.real() * first + around.imag() * second);
-      if (green.substrate() && direction.z() * beam.direction.z() <= 0) continue;
+      if (green.is_layered() && direction.z() * beam.direction.z() <= 0) continue;
       waves.push_back({direction, solid_angle * gaussian_density(beam, k, direction), solid_angle});
     }
   }
@@ -84,22 +85,30 @@ std::vector<BeamWave> gaussian_waves(const Green& green, const Incidence& beam, 
   return waves;
 }
 
-std::vector<BeamWave> aperture_waves(const Green& green, const Incidence& beam, const Bounds& region,
-                                     double tolerance) {
-  const double index = source_index(green, beam.direction), k = green.wavenumber() * index, radius = beam.width;
-  const double reach = radius + std::max(radius, farthest_in(region, Vec3::Zero()));
-  const double height = green.wavenumber() * std::max(std::abs(region.min().z()), std::abs(region.max().z()));
-  const Complex epsilon = green.substrate() ? green.substrate()->permittivity() : 1;
-  const PhaseRates rates{green.wavenumber() * reach, region.max().z() > 0 ? height : 0,
-                         region.min().z() < 0 ? height : 0};
+/// On rings about z up to the sine `widest`, which follow the stack's kinks and resonances. The beam comes from sources
+/// within `radius` of its position.
+std::vector<BeamWave> waves_on_rings(const Green& green, const Incidence& beam, const Bounds& region, double widest,
+                                     double radius, double tolerance) {
+  const double index = source_index(green, beam.direction), k = green.wavenumber() * index;
+  const double reach = radius + std::max(radius, farthest_in(region, beam.position));
+  const Bounds all = Bounds(region).extend(beam.position);
+  const double top = green.is_layered() ? green.faces().heights.back() : 0,
+               bottom = green.is_layered() ? green.faces().heights.front() : 0;
+  PhaseRates rates{green.wavenumber() * reach, green.wavenumber() * std::max(0.0, all.max().z() - top),
+                   green.wavenumber() * std::max(0.0, bottom - all.min().z())};
+  const bool rises = beam.direction.z() > 0;
+  (rises ? rates.below : rates.above) += green.wavenumber() * std::abs(beam.position.z() - (rises ? bottom : top));
+  const BeamSpectrum spectrum(green, beam, tolerance);
+  const double negligible = beam.source == Source::gaussian ? 0.1 * tolerance * spectrum.at(beam.direction).norm() : 0;
   std::vector<BeamWave> waves;
-  for (const auto& [wave, weight] : lateral_rule(epsilon, index, rates, phase_per_node(tolerance))) {
-    const double sine = wave.kr / index, cosine = (index == 1 ? wave.kz : wave.kz2).real() / index;
+  for (const auto& [wave, weight] : lateral_rule(green.stack(), widest * index, rates, phase_per_node(tolerance))) {
+    const double sine = wave.kr() / index, cosine = (rises ? wave.kz_below() : wave.kz_above()).real() / index;
     const std::vector<Complex> azimuths = even_azimuths(k * reach * sine, tolerance);
-    const double area = sine * weight / index * 2 * pi / static_cast<double>(azimuths.size());
+    const double solid_angle = sine * weight / index * 2 * pi / static_cast<double>(azimuths.size()) / cosine;
     for (const Complex around : azimuths) {
-      const Vec3 direction(sine * around.real(), sine * around.imag(), std::copysign(cosine, beam.direction.z()));
-      waves.push_back({direction, area / cosine * aperture_density(beam, k, direction), area / cosine});
+      const Vec3 direction(sine * around.real(), sine * around.imag(), rises ? cosine : -cosine);
+      if (const ComplexVec3 density = spectrum.at(direction); density.norm() >= negligible)
+        waves.push_back({direction, solid_angle * density, solid_angle});
     }
   }
   return waves;
@@ -110,7 +119,7 @@ std::vector<BeamWave> aperture_waves(const Green& green, const Incidence& beam, 
 BeamSpectrum::BeamSpectrum(const Green& green, const Incidence& beam, double tolerance)
     : beam_(beam),
       wavenumber_(green.wavenumber() * source_index(green, beam.direction)),
-      crosses_plane_(green.substrate() || beam.source != Source::gaussian),
+      crosses_plane_(green.is_layered() || beam.source != Source::gaussian),
       radius_(beam.width) {
   if (beam.source != Source::gaussian) return;
   widest_ = gaussian_spread(beam, wavenumber_, tolerance);
@@ -127,11 +136,16 @@ ComplexVec3 BeamSpectrum::at(const Vec3& direction) const {
 }
 
 double source_index(const Green& green, const Vec3& direction) {
-  return green.substrate() && direction.z() > 0 ? green.substrate()->relative_index() : 1;
+  return direction.z() > 0 ? green.stack().index(0).real() : 1;
 }
 
 std::vector<BeamWave> beam_waves(const Green& green, const Incidence& beam, const Bounds& region, double tolerance) {
-  return (beam.source == Source::gaussian ? gaussian_waves : aperture_waves)(green, beam, region, tolerance);
+  if (beam.source != Source::gaussian) return waves_on_rings(green, beam, region, 1, beam.width, tolerance);
+  if (!green.stack().has_films()) return gaussian_waves(green, beam, region, tolerance);
+  const BeamSpectrum spectrum(green, beam, tolerance);
+  const double cosine = std::abs(beam.direction.z()),
+               steepest = std::min(pi / 2, std::acos(std::min(1.0, cosine)) + spectrum.widest());
+  return waves_on_rings(green, beam, region, std::sin(steepest), spectrum.radius() / std::max(0.05, cosine), tolerance);
 }
 
 }  // namespace metavie

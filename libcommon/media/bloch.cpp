@@ -5,12 +5,12 @@
 namespace metavie {
 namespace {
 
-LateralWave wave_off_anomalies(Complex epsilon, double kr) {
+LateralWave wave_off_anomalies(const Stack& stack, double kr) {
   constexpr double least_offset = least_normal_wavenumber * least_normal_wavenumber / 2;
-  for (const double index : {1.0, is_transparent(epsilon) ? std::sqrt(epsilon.real()) : 1}) {
-    if (std::abs(kr - index) < least_offset * index) return {epsilon, index, least_offset * index};
+  for (const double index : {1.0, stack.is_clear(0) ? stack.index(0).real() : 1}) {
+    if (std::abs(kr - index) < least_offset * index) return {stack, index, least_offset * index};
   }
-  return {epsilon, kr};
+  return {stack, kr};
 }
 
 }  // namespace
@@ -32,12 +32,11 @@ std::vector<Indices> by_bloch_vector(const Green& green, const std::vector<Incid
 
 std::vector<LatticeWave> lattice_waves(const Green& green, const Lattice& lattice, const Vec2& bloch, double band) {
   const Lattice reciprocal = lattice.reciprocal();
-  const Complex epsilon = green.substrate() ? green.substrate()->permittivity() : 1;
   std::vector<LatticeWave> waves;
   for (const Vec2& site : reciprocal.sites_within(-bloch, band)) {
     const Vec2 lateral = bloch + site;
     waves.push_back({reciprocal.steps_to(site).array().round().cast<Index>(), lateral,
-                     wave_off_anomalies(epsilon, lateral.norm() / green.wavenumber())});
+                     wave_off_anomalies(green.stack(), lateral.norm() / green.wavenumber())});
   }
   std::ranges::sort(waves, {}, [](const LatticeWave& one) { return std::pair(one.order.x(), one.order.y()); });
   return waves;
@@ -45,8 +44,16 @@ std::vector<LatticeWave> lattice_waves(const Green& green, const Lattice& lattic
 
 double anomaly_tightening(const Green& green, const Lattice& lattice, const Vec2& bloch) {
   double share = 1;
-  for (const LatticeWave& one : lattice_waves(green, lattice, bloch, 1.1 * green.wavenumber()))
-    share = std::min(share, 5 * std::abs(one.wave.d_s()));
+  for (const LatticeWave& one : lattice_waves(green, lattice, bloch, 1.1 * green.surface_wavenumber())) {
+    if (!green.is_layered()) share = std::min(share, 10 * std::abs(one.wave.kz_above()));
+    const LayerWaves waves(one.wave);
+    for (const Index host : green.hosts()) {
+      // A p wave's response goes as the permittivity.
+      for (const Index layer : {host, std::min(host + 1, green.stack().top())})
+        share = std::min({share, 5 / std::abs(waves.response(s_wave, layer)),
+                          5 * std::abs(waves.permittivity(host) / waves.response(p_wave, layer))});
+    }
+  }
   return share;
 }
 

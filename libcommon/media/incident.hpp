@@ -8,19 +8,20 @@
 /// E_incident of (1) in docs/method.md, for all of a case's incidences.
 namespace metavie {
 
-/// Its amplitudes are E and H.
+/// Of waves from one height. Its amplitudes are E and H.
 [[nodiscard]] PlaneWaveSum sum_of(const Green& green, const std::vector<PlaneWave>& waves);
 
 /// A beam with no atoms. The amplitudes are E and H, and powers are over a unit wave's irradiance in the background.
 struct Beam {
-  PlaneWaveSum above;
-  PlaneWaveSum below;
+  /// By layer, for both half-spaces and any film that its region reaches. A film has a sum for each face.
+  std::map<Index, std::vector<PlaneWaveSum>> in_layers;
   PlaneWaveSum arriving;  ///< As it would be with no surface to meet.
   double power = 0;
-  double upward_power = 0;  ///< What leaves upward of it.
+  double upward_power = 0;  ///< What leaves of it, to either side.
+  double downward_power = 0;
 };
 
-/// The field with no atoms: each source's, with what a bare substrate reflects and transmits of it.
+/// The field with no atoms: each source's, with what a bare stack reflects and transmits of it.
 class IncidentField {
  public:
   /// Beams are right to about `tolerance` within `region`.
@@ -36,26 +37,26 @@ class IncidentField {
   [[nodiscard]] ComplexMatrix fields(const Points& points) const;
   /// The same with the beams left 0, for a caller that has a quicker way to them.
   [[nodiscard]] ComplexMatrix fields_but_for_beams(const Points& points) const;
-  /// E and H of what the substrate reflects and transmits of a dipole; 0 if there is none.
-  [[nodiscard]] ComplexMatrix substrate_fields(Index dipole, const Points& points) const;
-  /// E at a dipole, of what the substrate reflects of it.
+  /// E and H of what the faces reflect and transmit of a dipole.
+  [[nodiscard]] ComplexMatrix echo_fields(Index dipole, const Points& points) const;
+  /// E at a dipole, of what the faces reflect of it.
   [[nodiscard]] ComplexVec3 reflected_onto(Index dipole) const;
 
-  /// The plane waves that the atoms see, each with the incidence that it is a part of.
-  [[nodiscard]] const std::vector<PlaneWave>& plane_waves() const { return plane_waves_.above; }
-
+  /// The plane waves in a layer, each with the incidence that it is a part of.
+  [[nodiscard]] const std::vector<PlaneWave>& plane_waves(Index layer) const { return plane_waves_[layer]; }
   /// All those of one plane wave or beam.
-  [[nodiscard]] const PlaneWaveSum& waves_above(Index incidence) const {
-    return beams_.contains(incidence) ? beams_.at(incidence).above : plane_wave_sums_.at(incidence);
+  [[nodiscard]] const std::vector<PlaneWaveSum>& waves_in(Index layer, Index incidence) const {
+    return beams_.contains(incidence) ? beams_.at(incidence).in_layers.at(layer)
+                                      : plane_wave_sums_.at({layer, incidence});
   }
 
  private:
   Green green_;
-  std::optional<Substrate> for_dipoles_;
+  Green for_dipoles_;
   std::vector<Incidence> incidences_;
   double tolerance_;
-  SidedWaves plane_waves_;
-  std::map<Index, PlaneWaveSum> plane_wave_sums_;
+  std::vector<std::vector<PlaneWave>> plane_waves_;
+  std::map<std::pair<Index, Index>, std::vector<PlaneWaveSum>> plane_wave_sums_;  ///< In the hosts.
   std::map<Index, Beam> beams_;
 };
 

@@ -4,38 +4,48 @@
 
 namespace metavie {
 
-// A wave is its part across the plane of incidence, and its part along (kr z - kz outward) / n within it. From below,
-// Fresnel's coefficients of reflection change their signs.
-void SidedWaves::add(const Green& green, const Vec3& direction, const ComplexVec3& amplitude, Index incidence) {
-  if (!green.substrate()) {
-    above.push_back({green.wavenumber() * direction, amplitude, incidence});
-    return;
-  }
-  const Substrate& substrate = *green.substrate();
-  const Complex epsilon = substrate.permittivity(), n = std::sqrt(epsilon);
-  const bool from_below = direction.z() > 0;
-  const LateralWave lateral = (from_below ? LateralWave::from_below : LateralWave::from_above)(epsilon, direction.z());
+BareWave::BareWave(const Green& green, const Vec3& direction, const ComplexVec3& amplitude, Index incidence)
+    : green_(green), rises_(direction.z() > 0), source_layer_(rises_ ? 0 : green.stack().top()) {
+  arriving_ = {green.bulk(source_layer_).wavenumber().real() * direction, amplitude, incidence};
+  if (!green.is_layered()) return;
+  const LayerWaves& waves =
+      waves_.emplace((rises_ ? LateralWave::from_below : LateralWave::from_above)(green.stack(), direction.z()));
   const double azimuth = std::atan2(direction.y(), direction.x());
-  const ComplexVec3 outward(std::cos(azimuth), std::sin(azimuth), 0), across(-outward.y(), outward.x(), 0);
-  const auto in_plane = [&](Complex kz, Complex index) -> ComplexVec3 {
-    return (lateral.kr * ComplexVec3::UnitZ() - kz * outward) / index;
+  outward_ = {std::cos(azimuth), std::sin(azimuth), 0};
+  const double face = rises_ ? green.faces().heights.front() : green.faces().heights.back();
+  const ComplexVec3 on_face = arriving_.phase_at(face * Vec3::UnitZ()) * amplitude;
+  const Complex kz = rises_ ? waves.kz(source_layer_) : -waves.kz(source_layer_);
+  parts_ = {outward_.x() * on_face.y() - outward_.y() * on_face.x(),
+            waves.lateral().kr() * on_face.z() - kz * (outward_.x() * on_face.x() + outward_.y() * on_face.y())};
+}
+
+PlaneWave BareWave::wave_in(Index layer, bool rising, Complex s, Complex p) const {
+  const Faces& faces = green_.faces();
+  const bool is_from_floor = rising ? layer > 0 : layer == faces.top_layer();
+  return {green_.wavenumber() * wavevector_of(*waves_, layer, rising, outward_),
+          field_of(*waves_, layer, rising, outward_, s, p), arriving_.incidence,
+          is_from_floor ? faces.floor(layer) : faces.ceiling(layer)};
+}
+
+PlaneWave BareWave::passed(Index layer, bool rising) const {
+  const auto part = [&](size_t which) {
+    return parts_[which] * waves_->passage(which, {layer}, {source_layer_})(rising ? 0 : 1, rises_ ? 0 : 1);
   };
-  const Complex arriving = from_below ? lateral.kz2 : -lateral.kz, source_index = from_below ? n : 1;
-  const Complex s = across.dot(amplitude), p = in_plane(arriving, source_index).dot(amplitude);
-  const auto part = [&](Complex kz, Complex index, Complex of_s, Complex of_p) -> PlaneWave {
-    const double k = green.wavenumber();
-    const Complex to_surface = std::exp(Complex(0, -k * substrate.surface()) * kz);
-    return {k * (lateral.kr * outward + kz * ComplexVec3::UnitZ()),
-            to_surface * (of_s * s * across + of_p * p * in_plane(kz, index)), incidence};
-  };
-  const Complex r_s = lateral.r_s(), r_p = lateral.r_p();
-  if (from_below) {
-    below.insert(below.end(), {part(lateral.kz2, n, 1, 1), part(-lateral.kz2, n, -r_s, -r_p)});
-    above.push_back(part(lateral.kz, 1, 1.0 - r_s, n * (1.0 - r_p)));
-  } else {
-    above.insert(above.end(), {part(-lateral.kz, 1, 1, 1), part(lateral.kz, 1, r_s, r_p)});
-    below.push_back(part(-lateral.kz2, n, 1.0 + r_s, (1.0 + r_p) / n));
-  }
+  return wave_in(layer, rising, part(s_wave), part(p_wave));
+}
+
+std::vector<PlaneWave> BareWave::in(Index layer) const {
+  if (!waves_) return {arriving_};
+  std::vector<PlaneWave> all;
+  if (layer == source_layer_) all.push_back(wave_in(layer, rises_, parts_[s_wave], parts_[p_wave]));
+  if (layer > 0) all.push_back(passed(layer, true));
+  if (layer < green_.stack().top()) all.push_back(passed(layer, false));
+  return all;
+}
+
+PlaneWave BareWave::leaving(bool upward) const {
+  if (waves_) return passed(upward ? green_.stack().top() : 0, upward);
+  return {arriving_.wavevector, upward == rises_ ? arriving_.amplitude : ComplexVec3::Zero(), arriving_.incidence};
 }
 
 Eigen::RowVector<Complex, field_components> fields_of(const Green& green, const PlaneWave& wave) {

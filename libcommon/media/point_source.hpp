@@ -14,7 +14,8 @@ inline constexpr Range all_components{0, source_components};
 /// Rows of Green::fields() for each target: E, and H times the impedance of vacuum.
 inline constexpr Index field_components = 6;
 
-/// How one kernel couples the strengths of two sources. It is symmetric.
+/// How one kernel couples the strengths of a target (rows) and a source. It is symmetric or antisymmetric, and its
+/// kernel is the same.
 using Mixing = Eigen::Matrix4d;
 
 /// The run of components that a mixing couples.
@@ -27,5 +28,26 @@ using Mixing = Eigen::Matrix4d;
 
 /// One matrix for each kernel, with a row for each target and a column for each source.
 using Kernels = std::vector<SplitMatrix>;
+
+/// In a stack, the place of the one kernel that changes its sign as target and source change places.
+inline constexpr Index odd_kernel = 4;
+
+/// `sum` may be empty.
+inline void add_to(Kernels& sum, Kernels more) {
+  for (size_t n = 0; n < sum.size(); ++n) {
+    more[n].re += sum[n].re;
+    more[n].im += sum[n].im;
+  }
+  sum = std::move(more);
+}
+
+/// The same kernels from the targets to the sources.
+[[nodiscard]] inline Kernels reversed(Kernels kernels) {
+  for (Index n = 0; n < std::ssize(kernels); ++n) {
+    const double sign = n == odd_kernel ? -1 : 1;
+    kernels[n] = {sign * kernels[n].re.transpose(), sign * kernels[n].im.transpose()};
+  }
+  return kernels;
+}
 
 }  // namespace metavie

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include "media/waves.hpp"
 
 namespace metavie {
 namespace {
@@ -105,16 +106,33 @@ struct SommerfeldTable::Stencil {
   double along_z;
 };
 
-SommerfeldTable::SommerfeldTable(Complex epsilon, double depth, Spectrum spectrum, double tolerance)
-    : epsilon_(epsilon),
-      depth_(depth),
+SommerfeldTable::SommerfeldTable(const Stack& stack, const WaveTrip& trip, Index groups, Spectrum spectrum,
+                                 double tolerance)
+    : stack_(&stack),
+      trip_(trip),
+      groups_(groups),
+      singular_(stack.singular_wavenumbers()),
       spectrum_(std::move(spectrum)),
       tolerance_(tolerance),
       negligible_decay_(5 - std::log(tolerance)),
-      core_(std::ldexp(1.0, std::ilogb(std::clamp(depth / 2, 0x1p-60, 1.0)))) {}
+      core_(std::ldexp(1.0, std::ilogb(std::clamp(trip.shortest / 2, 0x1p-60, 1.0)))) {
+  // The poles of a lossy film may be too broad to have shown.
+  for (Index film = 1; film < stack.top(); ++film) {
+    if (film == trip.from || film == trip.to || !stack.is_clear(film)) singular_.push_back(stack.index(film));
+  }
+}
+
+// The tables between two layers are large, and are read in order of distance where they reach far.
+void SommerfeldTable::forget_if_full() const {
+  constexpr Index most_groups = 5000;
+  if (groups_ <= 2 || integrated_tiles_ * groups_ < most_groups) return;
+  roots_.clear();
+  integrated_tiles_ = 0;
+}
 
 // Each step runs over a whole batch before the next, since one point's steps all wait for each other.
 void SommerfeldTable::for_each_batch(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, const auto& action) const {
+  forget_if_full();
   const Tile* tile = nullptr;
   for (Index start = 0; start < rho.size(); start += batch_size) {
     StencilBatch batch{{start, std::min(start + batch_size, rho.size())}};
@@ -125,12 +143,17 @@ void SommerfeldTable::for_each_batch(const Eigen::ArrayXd& rho, const Eigen::Arr
       std::tie(batch.firsts[i], batch.cells_per_length[i], batch.along[i], batch.along[batch_size + i]) =
           std::tuple(stencil.first, tile->cells_per_length, stencil.along_rho, stencil.along_z);
     }
-    action(batch);
+    for (Index group = 0; group < groups_; ++group) {
+      action(batch);
+      batch.points = {batch.points.begin + rho.size(), batch.points.end + rho.size()};
+      for (Index i = 0; group + 1 < groups_ && i < batch.points.size(); ++i)
+        batch.firsts[i] += 8 * tile_nodes * tile_nodes;
+    }
   }
 }
 
 void SommerfeldTable::fill(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, ValueList& values) const {
-  values.resize(Eigen::NoChange, rho.size());
+  values.resize(Eigen::NoChange, groups_ * rho.size());
   for_each_batch(rho, z, [&](const StencilBatch& batch) {
     const StencilBatch::Weights weights = batch.weights();
     for (Index i = 0; i < batch.points.size(); ++i)
@@ -139,7 +162,8 @@ void SommerfeldTable::fill(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, V
 }
 
 void SommerfeldTable::fill(const Eigen::ArrayXd& rho, const Eigen::ArrayXd& z, WithSlopes& found) const {
-  for (ValueList* part : {&found.values, &found.by_rho, &found.by_z}) part->resize(Eigen::NoChange, rho.size());
+  for (ValueList* part : {&found.values, &found.by_rho, &found.by_z})
+    part->resize(Eigen::NoChange, groups_ * rho.size());
   for_each_batch(rho, z, [&](const StencilBatch& batch) {
     const StencilBatch::Weights weights = batch.weights(), slopes = batch.slopes();
     for (Index i = 0; i < batch.points.size(); ++i) {
@@ -185,13 +209,14 @@ std::unique_ptr<SommerfeldTable::Tile> SommerfeldTable::make_tile(double rho, do
 // Six nodes at steps h leave 0.005 h^6 times the sixth derivative, which is k^6 for a wave and 720 / r^7 for 1 / r.
 double SommerfeldTable::widest_side(double rho, double z) const {
   const double step = std::pow(tolerance_ / 0.005, 1.0 / 6);
-  double fastest = 3 / std::max({rho, z + depth_, core_});
-  for (const Complex singular : singular_wavenumbers(epsilon_)) {
-    const double decay = singular.imag() * rho + std::sqrt(singular * singular - 1.0).real() * z;
+  double fastest = 3 / std::max({rho, z + trip_.shortest, core_});
+  for (const Complex singular : singular_) {
+    const double decay = std::abs(singular.imag()) * rho +
+                         std::sqrt(singular * singular - stack_->permittivities[trip_.from]).real() * z;
     if (decay < negligible_decay_) fastest = std::max(fastest, std::abs(singular));
   }
   // On the surface the stencils are one-sided.
-  return tile_cells * step / fastest * (z > 0 || rho + depth_ == 0 ? 1 : 0.8);
+  return tile_cells * step / fastest * (z > 0 || rho + trip_.shortest == 0 ? 1 : 0.8);
 }
 
 void SommerfeldTable::integrate(Tile& tile) const {
@@ -201,11 +226,15 @@ void SommerfeldTable::integrate(Tile& tile) const {
 
   // The integral ends where the waves have decayed, or sooner by a taper past every singularity that matters.
   const double decay = negligible_decay_, lowest = heights[0], nearest = rhos[0];
-  double end = std::sqrt(std::max(1.0, epsilon_.real())) + decay / std::max(lowest + depth_, core_);
-  if (lowest > 0) end = std::min(end, std::hypot(1, decay / lowest));
-  double start = 1;
-  for (const Complex singular : singular_wavenumbers(epsilon_)) {
-    if (singular.imag() * nearest < 1.5 * decay) start = std::max(start, singular.real());
+  const double densest = std::ranges::max(stack_->permittivities, {}, [](Complex own) { return own.real(); }).real();
+  double end = std::sqrt(densest) + decay / std::max(lowest + trip_.shortest, core_);
+  if (lowest > 0) end = std::min(end, std::hypot(stack_->index(trip_.from).real(), decay / lowest));
+  PhaseRates rates{rhos.maxCoeff()};
+  for (const auto& [layer, way] : {std::pair(trip_.from, heights.maxCoeff()), std::pair(trip_.to, trip_.in_target)})
+    (layer == stack_->top() ? rates.above : layer == 0 ? rates.below : rates.in_film) += way;
+  double start = end_of_detour(*stack_, rates.lateral);
+  for (const Complex singular : singular_) {
+    if (std::abs(singular.imag()) * nearest < 1.5 * decay) start = std::max(start, singular.real());
   }
   Taper taper;
   if (nearest > 0 && start + 4 * decay / nearest < end) {
@@ -213,25 +242,35 @@ void SommerfeldTable::integrate(Tile& tile) const {
     end = start + 4 * decay / nearest;
   }
 
-  const auto rule = lateral_rule(epsilon_, end, {rhos.maxCoeff(), heights.maxCoeff(), depth_});
-  Matrix bessels(rule.size(), tile_nodes), rest(8 * tile_nodes, rule.size());
-  for (Index n = 0; n < std::ssize(rule); ++n) {
-    const auto& [wave, weight] = rule[n];
-    const std::array<Complex, 4> spectrum = spectrum_(wave);
-    const Complex i(0, 1), climb = std::exp(i * wave.kz * steps[1]);
-    Eigen::Array4cd terms = Eigen::Array4cd::Map(spectrum.data()) *
-                            std::exp(i * (wave.kz * lowest + wave.kz2 * depth_)) *
-                            (i * weight * taper(wave.kr) * wave.kr / (4 * pi * wave.kz));
+  // Off the axis J_0 is complex, and its imaginary part takes a further row.
+  const auto rule = contour_rule(*stack_, end, rates);
+  const Index rows = std::ssize(rule) +
+                     std::ranges::count_if(rule, [](const auto& node) { return node.wave.complex_kr().imag() != 0; });
+  Matrix bessels(rows, tile_nodes), rest(8 * tile_nodes * groups_, rows);
+  Spectra terms(4, groups_);
+  for (Index n = 0; const auto& [wave, weight] : rule) {
+    const LayerWaves waves(wave);
+    spectrum_(waves, terms);
+    const Complex i(0, 1), kr = wave.complex_kr(), kz = waves.kz(trip_.from), climb = std::exp(i * kz * steps[1]);
+    const bool is_complex = kr.imag() != 0;
+    terms *= std::exp(i * kz * lowest) * i * weight * taper(kr.real()) * kr / (4 * pi * kz);
     for (Index node = 0; node < tile_nodes; ++node, terms *= climb) {
-      bessels(n, node) = j0(wave.kr * rhos[node]);
-      rest.col(n).segment<8>(8 * node) << terms.real(), terms.imag();
+      const Complex bessel = bessel_j0(rhos[node] < 0 ? -kr * rhos[node] : kr * rhos[node]);
+      bessels(n, node) = bessel.real();
+      if (is_complex) bessels(n + 1, node) = bessel.imag();
+      for (Index group = 0, row = 8 * node; group < groups_; ++group, row += 8 * tile_nodes) {
+        rest.col(n).segment<8>(row) << terms.col(group).real(), terms.col(group).imag();
+        if (is_complex) rest.col(n + 1).segment<8>(row) << -terms.col(group).imag(), terms.col(group).real();
+      }
     }
+    n += is_complex ? 2 : 1;
   }
   const Matrix by_rho = rest * bessels;
-  tile.grid.resize(8, Index{tile_nodes} * tile_nodes);
-  for (Index row = 0; row < tile_nodes; ++row) {
+  tile.grid.resize(8, groups_ * tile_nodes * tile_nodes);
+  for (Index row = 0; row < groups_ * tile_nodes; ++row) {
     tile.grid.middleCols<tile_nodes>(row * tile_nodes) = by_rho.middleRows<8>(8 * row);
   }
+  ++integrated_tiles_;
 }
 
 }  // namespace metavie

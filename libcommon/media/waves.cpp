@@ -53,14 +53,43 @@ SplitMatrix phasors(Matrix angles) {
   return map_batches(std::move(angles), cosine_and_sine);
 }
 
-SplitMatrix spherical_waves(double wavenumber, Matrix distances) {
-  return map_batches(std::move(distances), [wavenumber](const Doubles& r) {
+SplitMatrix spherical_waves(Complex wavenumber, Matrix distances) {
+  const Eigen::ArrayXXd fading =
+      wavenumber.imag() == 0 ? Eigen::ArrayXXd() : Eigen::ArrayXXd((-wavenumber.imag() * distances.array()).exp());
+  SplitMatrix waves = map_batches(std::move(distances), [k = wavenumber.real()](const Doubles& r) {
     const auto apart = r > Doubles(0.0);
-    const auto [cosine, sine] = cosine_and_sine(wavenumber * r);
+    const auto [cosine, sine] = cosine_and_sine(k * r);
     const Doubles amplitude = (0.25 / pi) / xsimd::select(apart, r, Doubles(1.0));
     return std::pair{xsimd::select(apart, cosine * amplitude, Doubles(0.0)),
-                     xsimd::select(apart, sine * amplitude, Doubles(0.25 / pi * wavenumber))};
+                     xsimd::select(apart, sine * amplitude, Doubles(0.25 / pi * k))};
   });
+  if (wavenumber.imag() == 0) return waves;
+  waves.re.array() *= fading;
+  waves.im.array() *= fading;
+  return waves;
+}
+
+// By its power series, or by Hankel's expansion. Each is right to 1e-11 where they meet.
+Complex bessel_j0(Complex x) {
+  constexpr double negligible = 1e-26;
+  if (x.imag() == 0) return j0(x.real());
+  Complex term = 1, even = 1, odd = 0;
+  if (x.real() < 13) {
+    for (int n = 1; std::norm(term) > negligible; ++n) even += term *= x * x * (-0.25 / (n * n));
+    return even;
+  }
+  const Complex inverse = std::conj(x) / std::norm(x);
+  for (int n = 1; n < 26 && std::norm(term) > negligible; n += 2) {
+    odd += term *= inverse * ((2 * n - 1) * (2 * n - 1) / (8.0 * n));
+    even += term *= inverse * (-(2 * n + 1) * (2 * n + 1) / (8.0 * (n + 1)));
+  }
+  const double grown = std::exp(x.imag()), cosh = (grown + 1 / grown) / 2, sinh = (grown - 1 / grown) / 2;
+  const Complex turn = std::polar(1.0, x.real() - pi / 4);
+  // The root of 1 / x, whose real part is positive.
+  const double root = std::sqrt((std::sqrt(std::norm(inverse)) + inverse.real()) / 2);
+  return std::sqrt(2 / pi) * Complex(root, inverse.imag() / (2 * root)) *
+         (even * Complex(turn.real() * cosh, -turn.imag() * sinh) +
+          odd * Complex(turn.imag() * cosh, turn.real() * sinh));
 }
 
 Index radiating_degree(double size, double tolerance) {

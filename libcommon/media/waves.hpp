@@ -12,7 +12,10 @@ namespace metavie {
 [[nodiscard]] SplitMatrix phasors(Matrix angles);
 
 /// g = exp(ikr) / (4 pi r), entry by entry. At r = 0 the real part, which is singular, is given as 0.
-[[nodiscard]] SplitMatrix spherical_waves(double wavenumber, Matrix distances);
+[[nodiscard]] SplitMatrix spherical_waves(Complex wavenumber, Matrix distances);
+
+/// J_0, for a real part that is not negative and an imaginary part of at most a few.
+[[nodiscard]] Complex bessel_j0(Complex x);
 
 /// The highest degree of spherical harmonic, above `tolerance`, in the far field of sources within k r = `size`.
 /// This is the excess-bandwidth formula of the fast multipole method.

@@ -14,16 +14,15 @@ constexpr double fine_zone = 0.45;  ///< In radii.
 constexpr double pairs_per_fit = 2000, pairs_per_orbit_fit = 200;
 constexpr size_t pairs_per_size = 10;
 
-/// All the points above the surface, and those below it in sets whose tables fit in memory together.
+/// All the points in the only host, and the others in sets whose tables fit in memory together.
 std::vector<Indices> sets_by_depth(const Green& green, const Points& points) {
+  std::vector<Indices> sets(1);
   std::map<double, Indices> by_depth;
-  for (Index i = 0; i < points.rows(); ++i) {
-    if (!green.is_above(points(i, 2))) by_depth[points(i, 2)].push_back(i);
-  }
-  std::vector<Indices> sets{green.rows_above(points)};
+  for (Index i = 0; i < points.rows(); ++i)
+    (green.is_only_host(green.faces().layer_at(points(i, 2))) ? sets.front() : by_depth[points(i, 2)]).push_back(i);
   Index depths = 0;
   for (const auto& [z, members] : by_depth) {
-    if (depths++ % Substrate::most_depths == 0) sets.emplace_back();
+    if (depths++ % green.most_depths() == 0) sets.emplace_back();
     sets.back().insert(sets.back().end(), members.begin(), members.end());
   }
   return sets;
@@ -206,12 +205,13 @@ void AtomFields::add_from_currents(FieldSums& sums, Index number, const ComplexM
       in_outer_axes(with_rows(body.fields_of(currents, green, own, tolerance_), own.rows()), atom);
   // Within an atom E = P / chi. In a metal, the sum of the incident and scattered fields would cancel and lose digits.
   const Shape& shape = model_.array.shape_of(atom);
-  for (const Index i : green.rows_above(own)) {
+  for (Index i = 0; i < own.rows(); ++i) {
+    if (!family.hosts.contains(green.faces().layer_at(own(i, 2)))) continue;
     if (distance_to(shape, {}, own.row(i)) > 1e-3 * shape.radius) continue;
-    const std::optional<ComplexMatrix> polarisation = body.polarisation(own.row(i), currents);
-    if (!polarisation) continue;
+    const std::optional<ComplexMatrix> within = body.field_within(own.row(i), currents, family.inverse_susceptibility);
+    if (!within) continue;
     sums.inner_points.push_back(near[i]);
-    sums.inner_fields.emplace_back(rotation_of(atom) * family.inverse_susceptibility * *polarisation);
+    sums.inner_fields.emplace_back(rotation_of(atom).cast<Complex>() * *within);
   }
 }
 

@@ -7,8 +7,17 @@
 namespace metavie {
 
 double far_index(const Green& green, double z) {
-  if (z >= 0 || !green.substrate()) return 1;
-  return green.substrate()->is_transparent() ? green.substrate()->relative_index() : 0;
+  if (z >= 0) return 1;
+  return green.stack().is_clear(0) ? green.stack().index(0).real() : 0;
+}
+
+double depth_of_stack(const Green& green) {
+  if (!green.is_layered()) return 0;
+  const Stack& stack = green.stack();
+  const std::vector<double>& faces = green.faces().heights;
+  double radians = green.wavenumber() * std::max(std::abs(faces.front()), std::abs(faces.back()));
+  for (Index film = 1; film < stack.top(); ++film) radians += stack.index(film).real() * stack.thicknesses[film];
+  return radians;
 }
 
 BeamFarField::BeamFarField(const Green& green, const Incidence& beam, double tolerance)
@@ -20,16 +29,14 @@ ComplexVec3 BeamFarField::amplitude(const Vec3& direction) const {
   const double index = far_index(green_, direction.z());
   if (index == 0) return ComplexVec3::Zero();
   const Complex to_far(0, -2 * pi / (index * green_.wavenumber()));
-  if (!green_.substrate()) return to_far * spectrum_.at(direction);
+  if (!green_.is_layered()) return to_far * spectrum_.at(direction);
   const double ratio = index / source_index(green_, beam_.direction);
   const double cosine_squared = 1 - ratio * ratio + std::pow(ratio * direction.z(), 2);
   if (cosine_squared <= 1e-24) return ComplexVec3::Zero();
   const Vec3 arriving(ratio * direction.x(), ratio * direction.y(),
                       std::copysign(std::sqrt(cosine_squared), beam_.direction.z()));
-  SidedWaves waves;
-  waves.add(green_, arriving, spectrum_.at(arriving), 0);
-  const PlaneWave& leaving = direction.z() >= 0 ? waves.above.back() : waves.below.back();
-  return to_far * ratio * ratio * std::abs(direction.z() / arriving.z()) * leaving.amplitude;
+  const PlaneWave leaving = BareWave(green_, arriving, spectrum_.at(arriving)).leaving(direction.z() >= 0);
+  return to_far * ratio * ratio * std::abs(direction.z() / arriving.z()) * leaving.at_origin();
 }
 
 ComplexMatrix BeamFarField::amplitudes(const Points& directions) const {
@@ -47,8 +54,8 @@ std::vector<SkyPatch> BeamFarField::patches() const {
   const auto patch = [&](double z, double least, double most) -> SkyPatch {
     return {z > 0 ? least : pi - most, z > 0 ? most : pi - least, azimuth, half_width};
   };
-  const double least = std::max(0.0, tilt - spread), most = std::min(green_.substrate() ? pi / 2 : pi, tilt + spread);
-  if (!green_.substrate()) return {patch(axis.z(), least, most)};
+  const double least = std::max(0.0, tilt - spread), most = std::min(green_.is_layered() ? pi / 2 : pi, tilt + spread);
+  if (!green_.is_layered()) return {patch(axis.z(), least, most)};
   std::vector<SkyPatch> all;
   for (const double z : {1.0, -1.0}) {
     const auto bent = [&](double angle) {
@@ -61,16 +68,17 @@ std::vector<SkyPatch> BeamFarField::patches() const {
 
 SkyDetail BeamFarField::detail_with(const Bounds& box, SkyDetail of_sources) const {
   // A surface cuts an oblique Gaussian beam in an ellipse.
-  const bool is_stretched = green_.substrate() && beam_.source == Source::gaussian;
+  const bool is_stretched = green_.is_layered() && beam_.source == Source::gaussian;
   const double k = green_.wavenumber(),
                radius = k * spectrum_.radius() / (is_stretched ? std::max(0.05, std::abs(beam_.direction.z())) : 1);
   const Vec3 apart = k * (box.center() - beam_.position);
-  const double climb = green_.substrate() ? k * std::abs(beam_.position.z()) * source_index(green_, beam_.direction)
-                                          : std::abs(apart.z());
+  const double climb = green_.is_layered() ? k * std::abs(beam_.position.z()) * source_index(green_, beam_.direction) +
+                                                 2 * depth_of_stack(green_)
+                                           : std::abs(apart.z());
   of_sources.width = radius + std::max(radius, apart.head<2>().norm() + of_sources.width / 2);
   of_sources.height +=
       climb +
-      (beam_.source == Source::gaussian && !green_.substrate() ? 2 * radius * beam_.direction.head<2>().norm() : 0);
+      (beam_.source == Source::gaussian && !green_.is_layered() ? 2 * radius * beam_.direction.head<2>().norm() : 0);
   return of_sources;
 }
 

@@ -5,7 +5,7 @@
 
 namespace metavie {
 
-/// What leaves of a beam far away, with no atoms: the beam itself, or what the substrate reflects and transmits of it.
+/// What leaves of a beam far away, with no atoms: the beam itself, or what the stack reflects and transmits of it.
 class BeamFarField {
  public:
   BeamFarField(const Green& green, const Incidence& beam, double tolerance);
@@ -24,6 +24,9 @@ class BeamFarField {
   Incidence beam_;
   BeamSpectrum spectrum_;
 };
+
+/// At most so many radians does a wave gain on its way from the origin through all the films.
+[[nodiscard]] double depth_of_stack(const Green& green);
 
 /// Over the background's index, that of the medium far away in a direction with this z; 0 in an opaque substrate.
 [[nodiscard]] double far_index(const Green& green, double z);

@@ -3,6 +3,7 @@
 #include "atoms/model_parts.hpp"
 #include "atoms/right_sides.hpp"
 #include "geometry/spreading.hpp"
+#include "media/lateral_rule.hpp"
 #include "media/waves.hpp"
 #include "observables/field_sampler.hpp"
 #include "platform/log.hpp"
@@ -55,8 +56,7 @@ class CellSampler {
         waves_(cell, responses, solution),
         bounds_(cell.envelopes.bounds()),
         near_zone_(near_zone * std::ranges::max(cell.envelopes.shapes, {}, &Shape::radius).radius),
-        travelling_(green_.substrate() ? green_.substrate()->surface_wavenumber(highest_surface_index)
-                                       : green_.wavenumber()) {}
+        travelling_(green_.surface_wavenumber()) {}
 
   [[nodiscard]] ComplexMatrix at(const Points& points) const {
     // The radiators hold only beyond the near zone, and a nearer sample would need many evanescent orders.
@@ -124,7 +124,7 @@ class CellSampler {
     const CellWaves::Levels levels = levels_of(points);
     ComplexMatrix sum = ComplexMatrix::Zero(points.rows(), field_components * std::ssize(incidences_));
     for (const LatticeWave& order : lattice_waves(green_, lattice_, bloch_, start + fall))
-      waves_.add(sum, points, levels, ring_of(order, share_at(order.wave.kr) / lattice_.area()));
+      waves_.add(sum, points, levels, ring_of(order, share_at(order.wave.kr()) / lattice_.area()));
 
     const Bounds region(points.colwise().minCoeff(), points.colwise().maxCoeff());
     double reach = 0;
@@ -132,21 +132,21 @@ class CellSampler {
       const Vec3 apart = (region.max() - atom.position).cwiseMax(atom.position - region.min());
       reach = std::max(reach, apart.head<2>().norm() + radius_about_axis(patch.envelopes.shape_of(atom)));
     }
-    const double height =
-        std::abs(bounds_.center().z()) * (green_.substrate() ? 2 : 0) + Bounds(region).extend(bounds_).sizes().z();
-    const auto rule = lateral_rule(
-        green_.substrate() ? green_.substrate()->permittivity() : 1, (start + fall) / k,
-        {k * std::max(reach, range), k * height, green_.substrate() ? k * std::max(0.0, -region.min().z()) : 0},
-        phase_per_node(tolerance_));
+    const Bounds all = Bounds(region).extend(bounds_);
+    PhaseRates rates{k * std::max(reach, range), k * all.sizes().z()};
+    if (const std::vector<double>& faces = green_.faces().heights; !faces.empty())
+      rates = {rates.lateral, 2 * k * std::max(0.0, all.max().z() - faces.back()),
+               2 * k * std::max(0.0, faces.front() - all.min().z())};
+    const auto rule = lateral_rule(green_.stack(), (start + fall) / k, rates, phase_per_node(tolerance_));
     const CellWaves of_patch(patch, responses_, solution);
     Progress progress(world_, "long waves of the near atoms", std::ssize(rule));
     for (Index done = 0; const auto& [wave, weight] : rule) {
-      const Index count = radiating_degree(k * wave.kr * reach, tolerance_) + 4;
+      const Index count = radiating_degree(k * wave.kr() * reach, tolerance_) + 4;
       const Eigen::ArrayXd azimuths =
           2 * pi / static_cast<double>(count) * Eigen::ArrayXd::LinSpaced(count, 1, static_cast<double>(count));
       WaveRing ring{wave, Points::Zero(count, 3),
-                    Vector::Constant(
-                        count, -share_at(wave.kr) * k * k * wave.kr * weight / (2 * pi * static_cast<double>(count)))};
+                    Vector::Constant(count, -share_at(wave.kr()) * k * k * wave.kr() * weight /
+                                                (2 * pi * static_cast<double>(count)))};
       ring.outward.leftCols<2>() << azimuths.cos().matrix(), azimuths.sin().matrix();
       of_patch.add(sum, points, levels, ring);
       progress.update(++done);

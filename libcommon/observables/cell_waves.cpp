@@ -4,20 +4,26 @@
 
 namespace metavie {
 
-/// The sources' four strengths, each with its phase along the plane and on its way to some height, summed.
+/// The four strengths of one host's sources, each with its phase along the plane and on its way to some height, summed.
 class CellWaves::RingSums {
  public:
   /// The `inner` heights lie among the sources, which then send waves both ways.
-  RingSums(const CellWaves& cell, const WaveRing& ring, const std::vector<double>& inner)
+  RingSums(const CellWaves& cell, Index host, const WaveRing& ring, const LayerWaves& waves,
+           const std::vector<double>& inner)
       : cell_(cell),
+        host_(host),
         ring_(ring),
-        wave_(ring.wave),
+        waves_(waves),
         k_(cell.green_.wavenumber()),
-        floor_(cell.green_.substrate() ? cell.green_.substrate()->surface() : cell.bottom_),
+        kr_(ring.wave.kr()),
+        kz_(waves.kz(host)),
+        bottom_(cell.slabs_.at(host).min().z()),
+        top_(cell.slabs_.at(host).max().z()),
         sums_(ComplexMatrix::Zero(2 + 2 * std::ssize(inner),
                                   source_components * cell.incidences_ * ring.outward.rows())) {
-    const Matrix lateral = -k_ * wave_.kr * ring.outward.transpose();
+    const Matrix lateral = -k_ * kr_ * ring.outward.transpose();
     for (size_t sort = 0; sort < cell.sorts_.size(); ++sort) {
+      if (cell.sorts_[sort].host != host) continue;
       const Points& points = cell.sorts_[sort].skeleton.points;
       const ComplexMatrix phases = phasors(points * lateral).joined();
       ComplexMatrix sources = cell.strengths_[sort] * phasors(cell.sorts_[sort].shifts * lateral).joined(),
@@ -27,7 +33,7 @@ class CellWaves::RingSums {
             phases.col(ray).array();
       for (Index p = 0; p < points.rows(); ++p) {
         const double z = points(p, 2);
-        climbs.col(p).head<2>() << climb(cell.top_ - z), climb(z - floor_);
+        climbs.col(p).head<2>() << climb(top_ - z), climb(z - bottom_);
         for (Index i = 0; i < std::ssize(inner); ++i)
           climbs.col(p).segment<2>(2 + 2 * i) << (z <= inner[i] ? climb(inner[i] - z) : 0),
               (z > inner[i] ? climb(z - inner[i]) : 0);
@@ -36,30 +42,26 @@ class CellWaves::RingSums {
     }
   }
 
-  /// E and H at the height z, over the origin. `inner` is its place among those heights, if it is one.
-  [[nodiscard]] Eigen::RowVector<Complex, field_components> at(double z, std::optional<Index> inner, Index ray,
-                                                               Index w) const {
-    const Ray one{*this, ray, w};
-    if (z < floor_) return fields(transmitted(one, z));
-    Eigen::RowVector<Complex, field_components> sum = fields(reflected(one, z));
-    if (!inner) return sum + fields(transverse(one, 0, z - cell_.top_));
-    // A part of an atom does not keep its charge, so here the charges take part.
-    for (const Index way : {0, 1}) sum += fields(with_charges(one, way, one.strengths(2 + 2 * *inner + way)));
-    // Beside a Wood anomaly, what a skeleton loses of its charge would be magnified. All of it lies in the whole waves.
-    if (!ring_.is_order || std::abs(wave_.kz) > 0.3 || k_ * wave_.kz.imag() * (cell_.top_ - floor_) > 1) return sum;
-    for (const Index way : {0, 1}) {
-      const double distance = way == 0 ? z - cell_.top_ : floor_ - z;
-      sum += (fields(transverse(one, way, distance)) -
-              fields(with_charges(one, way, climb(distance) * one.strengths(way)))) /
-             2;
+  /// Adds E and H at the height z over the origin, with a row for each ray. `inner` is its place among those heights,
+  /// if it is one.
+  void add_at(ComplexMatrix& amplitudes, double z, std::optional<Index> inner) const {
+    const Arrival arrival = arrival_at(cell_.green_.faces().layer_at(z), z);
+    for (Index i = 0; i < amplitudes.rows() * cell_.incidences_; ++i) {
+      const Ray one{*this, i / cell_.incidences_, i % cell_.incidences_};
+      auto sum = amplitudes.row(one.number).segment<field_components>(field_components * one.incidence);
+      for (const Index way : {0, 1}) sum += fields(echoed(one, arrival, way));
+      if (arrival.layer == host_) sum += direct(one, z, inner);
     }
-    return sum;
   }
 
-  /// Upward and downward, as they would be at the origin.
-  [[nodiscard]] std::array<ComplexVec3, 2> leaving(Index w) const {
-    const Ray one{*this, 0, w};
-    return {transverse(one, 0, -cell_.top_).amplitude + reflected(one, 0).amplitude, transmitted(one, 0).amplitude};
+  /// Adds the E of the waves upward (0) or downward, as they would be at the origin.
+  void add_leaving(ComplexMatrix& amplitudes, Index way) const {
+    const Arrival arrival = arrival_at(way == 0 ? cell_.green_.stack().top() : 0, 0);
+    for (Index w = 0; w < amplitudes.cols(); ++w) {
+      const Ray one{*this, 0, w};
+      amplitudes.col(w) += echoed(one, arrival, way).amplitude;
+      if (arrival.layer == host_) amplitudes.col(w) += transverse(one, way, 0).amplitude;
+    }
   }
 
  private:
@@ -76,57 +78,81 @@ class CellWaves::RingSums {
     }
   };
 
-  [[nodiscard]] Complex climb(double distance) const { return std::exp(Complex(0, k_ * distance) * wave_.kz); }
-  [[nodiscard]] Complex kz_of(Index way) const { return way == 0 ? wave_.kz : -wave_.kz; }
+  struct Arrival {
+    Index layer = 0;
+    std::array<Eigen::Matrix2cd, 2> passages;
+  };
+
+  [[nodiscard]] Arrival arrival_at(Index layer, double z) const {
+    const Span to = cell_.green_.span(layer, z, z), from = cell_.green_.span(host_, bottom_, top_);
+    return {layer, {waves_.passage(s_wave, to, from), waves_.passage(p_wave, to, from)}};
+  }
+
+  [[nodiscard]] Complex climb(double distance) const { return std::exp(Complex(0, k_ * distance) * kz_); }
+  [[nodiscard]] Complex climb_to(Index way, double z) const { return climb(way == 0 ? z - top_ : bottom_ - z); }
+
   [[nodiscard]] Eigen::RowVector<Complex, field_components> fields(const PlaneWave& wave) const {
     return fields_of(cell_.green_, wave);
   }
 
   /// The parts s and p of all that the sources send one way. In a steep wave, the charge tells p better than the
   /// currents do, whose two terms cancel.
-  [[nodiscard]] std::pair<Complex, Complex> parts(const Ray& ray, Index way) const {
+  [[nodiscard]] Eigen::Vector2cd parts(const Ray& ray, Index way) const {
     const Eigen::Vector4cd s = ray.strengths(way);
-    const Vec3 o = ray.outward();
-    return {o.x() * s[1] - o.y() * s[0], wave_.kr < 1.2
-                                             ? wave_.kr * s[2] - kz_of(way) * (o.x() * s[0] + o.y() * s[1])
-                                             : (s[2] - kz_of(way) * Complex(0, 1) * s[charge_component]) / wave_.kr};
+    const Complex kz = way == 0 ? kz_ : -kz_, permittivity = waves_.permittivity(host_);
+    Eigen::Vector2cd sent = parts_sent(kr_, kz, ray.outward(), s.head<3>());
+    if (kr_ * kr_ >= 1.44 * permittivity.real())
+      sent[1] = (permittivity * s[2] - kz * Complex(0, 1) * s[charge_component]) / kr_;
+    return ray.weight() / (2.0 * kz_) * sent;
   }
 
-  [[nodiscard]] PlaneWave wave_with(const Ray& ray, Complex kz, Complex s, Complex p) const {
-    const Vec3 o = ray.outward();
-    return {k_ * ComplexVec3(wave_.kr * o.x(), wave_.kr * o.y(), kz),
-            ray.weight() * ComplexVec3(-s * o.y() - p * kz * o.x(), s * o.x() - p * kz * o.y(), p * wave_.kr)};
+  [[nodiscard]] PlaneWave wave_with(const Ray& ray, Index layer, Index way, Complex s, Complex p) const {
+    return {k_ * wavevector_of(waves_, layer, way == 0, ray.outward()),
+            field_of(waves_, layer, way == 0, ray.outward(), s, p)};
   }
 
-  [[nodiscard]] PlaneWave transverse(const Ray& ray, Index way, double distance) const {
-    const auto [s, p] = parts(ray, way);
-    const Complex factor = climb(distance) / (2.0 * wave_.kz);
-    return wave_with(ray, kz_of(way), factor * s, factor * p);
+  [[nodiscard]] PlaneWave transverse(const Ray& ray, Index way, double z) const {
+    const Eigen::Vector2cd sent = climb_to(way, z) * parts(ray, way);
+    return wave_with(ray, host_, way, sent[0], sent[1]);
   }
 
   [[nodiscard]] PlaneWave with_charges(const Ray& ray, Index way, const Eigen::Vector4cd& s) const {
-    const ComplexVec3 along = wave_.kr * ray.outward() + kz_of(way) * Vec3::UnitZ();
-    return {k_ * along, ray.weight() / (2.0 * wave_.kz) * (s.head<3>() - Complex(0, 1) * s[charge_component] * along)};
+    const ComplexVec3 along = wavevector_of(waves_, host_, way == 0, ray.outward());
+    return {k_ * along, ray.weight() / (2.0 * kz_) *
+                            (s.head<3>() - Complex(0, 1) * s[charge_component] / waves_.permittivity(host_) * along)};
   }
 
-  [[nodiscard]] PlaneWave reflected(const Ray& ray, double z) const {
-    const auto [s, p] = parts(ray, 1);
-    const Complex factor = cell_.green_.substrate() ? climb(z - floor_) / (2.0 * wave_.kz) : 0;
-    return wave_with(ray, wave_.kz, factor * wave_.r_s() * s, factor * wave_.r_p() * p);
+  [[nodiscard]] PlaneWave echoed(const Ray& ray, const Arrival& arrival, Index way) const {
+    const Eigen::Vector2cd up = parts(ray, 0), down = parts(ray, 1);
+    const auto& [s, p] = arrival.passages;
+    return wave_with(ray, arrival.layer, way, s(way, 0) * up[0] + s(way, 1) * down[0],
+                     p(way, 0) * up[1] + p(way, 1) * down[1]);
   }
 
-  [[nodiscard]] PlaneWave transmitted(const Ray& ray, double z) const {
-    const auto [s, p] = parts(ray, 1);
-    const Complex descent = std::exp(Complex(0, k_ * (floor_ - z)) * wave_.kz2);
-    return wave_with(ray, -wave_.kz2, descent * s / wave_.d_s(), descent * p / wave_.d_p());
+  [[nodiscard]] Eigen::RowVector<Complex, field_components> direct(const Ray& ray, double z,
+                                                                   std::optional<Index> inner) const {
+    if (!inner) return fields(transverse(ray, z < top_ ? 1 : 0, z));
+    // A part of an atom does not keep its charge, so here the charges take part.
+    Eigen::RowVector<Complex, field_components> sum = decltype(sum)::Zero();
+    for (const Index way : {0, 1}) sum += fields(with_charges(ray, way, ray.strengths(2 + 2 * *inner + way)));
+    // Beside a Wood anomaly, what a skeleton loses of its charge would be magnified. All of it lies in the whole waves.
+    if (!ring_.is_order || std::abs(kz_) > 0.3 || k_ * kz_.imag() * (top_ - bottom_) > 1) return sum;
+    for (const Index way : {0, 1})
+      sum +=
+          (fields(transverse(ray, way, z)) - fields(with_charges(ray, way, climb_to(way, z) * ray.strengths(way)))) / 2;
+    return sum;
   }
 
   const CellWaves& cell_;
+  Index host_;
   const WaveRing& ring_;
-  const LateralWave& wave_;
+  const LayerWaves& waves_;
   double k_;
-  double floor_;  ///< The substrate's surface, or else the bottom of the sources.
-  /// The rows are upward and downward: of all, at the top and at the floor; then at each inner height.
+  double kr_;
+  Complex kz_;
+  double bottom_;  ///< Of the sources.
+  double top_;
+  /// The rows are upward and downward: of all, at the top and at the bottom; then at each inner height.
   ComplexMatrix sums_;
 };
 
@@ -136,12 +162,11 @@ WaveRing ring_of(const LatticeWave& order, double weight) {
 
 CellWaves::CellWaves(const Model& model, const Responses& responses, const Solution& solution)
     : green_(*model.green),
-      top_(model.envelopes.bounds().max().z()),
-      bottom_(model.envelopes.bounds().min().z()),
+      slabs_(model.bounds_by_host()),
       incidences_(solution.amplitudes.cols()),
       sorts_(radiator_sorts(model, responses, solution.atoms)) {
   const Indices first = offsets_of(solution.modes);
-  for (const auto& [skeleton, places, shifts] : sorts_) {
+  for (const auto& [host, skeleton, places, shifts] : sorts_) {
     ComplexMatrix amplitudes(skeleton.functions(), incidences_ * std::ssize(places));
     for (Index i = 0; const Index place : places) {
       auto own = amplitudes.middleCols(incidences_ * i++, incidences_);
@@ -155,30 +180,34 @@ CellWaves::CellWaves(const Model& model, const Responses& responses, const Solut
 
 std::array<ComplexMatrix, 2> CellWaves::leaving(const LatticeWave& order, double weight) const {
   const WaveRing ring = ring_of(order, weight);
-  const RingSums sums(*this, ring, {});
-  std::array<ComplexMatrix, 2> both{ComplexMatrix(3, incidences_), ComplexMatrix(3, incidences_)};
-  for (Index w = 0; w < incidences_; ++w) {
-    const auto [upward, downward] = sums.leaving(w);
-    both[0].col(w) = upward;
-    both[1].col(w) = downward;
+  const LayerWaves waves(ring.wave);
+  std::array<ComplexMatrix, 2> both{ComplexMatrix::Zero(3, incidences_), ComplexMatrix::Zero(3, incidences_)};
+  for (const auto& [host, slab] : slabs_) {
+    const RingSums sums(*this, host, ring, waves, {});
+    for (const Index way : {0, 1}) sums.add_leaving(both[way], way);
   }
   return both;
 }
 
 void CellWaves::add(ComplexMatrix& fields, const Points& points, const Levels& levels, const WaveRing& ring) const {
-  // Above a substrate, the space beneath floating atoms counts as among them.
-  const double floor = green_.substrate() ? green_.substrate()->surface() : bottom_;
-  std::vector<double> inner;
-  for (auto level = levels.lower_bound(floor); level != levels.end() && level->first < top_; ++level)
-    inner.push_back(level->first);
-  const RingSums sums(*this, ring, inner);
-  const Matrix lateral = green_.wavenumber() * ring.wave.kr * ring.outward.transpose();
+  const LayerWaves waves(ring.wave);
+  std::vector<std::pair<std::vector<double>, RingSums>> by_host;
+  for (const auto& [host, slab] : slabs_) {
+    std::vector<double> inner;
+    for (auto level = levels.lower_bound(slab.min().z()); level != levels.end() && level->first < slab.max().z();
+         ++level)
+      inner.push_back(level->first);
+    by_host.emplace_back(inner, RingSums(*this, host, ring, waves, inner));
+  }
+  const Matrix lateral = green_.wavenumber() * ring.wave.kr() * ring.outward.transpose();
   ComplexMatrix amplitudes(ring.outward.rows(), fields.cols());
-  for (Index next = 0; const auto& [z, members] : levels) {
-    const std::optional<Index> place = floor <= z && z < top_ ? std::optional(next++) : std::nullopt;
-    for (Index i = 0; i < amplitudes.rows() * incidences_; ++i)
-      amplitudes.row(i / incidences_).segment<field_components>(field_components * (i % incidences_)) =
-          sums.at(z, place, i / incidences_, i % incidences_);
+  for (const auto& [z, members] : levels) {
+    amplitudes.setZero();
+    for (const auto& [inner, sums] : by_host) {
+      const auto place = std::ranges::lower_bound(inner, z);
+      sums.add_at(amplitudes, z,
+                  place != inner.end() && *place == z ? std::optional<Index>(place - inner.begin()) : std::nullopt);
+    }
     for (const Range some : batches_of(std::ssize(members), 256)) {
       const Indices rows(members.begin() + some.begin, members.begin() + some.end);
       fields(rows, Eigen::all) +=

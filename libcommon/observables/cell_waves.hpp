@@ -37,8 +37,7 @@ class CellWaves {
   class RingSums;
 
   const Green& green_;
-  double top_;
-  double bottom_;
+  std::map<Index, Bounds> slabs_;  ///< By host.
   Index incidences_;
   std::vector<RadiatorSort> sorts_;
   /// For each sort, a column for each atom. It runs through the points, the four components and the incidences.

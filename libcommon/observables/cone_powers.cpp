@@ -15,9 +15,10 @@ PartRows radiant_parts(const Green& green, const Analyser& analyser, const Point
 
 SkyDetail detail_of_sources(const Model& model, const Bounds& box, double tolerance) {
   const Green& green = *model.green;
-  const double height = green.substrate() ? 2 * box.max().z() : box.sizes().z();
-  return {green.wavenumber() * lateral_diameter(model.envelopes, box), green.wavenumber() * height,
-          far_index(green, -1), tolerance};
+  const double height =
+      green.is_layered() ? 2 * std::max(box.max().z(), -box.min().z() * far_index(green, -1)) : box.sizes().z();
+  return {green.wavenumber() * lateral_diameter(model.envelopes, box),
+          green.wavenumber() * height + 2 * depth_of_stack(green), far_index(green, -1), tolerance};
 }
 
 PartRows cone_powers(const Communicator& world, const Green& green, const FarField& far, const SkyDetail& detail,

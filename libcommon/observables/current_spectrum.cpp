@@ -1,6 +1,7 @@
 #include "observables/current_spectrum.hpp"
 
 #include <set>
+#include <utility>
 #include <variant>
 
 namespace metavie {
@@ -26,13 +27,15 @@ bool may_take_grid(const Model& model) {
 
 /// It takes in the waves that travel in glass, and some that are evanescent.
 double first_band(const Green& green) {
-  const double below = green.substrate() && !green.hides_power() ? green.substrate()->relative_index() : 1;
-  return green.wavenumber() * std::max(1.1, below <= 2 ? 1.001 * below : 1);
+  const double below = green.is_open_below() ? green.stack().index(0).real() : 1;
+  return std::max(1.001 * green.host_wavenumber(), green.wavenumber() * std::max(1.1, below <= 2 ? 1.001 * below : 1));
 }
 
-std::vector<SourceBatch> source_batches(const Model& model, const std::vector<Radiators>& radiators, double tolerance) {
+std::vector<SourceBatch> source_batches(const Model& model, const std::vector<Radiators>& radiators, Index host,
+                                        double tolerance) {
   std::vector<SourceBatch> batches;
   for (const Radiators& alike : radiators) {
+    if (!model.families[alike.placed.family].hosts.contains(host)) continue;
     const CommonOffsets common(model, alike.placed, tolerance);
     const Index points = alike.placed.points.rows();
     for (const auto& [members, positions, offsets] : common.batches()) {
@@ -41,7 +44,11 @@ std::vector<SourceBatch> source_batches(const Model& model, const std::vector<Ra
         const ComplexMatrix own = alike.strengths_of(members[i]).topRows(3 * points);
         currents.col(i) = common.onto_offsets(members[i], with_rows(own, points)).reshaped();
       }
-      batches.push_back({offsets, positions, currents.transpose()});
+      const Indices rows = model.green->by_host(offsets, positions(0, 2))[host];
+      if (rows.empty()) continue;
+      batches.push_back(
+          {offsets(rows, Eigen::all), positions,
+           currents(in_each_component(rows, offsets.rows(), 3 * alike.incidences()), Eigen::all).transpose()});
     }
   }
   return batches;
@@ -70,13 +77,13 @@ void add_from_grid(const SpectrumGrid<Real>& grid, BothWays& sums, const Points&
 /// Sums on a grid where that is small enough, and else atom by atom. Each way is made ready when it is first needed.
 class CurrentSpectrum::OfAtoms {
  public:
-  OfAtoms(Communicator world, const Model& model, const std::vector<Radiators>& radiators, Index incidences,
-          double tolerance)
+  OfAtoms(Communicator world, const Model& model, const std::vector<Radiators>& radiators, Index host,
+          const Bounds& bounds, Index incidences, double tolerance)
       : world_(std::move(world)),
-        batches_(source_batches(model, radiators, tolerance)),
+        batches_(source_batches(model, radiators, host, tolerance)),
         fields_(3 * incidences),
         atoms_(model.atom_count()),
-        bounds_(model.envelopes.bounds()),
+        bounds_(bounds),
         tolerance_(tolerance),
         is_single_(sums_fit_single_precision(model, tolerance)),
         may_take_grid_(may_take_grid(model)),
@@ -141,14 +148,17 @@ class CurrentSpectrum::OfAtoms {
   std::vector<DirectSpectrum> direct_;
 };
 
-CurrentSpectrum::CurrentSpectrum(Communicator world, const Model& model, const std::vector<Radiators>& radiators,
+CurrentSpectrum::CurrentSpectrum(const Communicator& world, const Model& model, const std::vector<Radiators>& radiators,
                                  Index incidences, double tolerance)
-    : atoms_(std::make_shared<OfAtoms>(std::move(world), model, radiators, incidences, tolerance)),
-      waves_{0, incidences},
-      bounds_(model.envelopes.bounds()) {}
+    : faces_(model.green->faces()), waves_{0, incidences}, by_layer_(model.bounds_by_host()) {
+  for (const auto& [host, own] : by_layer_) {
+    atoms_[host] = std::make_shared<OfAtoms>(world, model, radiators, host, own, incidences, tolerance);
+    bounds_.extend(own);
+  }
+}
 
 bool CurrentSpectrum::is_on_grid_up_to(double wavenumber) const {
-  return atoms_->suits_grid(wavenumber);
+  return std::ranges::all_of(atoms_, [&](const auto& entry) { return entry.second->suits_grid(wavenumber); });
 }
 
 CurrentSpectrum CurrentSpectrum::only(Index incidence) const {
@@ -159,14 +169,15 @@ CurrentSpectrum CurrentSpectrum::only(Index incidence) const {
 
 void CurrentSpectrum::add_dipole(const Vec3& position, const ComplexVec3& current, Index incidence, bool owner) {
   bounds_.extend(position);
+  by_layer_[faces_.layer_at(position.z())].extend(position);
   if (owner) dipoles_.push_back({position, current, waves_.begin + incidence});
 }
 
-void CurrentSpectrum::add(BothWays& sums, const Points& lateral, const ComplexVector& kz, double top,
+void CurrentSpectrum::add(BothWays& sums, Index layer, const Points& lateral, const ComplexVector& kz, double top,
                           double bottom) const {
-  atoms_->add(sums, lateral, kz, top, bottom, {3 * waves_.begin, 3 * waves_.end});
+  if (atoms_.contains(layer)) atoms_.at(layer)->add(sums, lateral, kz, top, bottom, {3 * waves_.begin, 3 * waves_.end});
   for (const auto& [position, current, incidence] : dipoles_) {
-    if (!waves_.contains(incidence)) continue;
+    if (!waves_.contains(incidence) || faces_.layer_at(position.z()) != layer) continue;
     const auto add_one = [&, &position = position, &current = current, &incidence = incidence](ComplexMatrix& sum,
                                                                                                double climb) {
       const ComplexVector phases = (Complex(0, 1) * (climb * kz - lateral * position)).array().exp();
@@ -179,14 +190,14 @@ void CurrentSpectrum::add(BothWays& sums, const Points& lateral, const ComplexVe
 
 ComplexMatrix CurrentSpectrum::at(const Points& wavevectors) const {
   BothWays sums{ComplexMatrix::Zero(wavevectors.rows(), 3 * incidences()), {}};
-  add(sums, wavevectors * Vec3(1, 1, 0).asDiagonal(), wavevectors.col(2).cast<Complex>(), 0, 0);
+  add(sums, 0, wavevectors * Vec3(1, 1, 0).asDiagonal(), wavevectors.col(2).cast<Complex>(), 0, 0);
   return sums.upward;
 }
 
-BothWays CurrentSpectrum::at(const Points& lateral, const ComplexVector& kz, double bottom) const {
+BothWays CurrentSpectrum::at(Index layer, const Points& lateral, const ComplexVector& kz) const {
   const ComplexMatrix zero = ComplexMatrix::Zero(lateral.rows(), 3 * incidences());
   BothWays sums{zero, zero};
-  add(sums, lateral, kz, bounds_.max().z(), bottom);
+  add(sums, layer, lateral, kz, by_layer_.at(layer).max().z(), by_layer_.at(layer).min().z());
   return sums;
 }
 

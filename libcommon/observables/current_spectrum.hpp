@@ -11,8 +11,8 @@ namespace metavie {
 class CurrentSpectrum {
  public:
   /// `tolerance` decides the precision of the sums.
-  CurrentSpectrum(Communicator world, const Model& model, const std::vector<Radiators>& radiators, Index incidences,
-                  double tolerance);
+  CurrentSpectrum(const Communicator& world, const Model& model, const std::vector<Radiators>& radiators,
+                  Index incidences, double tolerance);
 
   /// That of one incidence alone.
   [[nodiscard]] CurrentSpectrum only(Index incidence) const;
@@ -25,10 +25,15 @@ class CurrentSpectrum {
   [[nodiscard]] const Bounds& bounds() const { return bounds_; }
   /// Whether its sums would then cost the same for any number of atoms.
   [[nodiscard]] bool is_on_grid_up_to(double wavenumber) const;
+  /// The same by layer, for those that have any.
+  [[nodiscard]] const std::map<Index, Bounds>& bounds_by_layer() const { return by_layer_; }
+
+  /// With no stack.
   [[nodiscard]] ComplexMatrix at(const Points& wavevectors) const;
 
-  /// At the `lateral` wavevectors with +kz, as it is at the top of the bounds, and with -kz, as it is at z = `bottom`.
-  [[nodiscard]] BothWays at(const Points& lateral, const ComplexVector& kz, double bottom) const;
+  /// Of the sources in one layer, at the `lateral` wavevectors: with +kz, as it is at the top of their bounds, and with
+  /// -kz, as it is at the bottom.
+  [[nodiscard]] BothWays at(Index layer, const Points& lateral, const ComplexVector& kz) const;
 
  private:
   class OfAtoms;
@@ -38,11 +43,14 @@ class CurrentSpectrum {
     Index incidence;
   };
 
-  void add(BothWays& sums, const Points& lateral, const ComplexVector& kz, double top, double bottom) const;
+  void add(BothWays& sums, Index layer, const Points& lateral, const ComplexVector& kz, double top,
+           double bottom) const;
 
-  std::shared_ptr<OfAtoms> atoms_;  ///< Of all incidences.
-  Range waves_;                     ///< Those that are this spectrum's.
+  Faces faces_;
+  std::map<Index, std::shared_ptr<OfAtoms>> atoms_;  ///< By host, of all incidences.
+  Range waves_;                                      ///< Those that are this spectrum's.
   Bounds bounds_;
+  std::map<Index, Bounds> by_layer_;
   std::vector<Dipole> dipoles_;
 };
 

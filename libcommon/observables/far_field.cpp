@@ -27,7 +27,7 @@ double lateral_diameter(const Array& array, const Bounds& box) {
 }
 
 Matrix radiant_intensities(const Green& green, const Points& directions, const ComplexMatrix& amplitudes) {
-  const double index_below = green.substrate() ? green.substrate()->relative_index() : 1;
+  const double index_below = green.stack().index(0).real();
   const Vector indices = (directions.col(2).array() < 0).select(index_below, Vector::Ones(directions.rows()));
   Matrix squares(directions.rows(), amplitudes.cols() / 3);
   for (Index w = 0; w < squares.cols(); ++w)

@@ -11,9 +11,10 @@ namespace metavie {
 
 /// The power that arrives far away, over the irradiance of a unit wave in the background, for each incidence.
 struct FarPower {
-  explicit FarPower(Index incidences) : total(Vector::Zero(incidences)) {}
+  explicit FarPower(Index incidences) : total(Vector::Zero(incidences)), guided(total) {}
 
   Vector total;
+  Vector guided;               ///< Along lossless films. It is no part of the total.
   Vector upward;               ///< Empty unless the two half-spaces were taken apart.
   bool saw_every_lobe = true;  ///< Whether a watcher was shown directions as close as the lobes are.
 };
@@ -32,7 +33,7 @@ class FarField {
   [[nodiscard]] virtual FarPower power(const SkyWatcher& watcher) const = 0;
 };
 
-/// Both keep references to what they are given. The first knows no substrate, and is the quicker; within an opaque one,
+/// Both keep references to what they are given. The first knows no stack, and is the quicker; in an opaque substrate,
 /// f is 0. The `radiators` are those of the spectrum; the second does without them where it has other sources too.
 [[nodiscard]] std::unique_ptr<FarField> free_far_field(Communicator world, const Model& model,
                                                        const CurrentSpectrum& spectrum,

@@ -54,7 +54,7 @@ class FarObserver {
     SkyWatcher watcher;
     if (with_pattern) watcher = [&](const Points& directions, const Matrix& values) { lobes.see(directions, values); };
     std::unique_ptr<FarField> far =
-        green_.substrate() || !beams_.empty()
+        green_.is_layered() || !beams_.empty()
             ? half_space_far_field(scene_.world, scene_.model, spectrum_, tolerance_, &scene_.solved.radiators)
             : free_far_field(scene_.world, scene_.model, spectrum_, scene_.solved.radiators, tolerance_);
     FarPower power = far->power(has_dipoles ? SkyWatcher() : watcher);
@@ -87,7 +87,7 @@ class FarObserver {
     const double width = std::min(0.5, 3 / (green_.wavenumber() * spectrum_.bounds().diagonal().norm()));
     const double step =
         pi / static_cast<double>(std::min(request_.polar_samples - 1, (request_.azimuth_samples + 1) / 2));
-    return {count(), width, !green_.substrate() && step < width / 3 ? 0.9 : 0.2};
+    return {count(), width, !green_.is_layered() && step < width / 3 ? 0.9 : 0.2};
   }
 
   void add_dipoles() {
@@ -100,7 +100,7 @@ class FarObserver {
   void add_powers(const FarPower& power) {
     const Vector scattered = green_.hides_power() ? emitted_power(scene_.world, scene_.model, scene_.solution,
                                                                   scene_.solved, scene_.currents, 5 * tolerance_)
-                                                  : power.total;
+                                                  : Vector(power.total + power.guided);
     Matrix extinct = scene_.solved.extinct, absorbed = scene_.solved.absorbed;
     scene_.world.sum_in_place(extinct);
     scene_.world.sum_in_place(absorbed);
@@ -108,17 +108,39 @@ class FarObserver {
       const double scale = scale_of(w);
       seen_[w].absorption_by_atom = scale * absorbed.col(w);
       seen_[w].cross_sections = {scale * extinct(w), seen_[w].absorption_by_atom.sum(), scale * scattered[w]};
-      if (green_.substrate()) seen_[w].cross_sections.scattering_upward = scale * power.upward[w];
+      if (green_.is_layered())
+        add_parts(seen_[w].cross_sections, scale * power.upward[w], scale * power.total[w], scale * power.guided[w]);
     }
-    for (const auto& [w, beam] : scene_.incident.beams()) {
-      const CurrentSpectrum own = spectrum_.only(w);
-      const double up =
-          (beam.upward_power + power.upward[w] + upward_interference(green_, *far_field_of(own), beam)) / beam.power;
-      const double down = 1 + (scattered[w] - extinct(w)) / beam.power - up;
-      const bool rises = sources_[w].direction.z() >= 0;
-      seen_[w].beam = {scale_of(w) * beam.power, rises ? up : down, rises ? down : up};
-      if (far_index(green_, -1) == 0) seen_[w].beam->absorbed_in_layers = std::exchange(seen_[w].beam->transmitted, 0);
-    }
+    for (const auto& [w, beam] : scene_.incident.beams()) add_beam_shares(w, beam, power, scattered[w] - extinct(w));
+  }
+
+  /// What reaches no far field is lost in the films if any is lossy, and else enters an opaque substrate.
+  void add_parts(CrossSections& found, double upward, double far, double guided) const {
+    const double in_films = green_.stack().has_lossy_films() ? found.scattering - far : 0;
+    found.parts = {{"scattering_upward", upward},
+                   {"scattering_downward", found.scattering - upward - guided - in_films}};
+    if (!scene_.problem.layers.empty())
+      found.parts.insert(found.parts.end(),
+                         {{"scattering_guided", guided}, {"scattering_absorbed_in_layers", in_films}});
+  }
+
+  /// `gained` is the power that the atoms give off, less what they take.
+  void add_beam_shares(Index w, const Beam& beam, const FarPower& power, double gained) {
+    const CurrentSpectrum own = spectrum_.only(w);
+    const auto crossed = [&](bool upward) { return interference(green_, *far_field_of(own), beam, upward); };
+    const double up = (beam.upward_power + power.upward[w] + crossed(true)) / beam.power,
+                 guided = power.guided[w] / beam.power;
+    const double rest = 1 + gained / beam.power - up - guided;
+    const bool is_clear = green_.stack().is_clear(0), has_loss = green_.stack().has_lossy_films();
+    const double down = !is_clear ? 0
+                        : has_loss
+                            ? (beam.downward_power + power.total[w] - power.upward[w] + crossed(false)) / beam.power
+                            : rest;
+    const bool rises = sources_[w].direction.z() >= 0;
+    BeamPowers& shares =
+        seen_[w].beam.emplace(BeamPowers{scale_of(w) * beam.power, rises ? up : down, rises ? down : up});
+    if (!is_clear || !scene_.problem.layers.empty()) shares.absorbed_in_layers = rest - down;
+    if (!scene_.problem.layers.empty()) shares.guided = guided;
   }
 
   void add_far_powers(const FarPower& power) {

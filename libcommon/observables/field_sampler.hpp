@@ -8,7 +8,7 @@
 
 namespace metavie {
 
-/// The total E and H within one region, inside atoms and the substrate too. Well above and below the atoms it sums
+/// The total E and H within one region, inside atoms and layers too. Well above and below the atoms it sums
 /// their plane waves, where that is the cheaper way; elsewhere it sums the atoms. Its methods are collective, and give
 /// every rank a row for each point, with columns that run through E and H, then the incidences.
 class FieldSampler {
@@ -35,7 +35,7 @@ class FieldSampler {
 
  private:
   /// Waves that hold between two heights, for the incidences from `first` on.
-  struct Layer {
+  struct Zone {
     double lowest = 0;
     double highest = 0;
     const PlaneWaveSum* waves = nullptr;
@@ -45,21 +45,21 @@ class FieldSampler {
     [[nodiscard]] bool holds(double z) const { return lowest <= z && z <= highest; }
   };
 
-  void add_scattered_layers(const Bounds& region, Index samples);
-  void add_travelling_layer(const Bounds& region);
-  void add_beam_layer(const Layer& layer);
+  void add_scattered_zones(const Bounds& region, Index samples);
+  void add_travelling_zone(const Bounds& region);
+  void add_beam_zone(const Zone& zone);
   /// Whether this incidence's light has yet to reach the atoms at the height z, and is to be left out there.
   [[nodiscard]] bool is_before_atoms(Index incidence, double z) const;
   /// Whether it is a dipole so near the atoms that its evanescent waves are left out with theirs.
   [[nodiscard]] bool has_joined_atoms(Index incidence) const;
-  /// Whether a wave with this k_z is on its way back from the substrate.
+  /// Whether a wave with this k_z is on its way back from the stack.
   [[nodiscard]] bool is_reflected(Index incidence, double kz) const;
   /// Of plane waves and dipoles.
   [[nodiscard]] ComplexMatrix simple_sources_at(const Points& points) const;
   [[nodiscard]] std::vector<bool> left_to_atoms(const Points& points) const;
   /// This rank's share of the incident field and of the atoms' plane waves.
   [[nodiscard]] ComplexMatrix waves_at(const Points& points) const;
-  void add_by_planes(ComplexMatrix& sum, const Grid& grid, const Layer& layer) const;
+  void add_by_planes(ComplexMatrix& sum, const Grid& grid, const Zone& zone) const;
   [[nodiscard]] ComplexMatrix waves_on(const Grid& grid, Index level_axis, const Points& points) const;
 
   Communicator world_;
@@ -69,10 +69,9 @@ class FieldSampler {
   double tolerance_;
   Light light_;
   Bounds array_;
-  SidedWaves plane_waves_;               ///< Empty for the total light.
   std::list<PlaneWaveSum> reflections_;  ///< Of beams.
   std::array<PlaneWaveSum, 2> outgoing_;
-  std::vector<Layer> layers_;
+  std::vector<Zone> zones_;
 };
 
 }  // namespace metavie

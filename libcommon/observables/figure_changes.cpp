@@ -49,15 +49,13 @@ void add_power_changes(ChangeList& list, const Observation& seen, const Observat
   list.of_whole("extinction", a.extinction, b.extinction, std::max(std::abs(a.extinction), least));
   list.of_whole("absorption", a.absorption, b.absorption, std::max(std::abs(a.absorption), least));
   list.relative("scattering", a.scattering, b.scattering);
-  if (a.scattering_upward) {
-    list.of_whole("scattering_upward", *a.scattering_upward, *b.scattering_upward, a.scattering);
-    list.of_whole("scattering_downward", a.scattering - *a.scattering_upward, b.scattering - *b.scattering_upward,
-                  a.scattering);
-  }
+  for (size_t i = 0; i < a.parts.size(); ++i)
+    list.of_whole(a.parts[i].first, a.parts[i].second, b.parts[i].second, a.scattering);
   if (seen.purcell_factor) list.relative("purcell_factor", *seen.purcell_factor, *other.purcell_factor);
   if (!seen.beam) return;
   list.absolute("transmitted", seen.beam->transmitted, other.beam->transmitted);
   list.absolute("reflected", seen.beam->reflected, other.beam->reflected);
+  if (seen.beam->guided) list.absolute("guided", *seen.beam->guided, *other.beam->guided);
   if (seen.beam->absorbed_in_layers)
     list.absolute("absorbed_in_layers", *seen.beam->absorbed_in_layers, *other.beam->absorbed_in_layers);
 }

@@ -27,7 +27,7 @@ bool lies_off(const Array& array, const Aperture& aperture) {
 Aperture footprint_of(const Incidence& beam, const Model& model) {
   if (beam.source != Source::gaussian) return {beam.width};
   const Green& green = *model.green;
-  const double z = green.substrate() ? 0 : model.array.bounds().center().z(),
+  const double z = green.is_layered() ? 0 : model.array.bounds().center().z(),
                travel = (z - beam.position.z()) / beam.direction.z();
   const double rayleigh = green.wavenumber() * source_index(green, beam.direction) * beam.width * beam.width / 2;
   return {beam.width * std::hypot(1, travel / rayleigh) / std::abs(beam.direction.z()),

@@ -109,7 +109,7 @@ FarPower FreeFarField::power_over_directions(Index degree, const SkyWatcher& wat
       if (watcher) watcher(directions, squares);
     };
     const BothWays both =
-        spectrum_.at(upward * Vec3(k, k, 0).asDiagonal(), ComplexVector::Constant(count, k * std::cos(polar)), 0);
+        spectrum_.at(0, upward * Vec3(k, k, 0).asDiagonal(), ComplexVector::Constant(count, k * std::cos(polar)));
     add(both.upward, upward);
     add(both.downward, upward * Vec3(1, 1, -1).asDiagonal());
     progress.update(ring + 1);

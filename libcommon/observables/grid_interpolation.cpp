@@ -45,8 +45,7 @@ class GridWalk {
     if (targets.empty() || atoms.empty()) return;
     Bounds box;
     for (const Index i : all) box.extend(Vec3(points_.row(i)));
-    const bool is_smooth = green_.is_above(box.min().z()) == green_.is_above(box.max().z()),
-               is_small = all.size() <= 256;
+    const bool is_smooth = layer_at(box.min().z()) == layer_at(box.max().z()), is_small = all.size() <= 256;
     const bool evaluates = is_small || (is_smooth && targets.size() == all.size());
     const Vec3 lengths = lengths_of(part);
     Indices far, near;
@@ -58,7 +57,7 @@ class GridWalk {
         near_targets_[atom].insert(near_targets_[atom].end(), targets.begin(), targets.end());
       return;
     }
-    if (!far.empty()) sums_.scattered(all, Eigen::all) += interpolated(part, green_.is_above(box.min().z()), far);
+    if (!far.empty()) sums_.scattered(all, Eigen::all) += interpolated(part, layer_at(box.min().z()), far);
     const auto [axis, cut] = cut_of(part, evaluates);
     for (const Range half : {Range{part[axis].begin, cut}, Range{cut, part[axis].end}}) {
       GridPart smaller = part;
@@ -69,6 +68,8 @@ class GridWalk {
 
  private:
   [[nodiscard]] Index incidences() const { return sums_.scattered.cols() / field_components; }
+  [[nodiscard]] Index layer_at(double z) const { return green_.faces().layer_at(z); }
+
   [[nodiscard]] Index sample_at(Index i, Index j, Index l) const {
     return i + grid_.samples[0] * (j + grid_.samples[1] * l);
   }
@@ -90,10 +91,10 @@ class GridWalk {
     return lengths;
   }
 
-  /// Where an edge crosses the surface or leaves the wanted samples, if one does, and otherwise across the longest.
+  /// Where an edge crosses a face or leaves the wanted samples, if one does, and otherwise across the longest.
   [[nodiscard]] std::pair<Index, Index> cut_of(const GridPart& part, bool is_uniform) const {
     const auto sort_of = [&](Index sample) {
-      return std::pair(static_cast<bool>(wanted_[sample]), green_.is_above(points_(sample, 2)));
+      return std::pair(static_cast<bool>(wanted_[sample]), layer_at(points_(sample, 2)));
     };
     const Index corner = sample_at(part[0].begin, part[1].begin, part[2].begin);
     for (Index axis = 0, stride = 1; !is_uniform && axis < 3; stride *= grid_.samples[axis++]) {
@@ -106,15 +107,14 @@ class GridWalk {
     return {axis, (part[axis].begin + part[axis].end) / 2};
   }
 
-  [[nodiscard]] ComplexMatrix interpolated(const GridPart& part, bool is_above, const Indices& far) const {
+  [[nodiscard]] ComplexMatrix interpolated(const GridPart& part, Index layer, const Indices& far) const {
     const Vec3 lengths = lengths_of(part);
-    const auto& substrate = green_.substrate();
-    double k = substrate ? substrate->surface_wavenumber(std::numeric_limits<double>::infinity()) : green_.wavenumber();
-    if (!is_above) k = std::max(k, substrate->contrast_wavenumber());
+    const double k = std::max(green_.surface_wavenumber(std::numeric_limits<double>::infinity()),
+                              std::abs(green_.bulk(layer).wavenumber()));
     std::array<AxisNodes, 3> nodes;
     for (Index axis = 0; axis < 3; ++axis) {
       // Every new depth would take tables of its own.
-      const bool keeps_samples = !is_above && grid_.axes(2, axis) != 0;
+      const bool keeps_samples = !green_.is_only_host(layer) && grid_.axes(2, axis) != 0;
       const double count = 0.56 * k * lengths[axis] + digits_ * (1 + 2.5 * lengths[axis] / lengths.maxCoeff());
       nodes[axis] =
           axis_nodes(part[axis], keeps_samples ? part[axis].size() : static_cast<Index>(std::min(count, 1e6)));

@@ -16,23 +16,24 @@ class HalfSpaceFarField final : public FarField {
         model_(model),
         spectrum_(spectrum),
         waves_(world_, *model.green, spectrum),
-        index_(std::sqrt(waves_.epsilon()).real()),
+        stack_(model.green->stack()),
+        index_(stack_.index(0).real()),
         tolerance_(tolerance),
         radiators_(radiators) {}
 
   [[nodiscard]] ComplexMatrix amplitudes(const Points& directions) const override {
-    const bool is_clear = is_transparent(waves_.epsilon());
+    const bool is_clear = stack_.is_clear(0);
     std::vector<Ray> rays;
     rays.reserve(directions.rows());
     for (const auto& direction : directions.rowwise()) {
       const auto wave_of = direction.z() < 0 && is_clear ? LateralWave::from_below : LateralWave::from_above;
-      rays.push_back({wave_of(waves_.epsilon(), direction.z()), std::atan2(direction.y(), direction.x())});
+      rays.push_back({wave_of(stack_, direction.z()), std::atan2(direction.y(), direction.x())});
     }
     auto [f, below] = waves_.along(rays);
     for (Index i = 0; i < f.rows(); ++i) {
       const double z = directions(i, 2), k = model_.green->wavenumber();
       f.row(i) = z >= 0 ? std::polar(1.0, -k * z * waves_.top()) * f.row(i)
-                        : std::polar(is_clear ? 1.0 : 0.0, -k * z * waves_.bottom()) * below.row(i);
+                        : std::polar(is_clear ? 1.0 : 0.0, -k * index_ * z * waves_.bottom()) * below.row(i);
     }
     return f;
   }
@@ -40,14 +41,15 @@ class HalfSpaceFarField final : public FarField {
   /// Rings of directions at the nodes of a rule in kr, which knows the critical angle and serves both sides at once.
   [[nodiscard]] FarPower power(const SkyWatcher& watcher) const override {
     const Green& green = *model_.green;
-    const double width = green.wavenumber() * lateral_diameter(model_.envelopes, spectrum_.bounds()),
-                 height = green.wavenumber() * (waves_.top() - waves_.bottom());
-    const auto rule = lateral_rule(waves_.epsilon(), widest(), {width, 2 * height, 0}, phase_per_node(tolerance_));
+    const double width = green.wavenumber() * lateral_diameter(model_.envelopes, spectrum_.bounds());
+    const auto rule = lateral_rule(stack_, widest(), waves_.rates_across(width), phase_per_node(tolerance_));
     // A ring's directions go as the array's width, however few its atoms. The factor is the ratio of costs.
-    if (radiators_ == nullptr || width < 100 * static_cast<double>(std::max<Index>(10, model_.atom_count())))
-      return power_over_directions(rule, width, watcher);
-    FarPower power = power_over_pairs(rule);
-    power.saw_every_lobe = watcher && show_sky(world_, model_, *this, static_cast<Index>(width / 2), watcher);
+    const bool is_sparse =
+        radiators_ != nullptr && width >= 100 * static_cast<double>(std::max<Index>(10, model_.atom_count()));
+    FarPower power = is_sparse ? power_over_pairs(rule) : power_over_directions(rule, width, watcher);
+    if (is_sparse)
+      power.saw_every_lobe = watcher && show_sky(world_, model_, *this, static_cast<Index>(width / 2), watcher);
+    if (!green.hides_power()) power.guided = waves_.guided_power(width, tolerance_);
     return power;
   }
 
@@ -75,12 +77,12 @@ class HalfSpaceFarField final : public FarField {
     Progress progress(world_, "far field", std::ssize(rule));
     for (Index ring = 0; ring < std::ssize(rule); ++ring) {
       const LateralWave& wave = rule[ring].wave;
-      const Index count = 2 * radiating_degree(wave.kr * width / 2, tolerance_) + 1;
+      const Index count = 2 * radiating_degree(wave.kr() * width / 2, tolerance_) + 1;
       const std::array<ComplexMatrix, 2> f = waves_.along(ring_of(wave, count));
       const double step = 2 * pi / static_cast<double>(count);
       add_ring(power, rule[ring], [&](size_t way, double kz) -> Vector {
         const Points directions =
-            direction_grid(Vector::Constant(1, std::atan2(wave.kr, kz)), Vector::LinSpaced(count, 0, 2 * pi - step));
+            direction_grid(Vector::Constant(1, std::atan2(wave.kr(), kz)), Vector::LinSpaced(count, 0, 2 * pi - step));
         const Matrix squares = radiant_intensities(green, directions, f[way]);
         if (watcher) watcher(directions, squares);
         return step / (way == 0 ? 1 : index_) * squares.colwise().sum();
@@ -94,16 +96,16 @@ class HalfSpaceFarField final : public FarField {
   void add_ring(FarPower& power, const WeightedWave& ring,
                 const std::function<Vector(size_t way, double kz)>& integral_of) const {
     const auto& [wave, weight] = ring;
-    if (const double kz = wave.kz.real(); kz > 0) {
-      const Vector upward = weight * wave.kr / kz * integral_of(0, kz);
+    if (const double kz = wave.kz_above().real(); kz > 0) {
+      const Vector upward = weight * wave.kr() / kz * integral_of(0, kz);
       power.upward += upward;
       power.total += upward;
     }
-    if (const double kz = wave.kz2.real(); kz > 0 && has_below())
-      power.total += weight * wave.kr / kz * integral_of(1, -kz);
+    if (const double kz = wave.kz_below().real(); kz > 0 && has_below())
+      power.total += weight * wave.kr() / kz * integral_of(1, -kz);
   }
 
-  [[nodiscard]] bool has_below() const { return !model_.green->hides_power(); }
+  [[nodiscard]] bool has_below() const { return model_.green->is_open_below(); }
   /// The k_r of the last waves that travel.
   [[nodiscard]] double widest() const { return has_below() ? std::max(1.0, index_) : 1; }
 
@@ -111,6 +113,7 @@ class HalfSpaceFarField final : public FarField {
   const Model& model_;
   const CurrentSpectrum& spectrum_;
   OutgoingWaves waves_;
+  const Stack& stack_;
   double index_;  ///< The substrate's, over the background's.
   double tolerance_;
   const std::vector<Radiators>* radiators_;

@@ -10,27 +10,29 @@ namespace metavie {
 /// Each is computed on its own, so that their balance is a check. Under a beam or a dipole they are powers, over the
 /// irradiance of a unit wave in vacuum.
 struct CrossSections {
-  double extinction = 0;                      ///< From the work of the incident field on the currents.
-  double absorption = 0;                      ///< From the loss in the volume.
-  double scattering = 0;                      ///< From the far field.
-  std::optional<double> scattering_upward{};  ///< Over a substrate; the rest crosses its surface downward.
+  double extinction = 0;  ///< From the work of the incident field on the currents.
+  double absorption = 0;  ///< From the loss in the volume.
+  double scattering = 0;  ///< From the far field.
+  /// In a stack, where the scattering goes: through each outer face; and with layers, along them and into them.
+  std::vector<std::pair<const char*, double>> parts{};
 
   [[nodiscard]] double energy_balance() const { return (extinction - absorption - scattering) / extinction; }
 };
 
 struct BeamPowers {
   double incident = 0;
-  /// The shares of it that go far away, on the far side of z = 0 and on its own.
+  /// The shares of it that go far away, on the far side and on its own.
   double transmitted = 0;
   double reflected = 0;
-  std::optional<double> absorbed_in_layers{};  ///< The share that an opaque substrate takes.
+  std::optional<double> absorbed_in_layers{};  ///< The share that they and an opaque substrate take.
+  std::optional<double> guided{};
 };
 
 struct DiffractionOrder {
   Eigen::Vector2<Index> order;
   bool is_transmitted = true;
   Vec3 direction;
-  ComplexVec3 field;  ///< E at the origin, with what the bare substrate sends there.
+  ComplexVec3 field;  ///< E at the origin, with what the bare stack sends there.
   double flux = 0;    ///< Its share of the incident power, if that had the size 1.
 
   [[nodiscard]] double efficiency() const { return flux * field.squaredNorm(); }

@@ -110,7 +110,8 @@ class Observer {
     for (Index w = 0; w < incident_.count(); ++w) seen_[w].focal_planes.push_back(std::move(planes[w]));
   }
 
-  /// The work of a dipole against the field that comes back to it, over that against its own in the background.
+  /// The work of a dipole against the field that comes back to it, over that against its own if its layer filled all
+  /// space.
   void add_purcell_factors(AtomFields& atoms) {
     const Indices only{0};
     for (Index w = 0; w < incident_.count(); ++w) {
@@ -123,7 +124,9 @@ class Observer {
                                sums.scattered.middleCols<3>(field_components * w).transpose(),
                         current = dipole_current(green_, dipole);
       seen_[w].purcell_factor =
-          1 + 6 * pi * current.dot(back).imag() / (std::pow(green_.wavenumber(), 2) * current.squaredNorm());
+          1 + 6 * pi * current.dot(back).imag() /
+                  (green_.wavenumber() * green_.bulk(green_.faces().layer_at(dipole.position.z())).wavenumber().real() *
+                   current.squaredNorm());
     }
   }
 

@@ -2,6 +2,7 @@
 
 #include "atoms/right_sides.hpp"
 #include "media/beams.hpp"
+#include "observables/beam_far_field.hpp"
 #include "observables/cell_fields.hpp"
 #include "observables/solved_atoms.hpp"
 
@@ -54,18 +55,8 @@ class CellObserver {
     return source_index(green_, waves_[w].direction) * std::abs(waves_[w].direction.z());
   }
 
-  /// What leaves one way with no atoms.
-  [[nodiscard]] ComplexVec3 bare_field(Index w, bool upward) const {
-    SidedWaves bare;
-    bare.add(green_, waves_[w].direction, waves_[w].polarization, 0);
-    if (green_.substrate()) return (upward ? bare.above : bare.below).back().amplitude;
-    return (waves_[w].direction.z() > 0) == upward ? waves_[w].polarization : ComplexVec3::Zero();
-  }
-
   void add_orders() {
-    const double below = !green_.substrate()                    ? 1
-                         : green_.substrate()->is_transparent() ? green_.substrate()->relative_index()
-                                                                : 0;
+    const double below = far_index(green_, -1);
     const std::vector<LatticeWave> orders = lattice_waves(green_, lattice_, bloch_vector(green_, waves_.front()),
                                                           green_.wavenumber() * std::max(1.0, below));
     const CellWaves cell(model_, responses_, solution_);
@@ -82,11 +73,12 @@ class CellObserver {
         const bool upward = is_transmitted == (waves_[w].direction.z() > 0);
         for (Index i = 0; i < std::ssize(orders) && (upward || below > 0); ++i) {
           const LateralWave& wave = orders[i].wave;
-          const double kz = (upward ? wave.kz : wave.kz2).real();
+          const double kz = (upward ? wave.kz_above() : wave.kz_below()).real();
           if (kz < least_normal_wavenumber / 2) continue;
           ComplexVec3 field = fields[upward ? 0 : 1].col(w).segment<3>(3 * i);
-          if (orders[i].order.isZero()) field += bare_field(w, upward);
-          const Vec3 direction = (wave.kr * orders[i].outward() + (upward ? kz : -kz) * Vec3::UnitZ()).normalized();
+          if (orders[i].order.isZero())
+            field += BareWave(green_, waves_[w].direction, waves_[w].polarization).leaving(upward).at_origin();
+          const Vec3 direction = (wave.kr() * orders[i].outward() + (upward ? kz : -kz) * Vec3::UnitZ()).normalized();
           shares.orders.push_back({orders[i].order, is_transmitted, direction, field, kz / incident_flux(w)});
           (is_transmitted ? shares.transmitted : shares.reflected) += shares.orders.back().efficiency();
         }
@@ -94,7 +86,7 @@ class CellObserver {
     }
   }
 
-  /// An opaque substrate takes what neither returns nor is lost to the currents' work.
+  /// Lossy layers take what neither leaves nor is lost to the currents' work.
   void add_losses() {
     const IncidentField incident = field_on_atoms(model_, waves_);
     Currents currents(model_, responses_, solution_, incident);
@@ -105,9 +97,9 @@ class CellObserver {
       CellShares& shares = *seen_[w].cell;
       seen_[w].absorption_by_atom = solved.absorbed.col(w) / source_index(green_, waves_[w].direction);
       shares.absorbed = solved.absorbed.col(w).sum() / power;
-      if (green_.substrate() && !green_.substrate()->is_transparent())
-        shares.absorbed_in_layers =
-            1 - shares.reflected - (solved.extinct(w) - solved.emitted(w) - solution_.mutual_power[w]) / power;
+      if (!green_.stack().is_clear(0) || green_.stack().has_lossy_films())
+        shares.absorbed_in_layers = 1 - shares.reflected - shares.transmitted -
+                                    (solved.extinct(w) - solved.emitted(w) - solution_.mutual_power[w]) / power;
     }
   }
 

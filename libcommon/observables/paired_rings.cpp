@@ -62,7 +62,7 @@ ComplexVector PairedRings::smooth_phases(std::span<const WeightedWave> rings, co
   }
   Matrix bessels(highest_ + 1, std::ssize(rings));
   for (Index ring = 0; ring < bessels.cols(); ++ring)
-    fill_bessels(bessels.col(ring), green_.wavenumber() * rings[ring].wave.kr * offset.norm());
+    fill_bessels(bessels.col(ring), green_.wavenumber() * rings[ring].wave.kr() * offset.norm());
   return real_times(bessels.transpose(), harmonics).transpose().reshaped();
 }
 

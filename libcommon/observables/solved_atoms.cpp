@@ -24,7 +24,9 @@ Skeleton skeleton_within(double tolerance, double wavenumber, const Shape& envel
 
 Radiators radiators_of_modes(const Model& model, const Response& response, const Solution& solution,
                              const Indices& places, double tolerance) {
-  const Skeleton skeleton = skeleton_within(tolerance, model.green->wavenumber(),
+  // Thinning knows one real wavenumber.
+  const bool may_thin = model.green->hosts().size() == 1 && !model.green->has_lossy_host();
+  const Skeleton skeleton = skeleton_within(may_thin ? tolerance : 0, model.green->host_wavenumber(),
                                             model.envelope_of(solution.atoms[places.front()]), response.radiators());
   const Indices first = offsets_of(solution.modes), atoms = picked(solution.atoms, places);
   const Index waves = solution.amplitudes.cols();

@@ -26,7 +26,7 @@ struct SolvedAtoms {
   std::vector<Radiators> radiators;
   Matrix extinct;   ///< k Im of the integral of conj(E_incident) . P, over all these atoms.
   Matrix absorbed;  ///< A row for each atom of the array; those of other ranks are 0.
-  Matrix emitted;   ///< Against each atom's own field; 0 unless the substrate is opaque.
+  Matrix emitted;   ///< Against each atom's own field; 0 unless the medium hides power.
 };
 
 /// With a `tolerance` above 0, the radiators have only as many of their points as that needs.

@@ -1,6 +1,7 @@
 #include "observables/unit_cell_light.hpp"
 
 #include "media/beams.hpp"
+#include "media/lateral_rule.hpp"
 #include "media/wave_planes.hpp"
 #include "media/waves.hpp"
 #include "observables/cone_powers.hpp"
@@ -11,7 +12,7 @@ namespace metavie {
 namespace {
 
 /// Each cell is a patch of even field on the atoms' face, which has the tangential E of its table less that of the bare
-/// substrate. A plane wave keeps that field's power.
+/// stack. A plane wave keeps that field's power.
 class UnitCellLight final : public FarField {
  public:
   /// For one incidence of the light's case.
@@ -31,13 +32,15 @@ class UnitCellLight final : public FarField {
         k_ * std::max(std::abs(region.max().z() - cells_.face), std::abs(region.min().z() - cells_.face));
     std::vector<PlaneWave> waves;
     int next = 0;
-    for (const auto& [wave, weight] : lateral_rule(1, 1, {reach, height, 0}, phase_per_node(tolerance_))) {
-      const Index count = radiating_degree(wave.kr * reach, tolerance_) + 4;
+    const Stack open;
+    for (const auto& [wave, weight] : lateral_rule(open, 1, {reach, height, 0}, phase_per_node(tolerance_))) {
+      const Index count = radiating_degree(wave.kr() * reach, tolerance_) + 4;
       const double step = 2 * pi / static_cast<double>(count);
-      const Points directions = direction_grid(Vector::Constant(1, std::atan2(wave.kr, cells_.leaves * wave.kz.real())),
-                                               Vector::LinSpaced(count, step, 2 * pi));
-      const ComplexMatrix fields =
-          k_ * k_ * wave.kr * weight * step / (4 * pi * pi * std::sqrt(wave.kz.real())) * spectrum(directions);
+      const Points directions =
+          direction_grid(Vector::Constant(1, std::atan2(wave.kr(), cells_.leaves * wave.kz_above().real())),
+                         Vector::LinSpaced(count, step, 2 * pi));
+      const ComplexMatrix fields = k_ * k_ * wave.kr() * weight * step /
+                                   (4 * pi * pi * std::sqrt(wave.kz_above().real())) * spectrum(directions);
       for (Index i = 0; i < count; ++i, next = (next + 1) % world_.size()) {
         if (next == world_.rank()) waves.push_back({k_ * directions.row(i).transpose(), fields.row(i)});
       }
@@ -80,9 +83,10 @@ class UnitCellLight final : public FarField {
         source.is_beam() ? sum_around(IncidentField(green_, {source}, bounds_, tolerance_).beams().at(0).arriving,
                                       batch.positions, batch.offsets, tolerance_)
                          : ComplexMatrix(phases * source.polarization.transpose());
-    const Complex beyond =
-        cells_.arrives > 0 || !green_.substrate() ? 1 : std::sqrt(green_.substrate()->permittivity());
-    const Complex bare = (cells_.arrives == cells_.leaves ? 2 * from : from - beyond) / (from + beyond);
+    const Complex bare = BareWave(green_, cells_.arrives * Vec3::UnitZ(), ComplexVec3::UnitX())
+                             .leaving(cells_.leaves > 0)
+                             .at_origin()
+                             .x();
     const std::vector<Eigen::Matrix2cd>& jones = cells_.jones.at(light.wavelength());
     for (Index i = 0; i < mine.size(); ++i) {
       const Atom& atom = atoms[mine.begin + i];

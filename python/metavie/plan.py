@@ -39,6 +39,7 @@ def plan_lines(plan: dict[str, Any]) -> list[str]:
         "Materials:",
         *(line for name, values in plan["materials"].items() for line in material_lines(name, values, plan["unit"])),
         *material_lines("the substrate", plan["substrate"] or [], plan["unit"]),
+        *(f"Layer from z = {one['z'][0]:g} to {one['z'][1]:g}: {printable(one['material'])}" for one in plan["layers"]),
         *(f"note: {printable(note)}" for note in plan["notes"]),
         *([f"The sweep has {plan['points']} points; atoms and sizes are the first's."] if plan["points"] > 1 else []),
         f"Estimates: {plan['unknowns']} unknowns, {plan['peak_bytes'] / 1e9:.2f} GB, "

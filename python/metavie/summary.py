@@ -10,7 +10,7 @@ MOST_ROWS = 24
 MOST_WARNINGS = 10
 POWERS = ("extinction", "absorption", "scattering")
 CELL_FIGURES = {"transmitted": "transmitted", "reflected": "reflected", "absorbed": "absorbed",
-                "zero order": "transmission", "its phase": "phase_degrees"}
+                "in the stack": "absorbed_in_layers", "zero order": "transmission", "its phase": "phase_degrees"}
 PREDICTED_FIGURES = {"focus z": "position.2", "FWHM x": "fwhm.0", "peak |E|^2": "peak_intensity",
                      "efficiency": "efficiency", "Strehl": "strehl_ratio"}
 FIGURES = {"focus x": "focus.position.0", "focus y": "focus.position.1", "focus z": "focus.position.2",
@@ -53,11 +53,13 @@ def run_table(runs: list[Run], titles: Iterable[str], rows: list[list[str]]) -> 
 
 def main_lines(runs: list[Run]) -> list[str]:
     is_periodic = "orders" in runs[0]
+    shares = {title: key for title, key in CELL_FIGURES.items()
+              if key != "absorbed_in_layers" or any(run.get(key) for run in runs)}
     rows = [[*label_cells(run),
-             *([number(run.get(key), ".5g") for key in CELL_FIGURES.values()] if is_periodic else
+             *([number(run.get(key), ".5g") for key in shares.values()] if is_periodic else
                [number(powers_of(run).get(key), ".5e") for key in POWERS]),
              number(run["error_estimate"], ".1e"), str(run["solver"]["iterations"]), flaw_of(run)] for run in runs]
-    return run_table(runs, [*(CELL_FIGURES if is_periodic else POWERS), "error", "iterations"], rows)
+    return run_table(runs, [*(shares if is_periodic else POWERS), "error", "iterations"], rows)
 
 
 def units_sentence(unit: str, runs: list[Run]) -> str:

@@ -6,6 +6,7 @@ import re
 import jsonschema
 import pytest
 
+from gds_files import circle, gds_file, rectangle
 from harness import REPOSITORY, SMALL_CASE, WAVE, execute, merged
 
 SCHEMA_FILE = REPOSITORY / "schema" / "case.schema.json"
@@ -22,19 +23,20 @@ FILES = {
     "cells.csv": "radius,t_xx.re,t_xx.im,t_xy.re,t_xy.im,t_yx.re,t_yx.im,t_yy.re,t_yy.im\n40,1,0,0,0,0,0,1,0\n",
     "phase.csv": "x,y,phase (deg)\n-900,-900,0\n900,900,9\n",
     "a.msh": "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n$EndNodes\n"
-             "$Elements\n1\n1 4 0 1 2 3 4\n$EndElements\n",
+             "$Elements\n1\n1 4 1 7 1 2 3 4\n$EndElements\n",
 }
-# The records of a library on a 1 nm grid, whose cell "T" holds a triangle on layer 1.
-GDS = bytes.fromhex(
-    "00060002 0258  00140305 3e4189374bc6a7f0 3944b82fa09b5a54  001c0502" + "00" * 24 + "00060606 5400"
-    "00040800 00060d02 0001 00060e02 0000  00241003 00000000 00000000 0000005a 00000000 00000000 0000005a"
-    "00000000 00000000  00041100 00040700 00040400")
+GDS = gds_file([rectangle(90, 40), circle(50, (200, 0)) + circle(20, (200, 0))[::-1]], cell="T")
+WALLS = {"sidewall_degrees": 1, "caps": [{"height": 9, "material": "glass"}]}
 SHAPES = {
-    "sphere": {"radius": 40, "inner_radius": 9},
+    "sphere": {"radius": 40, "inner_radius": 9, "inner_material": "glass"},
     "cylinder": {"radius": 40, "height": 50},
-    "box": {"size": [9, 9, 9]},
+    "box": {"size": [9, 9, 9], "corner_radius": 2, **WALLS},
+    "ellipse": {"size": [9, 9, 9]},
+    "ellipsoid": {"size": [9, 9, 9]},
+    "cross": {"size": [9, 9, 9], "arm_width": 2},
+    "regular_polygon": {"sides": 5, "radius": 9, "height": 9},
     "polygon": {"vertices": [[0, 0], [90, 0], [0, 90]], "holes": [[[9, 9], [20, 9], [9, 20]]], "height": 9},
-    "mesh": {"file": "a.msh", "scale": 9, "unit": "nm"},
+    "mesh": {"file": "a.msh", "scale": 9, "unit": "nm", "materials": {"7": "glass"}},
 }
 
 
@@ -46,9 +48,10 @@ def with_layout(**layout):
 CASES = [
     merged(SMALL_CASE, {
         "$schema": "case.schema.json", "format_version": 1, "wavelength": {"from": 500, "to": 600, "count": 2},
+        "layers": [{"z": [-30, -10], "material": "film"}],
         "background": {"index": 1.1}, "substrate": {"index": 1.5}, "layout": {"z": 99, "shift": "center"},
         "materials": {"a": {"permittivity": 2, "conductivity": 1, "gain": True}, "b": {"file": "n.csv", "unit": "nm"},
-                      "c": {"permittivity_tensor": TENSOR, "conductivity_tensor": TENSOR}},
+                      "c": {"permittivity_tensor": TENSOR, "conductivity_tensor": TENSOR}, "film": {"index": 2}},
         "atoms": {shape: {"shape": shape, "material": "glass", **keys} for shape, keys in SHAPES.items()},
         "incidences": [{**WAVE, "aperture_radius": 900},
                        {**WAVE, "name": "g", "kind": "gaussian", "waist": 900, "focus": [0, 0, 0]},
@@ -80,7 +83,8 @@ CASES = [
                 shift=[9, 9, 9]),
     with_layout(kind="table", file="t.csv", atom="ball", columns=["x", "y"], unit="nm", z=0, shift="center"),
     with_layout(kind="gds", file="l.gds", cell="T", z=0, shift="center",
-                layers=[{"layer": 1, "datatype": 0, "height": 9, "material": "glass", "z": 0}]),
+                layers=[{"layer": 1, "datatype": 0, "height": 9, "material": "glass", "z": 0, "corner_radius": 9,
+                         "inner_material": "glass", **WALLS}]),
     with_layout(kind="phase", atom="ball", table="cells.csv", where={"radius": 40}, pattern="square", pitch=200,
                 aperture_radius=300, vary="size", polarization=[1, 0], side="transmitted", wavelength=600, z=0,
                 shift=[9, 9],
@@ -92,6 +96,8 @@ CASES = [
                 profile={"kind": "constant", "degrees": 9}),
     {**SMALL_CASE, "incidences": [{**TILTED, "name": "t"}, {**TILTED, "name": "g", "kind": "gaussian", "waist": 900}]},
     {**SMALL_CASE, "sweep": {"layout.spacing": {"from": 150, "to": 160, "count": 2}, "accuracy": [0.1]}},
+    {**SMALL_CASE,
+     "fabrication": {"size_bias": 1, "height_bias": 0, "size_deviation": 1, "position_deviation": 1, "seed": 9}},
     *({**SMALL_CASE, "periodic": lattice}
       for lattice in ({"vectors": [[900, 0], [0, 900]]}, {"square": 900}, {"hexagonal": 900})),
 ]
@@ -187,7 +193,9 @@ def test_both_know_the_same_keys(refusal):
     for case, path, value, rule in uses_of("additionalProperties"):
         if rule["additionalProperties"] is False:
             message = refusal(changed(case, path, {**value, NONSENSE: 1}))
-            assert listed_words(message) == set(rule["properties"]), (path, message)
+            # The schema cannot see which materials a layer uses.
+            barred = {"permittivity_tensor", "conductivity_tensor", "gain"} if path == ("materials", "film") else set()
+            assert listed_words(message) == set(rule["properties"]) - barred, (path, message)
 
 
 def test_both_know_the_same_words(refusal):

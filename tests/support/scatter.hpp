@@ -15,6 +15,11 @@ inline constexpr Complex gold{-9.428, 1.513};
 inline constexpr double test_wavelength = 600;
 inline constexpr double test_wavenumber = 2 * pi / test_wavelength;
 
+/// Under a background of this index.
+[[nodiscard]] inline Green over_substrate(double wavelength, double index, Complex permittivity, double tolerance) {
+  return {wavelength, index, Faces{{0.0}}, {permittivity}, tolerance};
+}
+
 /// Equal spheres in vacuum at 600 nm, lit along +z with E along x.
 [[nodiscard]] Case spheres(double radius, Complex permittivity, const std::vector<Vec3>& centres = {Vec3::Zero()});
 

@@ -7,6 +7,7 @@
 #include "galerkin/tested_waves.hpp"
 #include "geometry/mesh_builder.hpp"
 #include "media/incident.hpp"
+#include "support/scatter.hpp"
 
 namespace metavie::test {
 namespace {
@@ -29,7 +30,7 @@ Mesh brick_mesh(const Vec3& size, const BrickSteps& steps) {
 }
 
 Green glass_under_bricks() {
-  return {532, 1, 1.46 * 1.46, 1e-7};
+  return test::over_substrate(532, 1, 1.46 * 1.46, 1e-7);
 }
 
 ComplexMatrix brick_block(const Green& green, const Mesh& mesh, const Basis& basis, double tolerance) {
@@ -50,8 +51,7 @@ ComplexMatrix block_by_panels(const Green& green, const Mesh& mesh, const Basis&
   return self_interaction(Communicator::self(), green, sources, 1e-6, basis.classes(), basis.mirrors).dense();
 }
 
-void expect_bricks_match_panels(const Green& green, const Mesh& mesh, const Basis& basis) {
-  constexpr double bound = 3e-5;
+void expect_bricks_match_panels(const Green& green, const Mesh& mesh, const Basis& basis, double bound = 3e-5) {
   const ComplexMatrix found = brick_block(green, mesh, basis, 1e-7), expected = block_by_panels(green, mesh, basis);
   EXPECT_EQ(found, found.transpose());
   EXPECT_LT((found - expected).norm() / expected.norm(), bound);
@@ -81,7 +81,7 @@ TEST(Bricks, MatchPanelsOnGlassWithAnotherSizesBasis) {
 
 TEST(Bricks, MatchPanelsOverAMetal) {
   const Mesh mesh = brick_mesh(usual_fin, {{{0}, {0}, {0}}});
-  const Green green = Green(532, 1.33, {-11, 1}, 1e-7).seen_from(20);
+  const Green green = test::over_substrate(532, 1.33, {-11, 1}, 1e-7).seen_from(20);
   expect_bricks_match_panels(green, mesh, loop_star_basis(mesh, 3, false, {1}));
 }
 
@@ -90,9 +90,17 @@ TEST(Bricks, MatchPanelsAboveGlass) {
   expect_bricks_match_panels(glass_under_bricks().seen_from(5), mesh, loop_star_basis(mesh, 2, false, {0, 1}));
 }
 
+TEST(Bricks, MatchPanelsBetweenBothFacesOfALossyFilm) {
+  const Green green = Green(532, 1, {{-50, 0, 140}}, {{-11, 1}, 2.1, {2.56, 0.2}}, 1e-7).with_hosts({2});
+  const Mesh mesh = brick_mesh({90, 70, 140}, {{{0}, {0}, {0, 0.4}}});
+  // In a lossy host the imaginary part is singular too, so the panels integrate it no better than the real one.
+  expect_bricks_match_panels(green, mesh, loop_star_basis(mesh, 2, false, {0, 1}), 1e-4);
+}
+
 TEST(Bricks, MatchPanelsOnAMetal) {
   const Mesh mesh = brick_mesh(usual_fin, {{{0}, {0}, {0}}});
-  expect_bricks_match_panels({532, 1, {-11, 1}, 1e-7}, mesh, loop_star_basis(mesh, 2, false, {0, 1}));
+  expect_bricks_match_panels(test::over_substrate(532, 1, {-11, 1}, 1e-7), mesh,
+                             loop_star_basis(mesh, 2, false, {0, 1}));
 }
 
 TEST(Bricks, MatchPanelsOnAGradedGrid) {
@@ -179,7 +187,8 @@ TEST(SpectralSteps, GiveTheWorkOnAFinAtOrderSix) {
   add_mass(block, mesh, basis, Tensor::Identity() / (index * index - 1));
   const IncidentField incident(
       green, {{"x", Vec3::UnitZ(), ComplexVec3::UnitX()}, {"y", Vec3::UnitZ(), ComplexVec3::UnitY()}});
-  const ComplexMatrix waves = test_plane_waves(map_sources(mesh, basis, k), incident.plane_waves(), k);
+  const ComplexMatrix waves =
+      test_plane_waves(map_sources(mesh, basis, k), incident.plane_waves(green.stack().top()), k);
   const ComplexMatrix work = k * waves.adjoint() * lu_factor(std::move(block)).solve(waves);
   EXPECT_NEAR(work(0, 0).imag() / 502309, 1, 1.5e-3);
   EXPECT_NEAR(work(1, 1).imag() / 560019, 1, 1.5e-3);

@@ -67,7 +67,7 @@ TEST(Mirrors, SplitTheSelfBlockAndKeepTheResponse) {
   for (const Solid& solid : {Solid(Ball{80, 40}), Solid(Cylinder{70, 0, 300}), Solid(Box{{300, 90, 120}})}) {
     const Mesh mesh = built_in_mesh(solid, choose_recipes(one_atom(solid, 6)).front());
     const Tensor material = std::holds_alternative<Box>(solid) ? crystal : Complex(0.2, -0.02) * Tensor::Identity();
-    const LoneAtom atom{Green(test_wavelength, 1), make_shape(solid), material, {100, 1}, 1e-5};
+    const LoneAtom atom{Green(test_wavelength, 1), make_shape(solid), dissipative_part(material), {100, 1}, 1e-5};
     const auto response_with = [&](const Indices& mirrors, size_t classes) {
       const CellBody body(mesh, std::make_shared<Basis>(loop_star_basis(mesh, 2, !is_isotropic(material), mirrors)),
                           test_wavenumber);
@@ -96,11 +96,11 @@ TEST(Mirrors, KeepACloseSkeletonRightOnEverySide) {
 }
 
 TEST(SizeGrid, ReproducesACubicOfTheLogarithmsAndItsSlope) {
-  SizeGrid grid = SizeGrid::over({40, 7, 100, 0}, {120, 7, 300, 0});
+  SizeGrid grid = SizeGrid::over({40, 7, 100, 0, 0}, {120, 7, 300, 0, 0});
   for (const Index added : {2, 3, 4}) EXPECT_EQ(grid.raise_degree().size(), added);
   const auto cubic = [](const Sizes& s) { return std::pow(std::log(s[0]), 2) * std::log(s[2]) - 3 * std::log(s[2]); };
   const Vector values = Vector::NullaryExpr(grid.count(), [&](Index i) { return cubic(grid.node(i)); });
-  const Sizes at(55, 7, 260, 0);
+  const Sizes at(55, 7, 260, 0, 0);
   EXPECT_NEAR(grid.weights(at).dot(values), cubic(at), 1e-10);
   EXPECT_NEAR(grid.slopes(at, 0).dot(values), 2 * std::log(55) * std::log(260) / 55, 1e-10);
 }
@@ -142,7 +142,7 @@ TEST_P(SizedResponses, FollowTheSizesWithTheirDerivative) {
     const Sizes& sizes = model.sizes_of(atom);
     EXPECT_LT(relative_error(at(sizes), direct_scattering(model, responses, atom)), 3e-3) << atom;
     for (const Index axis : GetParam().free_axes) {
-      const Sizes step = 1e-4 * Eigen::Vector4d::Unit(axis);
+      const Sizes step = 1e-4 * Eigen::Vector<double, size_count>::Unit(axis);
       EXPECT_LT(relative_error(response.scattering_slope(sizes, axis, response.reaches.front().modes).dense(),
                                (at(sizes + step) - at(sizes - step)) / 2e-4),
                 1e-5)

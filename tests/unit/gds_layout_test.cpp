@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "geometry/extrusion.hpp"
 #include "geometry/overlap.hpp"
+#include "input/shape_section.hpp"
 #include "support/gds_writer.hpp"
 #include "support/layout_case.hpp"
 
@@ -108,11 +110,66 @@ TEST(GdsLayout, RoundedCirclesKeepTheirArea) {
 TEST(GdsLayout, NearMissesStayPolygons) {
   Outline flattened = drawn_ellipse(100, 100, 64);
   flattened.resize(58);
-  for (const Outline& outline :
-       {drawn_ellipse(100, 100, 8), drawn_ellipse(100, 95, 64), flattened,
-        Outline{{0, 0}, {240, 0}, {245, 80}, {5, 80}}, Outline{{0, 0}, {240, 0}, {235, 80}, {5, 80}}}) {
+  for (const Outline& outline : {drawn_ellipse(100, 95, 8), flattened, Outline{{0, 0}, {240, 0}, {245, 80}, {5, 80}},
+                                 Outline{{0, 0}, {240, 0}, {235, 80}, {5, 80}}}) {
     EXPECT_TRUE(std::holds_alternative<Polygon>(flat_gds_case(gds::boundary(outline)).shapes[0].solid));
   }
+}
+
+Outline drawn_rounded_rectangle(double x, double y, double radius) {
+  Outline points;
+  for (int i = 0; i < 36; ++i) {
+    const int quarter = i / 9;
+    const Complex arc = std::polar(radius, pi / 2 * (quarter + (i % 9) / 8.0));
+    points.emplace_back((quarter % 3 == 0 ? 1 : -1) * (x / 2 - radius) + arc.real(),
+                        (quarter < 2 ? 1 : -1) * (y / 2 - radius) + arc.imag());
+  }
+  return points;
+}
+
+// Each is drawn at 40 angles and places off the grid. Sizes may be off by what rounding does to a corner.
+TEST(GdsLayout, BuiltInSectionsAreRecognisedAtAnyAngle) {
+  const Cross cross{{240, 160, 600}, 60};
+  const RegularPolygon pentagon{5, 90, 600}, hexagon{6, 90, 600};
+  for (const auto& [solid, outline] :
+       std::vector<std::pair<Solid, Outline>>{{Ellipse{{240, 90, 600}}, drawn_ellipse(120, 45, 96)},
+                                              {Box{{240, 90, 600}, 25}, drawn_rounded_rectangle(240, 90, 25)},
+                                              {Box{{240, 90, 600}, 45}, drawn_rounded_rectangle(240, 90, 45)},
+                                              {cross, outline_around(cross)},
+                                              {pentagon, outline_around(pentagon)},
+                                              {hexagon, outline_around(hexagon)}}) {
+    const Shape drawn = make_shape(solid);
+    SCOPED_TRACE(shape_key(drawn));
+    std::string figures;
+    for (int i = 0; i < 40; ++i) figures += gds::boundary(drawn_at(outline, {400.37 * i, -0.61 * i}, 9.1 * i));
+    const Case problem = flat_gds_case(figures);
+    EXPECT_LE(problem.kinds.size(), 2);
+    for (Index i = 0; i < 40; ++i) {
+      const Atom& atom = problem.atoms[i];
+      const Shape& found = shape_of_atom(problem, i);
+      ASSERT_EQ(found.solid.index(), solid.index()) << i;
+      EXPECT_NEAR(found.volume / drawn.volume, 1, 5e-3);
+      const auto number = static_cast<double>(i);
+      for (const Vec2& point : drawn_at(outline, Vec2(400.37, -0.61) * number, 9.1 * number))
+        ASSERT_LT(std::abs(Extrusion(found).nearest_on_rim(Pose(atom).to_own(point)).distance), 1.2) << i;
+    }
+  }
+}
+
+TEST(GdsLayout, ALayerGivesWallsCapsCornersAndCores) {
+  const std::string figures =
+      gds::boundary(drawn_rectangle(240, 80)) +
+      gds::boundary(drawn_at(drawn_keyhole(drawn_ellipse(100, 100, 64), drawn_ellipse(50, 50, 64)), {400, 0}));
+  const std::string patch =
+      R"({"materials": {"resist": {"index": 1.5}}, "layout": {"layers": [{"layer": 1, "height": 600,
+    "material": "gold", "sidewall_degrees": 1, "corner_radius": 50, "inner_material": "resist",
+    "caps": [{"height": 30, "material": "resist"}]}]}})";
+  const Case problem = flat_gds_case(figures, patch);
+  EXPECT_EQ(shape_key(problem.shapes[0]),
+            R"(box size 240 80 600 corner_radius 40 sidewall_degrees 1 cap 30 with ["resist"])");
+  EXPECT_NEAR(problem.shapes[1].build.core_radius, 50, 0.3);
+  EXPECT_THAT(refusal_of([&] { flat_gds_case(gds::boundary(drawn_rectangle(240, 80)), patch); }),
+              HasSubstr("it fills round rings"));
 }
 
 TEST(GdsLayout, PolygonsMergeUpToShiftTurnAndFirstCorner) {

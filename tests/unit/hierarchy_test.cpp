@@ -17,7 +17,7 @@ Complex work_up_to(const Body& body, Index order, const Tensor& inverse_suscepti
   const Green green = *make_green(spheres(1, 2), test_wavelength);
   const Indices kept = up_to_order(body.orders(), order);
   const PlaneWave wave{(test_wavenumber * Vec3(2, 3, 6) / 7).cast<Complex>(), Vec3(3, -6, 2).cast<Complex>() / 7};
-  const ComplexMatrix tested = body.tested({wave})(kept, Eigen::all);
+  const ComplexMatrix tested = body.tested({wave}, {})(kept, Eigen::all);
   const BlockDiagonal block = body.self_block(Communicator::self(), green, inverse_susceptibility, 1e-5);
   return (tested.adjoint() * lu_factor(block.part_on(kept)).solve(tested))(0, 0);
 }

@@ -10,6 +10,7 @@
 #include "galerkin/tested_waves.hpp"
 #include "geometry/built_in_mesh.hpp"
 #include "support/mie.hpp"
+#include "support/scatter.hpp"
 
 namespace metavie {
 namespace revolution_test {
@@ -24,7 +25,7 @@ Green vacuum() {
 
 /// Its tables serve every test.
 const Green& over_glass() {
-  static const Green green(wavelength, 1, glass, 1e-6);
+  static const Green green = test::over_substrate(wavelength, 1, glass, 1e-6);
   return green;
 }
 
@@ -38,9 +39,7 @@ RevolvedBody body_of(const Solid& solid, Complex permittivity, Index order, Inde
 }
 
 std::vector<PlaneWave> light(const Green& green, const Vec3& direction, const ComplexVec3& amplitude) {
-  SidedWaves waves;
-  waves.add(green, direction, amplitude, 0);
-  return waves.above;
+  return BareWave(green, direction, amplitude).in(green.stack().top());
 }
 
 /// From above, with no symmetry, so that it lights both copies of every harmonic.
@@ -284,7 +283,7 @@ TEST(Revolution, RingsMakeTheFields) {
     const RevolvedBody body(solid, {{0, 0.7}, {0, 0.3, 0.6}}, 3, 3);
     const auto turns = Eigen::ArrayXd::LinSpaced(body.size(), 0, 100);
     const ComplexVector currents = (i_unit * turns.square()).exp();
-    const auto [sources, strengths] = point_sources(body, body.rings(k, 30, 1e-5), currents, 48);
+    const auto [sources, strengths] = point_sources(body, body.rings({k}, 30, 1e-5), currents, 48);
     EXPECT_LT(miss(green.fields(points, sources).joined() * strengths, body.fields(green, points, 1e-5) * currents),
               3e-5)
         << solid.index();
@@ -300,7 +299,7 @@ TEST(Revolution, ComplexWavesAreTested) {
                                      {k * ComplexVec3(i_unit, 1.2, -0.7), amplitude},
                                      {k * ComplexVec3(1, i_unit, 1), amplitude}};
   const ComplexVector currents = lit(body, vacuum(), titania, askew(vacuum())).currents;
-  const auto [sources, strengths] = point_sources(body, body.rings(10 * k, far_away, 1e-8), currents, 64);
+  const auto [sources, strengths] = point_sources(body, body.rings({10 * k}, far_away, 1e-8), currents, 64);
   const ComplexMatrix found = body.tested(waves).transpose() * currents;
   for (Index w = 0; w < std::ssize(waves); ++w) {
     const ComplexVector phases = (i_unit * real_times(sources, waves[w].wavevector)).array().exp();

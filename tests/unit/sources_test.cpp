@@ -31,7 +31,7 @@ Case nearly_empty(const Vec3& position) {
 
 // Faraday's and Ampere's laws, by central differences, on both sides of a substrate.
 TEST(Sources, SatisfyMaxwellsEquations) {
-  const Green green(test_wavelength, 1.2, 2.25, 1e-6);
+  const Green green = over_substrate(test_wavelength, 1.2, 2.25, 1e-6);
   const IncidentField incident(
       green,
       {gaussian(700, {50, 0, 300}, {0.6, 0, 0.8}), apertured(900, {0.6, 0, -0.8}), dipole({0, 90, 60}, {1, {0, 2}, 3})},

@@ -135,8 +135,8 @@ TEST(Substrate, ConservesEnergyAndMeetsTheBoundaryConditions) {
     for (const Observation& seen : scatter(problem)) {
       const CrossSections& found = seen.cross_sections;
       EXPECT_LT(std::abs(found.energy_balance()), 5e-4) << substrate;
-      EXPECT_GT(*found.scattering_upward, 0);
-      EXPECT_LT(*found.scattering_upward, found.scattering);
+      EXPECT_GT(found.parts.front().second, 0);
+      EXPECT_LT(found.parts.front().second, found.scattering);
       EXPECT_LT((seen.electric.topLeftCorner<3, 2>() - seen.electric.bottomLeftCorner<3, 2>()).norm(), 1e-3)
           << substrate;
       EXPECT_LT((seen.magnetic.topRows<3>() - seen.magnetic.bottomRows<3>()).norm(), 1e-3) << substrate;
@@ -162,7 +162,7 @@ TEST(Substrate, ScatteringIsReciprocalBetweenTheTwoSides) {
 // Fresnel: at normal incidence from glass, 2 n / (n + 1) goes through. Past the critical angle the field above decays
 // as exp(-k z sqrt(n^2 sin^2 - 1)).
 TEST(Substrate, WaveFromBelowHasFresnelsAmplitudes) {
-  const IncidentField incident(Green(test_wavelength, 1, glass, 1e-6), {Incidence{}, slanted(60, 1)});
+  const IncidentField incident(over_substrate(test_wavelength, 1, glass, 1e-6), {Incidence{}, slanted(60, 1)});
   const ComplexMatrix low = incident.fields(Vec3(0, 0, 0).transpose()),
                       high = incident.fields(Vec3(0, 0, 100).transpose());
   EXPECT_NEAR(std::abs(low(0) - 2 * 1.46 / 2.46), 0, 1e-12);

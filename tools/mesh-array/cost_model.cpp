@@ -106,7 +106,7 @@ class ArrayEstimate {
         points_(static_cast<double>(problem.all_points().size())),
         atoms_(static_cast<double>(array.atoms.size()) / points_),
         waves_(static_cast<double>(problem.incidences.size())),
-        medium_(problem.substrate ? 1.5 : 1),
+        medium_(problem.is_layered() ? 1.5 : 1),
         slowness_(slowness()),
         wavelength_(std::ranges::min(problem.wavelengths)),
         wavenumber_(2 * pi * problem.background_index(wavelength_) / wavelength_),
@@ -127,8 +127,8 @@ class ArrayEstimate {
     for (double* count : {&factor_size, &unknowns_, &modes_}) *count /= points_;
     if (problem.compression.scheme == Scheme::nested) add_galerkin_blocks();
     const bool is_lossy = std::ranges::all_of(families_, &FamilyCost::is_lossy);
-    const auto material_of = [&](Index atom) {
-      return plan_.families[plan_.family_of_atom[atom]].family.inverse_susceptibility;
+    const auto material_of = [&](Index atom) -> Tensor {
+      return plan_.families[plan_.family_of_atom[atom]].family.inverse_contrast().leading();
     };
     const bool is_factored =
         problem.compression.scheme == Scheme::nested && points_ == 1 &&
@@ -229,7 +229,7 @@ class ArrayEstimate {
             .bytes_on_each_rank = own.working_bytes + 2 * tree_bytes_,
             .largest_share_bytes = std::max(family_bytes_, galerkin_bytes),
             .seconds = {{seconds_for::factor, bytes_for::factor.value * factor_size_},
-                        {seconds_for::tables, problem_.substrate ? guess_.grid_nodes : 0}},
+                        {seconds_for::tables, problem_.is_layered() ? guess_.grid_nodes : 0}},
             // The level that is written is copied.
             .bytes = {{bytes_for::factor, 1.2 * factor_size_}}};
   }

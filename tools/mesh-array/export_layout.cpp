@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "geometry/overlap.hpp"
+#include "input/face_cuts.hpp"
 #include "layout_csv.hpp"
 #include "layout_mask.hpp"
 #include "platform/errors.hpp"
@@ -24,7 +25,8 @@ void refuse_to_replace_input(const std::filesystem::path& output, const Case& pr
 std::string export_layout(const Sweep& sweep, const CommandLine& command) {
   if (command.point.value_or(sweep.size() > 1 ? sweep.size() : 0) >= sweep.size())
     throw InputError(sweep.file(), fmt::format("its points are 0 to {}; choose one with --point", sweep.size() - 1));
-  const Case problem = sweep.point(command.point.value_or(0), refuse_overlap);
+  Case problem = sweep.as_drawn().point(command.point.value_or(0), refuse_overlap);
+  for (Shape& shape : problem.shapes) shape = uncut(shape);
   const ExportRequest& request = command.layout;
   for (const auto& output : {request.gds, request.csv}) refuse_to_replace_input(output, problem);
   const LayoutMask mask = request.gds.empty() ? LayoutMask{} : layout_mask(problem, request);

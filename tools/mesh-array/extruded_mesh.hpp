@@ -6,7 +6,8 @@
 /// The cells of a polygon that is drawn along z.
 namespace metavie {
 
-/// Flat hexahedra and prisms.
-[[nodiscard]] Mesh extruded_mesh(const Polygon& polygon, const MeshRecipe& recipe);
+/// Hexahedra and prisms, which are flat unless the polygon is curved or its walls lean. Throws InputError if none are
+/// found that follow the walls to the top.
+[[nodiscard]] Mesh extruded_mesh(const Polygon& polygon, const MeshRecipe& recipe, const Build& build = {});
 
 }  // namespace metavie

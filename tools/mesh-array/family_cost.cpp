@@ -29,7 +29,7 @@ class FamilyEstimate {
         gap_(gap),
         orders_(order > 0 ? Orders{order, order, order}
                           : guess_orders(problem, {family_, largest_, mesh_, permittivity_, wavenumber_})),
-        charged_(!is_isotropic(permittivity_)),
+        charged_(!family_.inverse_susceptibility.is_isotropic()),
         digits_(-std::log10(problem.accuracy)),
         cells_(static_cast<double>(mesh_.size())),
         anchors_(family_.anchors.is_listed()
@@ -38,7 +38,7 @@ class FamilyEstimate {
         unknowns_(unknowns(orders_.kept)),
         modes_(std::min(unknowns_, expected_modes(wavenumber_, envelope_, family_.crowding.source_distance, budget_))) {
     const bool has_mirrors = is_built_in(largest_.solid) && !problem.mesh.paper && permittivity_.isDiagonal();
-    classes_ = !has_mirrors ? 1 : problem.substrate ? 4 : 8;
+    classes_ = !has_mirrors ? 1 : problem.is_layered() ? 4 : 8;
   }
 
   [[nodiscard]] FamilyCost cost() const {
@@ -66,8 +66,7 @@ class FamilyEstimate {
  private:
   [[nodiscard]] double harmonics() const { return static_cast<double>(family_.harmonics->highest); }
   [[nodiscard]] double unknowns(Index order) const {
-    if (const auto& own = family_.harmonics)
-      return static_cast<double>(RevolvedBody(largest_.solid, own->recipe, order, own->highest).size());
+    if (family_.harmonics) return static_cast<double>(family_.revolved(family_.anchors.node(0), order).size());
     if (family_.edge_layers > 0)
       return static_cast<double>(lagging_basis_size(family_.recipe.steps, family_.edge_layers, order));
     return static_cast<double>(basis_size(mesh_, order, charged_));
@@ -97,9 +96,10 @@ class FamilyEstimate {
 
   /// On cells, near integrals go by the pairs that are close, and the rest by all pairs.
   [[nodiscard]] double assembly_seconds(Index order) const {
-    if (family_.harmonics || std::holds_alternative<Box>(largest_.solid))
-      return (problem_.substrate ? 2e-8 : 1.2e-8) * block_bytes(order) + lu_seconds(order);
-    const double kernels = (charged_ ? 7 : 1) * (problem_.substrate ? 10 : 1) * (digits_ + 2) / 4;
+    if (family_.harmonics ||
+        (is_sharp_box(largest_.solid) && largest_.build.sidewall_degrees == 0 && !family_.is_cut()))
+      return (problem_.is_layered() ? 2e-8 : 1.2e-8) * block_bytes(order) + lu_seconds(order);
+    const double kernels = (charged_ ? 7 : 1) * (problem_.is_layered() ? 10 : 1) * (digits_ + 2) / 4;
     return kernels * nodes(order) * (9e-6 * std::min(cells_, 25.0) + 9e-10 * nodes(order)) / classes_ +
            2e-6 * nodes(order) * std::pow(order + 2, 3) + lu_seconds(order);
   }

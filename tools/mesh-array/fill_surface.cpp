@@ -59,7 +59,7 @@ MeshListing generate_tetrahedra(const MeshData& mesh, const FillSizes& sizes) {
   add_bodies(model, surface, points);
   model.generate(3);
 
-  MeshListing listing{mesh.file, "generated cell", model.nodes(), {}, {}};
+  MeshListing listing{mesh.file, "generated cell", model.nodes(), {}, {}, {}};
   for (Vec3& node : listing.nodes) node = centre + unit * node;
   listing.nodes.resize(std::max(listing.nodes.size(), points.size()));
   std::ranges::copy(surface.points, listing.nodes.begin());  // Without the rounding of the change of scale.

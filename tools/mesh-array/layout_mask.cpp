@@ -4,6 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "gds_stream.hpp"
+#include "input/shape_parts.hpp"
+#include "input/shape_section.hpp"
 #include "input/units.hpp"
 #include "mask_outlines.hpp"
 #include "platform/errors.hpp"
@@ -51,18 +53,22 @@ class MaskWriter {
     constexpr int highest_layer = 32767, most_layers = 100;
     const Atom& atom = problem_.atoms[number];
     const std::string& material = problem_.materials[problem_.kinds[atom.kind].material].name;
-    const double height = shape_of(atom).high.z();
-    const auto [entry, is_new] =
-        layers_.try_emplace({material, height, atom.position.z()}, request_.layer + static_cast<int>(layers_.size()));
+    const double height = own_height(shape_of(atom).solid);
+    const Build& build = shape_of(atom).build;
+    const auto [entry, is_new] = layers_.try_emplace({material, height, atom.position.z(), build_key(build)},
+                                                     request_.layer + static_cast<int>(layers_.size()));
     if (std::ssize(layers_) > most_layers || entry->second > highest_layer)
       refuse(number,
              "takes one layer too many, as each material, height and z has its own; use --csv, or a lower --layer");
-    if (is_new)
-      described_.push_back({{"layer", entry->second},
-                            {"datatype", request_.datatype},
-                            {"material", material},
-                            {"height", height},
-                            {"z", atom.position.z()}});
+    if (!is_new) return entry->second;
+    nlohmann::json& layer = described_.emplace_back(nlohmann::json{{"layer", entry->second},
+                                                                   {"datatype", request_.datatype},
+                                                                   {"material", material},
+                                                                   {"height", height},
+                                                                   {"z", atom.position.z()}});
+    if (build.sidewall_degrees != 0) layer["sidewall_degrees"] = build.sidewall_degrees;
+    if (build.core_radius > 0) layer["inner_material"] = build.core_material;
+    for (const Cap& cap : build.caps) layer["caps"].push_back({{"height", cap.height}, {"material", cap.material}});
     return entry->second;
   }
 
@@ -76,10 +82,14 @@ class MaskWriter {
     const auto [known, is_new] = cell_of_kind_.try_emplace({atom.kind, atom.position.z()});
     if (!is_new) return known->second;
     const std::optional<Outline> outline = mask_outline(shape, grid_);
-    if (!outline) refuse(number, "is a sphere or a mesh, which has no outline on a mask; use --csv");
+    if (!outline)
+      refuse(number,
+             fmt::format("is {}, which has no outline on a mask; use --csv",
+                         std::holds_alternative<Ellipsoid>(shape.solid) ? "an ellipsoid" : "a sphere or a mesh"));
     if (outline->size() > GdsStream::most_corners)
       refuse(number, fmt::format("has more than {} corners with its holes; use fewer", GdsStream::most_corners));
-    const double error = std::abs(signed_area(*outline) * grid_ * grid_ * shape.high.z() / shape.volume - 1);
+    const double error =
+        std::abs(signed_area(*outline) * grid_ * grid_ / measure_section(with_core_as_hollow(shape)).area - 1);
     if (error > most_area_error)
       refuse(number, fmt::format("would change its area by {:.0f} % on a grid of {:g} {}; use a finer --grid",
                                  100 * error, grid_, problem_.unit));
@@ -101,7 +111,7 @@ class MaskWriter {
   double metres_;  ///< In the case's unit.
   double grid_;
   GdsStream stream_;
-  std::map<std::tuple<std::string, double, double>, int> layers_;
+  std::map<std::tuple<std::string, double, double, std::string>, int> layers_;
   nlohmann::json described_ = nlohmann::json::array();
   std::map<std::pair<Index, double>, Index> cell_of_kind_;
   std::map<std::vector<double>, Index> cell_of_outline_;

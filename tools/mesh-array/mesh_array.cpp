@@ -8,33 +8,52 @@
 #include "geometry/basis_size.hpp"
 #include "geometry/built_in_mesh.hpp"
 #include "geometry/sizes.hpp"
+#include "input/shape_parts.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
 namespace {
 
-Mesh mesh_of(const Solid& solid, const MeshRecipe& recipe) {
-  if (is_built_in(solid)) return built_in_mesh(solid, recipe);
-  if (const auto* polygon = std::get_if<Polygon>(&solid)) return extruded_mesh(*polygon, recipe);
+Mesh mesh_of(const Shape& shape, const MeshRecipe& recipe) {
+  const Solid& solid = shape.solid;
+  if (is_built_in(solid)) return built_in_mesh(solid, recipe, shape.build);
+  if (const auto* polygon = std::get_if<Polygon>(&solid)) return extruded_mesh(*polygon, recipe, shape.build);
   const auto& given = std::get<UserMesh>(solid);
   Mesh mesh;
   for (const SolidCell& cell : given.data->cells.empty() ? fill_surface(given, recipe.cell_size) : given.data->cells)
-    mesh.emplace_back(cell.vertices, cell.nodes);
+    mesh.emplace_back(cell.vertices, cell.nodes, cell.part);
   return mesh;
 }
 
+/// What a stretch cannot change, in steps within which two shapes look alike in a picture.
+std::vector<double> proportions_of(const Shape& shape) {
+  constexpr double step = 0.02;
+  const Sizes sizes = sizes_of(shape, 0);
+  const Vec3 extent = shape.high - shape.low;
+  const auto* regular = std::get_if<RegularPolygon>(&shape.solid);
+  std::vector<double> all{is_round(shape) ? std::log(sizes[1])
+                          : regular       ? static_cast<double>(regular->sides)
+                                          : 0,
+                          shape.build.caps_height() / extent.z()};
+  for (const double length : {sizes[detail_axis], shape.build.slope() * extent.z()})
+    all.insert(all.end(), {length / extent.x(), length / extent.y()});
+  for (double& value : all) value = std::round(value / step);
+  all.insert(all.end(), {static_cast<double>(sizes[0] > 0), static_cast<double>(sizes[1] > 0),
+                         static_cast<double>(sizes[detail_axis] > 0)});
+  return all;
+}
+
 ShapeMeshes shape_meshes(const std::vector<Shape>& shapes, const std::vector<MeshRecipe>& recipes) {
-  constexpr double hollow_step = 0.02;  // In a picture, walls that differ by less look alike.
   ShapeMeshes cells{{}, {}, Matrix(3, shapes.size())};
-  std::map<std::tuple<size_t, MeshRecipe, double, Index>, Index> first_alike;
+  std::map<std::tuple<size_t, MeshRecipe, std::vector<double>, Index>, Index> first_alike;
   for (Index s = 0; s < std::ssize(shapes); ++s) {
     const Shape& shape = shapes[s];
-    const double hollow = is_round(shape) ? std::round(std::log(sizes_of(shape, 0)[1]) / hollow_step) : 0;
     const Index first =
-        first_alike.try_emplace({shape.solid.index(), recipes[s], hollow, is_built_in(shape.solid) ? -1 : s}, s)
+        first_alike
+            .try_emplace({shape.solid.index(), recipes[s], proportions_of(shape), is_built_in(shape.solid) ? -1 : s}, s)
             .first->second;
     cells.mesh_of_shape.push_back(first == s ? std::ssize(cells.meshes) : cells.mesh_of_shape[first]);
-    if (first == s) cells.meshes.push_back(mesh_of(shape.solid, recipes[s]));
+    if (first == s) cells.meshes.push_back(mesh_of(shape, recipes[s]));
     cells.stretches.col(s) = (shape.high - shape.low).cwiseQuotient(shapes[first].high - shapes[first].low);
   }
   return cells;
@@ -46,7 +65,8 @@ void refuse_too_many_unknowns(const Case& problem, const ShapeMeshes& cells) {
   for (const Kind& kind : problem.kinds) {
     if (!checked.emplace(cells.mesh_of_shape[kind.shape], kind.material).second) continue;
     const Mesh& mesh = cells.meshes[cells.mesh_of_shape[kind.shape]];
-    const bool charged = !is_isotropic(problem.materials[kind.material].permittivity(problem.wavelengths.front()));
+    const bool charged =
+        !std::ranges::all_of(part_susceptibilities(problem, kind, problem.wavelengths.front()), is_isotropic);
     const Index unknowns = basis_size(mesh, order, charged);
     if (unknowns <= most_unknowns_per_atom) continue;
     throw InputError(problem.file, "mesh", fmt::format("order {} on {} cells", order, mesh.size()),

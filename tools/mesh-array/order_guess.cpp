@@ -24,7 +24,7 @@ double order_needed(const Case& problem, const HardestAtom& atom) {
   if (std::holds_alternative<Ball>(atom.shape.solid)) return for_bulk + 0.45;
   const double contrast = std::min(1.3, std::abs(epsilon - 1.0) / std::max(1e-9, std::abs(epsilon + 1.0)));
   // From the second digit on, a metal's edges converge slowly, and most slowly where they meet a substrate.
-  const double for_metal = epsilon.real() < 0 && digits > 1.9 ? 3 * (digits - 2) + (problem.substrate ? 2 : 0) : 0;
+  const double for_metal = epsilon.real() < 0 && digits > 1.9 ? 3 * (digits - 2) + (problem.is_layered() ? 2 : 0) : 0;
   return for_bulk + 0.85 * std::pow(contrast, 4) + for_metal;
 }
 
@@ -45,7 +45,7 @@ Orders guess_orders(const Case& problem, const HardestAtom& atom) {
   if (atom.family.edge_layers > 0) return {first, first, first};
   // So are the large cells that dielectric boxes of several sizes share: docs/boxes.md.
   const SizeGrid& sizes = atom.family.anchors;
-  if (std::holds_alternative<Box>(atom.shape.solid) && (sizes.low() < sizes.high()).any() && atom.mesh.size() <= 8)
+  if (is_sharp_box(atom.shape.solid) && (sizes.low() < sizes.high()).any() && atom.mesh.size() <= 8)
     return {first, reached(3 - std::log10(problem.accuracy)), reached(4 - std::log10(problem.accuracy))};
   // On few cells, order 1 is too coarse a judge to pass order 2.
   const double needed = std::max(order_needed(problem, atom), atom.mesh.size() < 50 ? 3.0 : 2.0);

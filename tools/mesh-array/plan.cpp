@@ -68,6 +68,11 @@ json plan_of_bundle(const Case& problem, const CommandLine& command) {
   const size_t atoms = problem.all_points().front().atoms.size();
   json materials = json::object();
   for (const Material& material : problem.materials) materials[material.name] = values_of(problem, material);
+  json layers = json::array();
+  for (const Layer& layer : problem.layers) {
+    layers.push_back({{"z", {layer.bottom, layer.top}}, {"material", layer.material.name}});
+    if (!materials.contains(layer.material.name)) materials[layer.material.name] = values_of(problem, layer.material);
+  }
   double volume = 0;
   for (const Atom& atom : std::span(array.atoms).first(atoms)) volume += array.shape_of(atom).volume;
   const Array standing = split_by_height(problem, array);
@@ -81,6 +86,7 @@ json plan_of_bundle(const Case& problem, const CommandLine& command) {
               {"wavelengths_across", sizes_in_wavelengths(problem, array)},
               {"materials", materials},
               {"substrate", problem.substrate ? values_of(problem, *problem.substrate) : json()},
+              {"layers", layers},
               {"unknowns", cost.unknowns},
               {"ranks", command.plan_ranks},
               {"peak_bytes", std::round(cost.peak_bytes)},

@@ -65,6 +65,7 @@ json cone_json(const ConeRequest& cone, const Parts& power, double whole) {
 
 void add_beam_shares(json& run, const BeamPowers& beam) {
   run.update({{"incident_power", beam.incident}, {"transmitted", beam.transmitted}, {"reflected", beam.reflected}});
+  if (beam.guided) run["guided"] = *beam.guided;
   if (beam.absorbed_in_layers) run["absorbed_in_layers"] = *beam.absorbed_in_layers;
 }
 

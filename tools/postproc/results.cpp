@@ -12,10 +12,7 @@ using nlohmann::json;
 
 json cross_sections_json(const CrossSections& found) {
   json result{{"extinction", found.extinction}, {"absorption", found.absorption}, {"scattering", found.scattering}};
-  if (found.scattering_upward) {
-    result["scattering_upward"] = *found.scattering_upward;
-    result["scattering_downward"] = found.scattering - *found.scattering_upward;
-  }
+  for (const auto& [name, part] : found.parts) result[name] = part;
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include "atoms/bodies/probes.hpp"
+#include "galerkin/part_tensors.hpp"
 #include "media/plane_wave.hpp"
 #include "platform/block_diagonal.hpp"
 #include "platform/communicator.hpp"
@@ -29,26 +30,26 @@ class Body {
   [[nodiscard]] virtual Indices orders() const = 0;
   /// Collective. Z, by (2) of docs/method.md.
   [[nodiscard]] virtual BlockDiagonal self_block(const Communicator& team, const Green& green,
-                                                 const Tensor& inverse_susceptibility, double tolerance) const = 0;
+                                                 const PartTensors& inverse_susceptibility, double tolerance) const = 0;
   /// The integrals of w_i . (tensor w_j).
-  [[nodiscard]] virtual BlockDiagonal mass(const Tensor& tensor) const = 0;
+  [[nodiscard]] virtual BlockDiagonal mass(const PartTensors& tensor) const = 0;
   /// The integral of conj(P) . (hermitian P), for each column of `currents`.
-  [[nodiscard]] virtual Vector squared_norms(const ComplexMatrix& currents, const Tensor& hermitian) const = 0;
-  /// The integrals of w_i . E, with a column for each wave.
-  [[nodiscard]] virtual ComplexMatrix tested(const std::vector<PlaneWave>& waves) const = 0;
+  [[nodiscard]] virtual Vector squared_norms(const ComplexMatrix& currents, const PartTensors& hermitian) const = 0;
+  /// The integrals of w_i . E, with a column for each wave, over the parts in one layer.
+  [[nodiscard]] virtual ComplexMatrix tested(const std::vector<PlaneWave>& waves, HeightRange layer) const = 0;
 
   /// The rows of Green::fields(), with a column for each function, however near the points are.
   [[nodiscard]] virtual ComplexMatrix fields(const Green& green, const Points& points, double tolerance) const = 0;
   /// The same with a column for each column of `currents`.
   [[nodiscard]] virtual ComplexMatrix fields_of(const ComplexMatrix& currents, const Green& green, const Points& points,
                                                 double tolerance) const = 0;
-  /// Probes::potentials() of the parts.
+  /// Probes::potentials() of the parts of the amplitudes, for what lies in the probes' layer.
   [[nodiscard]] virtual std::vector<InSector> potentials(const Symmetry& symmetry, const Probes& probes,
                                                          double tolerance) const = 0;
 
-  /// P at a point, with a column for each column of `currents`; nothing if the point is outside.
-  [[nodiscard]] virtual std::optional<ComplexMatrix> polarisation(const Vec3& point,
-                                                                  const ComplexMatrix& currents) const = 0;
+  /// E = P / chi at a point, with a column for each column of `currents`; nothing if the point is outside.
+  [[nodiscard]] virtual std::optional<ComplexMatrix> field_within(const Vec3& point, const ComplexMatrix& currents,
+                                                                  const PartTensors& inverse_susceptibility) const = 0;
   /// Cells for pictures, each as a lattice of 3 x 3 x 3 points.
   [[nodiscard]] virtual Points picture_points() const = 0;
   /// P there. Rows run through x, y and z, and then through the points.
@@ -69,6 +70,10 @@ inline constexpr Index points_per_picture_cell = 27;
 template <class Square>
 [[nodiscard]] typename Square::PlainObject dissipative_part(const Square& a) {
   return (a.adjoint() - a) / Complex(0, 2);
+}
+
+[[nodiscard]] inline PartTensors dissipative_parts(const PartTensors& tensors) {
+  return tensors.mapped(dissipative_part<Tensor>);
 }
 
 /// The real part of x^H form x, for each column.

@@ -1,8 +1,10 @@
 #include "atoms/bodies/cell_body.hpp"
 
 #include "galerkin/brick_interaction.hpp"
+#include "galerkin/column_interaction.hpp"
 #include "galerkin/interaction.hpp"
 #include "galerkin/near_fields.hpp"
+#include "galerkin/near_quadrature.hpp"
 #include "galerkin/tested_waves.hpp"
 
 namespace metavie {
@@ -12,6 +14,18 @@ namespace {
 TensorRule picture_lattice() {
   const Rule line{Vector{{0, 0.5, 1 - 1e-5}}, Vector::Ones(3)};
   return {line, line, line};
+}
+
+/// P is J u / |det J|, so where that vanishes, as at the corners of an ellipse's one patch, P is taken further in.
+TensorRule off_degenerate_corners(const Cell& cell, TensorRule rule) {
+  constexpr double least_share = 0.15, margin = 0.07;
+  const auto at = [&](const TensorRule& points) { return volume_elements(cell.tangents(points)); };
+  const double usual = at(gauss_cube(1))[0];
+  if (cell.type() != CellType::hexahedron || at(single_point(Vec3::Zero()))[0] > 1e-3 * usual ||
+      at(rule).minCoeff() > least_share * usual)
+    return rule;
+  for (size_t axis = 0; axis < 2; ++axis) rule[axis].nodes = rule[axis].nodes.cwiseMax(margin).cwiseMin(1 - margin);
+  return rule;
 }
 
 /// A function's parity, or with no function the mirrors themselves, as bits for x and y.
@@ -75,12 +89,11 @@ Indices rows_by_image(const Probes& seeds, Index images) {
 }  // namespace
 
 Matrix moments_of(const SourceMap& functions, const std::function<Matrix(const Points&)>& values_at) {
-  Matrix moments;
+  const Index rows = values_at(Points::Zero(1, 3)).rows();
+  if (rows == 0) return Matrix(0, source_components * functions.unknowns);
+  Matrix moments = Matrix::Zero(source_components * rows, functions.unknowns);
   for (const Panel& panel : functions.panels) {
     const Matrix own = values_at(panel.nodes) * panel.strengths;
-    const Index rows = own.rows();
-    if (rows == 0) return Matrix(0, source_components * functions.unknowns);
-    if (moments.size() == 0) moments.setZero(source_components * rows, functions.unknowns);
     const Range components = panel.components();
     add_by_unknown(moments.middleRows(components.begin * rows, components.size() * rows), panel.terms,
                    with_rows(own, components.size() * rows));
@@ -93,24 +106,37 @@ const SourceMap& CellBody::sources() const {
   return *sources_;
 }
 
-BlockDiagonal CellBody::self_block(const Communicator& team, const Green& green, const Tensor& inverse_susceptibility,
-                                   double tolerance) const {
-  BlockDiagonal block = is_brick_grid(mesh_)
-                            ? brick_interaction(team, green, mesh_, *basis_, tolerance)
-                            : self_interaction(team, green, sources(), tolerance, classes(), basis_->mirrors);
+const SourceMap& CellBody::sources_in(HeightRange layer, std::optional<SourceMap>& cut) const {
+  const auto is_within = [&](const Cell& cell) { return layer.holds(cell.nodes().col(2).mean()); };
+  return std::ranges::all_of(mesh_, is_within) ? sources() : cut.emplace(within(sources(), layer));
+}
+
+BlockDiagonal CellBody::self_block(const Communicator& team, const Green& green,
+                                   const PartTensors& inverse_susceptibility, double tolerance) const {
+  const bool is_in_one_layer = std::ranges::all_of(
+      mesh_, [&](const Cell& cell) { return layer_of(green, cell) == layer_of(green, mesh_.front()); });
+  BlockDiagonal block;
+  if (is_in_one_layer && is_brick_grid(mesh_)) {
+    block = brick_interaction(team, green, mesh_, *basis_, tolerance);
+  } else if (is_in_one_layer && has_columns_ && suits_columns(mesh_, *basis_, wavenumber_)) {
+    block = column_interaction(team, green, mesh_, *basis_, tolerance);
+  } else {
+    block = self_interaction(team, green, sources(), tolerance, classes(), basis_->mirrors);
+  }
   add_mass(block, mesh_, *basis_, inverse_susceptibility, team.share(std::ssize(mesh_)));
   for (ComplexMatrix& part : block.blocks) team.sum_in_place(part);
   return block;
 }
 
-BlockDiagonal CellBody::mass(const Tensor& tensor) const {
+BlockDiagonal CellBody::mass(const PartTensors& tensor) const {
   BlockDiagonal block = BlockDiagonal::zero(classes());
   add_mass(block, mesh_, *basis_, tensor);
   return block;
 }
 
-ComplexMatrix CellBody::tested(const std::vector<PlaneWave>& waves) const {
-  return test_plane_waves(sources(), waves, wavenumber_);
+ComplexMatrix CellBody::tested(const std::vector<PlaneWave>& waves, HeightRange layer) const {
+  std::optional<SourceMap> cut;
+  return test_plane_waves(sources_in(layer, cut), waves, wavenumber_);
 }
 
 ComplexMatrix CellBody::fields(const Green& green, const Points& points, double tolerance) const {
@@ -135,10 +161,13 @@ ComplexMatrix CellBody::fields_of(const ComplexMatrix& currents, const Green& gr
 std::vector<InSector> CellBody::potentials(const Symmetry& symmetry, const Probes& probes, double tolerance) const {
   const Index mirrors = lateral_bits(*basis_) & centred_bits(mesh_);
   const Indices images = images_above(symmetry, mirrors);
+  std::optional<SourceMap> cut;
+  const SourceMap& own = sources_in(probes.layer, cut);
+  if (own.panels.empty()) return {};
   const Probes all = probes.images(symmetry, images);
   const Matrix seen = one_above_other(
-      all.weights.replicate(2, 1).asDiagonal() * potentials_of(wavenumber_, all.points, sources(), tolerance),
-      moments_of(sources(), [&](const Points& nodes) { return all.smooth_potentials(nodes); }))(
+      all.weights.replicate(2, 1).asDiagonal() * potentials_of(probes.host.wavenumber(), all.points, own, tolerance),
+      moments_of(own, [&](const Points& nodes) { return all.smooth_potentials(nodes); }))(
       rows_by_image(probes, std::ssize(images)), Eigen::all);
   const Index rows = seen.rows() / std::ssize(images), width = source_components * std::ssize(images);
   const std::vector<Indices> functions = classes();
@@ -160,14 +189,16 @@ std::vector<InSector> CellBody::potentials(const Symmetry& symmetry, const Probe
   return found;
 }
 
-ComplexMatrix CellBody::values_in(Index cell, const TensorRule& rule, const ComplexMatrix& currents) const {
+ComplexMatrix CellBody::values_in(Index cell, const TensorRule& points, const ComplexMatrix& currents) const {
+  const TensorRule rule = off_degenerate_corners(mesh_[cell], points);
   const CellBasis& local = basis_->cells[cell];
   const Matrix values = volume_elements(mesh_[cell].tangents(rule)).cwiseInverse().asDiagonal() *
                         piola_values(mesh_[cell], local.coefficients, rule);
   return real_times(with_rows(values, 3 * values.rows()), local_coefficients(local.terms, local.size(), currents));
 }
 
-std::optional<ComplexMatrix> CellBody::polarisation(const Vec3& point, const ComplexMatrix& currents) const {
+std::optional<ComplexMatrix> CellBody::field_within(const Vec3& point, const ComplexMatrix& currents,
+                                                    const PartTensors& inverse_susceptibility) const {
   const Panel* holder = nullptr;
   Cell::Foot nearest{{}, {}, std::numeric_limits<double>::infinity()};
   for (const Panel& panel : sources().panels) {
@@ -176,7 +207,8 @@ std::optional<ComplexMatrix> CellBody::polarisation(const Vec3& point, const Com
     if (foot.distance < nearest.distance) std::tie(holder, nearest) = std::pair(&panel, foot);
   }
   if (holder == nullptr || nearest.distance > 2e-5 * holder->edges.maxCoeff()) return {};
-  return values_in(holder->cell, single_point(nearest.parameter.cwiseMin(1 - 1e-5)), currents);
+  return inverse_susceptibility[mesh_[holder->cell].part()] *
+         values_in(holder->cell, single_point(nearest.parameter.cwiseMin(1 - 1e-5)), currents);
 }
 
 Points CellBody::picture_points() const {

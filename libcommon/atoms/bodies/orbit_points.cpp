@@ -2,6 +2,7 @@
 
 #include "atoms/bodies/surface_waves.hpp"
 #include "geometry/offset_surface.hpp"
+#include "geometry/placement.hpp"
 #include "geometry/sizes.hpp"
 #include "media/waves.hpp"
 
@@ -84,24 +85,42 @@ void add_inner_points(std::vector<Vec3>& points, double wavenumber, const Shape&
   }
 }
 
+/// In a lossy host, the real and the imaginary part of a wave differ within, and real strengths must match both.
+void add_inner_shell(std::vector<Vec3>& points, const Shape& envelope) {
+  const Vec3 half = envelope.high - envelope.centre, scales = 1 - 0.4 * half.minCoeff() / half.array();
+  for (const Vec3& point : std::vector(points))
+    points.emplace_back(envelope.centre + scales.cwiseProduct(point - envelope.centre));
+}
+
+/// What a layer holds of a cylinder or a box, and the height of its base.
+std::pair<Shape, double> slab_in(HeightRange layer, const Shape& envelope) {
+  const double base = std::max(0.0, layer.bottom);
+  Solid solid = envelope.solid;
+  set_own_height(solid, std::min(envelope.high.z(), layer.top) - base);
+  return {make_shape(solid), base};
+}
+
 void add_surface_waves(Probes& probes, const Green& green, const Shape& envelope) {
   // Beside the points', whose squares add to 1, as tuned on spheres and pillars on glass and silicon.
   constexpr double squared_weight = 0.08;
   std::vector<Vec3> waves;
-  std::vector<double> weights;
-  for (const auto& [lateral, decay, directions] : surface_rings(green, envelope)) {
+  std::vector<double> weights, faces, turns;
+  for (const auto& [lateral, kz, face, directions] : surface_rings(green, envelope)) {
     const Index count = is_round(envelope) ? 1 : directions / 2 + 1;
     for (Index i = 0; i < count; ++i) {
       const double azimuth =
           is_round(envelope) ? 0 : pi / 2 * (static_cast<double>(i) + 0.5) / static_cast<double>(count);
-      waves.emplace_back(lateral * std::cos(azimuth), lateral * std::sin(azimuth), decay);
+      waves.emplace_back(lateral * std::cos(azimuth), lateral * std::sin(azimuth), kz.imag());
+      faces.push_back(face);
+      turns.push_back(kz.real());
       weights.push_back(std::sqrt(squared_weight / static_cast<double>(count)) /
                         (4 * pi * (envelope.radius + probes.distance)));
     }
   }
   probes.waves = as_points(waves);
   probes.wave_weights = Vector::Map(weights.data(), std::ssize(weights));
-  if (green.substrate()) probes.surface = green.substrate()->surface();
+  probes.wave_faces = Vector::Map(faces.data(), std::ssize(faces));
+  probes.wave_turns = Vector::Map(turns.data(), std::ssize(turns));
 }
 
 /// The points of a sphere draw back from a close neighbour, toward where its images' charges are.
@@ -118,26 +137,41 @@ Index azimuths_for(double wavenumber, double radius, double distance, Index high
 
 }  // namespace
 
+void keep_off_faces(std::span<Vec3> points, const Shape& shape, HeightRange layer) {
+  const double margin = std::min(3 * contact_slack * shape.radius, (layer.top - layer.bottom) / 2);
+  for (Vec3& point : points) point.z() = std::max(layer.bottom + margin, std::min(point.z(), layer.top - margin));
+}
+
 Index harmonics_seen(double wavenumber, double radius, double distance, double tolerance) {
   return std::max(static_cast<Index>(std::ceil(-std::log(tolerance) / std::log1p(distance / radius))),
                   radiating_degree(wavenumber * radius, tolerance));
 }
 
-OrbitPoints orbit_points(double wavenumber, const Shape& envelope, Closeness closeness, Index highest_harmonic,
+OrbitPoints orbit_points(const Green& green, const Shape& envelope, Closeness closeness, Index highest_harmonic,
                          double tolerance) {
-  const double step = step_for(wavenumber, envelope, closeness.distance, tolerance);
+  const double wavenumber = green.host_wavenumber(),
+               step = step_for(wavenumber, envelope, closeness.distance, tolerance);
   const double depth = depth_of_points(envelope, closeness);
-  std::vector<Vec3> seeds = is_round(envelope) ? meridian(envelope, -depth, step) : box_quarter(envelope, step);
-  add_inner_points(seeds, wavenumber, envelope);
+  std::vector<Vec3> seeds;
+  for (const Index host : green.hosts()) {
+    const HeightRange layer = green.faces().range(host);
+    const auto [slab, base] = green.hosts().size() == 1 ? std::pair(envelope, 0.0) : slab_in(layer, envelope);
+    std::vector<Vec3> own = is_round(slab) ? meridian(slab, -depth, step) : box_quarter(slab, step);
+    if (!green.stack().is_clear(host)) add_inner_shell(own, slab);
+    add_inner_points(own, wavenumber, slab);
+    for (Vec3& seed : own) seed.z() += base;
+    keep_off_faces(own, envelope, layer);
+    seeds.insert(seeds.end(), own.begin(), own.end());
+  }
   if (!is_round(envelope)) return {Symmetry::of_mirrors(), as_points(seeds)};
   const Index azimuths =
       azimuths_for(wavenumber, envelope.high.x() - depth, closeness.distance + depth, highest_harmonic, tolerance);
   return {Symmetry::of_turns(highest_harmonic, azimuths), as_points(seeds)};
 }
 
-Probes probes_around(const Green& green, const Shape& envelope, double distance, double tolerance) {
-  const double step = step_for(green.wavenumber(), envelope, distance, tolerance);
-  Probes probes{green.wavenumber(), distance, {}, {}, {}, {}, 0, envelope.centre.z()};
+std::vector<Probes> probes_around(const Green& green, const Shape& envelope, double distance, double tolerance) {
+  const double step = step_for(green.host_wavenumber(), envelope, distance, tolerance);
+  Probes probes{.host = {}, .distance = distance, .points = {}, .weights = {}, .centre = envelope.centre.z()};
   if (is_round(envelope)) {
     probes.points = as_points(meridian(envelope, distance, step / probe_density));
     probes.weights = probes.points.col(0).cwiseSqrt();
@@ -148,8 +182,14 @@ Probes probes_around(const Green& green, const Shape& envelope, double distance,
     probes.weights.setOnes(probes.points.rows());
   }
   probes.weights.normalize();
-  add_surface_waves(probes, green, envelope);
-  return probes;
+  std::vector<Probes> all;
+  for (const Index host : green.hosts()) {
+    Probes& own = all.emplace_back(probes);
+    own.host = green.bulk(host);
+    if (green.hosts().size() > 1) own.layer = green.faces().range(host);
+    add_surface_waves(own, green.with_hosts({host}), envelope);
+  }
+  return all;
 }
 
 bool orbits_can_reach(double wavenumber, const Shape& envelope, Closeness closeness, double tolerance) {

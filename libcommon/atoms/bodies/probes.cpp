@@ -7,8 +7,10 @@ namespace {
 
 /// Each wave at each source.
 SplitMatrix surface_waves_at(const Probes& probes, const Points& sources) {
-  const SplitMatrix phases = phasors(probes.waves.leftCols<2>() * sources.leftCols<2>().transpose());
-  const Matrix decays = probes.waves.col(2) * (probes.surface - sources.col(2).array()).matrix().transpose();
+  const Matrix climbs = sources.col(2).transpose().replicate(probes.waves.rows(), 1).colwise() - probes.wave_faces;
+  const SplitMatrix phases =
+      phasors(probes.waves.leftCols<2>() * sources.leftCols<2>().transpose() + probes.wave_turns.asDiagonal() * climbs);
+  const Matrix decays = (-probes.waves.col(2)).asDiagonal() * climbs;
   const Matrix sizes = probes.wave_weights.asDiagonal() * Matrix(decays.array().exp());
   return {phases.re.cwiseProduct(sizes), phases.im.cwiseProduct(sizes)};
 }
@@ -18,8 +20,9 @@ SplitMatrix surface_waves_at(const Probes& probes, const Points& sources) {
 Probes Probes::seen_from(double height) const {
   Probes moved = *this;
   moved.points.col(2).array() -= height;
-  moved.surface -= height;
+  moved.wave_faces.array() -= height;
   moved.centre -= height;
+  moved.layer = {layer.bottom - height, layer.top - height};
   return moved;
 }
 
@@ -33,41 +36,83 @@ Probes Probes::images(const Symmetry& symmetry, const Indices& which) const {
     all.waves.middleRows(i * waves.rows(), waves.rows()) = symmetry.image(which[i], waves);
   }
   all.weights = weights.replicate(count, 1);
-  all.wave_weights = wave_weights.replicate(count, 1);
+  for (Vector Probes::*part : {&Probes::wave_weights, &Probes::wave_faces, &Probes::wave_turns})
+    all.*part = (this->*part).replicate(count, 1);
   return all;
 }
 
 Matrix Probes::smooth_potentials(const Points& sources) const {
+  const double wavenumber = host.wavenumber().real();
   const Matrix from_centre = distances(Vec3(0, 0, centre).transpose(), sources);
   return one_above_other(surface_waves_at(*this, sources).stacked(),
                          4 * pi / wavenumber * spherical_waves(wavenumber, from_centre).im);
 }
 
 Matrix Probes::potentials(const Points& sources) const {
-  const SplitMatrix direct = spherical_waves(wavenumber, distances(points, sources));
+  const SplitMatrix direct = host.waves(points, sources);
   Matrix rows(2 * (points.rows() + waves.rows()) + 1, sources.rows());
   rows << weights.asDiagonal() * direct.re, weights.asDiagonal() * direct.im, smooth_potentials(sources);
   return rows;
 }
 
-Matrix Probes::fields(const Green& green, const Points& sources) const {
-  // From afar, a substrate's waves come in several times as weak as the direct one would in free space.
+Matrix Probes::fields(const Points& sources) const {
+  // From afar, a stack's waves come in several times as weak as the direct one would in free space.
   constexpr double wave_share = 0.3;
   const Index n = sources.rows();
-  const ComplexMatrix scalar = wave_share * wavenumber * surface_waves_at(*this, sources).joined();
+  const ComplexMatrix scalar = wave_share * host.background_wavenumber * surface_waves_at(*this, sources).joined();
   ComplexMatrix of_waves = ComplexMatrix::Zero(2 * waves.rows(), source_components * n);
   for (Index w = 0; w < waves.rows(); ++w) {
     const Vec3 lateral(waves(w, 0), waves(w, 1), 0), across = Vec3(-lateral.y(), lateral.x(), 0).normalized();
     const ComplexVec3 in_plane =
-        (lateral.norm() * Vec3::UnitZ() - Complex(0, waves(w, 2)) * lateral.normalized()).normalized();
+        (lateral.norm() * Vec3::UnitZ() - Complex(wave_turns[w], waves(w, 2)) * lateral.normalized()).normalized();
     for (Index axis = 0; axis < 3; ++axis) {
       of_waves.row(2 * w).segment(axis * n, n) = across[axis] * scalar.row(w);
       of_waves.row(2 * w + 1).segment(axis * n, n) = in_plane[axis] * scalar.row(w);
     }
   }
   const Vector of_rows = weights.replicate(2 * field_components, 1);
-  return one_above_other(of_rows.asDiagonal() * green.direct().fields(points, sources).stacked(),
-                         split(of_waves).stacked());
+  return one_above_other(of_rows.asDiagonal() * host.fields(points, sources).stacked(), split(of_waves).stacked());
+}
+
+Matrix only_within(HeightRange layer, const Points& sources, Matrix values) {
+  for (Index j = 0; j < values.cols(); ++j) {
+    if (!layer.holds(sources(j % sources.rows(), 2))) values.col(j).setZero();
+  }
+  return values;
+}
+
+Matrix joined_potentials(const Matrix& first, Matrix second) {
+  if (first.rows() == 0) return second;
+  second.bottomRows<1>() += first.bottomRows<1>();
+  return one_above_other(Matrix(first.topRows(first.rows() - 1)), second);
+}
+
+Matrix potentials_by_host(const std::vector<Probes>& probes, const Points& sources) {
+  Matrix all;
+  for (const Probes& own : probes)
+    all = joined_potentials(all, only_within(own.layer, sources, own.potentials(sources)));
+  return all;
+}
+
+Matrix fields_by_host(const std::vector<Probes>& probes, const Points& sources) {
+  Matrix all;
+  for (const Probes& own : probes) {
+    Matrix rows = only_within(own.layer, sources, own.fields(sources));
+    all = all.size() == 0 ? std::move(rows) : one_above_other(all, rows);
+  }
+  return all;
+}
+
+std::vector<Probes> all_images(std::vector<Probes> probes, const Symmetry& symmetry) {
+  for (Probes& own : probes) own = own.images(symmetry, indices_of({0, symmetry.images()}));
+  return probes;
+}
+
+double widest_wavenumber(const std::vector<Probes>& probes) {
+  double widest = 0;
+  for (const Probes& own : probes)
+    widest = std::max(widest, own.waves.rows() > 0 ? own.waves.col(0).maxCoeff() : own.host.wavenumber().real());
+  return widest;
 }
 
 std::vector<Matrix> orbit_potentials(const Symmetry& symmetry, const Probes& probes, const Points& seeds) {

@@ -2,14 +2,9 @@
 
 namespace metavie {
 
-BlockDiagonal RoundBody::mass(const Tensor& tensor) const {
-  BlockDiagonal scaled = body_.mass();
-  for (ComplexMatrix& block : scaled.blocks) block *= tensor(0, 0);
-  return scaled;
-}
-
 std::vector<InSector> RoundBody::potentials(const Symmetry& symmetry, const Probes& probes, double tolerance) const {
-  const RingSources rings = body_.rings(probes.wavenumber, probes.distance, tolerance);
+  const RingSources rings = body_.rings(probes.host, probes.distance, tolerance, probes.layer);
+  if (rings.nodes.rows() == 0) return {};
   const std::vector<Matrix> of_nodes = orbit_potentials(symmetry, probes, rings.nodes);
   std::vector<InSector> all;
   for (Index sector = 0; sector < symmetry.sectors(); ++sector) {

@@ -11,4 +11,8 @@ namespace metavie {
 /// Gives a metal box its Family::edge_layers, and their recipe, unless it is too large for them.
 void add_edge_layers(Family& family, const Green& green, double accuracy);
 
+/// The few cells that a family of dielectric atoms shares, if they are built in and not round. There is a wavenumber
+/// for each part.
+[[nodiscard]] MeshRecipe large_cells(const Shape& largest, const std::vector<double>& inner_wavenumbers);
+
 }  // namespace metavie

@@ -2,12 +2,12 @@
 
 namespace metavie {
 
-std::vector<Sizes> kind_sizes(const Array& array, bool over_substrate) {
+std::vector<Sizes> kind_sizes(const Array& array, const Faces& faces) {
   std::vector<Sizes> sizes;
   sizes.reserve(array.kinds.size());
   for (const Kind& kind : array.kinds) {
     const Shape& shape = array.shapes[kind.shape];
-    sizes.push_back(sizes_of(shape, over_substrate ? kind.height + shape.low.z() : 0));
+    sizes.push_back(sizes_of(shape, clearance_of(faces, shape, kind.height)));
   }
   return sizes;
 }

@@ -7,7 +7,7 @@
 namespace metavie {
 
 /// Of each kind.
-[[nodiscard]] std::vector<Sizes> kind_sizes(const Array& array, bool over_substrate);
+[[nodiscard]] std::vector<Sizes> kind_sizes(const Array& array, const Faces& faces);
 
 /// The atoms are the same and in the same order. The envelopes' gaps are left empty.
 [[nodiscard]] Array as_envelopes(const Array& array, const std::vector<Sizes>& sizes, const ByFamily<Family>& families,

@@ -27,8 +27,9 @@ double expected_anchors(const Shape& largest, const Sizes& low, const Sizes& hig
   const Sizes spreads = (high > low).select((high / low).log() / 2, 0);
   // The lone atom's response takes about this, as measured on titania pillars and fins.
   const double for_response = -std::log(budget.anchors()) / std::asinh(1.5 / std::max(spreads.maxCoeff(), 1e-9)) + 1;
-  const double degree = std::max(
-      for_response, static_cast<double>(near_field_degree(largest, spreads.head<3>().maxCoeff(), gap, budget)));
+  const double degree =
+      std::max(for_response,
+               static_cast<double>(near_field_degree(largest, with_clearance(spreads, 0).maxCoeff(), gap, budget)));
   double count = 1, varying = 0;
   for (const double spread : spreads) {
     if (spread > 0) count *= 1 + degree / ++varying;

@@ -8,9 +8,11 @@
 #include "galerkin/revolution/meridian_recipe.hpp"
 #include "geometry/mesh_recipe.hpp"
 
-/// A family: atoms of one material that differ only in their sizes, and so share one discretisation and one set of
-/// modes. Nothing in it depends on where they stand.
+/// A family: atoms of one build and the same materials that differ only in their sizes, and so share one discretisation
+/// and one set of modes. Nothing in it depends on where they stand.
 namespace metavie {
+
+class RevolvedBody;
 
 enum class FamilyId : Index {};
 
@@ -63,9 +65,12 @@ struct Refinement {
 };
 
 struct Family {
-  Shape pattern;                  ///< Any member; of a built-in solid, only the type counts.
-  Tensor inverse_susceptibility;  ///< 1 / chi, relative to the background and in the atom's own axes.
-  SizeGrid anchors;               ///< The sizes whose self blocks are integrated.
+  Shape pattern;  ///< Any member; of a built-in solid, only the type and the build count.
+  /// 1 / chi of each part, in the atom's own axes. It is 0 for a part that matches its host, and so has no cells.
+  PartTensors inverse_susceptibility;
+  Range hosts{0, 1};                           ///< The layers that it lies in.
+  std::vector<Complex> host_permittivities{};  ///< Of each part, over the background's. chi is the part's less this.
+  SizeGrid anchors;                            ///< The sizes whose self blocks are integrated.
   Carrier carrier = Carrier::unknowns;
   bool rests = false;  ///< Spheres that share their lowest point with the envelope, and not their centre.
   Crowding crowding;   ///< The most that the discretisation is fit for.
@@ -90,6 +95,14 @@ struct Family {
   double loss_ratio = 1;
   Index key = 0;  ///< Equal for equal families.
 
+  /// Sets the hosts from a member whose origin is at the height `z`.
+  void find_hosts(const Green& green, const Shape& shape, double z);
+  [[nodiscard]] bool is_cut() const { return hosts.size() > 1; }
+  /// 1 / chi, if each part's host were the background.
+  [[nodiscard]] PartTensors inverse_contrast() const;
+  /// The form of what its currents absorb: (14) of docs/method.md.
+  [[nodiscard]] PartTensors loss() const;
+
   [[nodiscard]] Index unknowns() const;
   /// How many copies of its block a class has.
   [[nodiscard]] Index copies_of(Index function_class) const { return harmonics && function_class > 0 ? 2 : 1; }
@@ -102,6 +115,7 @@ struct Family {
 
   [[nodiscard]] Shape member(const Sizes& sizes) const { return with_sizes(pattern, sizes); }
   [[nodiscard]] Mesh cells(const Sizes& sizes) const;
+  [[nodiscard]] RevolvedBody revolved(const Sizes& sizes, Index at_order) const;
   [[nodiscard]] std::unique_ptr<Body> body(const Sizes& sizes, double wavenumber) const;
   /// The medium as a member sees it from its own origin.
   [[nodiscard]] Green medium(const Green& green, const Sizes& sizes) const;
@@ -113,7 +127,7 @@ struct Family {
   /// The medium as the lowest envelope sees it.
   [[nodiscard]] Green envelope_medium(const Green& green) const;
 
-  /// All but the pattern and the mesh, which the array has.
+  /// All but the pattern, the mesh and the host, which the array has.
   void transcribe(const Transcriber& record);
 };
 

@@ -15,6 +15,15 @@ std::string listed(const Tensor& tensor) {
   return listed(Matrix(tensor.real())) + listed(Matrix(tensor.imag()));
 }
 
+std::string stack_key(const Green& green, Index host) {
+  const Stack& stack = green.stack();
+  std::string text = fmt::format("host {}", host);
+  for (Index layer = 0; layer < stack.top(); ++layer)
+    text += fmt::format(" [{} {} {}]", stack.permittivities[layer].real(), stack.permittivities[layer].imag(),
+                        stack.thicknesses[layer]);
+  return text;
+}
+
 std::string mesh_checksum(const Mesh& mesh) {
   std::string text;
   for (const Cell& cell : mesh)
@@ -28,12 +37,12 @@ std::string family_key(const Case& problem, double wavelength, const Green& gree
   const Family& family = plan.family;
   const Refinement& refinement = family.refinement;
   std::string key = fmt::format(
-      "solid {} carrier {} rests {} wavelength {} index {} substrate {} material {} accuracy {} order {} reflection {}",
+      "solid {} carrier {} rests {} wavelength {} index {} stack {} material {} accuracy {} order {} reflection {}",
       family.pattern.solid.index(), static_cast<int>(family.carrier), family.rests, wavelength,
-      green.background_index(),
-      green.substrate() ? listed(Tensor(green.substrate()->permittivity() * Tensor::Identity())) : "none",
-      listed(family.inverse_susceptibility), problem.accuracy, problem.mesh.order.value_or(0),
-      family.crowding.reflection);
+      green.background_index(), stack_key(green, family.hosts.begin), listed(family.inverse_susceptibility[0]),
+      problem.accuracy, problem.mesh.order.value_or(0), family.crowding.reflection);
+  for (const Tensor& part : std::span(family.inverse_susceptibility.all()).subspan(1)) key += " part " + listed(part);
+  key += build_key(family.pattern.build);
   key += fmt::format(" refinement {} {} {} {}", refinement.mesh, refinement.divisions, refinement.order,
                      refinement.least_harmonic);
   for (Index i = 0; family.anchors.is_listed() && i < family.anchors.count(); ++i)

@@ -7,9 +7,10 @@
 #include "atoms/families/family_key.hpp"
 #include "atoms/families/grouping.hpp"
 #include "atoms/modes/skeleton.hpp"
-#include "galerkin/brick_steps.hpp"
 #include "geometry/built_in_mesh.hpp"
 #include "geometry/neighbours.hpp"
+#include "input/face_cuts.hpp"
+#include "input/shape_parts.hpp"
 
 namespace metavie {
 namespace {
@@ -21,8 +22,8 @@ constexpr double size_margin = 0.025, margin_of_gap = 0.045;
 constexpr double speck_share = 0.2;
 
 /// A tensor may match the background along one axis. A trace of contrast there keeps the inverse finite.
-Tensor inverse_susceptibility(const Tensor& relative_permittivity) {
-  const Tensor chi = relative_permittivity - Tensor::Identity();
+Tensor inverse_susceptibility(const Tensor& chi) {
+  if (chi.isZero(0)) return chi;
   if (is_isotropic(chi)) return 1.0 / chi(0, 0) * Tensor::Identity();
   const double trace_of_contrast = 1e-8 * std::min(1.0, chi.norm());
   Tensor inverse = chi.partialPivLu().inverse();
@@ -46,17 +47,14 @@ class FamilyPlanner {
         green_(make_green(problem, wavelength)),
         recipes_(choose_recipes(problem, array.gaps)),
         input_{array,
-               kind_sizes(array, problem.substrate.has_value()),
+               kind_sizes(array, green_->faces()),
                {},
                {},
                smallest_balls_near(array),
-               problem.substrate.has_value(),
-               green_->wavenumber(),
+               problem.is_layered(),
+               green_->host_wavenumber(),
                ErrorBudget(problem.accuracy)} {
-    for (const Material& material : problem.materials) {
-      permittivities_.emplace_back(material.permittivity(wavelength) / std::pow(green_->background_index(), 2));
-      strongest_reflection_ = std::max(strongest_reflection_, reflection_strength(problem, material, wavelength));
-    }
+    strongest_reflection_ = reflection_strength(problem, green_->hosts(), wavelength);
     add_pools();
   }
 
@@ -81,31 +79,58 @@ class FamilyPlanner {
   /// The case's own order and refinement are those of cells.
   [[nodiscard]] bool has_free_mesh() const { return !problem_.mesh.order && !problem_.mesh.refinement; }
 
+  /// Of each part, relative to its host.
+  [[nodiscard]] std::vector<Tensor> permittivities_of(const Kind& kind) const {
+    std::vector<Tensor> all;
+    for (const Index material : part_materials(problem_, kind))
+      all.emplace_back(problem_.materials[material].permittivity(wavelength_) /
+                       std::pow(green_->background_index(), 2));
+    return all;
+  }
+
   /// The loops of a smaller atom, or of a better conductor, need the care that cells take of them.
   [[nodiscard]] bool may_revolve(const Kind& kind) const {
     const Shape& shape = array_.shapes[kind.shape];
-    const Tensor& permittivity = permittivities_[kind.material];
-    return has_free_mesh() && is_round(shape) && is_isotropic(permittivity) &&
-           green_->wavenumber() * shape.radius >= 0.01 && std::abs(permittivity(0, 0)) < 1000;
+    const auto suits = [](const Tensor& permittivity) {
+      return is_isotropic(permittivity) && std::abs(permittivity(0, 0)) < 1000;
+    };
+    return has_free_mesh() && is_round(shape) && green_->wavenumber() * shape.radius >= 0.01 &&
+           std::ranges::all_of(permittivities_of(kind), suits);
   }
 
-  /// A dielectric's edges are mild, so boxes of all sizes can share a few large cells.
+  /// A dielectric's edges are mild, so atoms of all sizes can share a few large cells.
   [[nodiscard]] bool takes_large_cells(const Kind& kind) const {
-    const ComplexVec3 principal = permittivities_[kind.material].diagonal();
-    return has_free_mesh() && std::holds_alternative<Box>(array_.shapes[kind.shape].solid) &&
-           problem_.accuracy >= 0.005 && principal.real().minCoeff() > 0 && principal.cwiseAbs().maxCoeff() < 20;
+    const Shape& shape = array_.shapes[kind.shape];
+    const auto is_mild = [](const Tensor& permittivity) {
+      return permittivity.diagonal().real().minCoeff() > 0 && permittivity.diagonal().cwiseAbs().maxCoeff() < 20;
+    };
+    return has_free_mesh() && is_built_in(shape.solid) && !is_round(shape) && problem_.accuracy >= 0.005 &&
+           std::ranges::all_of(permittivities_of(kind), is_mild);
+  }
+
+  /// A host, and under a ceiling the heights that a shape fills: no member of a family may reach through a face.
+  using Level = std::tuple<Index, double, double>;
+
+  [[nodiscard]] Level level_of(const Kind& kind) const {
+    const Shape& shape = array_.shapes[kind.shape];
+    const Index host = hosts_of(green_->faces(), shape, kind.height).begin;
+    return host == green_->stack().top() ? Level(host, 0, 0)
+                                         : Level(host, kind.height + shape.low.z(), kind.height + shape.high.z());
   }
 
   void add_pools() {
-    std::map<std::tuple<size_t, Index, bool, bool, MeshRecipe, Index>, Index> pools;
+    std::map<std::tuple<size_t, Index, std::string, Index, MeshRecipe, Index, Level>, Index> pools;
     for (Index i = 0; i < std::ssize(array_.kinds); ++i) {
       const Kind& kind = array_.kinds[i];
-      const Solid& solid = array_.shapes[kind.shape].solid;
-      const Sizes& sizes = input_.sizes[i];
+      const Shape& shape = array_.shapes[kind.shape];
+      Index present = 0;
+      for (const double size : input_.sizes[i]) present = 2 * present + (size > 0 ? 1 : 0);
+      const auto* regular = std::get_if<RegularPolygon>(&shape.solid);
+      const Index outline = !is_built_in(shape.solid) ? i : regular ? regular->sides : -1;
       const bool revolves = may_revolve(kind);
-      const auto key = std::tuple(
-          solid.index(), kind.material, is_round(array_.shapes[kind.shape]) && sizes[1] > 0, sizes[clearance_axis] > 0,
-          revolves || takes_large_cells(kind) ? MeshRecipe{0} : recipes_[kind.shape], is_built_in(solid) ? -1 : i);
+      const auto key = std::tuple(shape.solid.index(), kind.material, build_key(shape.build), present,
+                                  revolves || takes_large_cells(kind) ? MeshRecipe{0} : recipes_[kind.shape], outline,
+                                  level_of(kind));
       input_.may_revolve.push_back(revolves);
       input_.pool_of_kind.push_back(pools.try_emplace(key, std::ssize(pools)).first->second);
     }
@@ -151,10 +176,10 @@ class FamilyPlanner {
 
   /// Across a narrower gap, or for more sizes, so many cells would take too long.
   [[nodiscard]] bool takes_edge_layers(const Family& family, const Kind& kind) const {
-    const Tensor& permittivity = permittivities_[kind.material];
-    return has_free_mesh() && !needs_cells_by_kind(problem_) && std::holds_alternative<Box>(family.pattern.solid) &&
-           is_isotropic(permittivity) && permittivity(0, 0).real() < 0 && std::abs(permittivity(0, 0)) < 1000 &&
-           family.anchors.is_listed() && family.anchors.count() == 1 &&
+    const Tensor permittivity = permittivities_of(kind).front();
+    return has_free_mesh() && !needs_cells_by_kind(problem_) && is_sharp_box(family.pattern.solid) &&
+           family.pattern.build == Build() && is_isotropic(permittivity) && permittivity(0, 0).real() < 0 &&
+           std::abs(permittivity(0, 0)) < 1000 && family.anchors.is_listed() && family.anchors.count() == 1 &&
            skeleton_can_reach(family.pattern, std::min(family.crowding.source_distance, family.pattern.radius),
                               input_.budget.skeletons());
   }
@@ -164,9 +189,11 @@ class FamilyPlanner {
     family.recipe = recipes_[kind.shape];
     family.mesh = array_.meshes[kind.shape];
     if (takes_large_cells(kind) && (plan.least != plan.most).any()) {
-      const double index = std::sqrt(permittivities_[kind.material].diagonal().cwiseAbs().maxCoeff());
-      family.recipe = {};
-      family.recipe.steps = spectral_steps(family.anchors.high().head<3>(), index * green_->wavenumber());
+      std::vector<double> inner;
+      for (const Tensor& permittivity : permittivities_of(kind))
+        inner.push_back(std::max(green_->host_wavenumber(),
+                                 std::sqrt(permittivity.diagonal().cwiseAbs().maxCoeff()) * green_->wavenumber()));
+      family.recipe = large_cells(family.member(family.anchors.high()), inner);
     }
     if (takes_edge_layers(family, kind)) add_edge_layers(family, *green_, problem_.accuracy);
     if (!problem_.mesh.paper) return;
@@ -181,7 +208,9 @@ class FamilyPlanner {
     const bool is_revolved = group.carrier == Carrier::rings && input_.may_revolve[first];
     Family family = outline_of(input_, group);
     const Sizes least = family.anchors.low(), most = family.anchors.high();
-    family.inverse_susceptibility = inverse_susceptibility(permittivities_[kind.material]);
+    family.find_hosts(*green_, array_.shapes[kind.shape], kind.height);
+    family.inverse_susceptibility =
+        PartTensors(part_susceptibilities(problem_, kind, wavelength_)).mapped(inverse_susceptibility);
     family.crowding = crowding_of(group);
     family.refinement = refinement;
     const double gap = nearest_[std::ranges::min(group.atoms, {}, [&](Index i) { return nearest_[i].gap; })].gap;
@@ -190,7 +219,8 @@ class FamilyPlanner {
         !is_flexible(family, is_revolved) && std::isfinite(distance))
       distance = wavelength_ / rounded_up(wavelength_ / distance, 0.1);
     if (is_revolved) family.harmonics = choose_harmonics(family, *green_, problem_.accuracy);
-    FamilyPlan plan{std::move(family), kind.material, least, most};
+    const Index material = part_materials(problem_, kind)[family.inverse_susceptibility.leading_part()];
+    FamilyPlan plan{std::move(family), material, least, most};
     if (!is_revolved) add_cells(plan, kind);
     plan.key = family_key(problem_, wavelength_, *green_, plan);
     return plan;
@@ -202,7 +232,6 @@ class FamilyPlanner {
   std::unique_ptr<Green> green_;
   std::vector<MeshRecipe> recipes_;
   GroupingInput input_;
-  std::vector<Tensor> permittivities_;  ///< Of each material, relative to the background.
   double strongest_reflection_ = 0;
   Array envelopes_;
   std::vector<Neighbour> nearest_;

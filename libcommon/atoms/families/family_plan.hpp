@@ -10,9 +10,9 @@ namespace metavie {
 [[nodiscard]] bool needs_cells_by_kind(const Case& problem);
 
 struct FamilyPlan {
-  Family family;  ///< With no order yet, and only the first anchor of a range.
-  Index material = 0;
-  Sizes least;  ///< Of the members. A range has room beyond them.
+  Family family;       ///< With no order yet, and only the first anchor of a range.
+  Index material = 0;  ///< Of the leading part.
+  Sizes least;         ///< Of the members. A range has room beyond them.
   Sizes most;
   std::optional<MeshRecipe> curved_recipe{};  ///< For the paper's flat cells: those by which they are judged.
 

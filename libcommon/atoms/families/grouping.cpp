@@ -69,7 +69,7 @@ Array tight_envelopes(const GroupingInput& input, const std::vector<Group>& pool
       const Shape& shape = array.shape_of(atom);
       const bool is_swept = carrier == Carrier::rings && !is_round(shape);
       if (tight.shapes[atom.kind].volume == 0) tight.shapes[atom.kind] = is_swept ? swept(shape) : filled(shape);
-      if (is_swept) atom.position.z() += shape.low.z();
+      if (is_swept || std::holds_alternative<Ellipsoid>(shape.solid)) atom.position.z() += shape.low.z();
     }
   }
   return tight;
@@ -140,14 +140,14 @@ Family outline_of(const GroupingInput& input, const Group& group) {
   double lowest = std::numeric_limits<double>::infinity();
   for (const Index kind : kinds) {
     sizes.push_back(input.sizes[kind]);
-    lowest = std::min(lowest, input.array.kinds[kind].height);
+    lowest = std::min(lowest, sizes.back()[clearance_axis] - input.array.shape_of({kind}).low.z());
   }
   Family family;
   family.pattern = input.array.shape_of({*kinds.begin()});
   family.carrier = group.carrier;
   family.anchors = SizeGrid::listed(sizes);
   const Sizes low = family.anchors.low(), high = family.anchors.high();
-  family.rests = input.over_substrate && std::holds_alternative<Ball>(family.pattern.solid) && low[0] < high[0] &&
+  family.rests = input.is_layered && std::holds_alternative<Ball>(family.pattern.solid) && low[0] < high[0] &&
                  lowest < 1.1 * high[0];
   const double anchors = expected_anchors(family.member(high), low, high, 1e9 * family.pattern.radius, input.budget);
   if (static_cast<double>(sizes.size()) > std::min(anchors, most_listed_sizes)) {

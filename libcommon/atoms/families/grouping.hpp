@@ -14,7 +14,7 @@ struct GroupingInput {
   Indices pool_of_kind;                ///< Only kinds of one pool may share a family.
   std::vector<bool> may_revolve;       ///< For each kind: whether it may be a body of revolution.
   std::vector<double> smallest_balls;  ///< From smallest_balls_near().
-  bool over_substrate = false;
+  bool is_layered = false;
   double wavenumber = 0;
   ErrorBudget budget;
 };

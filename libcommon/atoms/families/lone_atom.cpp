@@ -9,29 +9,34 @@
 namespace metavie {
 namespace {
 
-/// Along an axis of the mesh, and askew, so that no symmetry hides a mode. Over a substrate they come from above, but
+/// Along an axis of the mesh, and askew, so that no symmetry hides a mode. In a stack they come from above, but
 /// for the first if it can come through.
 IncidentField test_waves(const Green& green) {
   std::vector<Incidence> waves{{"", Vec3::UnitZ(), ComplexVec3::UnitX()},
                                {"", Vec3(2, 3, 6) / 7, Vec3(3, -6, 2).cast<Complex>() / 7},
                                {"", Vec3(6, -2, 3) / 7, Vec3(3, 6, -2).cast<Complex>() / 7}};
-  if (green.substrate()) {
-    for (size_t w = green.substrate()->is_transparent() ? 1 : 0; w < waves.size(); ++w) waves[w].direction *= -1;
+  if (green.is_layered()) {
+    for (size_t w = green.stack().is_clear(0) ? 1 : 0; w < waves.size(); ++w) waves[w].direction *= -1;
   }
   return {green, waves};
 }
 
-/// About 21 of them, less those in a substrate.
+/// About 21 of them, less those below its host.
 Points points_near(const LoneAtom& atom, double distance, std::optional<Index> degree = {}) {
   const Points all = points_around(atom.shape, distance, degree.value_or(degree_for_count(atom.shape, distance, 21)));
   return all(atom.green.rows_above(all), Eigen::all);
 }
 
 /// v, with a column for each incidence.
-ComplexMatrix tested_by(const Body& body, const IncidentField& incident) {
-  const ComplexMatrix each = body.tested(incident.plane_waves());
-  ComplexMatrix sums = ComplexMatrix::Zero(each.rows(), incident.count());
-  for (Index w = 0; w < each.cols(); ++w) sums.col(incident.plane_waves()[w].incidence) += each.col(w);
+ComplexMatrix tested_by(const Body& body, const IncidentField& incident, const Green& green) {
+  ComplexMatrix sums;
+  for (const Index host : green.hosts()) {
+    const std::vector<PlaneWave>& waves = incident.plane_waves(host);
+    const ComplexMatrix each = body.tested(waves, green.faces().range(host));
+    if (sums.size() == 0) sums.setZero(each.rows(), incident.count());
+    for (Index w = 0; w < each.cols(); ++w)
+      sums.col(waves[w].incidence) += waves[w].phase_at(Vec3::Zero()) * each.col(w);
+  }
   return sums;
 }
 
@@ -78,7 +83,7 @@ ComplexMatrix neighbour_fields(const Communicator& team, const LoneAtom& atom, c
 
 double work_change(const Communicator& team, const Green& green, const Body& body, const BlockDiagonal& self_block,
                    const BlockDiagonal& guess) {
-  const ComplexMatrix waves = tested_by(body, test_waves(green));
+  const ComplexMatrix waves = tested_by(body, test_waves(green), green);
   const auto work_with = [&](const BlockDiagonal& block) -> Eigen::ArrayXcd {
     return waves.conjugate().cwiseProduct(solve_in_team(team, block, waves)).colwise().sum();
   };
@@ -90,21 +95,22 @@ std::vector<LoneResponse> lone_responses(const Communicator& team, const LoneAto
                                          const BlockDiagonal& self_block, Index lower) {
   const double k = atom.green.wavenumber();
   const IncidentField incident = test_waves(atom.green);
-  const ComplexMatrix waves = tested_by(body, incident), dipoles = neighbour_fields(team, atom, body, waves.rows());
+  const ComplexMatrix waves = tested_by(body, incident, atom.green),
+                      dipoles = neighbour_fields(team, atom, body, waves.rows());
   const ComplexMatrix fields =
       (ComplexMatrix(waves.rows(), waves.cols() + dipoles.cols()) << waves, dipoles).finished();
   const Points points = points_near(atom, 2 * pi * atom.green.background_index() / k / 10);
   const ComplexMatrix at_points = electric_fields(team, atom, body, points, waves.rows());
   // With the polarisability of the part of a neighbour that a dipole stands for, the reaction is the gain of one round
   // trip between the two atoms.
-  const double polarisability =
-      4 * pi * atom.crowding.reflection * std::pow(std::min(atom.crowding.source_distance, atom.shape.radius), 3);
+  const double polarisability = 4 * pi * std::pow(atom.green.host_wavenumber() / k, 2) * atom.crowding.reflection *
+                                std::pow(std::min(atom.crowding.source_distance, atom.shape.radius), 3);
   std::vector<LoneResponse> responses;
   for (Index fewer = 0; fewer <= lower; ++fewer) {
     const ComplexMatrix solved = solve_with_fewer_orders(team, body, self_block, fields, fewer);
     const ComplexMatrix currents = solved.leftCols(waves.cols());
     const ComplexVector work = k * waves.conjugate().cwiseProduct(currents).colwise().sum();
-    responses.push_back({work, k * body.squared_norms(currents, dissipative_part(atom.inverse_susceptibility)),
+    responses.push_back({work, k * body.squared_norms(currents, atom.loss),
                          total_field(incident.fields(points), at_points.transpose() * currents),
                          polarisability * dipoles.cwiseProduct(solved.rightCols(dipoles.cols())).colwise().sum(),
                          work.imag().cwiseAbs().cwiseQuotient(work.cwiseAbs()).minCoeff()});

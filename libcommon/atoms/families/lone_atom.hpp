@@ -18,14 +18,14 @@ struct LoneResponse {
 struct LoneAtom {
   Green green;  ///< As seen from its origin.
   Shape shape;
-  Tensor inverse_susceptibility;
+  PartTensors loss;
   Crowding crowding;
   double tolerance = 0;  ///< Of its integrals.
 };
 
 [[nodiscard]] inline LoneAtom lone_atom(const Family& family, const Green& green, const Sizes& sizes,
                                         double tolerance) {
-  return {family.medium(green, sizes), family.member(sizes), family.inverse_susceptibility, family.crowding, tolerance};
+  return {family.medium(green, sizes), family.member(sizes), family.loss(), family.crowding, tolerance};
 }
 
 /// Collective; the team shares the LU of a large block. At the body's order, and then at so many `lower` ones.

@@ -17,7 +17,7 @@ double share_still_to_come(const std::vector<double>& changes, bool has_fine_cel
 
 /// |(eps - 1) / (eps + 1)|, which is |1 / (1 + 2 / chi)|.
 double edge_contrast(const Family& family) {
-  return 1 / (1 + 2 * family.inverse_susceptibility.diagonal().array()).abs().minCoeff();
+  return 1 / (1 + 2 * family.inverse_contrast().leading().diagonal().array()).abs().minCoeff();
 }
 
 /// What a sharp edge leaves falls only as the cube of the order. The size of it is fitted to a ring and a block.
@@ -33,9 +33,10 @@ double error_after(const std::vector<double>& changes, const Family& family) {
   const double cells = family.basis ? static_cast<double>(family.basis->cells.size()) : 1;
   const double smooth = changes.back() * share_still_to_come(changes, family.order == 2 && cells >= 50);
   // A sphere gains unevenly from odd and even orders, so its last rate may be twice too hopeful.
-  if (std::holds_alternative<Ball>(family.pattern.solid)) return 2 * smooth;
+  if (std::holds_alternative<Ball>(family.pattern.solid) || std::holds_alternative<Ellipsoid>(family.pattern.solid))
+    return 2 * smooth;
   // Thin boxes on the cells of a large one have the most of it, which its own changes do not show: docs/boxes.md.
-  if (std::holds_alternative<Box>(family.pattern.solid) && (family.anchors.low() < family.anchors.high()).any() &&
+  if (is_sharp_box(family.pattern.solid) && (family.anchors.low() < family.anchors.high()).any() &&
       edge_contrast(family) < 0.95)
     return std::max(smooth, 1.8 * usual_edge_error(family, 1));
   const double if_all_from_edges = changes.back() * static_cast<double>(family.order) / 5;
@@ -46,7 +47,7 @@ double error_after(const std::vector<double>& changes, const Family& family) {
 double lowest_order_error(const Family& family, double wavenumber) {
   const Mesh mesh = family.cells(family.anchors.node(0));
   const Shape shape = family.member(family.anchors.node(0));
-  const double chi = 1 / family.inverse_susceptibility.diagonal().cwiseAbs().minCoeff();
+  const double chi = 1 / family.inverse_contrast().leading().diagonal().cwiseAbs().minCoeff();
   double squared_size = 0;
   for (Index c = 0; c < std::ssize(mesh); ++c) {
     const double volume = volume_elements(mesh[c].tangents(gauss_cube(2))).mean();

@@ -41,13 +41,15 @@ void scale_loops(Family& family, BlockDiagonal& block, double scale) {
 
 /// The paper's cells keep the paper's basis, which knows no mirrors.
 Basis cell_basis(const Family& family, const Green& green) {
-  const Tensor& material = family.inverse_susceptibility;
+  const PartTensors& material = family.inverse_susceptibility;
+  // Mirrors go through the shape's centre, which a part that is left out may take away from that of the cells.
+  const bool lacks_parts = !material.zero_parts().empty();
+  const auto is_centred = [&](Index axis) { return !lacks_parts || (axis < 2 && is_built_in(family.pattern.solid)); };
   Indices axes;
-  for (Index axis = 0; !family.recipe.flat && axis < (green.substrate() ? 2 : 3); ++axis) {
-    const Tensor mirror = (Vec3::Ones() - 2 * Vec3::Unit(axis)).cast<Complex>().asDiagonal();
-    if (mirror * material * mirror == material) axes.push_back(axis);
+  for (Index axis = 0; !family.recipe.flat && axis < (green.is_layered() ? 2 : 3); ++axis) {
+    if (is_centred(axis) && material.is_kept_by(Vec3::Ones() - 2 * Vec3::Unit(axis))) axes.push_back(axis);
   }
-  return loop_star_basis(family.cells(family.anchors.node(0)), family.order, !is_isotropic(material), axes,
+  return loop_star_basis(family.cells(family.anchors.node(0)), family.order, !material.is_isotropic(), axes,
                          layered_lags(family.recipe.steps, family.edge_layers));
 }
 
@@ -84,8 +86,10 @@ class OrderSearch {
     const double allowed = budget_.mesh(family.harmonics.has_value(), !family.anchors.is_listed());
     Index order = given.value_or(orders.begin);
     if (order == 1) {
-      return with_error(at_order(family, 1), orders.end > 2 ? 1.5 * at_order(family, 2).changes.back()
-                                                            : lowest_order_error(family, green_.wavenumber()));
+      return with_error(at_order(family, 1),
+                        orders.end > 2
+                            ? 1.5 * at_order(family, 2).changes.back()
+                            : lowest_order_error(family, green_.bulk(family.hosts.begin).wavenumber().real()));
     }
     for (std::optional<Settled> coarse;; ++order) {
       const Stopwatch watch;
@@ -111,7 +115,7 @@ class OrderSearch {
     if (settled.changes.empty()) return settled;
     family.error_per_change = std::clamp(error / (settled.changes.back() + 1e-300), least_error_per_change, 3.0);
     // A metal's loss leaves it no resonance that is so sharp.
-    if (family.inverse_susceptibility.trace().real() > 0)
+    if (family.inverse_susceptibility.leading().trace().real() > 0)
       family.detuning = detuning_per_quadrature * budget_.quadrature() / family.error_per_change;
     return settled;
   }
@@ -149,7 +153,7 @@ Range orders_of(const Family& family, double accuracy) {
     return orders;
   }
   const Mesh mesh = family.cells(family.anchors.node(0));
-  const bool charged = !is_isotropic(family.inverse_susceptibility);
+  const bool charged = !family.inverse_susceptibility.is_isotropic();
   Range orders{first_order(mesh, accuracy, charged), 2};
   while (orders.end <= max_order && basis_size(mesh, orders.end, charged) <= most_unknowns_per_atom) ++orders.end;
   return orders;

@@ -16,7 +16,7 @@ SizeGrid SizeGrid::listed(const std::vector<Sizes>& sizes) {
 }
 
 SizeGrid SizeGrid::over(const Sizes& low, const Sizes& high) {
-  SizeGrid grid = listed({Sizes(high[0], high[1], high[2], low[clearance_axis])});
+  SizeGrid grid = listed({with_clearance(high, low[clearance_axis])});
   grid.low_ = low;
   grid.high_ = high;
   grid.degrees_.setZero(size_count, 1);
@@ -26,7 +26,7 @@ SizeGrid SizeGrid::over(const Sizes& low, const Sizes& high) {
 }
 
 Sizes SizeGrid::half_widths() const {
-  return (high_ > low_).select((high_ / low_).log() / 2, 0) * Sizes(1, 1, 1, -1);
+  return (high_ > low_).select((high_ / low_).log() / 2, 0) * with_clearance(Sizes::Ones(), -1);
 }
 
 Sizes SizeGrid::scaled(const Sizes& sizes) const {
@@ -50,10 +50,10 @@ Range SizeGrid::raise_degree() {
   // Along a narrow range each degree gains more, as its Bernstein ellipse is wider, and so counts for more.
   const Sizes half = half_widths(), rates = (1 / half.abs().max(1e-9)).asinh();
   const Sizes prices = (half != 0).select((rates / rates.minCoeff()).min(2), 1e9);
-  const Eigen::Array4<Index> counts = (top / prices + 1).cast<Index>();
+  const Eigen::Array<Index, size_count, 1> counts = (top / prices + 1).cast<Index>();
   for (Index i = 0; i < counts.prod(); ++i) {
-    const Eigen::Array4<Index> degrees(i % counts[0], i / counts[0] % counts[1],
-                                       i / counts.head<2>().prod() % counts[2], i / counts.head<3>().prod());
+    Eigen::Array<Index, size_count, 1> degrees;
+    for (Index axis = 0; axis < size_count; ++axis) degrees[axis] = i / counts.head(axis).prod() % counts[axis];
     if (std::ceil((degrees.cast<double>() * prices).sum() - 1e-9) != top) continue;
     const Sizes at = degrees.unaryExpr([&](Index degree) { return leja_[degree]; });
     degrees_.conservativeResize(Eigen::NoChange, count() + 1);

@@ -21,7 +21,7 @@ class SizeGrid {
   [[nodiscard]] const Sizes& high() const { return high_; }
   [[nodiscard]] Index degree() const { return degree_; }
   /// The largest half-width of the range of a logarithm, the clearance's apart.
-  [[nodiscard]] double spread() const { return half_widths().head<3>().maxCoeff(); }
+  [[nodiscard]] double spread() const { return half_widths().maxCoeff(); }
 
   /// Of a range. Returns the nodes that are new.
   Range raise_degree();
@@ -49,12 +49,12 @@ class SizeGrid {
 
   Sizes low_ = Sizes::Zero();
   Sizes high_ = Sizes::Zero();
-  Eigen::Matrix4Xd nodes_;
+  Eigen::Matrix<double, size_count, Eigen::Dynamic> nodes_;
   Index degree_ = 0;
-  Index newest_ = 0;                ///< So many nodes are of that degree.
-  Eigen::Matrix4X<Index> degrees_;  ///< Of each node's polynomial along each axis.
-  std::vector<double> leja_;        ///< From -1 to 1.
-  Matrix to_weights_;               ///< From polynomials().
+  Index newest_ = 0;                                          ///< So many nodes are of that degree.
+  Eigen::Matrix<Index, size_count, Eigen::Dynamic> degrees_;  ///< Of each node's polynomial along each axis.
+  std::vector<double> leja_;                                  ///< From -1 to 1.
+  Matrix to_weights_;                                         ///< From polynomials().
 };
 
 }  // namespace metavie

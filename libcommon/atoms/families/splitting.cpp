@@ -96,10 +96,11 @@ class Splitter {
     if (ratios[clearance_axis] > most_clearance_ratio || high[clearance_axis] - low[clearance_axis] > wavelength)
       return halves_by(members, below(clearance_axis, low, high, 0.5));
     Index widest = 0;
-    if (ratios.head<3>().maxCoeff(&widest) > most_size_ratio) return halves_by(members, below(widest, low, high, 0.5));
+    if (with_clearance(ratios, 1).maxCoeff(&widest) > most_size_ratio)
+      return halves_by(members, below(widest, low, high, 0.5));
 
     std::vector<Rule> rules;
-    for (Index axis = 0; axis < 3; ++axis) {
+    for (const Index axis : Indices{0, 1, 2, detail_axis}) {
       for (const double share : {0.25, 0.5, 0.7, 0.9}) {
         if (ratios[axis] > 1) rules.push_back(below(axis, low, high, share));
       }

@@ -20,11 +20,11 @@ OrbitFit::OrbitFit(const Green& green, const Shape& envelope, Closeness closenes
     : green_(green),
       envelope_(envelope),
       tolerance_(tolerance),
-      points_(orbit_points(green.wavenumber(), envelope, closeness, highest_harmonic, tolerance)),
+      points_(orbit_points(green, envelope, closeness, highest_harmonic, tolerance)),
       probes_(probes_around(green, envelope, closeness.distance, tolerance)),
       smooth_(smooth_symmetry(probes_)) {
   double damping = 0;
-  for (const Matrix& potentials : orbit_potentials(smooth_, probes_, points_.seeds)) {
+  for (const Matrix& potentials : potentials_of(points_.seeds)) {
     const Index rows = potentials.rows() - 1;
     const Svd found = svd(potentials.topRows(rows));
     if (inverses_.empty()) damping = damping_share * tolerance * found.values[0];
@@ -35,23 +35,46 @@ OrbitFit::OrbitFit(const Green& green, const Shape& envelope, Closeness closenes
   }
 }
 
-Symmetry OrbitFit::smooth_symmetry(const Probes& probes) const {
+Symmetry OrbitFit::smooth_symmetry(const std::vector<Probes>& probes) const {
   const Symmetry& own = points_.symmetry;
   if (!own.has_turns()) return own;
   const Index highest = own.harmonic(own.sectors() - 1);
-  const double lateral = probes.waves.rows() > 0 ? probes.waves.col(0).maxCoeff() : probes.wavenumber;
-  const Index seen = harmonics_seen(lateral, envelope_.high.x(), probes.distance, tolerance_);
+  const double lateral = widest_wavenumber(probes);
+  const Index seen = harmonics_seen(lateral, envelope_.high.x(), probes.front().distance, tolerance_);
   return Symmetry::of_turns(highest, (highest + std::max(highest, seen) + 7) / 4 * 4);
 }
 
+std::vector<Matrix> OrbitFit::potentials_of(const Points& seeds) const {
+  std::vector<Matrix> all;
+  for (const Probes& probes : probes_) {
+    const std::vector<Matrix> own = orbit_potentials(smooth_, probes, seeds);
+    all.resize(own.size());
+    for (size_t scalar = 0; scalar < own.size(); ++scalar)
+      all[scalar] = joined_potentials(all[scalar], only_within(probes.layer, seeds, own[scalar]));
+  }
+  return all;
+}
+
 std::vector<InSector> OrbitFit::of(const Body& body, double lift) const {
-  std::vector<InSector> found = body.potentials(smooth_, probes_.seen_from(-lift), tolerance_ / 10);
-  for (InSector& one : found) one.values = by_part(smooth_, one.sector, inverses_, one.values);
-  return found;
+  std::vector<InSector> all;
+  for (Index first = 0; const Probes& probes : probes_) {
+    const Index rows = 2 * (probes.points.rows() + probes.waves.rows());
+    std::vector<Matrix> inverses;
+    for (const Matrix& inverse : inverses_)
+      inverses.emplace_back(inverse.rows(), rows + 1) << inverse.middleCols(first, rows), inverse.rightCols<1>();
+    first += rows;
+    std::vector<InSector> own = body.potentials(smooth_, probes.seen_from(-lift), tolerance_ / 10);
+    for (size_t i = 0; i < own.size(); ++i) {
+      own[i].values = by_part(smooth_, own[i].sector, inverses, own[i].values);
+      if (!all.empty()) own[i].values += all[i].values;
+    }
+    if (!own.empty()) all = std::move(own);
+  }
+  return all;
 }
 
 std::vector<Matrix> OrbitFit::from(const OrbitFit& finer) const {
-  std::vector<Matrix> transfers = orbit_potentials(smooth_, probes_, finer.points_.seeds);
+  std::vector<Matrix> transfers = potentials_of(finer.points_.seeds);
   for (size_t scalar = 0; scalar < transfers.size(); ++scalar)
     transfers[scalar] = inverses_[scalar] * transfers[scalar];
   return transfers;
@@ -59,7 +82,7 @@ std::vector<Matrix> OrbitFit::from(const OrbitFit& finer) const {
 
 std::vector<Matrix> OrbitFit::fields(double distance, const Indices& sectors) const {
   // A mode is weighed on its way in and again on its way out, so each way needs only the root of the tolerance.
-  const Probes probes = probes_around(green_, envelope_, distance, std::pow(tolerance_, 0.6));
+  const std::vector<Probes> probes = probes_around(green_, envelope_, distance, std::pow(tolerance_, 0.6));
   const Symmetry symmetry = smooth_symmetry(probes);
   const Index seeds = points_.seeds.rows(), images = symmetry.images();
   // Rows run through the components, then the images; columns through the parts, the copies, then the sectors.
@@ -75,7 +98,7 @@ std::vector<Matrix> OrbitFit::fields(double distance, const Indices& sectors) co
   }
   std::vector<Matrix> found(sectors.size());
   for (Index seed = 0; seed < seeds; ++seed) {
-    const Matrix of_parts = probes.fields(green_, symmetry.orbits(points_.seeds.row(seed))) * patterns;
+    const Matrix of_parts = fields_by_host(probes, symmetry.orbits(points_.seeds.row(seed))) * patterns;
     const Index rows = of_parts.rows();
     for (Index i = 0, next = 0; i < std::ssize(sectors); ++i) {
       found[i].resize(symmetry.copies(sectors[i]) * rows, source_components * seeds);
@@ -121,7 +144,7 @@ Matrix OrbitFit::gathered(Index sector, Index copy, const Matrix& at_points) con
 
 Skeleton OrbitFit::ordered(const Skeleton& skeleton, const Vector& importance) const {
   const Symmetry around = symmetry().has_turns() ? Symmetry::of_turns(0, symmetry().images() + 1) : symmetry();
-  const Matrix potentials = probes_.images(around, indices_of({0, around.images()})).potentials(skeleton.points);
+  const Matrix potentials = potentials_by_host(all_images(probes_, around), skeleton.points);
   return on_fewer_points(skeleton, potentials, importance, tolerance_, is_quasi_static(green_.wavenumber(), envelope_));
 }
 

@@ -32,13 +32,15 @@ class OrbitFit {
 
  private:
   /// With so many azimuths that its rings are smooth at `distance`.
-  [[nodiscard]] Symmetry smooth_symmetry(const Probes& probes) const;
+  [[nodiscard]] Symmetry smooth_symmetry(const std::vector<Probes>& probes) const;
+  /// As orbit_potentials(), with the rows of one host below those of another.
+  [[nodiscard]] std::vector<Matrix> potentials_of(const Points& seeds) const;
 
   Green green_;
   Shape envelope_;
   double tolerance_;
   OrbitPoints points_;
-  Probes probes_;
+  std::vector<Probes> probes_;
   Symmetry smooth_;
   std::vector<Matrix> inverses_;  ///< From the probes' potentials to the seeds, for each scalar sector.
 };

@@ -4,7 +4,9 @@
 #include <cmath>
 
 #include "atoms/bodies/cell_body.hpp"
+#include "atoms/bodies/orbit_points.hpp"
 #include "atoms/bodies/surface_waves.hpp"
+#include "atoms/modes/by_host.hpp"
 #include "galerkin/interaction.hpp"
 #include "galerkin/near_fields.hpp"
 #include "geometry/offset_surface.hpp"
@@ -32,20 +34,24 @@ Points spaced_points(const Cell& cell, int face, double spacing) {
   return cell.map(rule);
 }
 
-/// Points on the surface, which can stand for any source within, and a few inside for the cavity's resonances.
-Points skeleton_candidates(const MeshedShape& body, Index on_surface) {
+/// Points on the surface, which can stand for any source within, and a few inside for the cavity's resonances. A
+/// lossy host takes more inside, as the real and the imaginary part of a wave differ there.
+Points skeleton_candidates(const MeshedShape& body, Index on_surface, const Green& green) {
+  const Index within = green.has_lossy_host() ? on_surface / 4 + 40 : 40;
   const double surface_step = std::sqrt(body.shape.area / static_cast<double>(on_surface));
-  const double volume_step = std::cbrt(body.shape.volume / 40);
+  const double volume_step = std::cbrt(body.shape.volume / static_cast<double>(within));
   std::vector<Vec3> surface, inside;
   const auto append = [](std::vector<Vec3>& list, const Points& points) {
     for (const auto& point : points.rowwise()) list.emplace_back(point);
   };
   for (size_t c = 0; c < body.mesh.size(); ++c) {
+    const size_t first = surface.size();
     append(inside, spaced_points(body.mesh[c], whole_cell, volume_step));
     for (const Index face : body.basis.cells[c].boundary_faces)
       append(surface, spaced_points(body.mesh[c], static_cast<int>(face), surface_step));
+    keep_off_faces(std::span(surface).subspan(first), body.shape, green.faces().range(layer_of(green, body.mesh[c])));
   }
-  const size_t stride = inside.size() / 80 + 1;
+  const size_t stride = inside.size() / (2 * within) + 1;
   for (size_t i = 0; i < inside.size(); i += stride) surface.push_back(inside[i]);
   return as_points(surface);
 }
@@ -99,9 +105,9 @@ SkeletonFit::SkeletonFit(Green green, const MeshedShape& body, double distance, 
   const auto most = std::clamp(static_cast<Index>(points_needed(shape_, distance, tolerance) / 1.5),
                                most_skeleton_proxies, most_proxies_at_all);
   const Index degree = std::max(near_degree(shape_, distance, tolerance, most),
-                                radiating_degree(green_.wavenumber() * shape_.radius, tolerance));
+                                radiating_degree(green_.host_wavenumber() * shape_.radius, tolerance));
   proxies_ = points_around(shape_, distance, degree);
-  candidates_ = skeleton_candidates(body, 2 * proxies_.rows());
+  candidates_ = skeleton_candidates(body, 2 * proxies_.rows(), green_);
   if (proxies_.rows() < fewest_mirrored_proxies << body.basis.mirrors.size()) return;
   mirrors_ = body.basis.mirrors;
   proxies_ = above_mirrors(shape_, mirrors_, proxies_);
@@ -113,25 +119,30 @@ SkeletonFit::SkeletonFit(Green green, const MeshedShape& body, double distance, 
 }
 
 Matrix SkeletonFit::monopoles(const Points& points) const {
-  const double k = green_.wavenumber();
+  const double k = green_.host_wavenumber();
   return 4 * pi / k * spherical_waves(k, distances(shape_.centre.transpose(), points)).im;
 }
 
 Matrix SkeletonFit::potentials(const SourceMap& functions, const Indices& parities) const {
-  const auto smooth_rows = [&](const Points& points) {
-    const Matrix of_surface = surface_potentials(green_, shape_, distance_, points);
-    return is_small() ? one_above_other(of_surface, monopoles(points)) : of_surface;
-  };
-  const Matrix first_part = potentials_of(green_.wavenumber(), proxies_.topRows(proxies_.rows() >> mirrors_.size()),
-                                          functions, tolerance_ / 10);
-  return one_above_other(with_images(first_part, mirrors_, parities), moments_of(functions, smooth_rows));
+  const Matrix all = rows_by_host(green_, functions, [&](const Green& own, const SourceMap& some) {
+    const Matrix first_part = potentials_of(
+        own.direct().wavenumber(), proxies_.topRows(proxies_.rows() >> mirrors_.size()), some, tolerance_ / 10);
+    return one_above_other(with_images(first_part, mirrors_, parities), moments_of(some, [&](const Points& points) {
+                             return surface_potentials(own, shape_, distance_, points);
+                           }));
+  });
+  return is_small()
+             ? one_above_other(all, moments_of(functions, [&](const Points& points) { return monopoles(points); }))
+             : all;
 }
 
 // The direct wave on a closed surface fixes all that comes in from beyond it, and so the reflected waves too.
 Skeleton SkeletonFit::of(const Matrix& potentials, const Vector& importance) const {
-  const PivotedQr<double> qr = truncated_qr(one_above_other(stacked_kernels(green_.direct(), proxies_, candidates_),
-                                                            surface_potentials(green_, shape_, distance_, candidates_)),
-                                            tolerance_ / 3);
+  const auto seen = [&](const Green& own, const Points& points) {
+    return one_above_other(own.direct().waves(proxies_, points).stacked(),
+                           surface_potentials(own, shape_, distance_, points));
+  };
+  const PivotedQr<double> qr = truncated_qr(rows_by_host(green_, candidates_, seen), tolerance_ / 3);
   const Matrix along = qr.q.transpose() * potentials.topRows(qr.q.rows());
   const double lost = weighted(potentials.topRows(qr.q.rows()) - qr.q * along, importance).squaredNorm();
   const Index count = rows_needed(weighted(along, importance), lost, tolerance_);

@@ -2,6 +2,7 @@
 
 #include "atoms/bodies/cell_body.hpp"
 #include "atoms/bodies/surface_waves.hpp"
+#include "atoms/modes/by_host.hpp"
 #include "galerkin/near_fields.hpp"
 #include "geometry/offset_surface.hpp"
 #include "media/waves.hpp"
@@ -17,7 +18,7 @@ Points sample_points(const Green& green, const Shape& shape, const Indices& mirr
   // A mode is weighed on its way in and again on its way out, so each way needs only the root of the tolerance.
   const double one_way = std::sqrt(tolerance);
   const Index degree = std::max(near_degree(shape, distance, one_way, most_points) + 1,
-                                radiating_degree(green.wavenumber() * shape.radius, one_way));
+                                radiating_degree(green.host_wavenumber() * shape.radius, one_way));
   return above_mirrors(shape, mirrors, points_around(shape, distance, degree + (mirrors.empty() ? 0 : 2)));
 }
 
@@ -73,17 +74,19 @@ class CellModes {
     const double tolerance = input_.budget.compression;
     const Points points = sample_points(green_, shape_, family_.basis->mirrors, distance, tolerance);
     const Range mine = team_.share(points.rows());
-    constexpr Index each = 2 * field_components;
+    const Index each = 2 * field_components * std::ssize(green_.hosts());
     Matrix direct(family_.unknowns(), each * points.rows());
     for (const Range some : batches_of(mine.size(), 32)) {
       const Index first = mine.begin + some.begin;
-      direct.middleCols(each * first, each * some.size()) =
-          fields_of(green_.direct(), points.middleRows(first, some.size()), body_.sources(), tolerance)
-              .stacked()
-              .transpose();
+      const auto seen = [&](const Green& own, const SourceMap& sources) {
+        return fields_of(own.direct(), points.middleRows(first, some.size()), sources, tolerance).stacked();
+      };
+      direct.middleCols(each * first, each * some.size()) = rows_by_host(green_, body_.sources(), seen).transpose();
     }
     team_.share_columns(direct, each * mine.size());
-    const Matrix of_surface = surface_fields(green_, shape_, distance, body_.sources());
+    const Matrix of_surface = rows_by_host(green_, body_.sources(), [&](const Green& own, const SourceMap& sources) {
+      return surface_fields(own, shape_, distance, sources);
+    });
     std::map<Index, Matrix> samples;
     for (Index c = team_.rank(); c < std::ssize(family_.classes); c += team_.size()) {
       const Indices& own = family_.classes[c];

@@ -212,9 +212,12 @@ class OrbitModes {
 
 Index carried_harmonics(const Family& family, const Green& green, double distance, double tolerance) {
   const Shape envelope = family.envelope();
-  const std::vector<SurfaceRing> rings = surface_rings(green, envelope);
-  const Index seen =
-      harmonics_seen(rings.empty() ? green.wavenumber() : rings.back().lateral, envelope.high.x(), distance, tolerance);
+  double lateral = green.host_wavenumber();
+  for (const Index host : green.hosts()) {
+    for (const SurfaceRing& ring : surface_rings(green.with_hosts({host}), envelope))
+      lateral = std::max(lateral, ring.lateral);
+  }
+  const Index seen = harmonics_seen(lateral, envelope.high.x(), distance, tolerance);
   return family.harmonics ? std::min(seen, family.harmonics->highest) : seen;
 }
 

@@ -27,11 +27,11 @@ class TableMaker {
         input_(input),
         family_(input.family),
         response_(response),
-        inverse_(family_.inverse_susceptibility.trace() / 3.0),
+        inverse_(family_.inverse_susceptibility.leading().trace() / 3.0),
         shift_(inverse_.real() > 0 ? Complex(dielectric_shift * std::abs(inverse_)) : Complex(0, -std::abs(inverse_))),
-        loss_(dissipative_part(family_.inverse_susceptibility)) {
+        loss_(family_.loss()) {
     const bool has_forms = !response.keeps_unknowns();
-    wants_ = {has_forms && !loss_.isZero(0), has_forms && input.green.hides_power()};
+    wants_ = {has_forms && !loss_.is_zero(), has_forms && input.green.hides_power()};
     for (Index c = team.rank(); c < std::ssize(response.parts); c += team.size()) {
       if (response.parts[c].count > 0) own_.push_back({c, {}, Matrix(family_.block_size(c), 0), coarser_rows(c)});
     }
@@ -173,7 +173,7 @@ class TableMaker {
         weights.col(some.size() + i) = family_.anchors.coarser_weights(sizes);
         if (wants_[0] || wants_[1]) losses.push_back(body_at(sizes)->mass(loss_));
         if (family_.detuning > 0)
-          detunings.push_back(body_at(sizes)->mass(family_.detuning * family_.inverse_susceptibility));
+          detunings.push_back(body_at(sizes)->mass(family_.inverse_susceptibility.times(family_.detuning)));
       }
       const Index coarser = family_.anchors.is_listed() ? 0 : some.size();
       for (OwnClass& own : own_) {
@@ -244,7 +244,7 @@ class TableMaker {
   Response& response_;
   Complex inverse_;  ///< 1 / chi.
   Complex shift_;    ///< d.
-  Tensor loss_;
+  PartTensors loss_;
   std::array<bool, 2> wants_{};  ///< Each Form.
   std::vector<OwnClass> own_;
   std::map<Index, LuFactors> factors_;

@@ -72,8 +72,10 @@ Points leaf_candidates(const TreePlan& plan, const Medium& medium, double tolera
   for (Index i = 0; i < nx * ny * nz; ++i) {
     const Index x = i % nx, y = i / nx % ny, z = i / (nx * ny);
     const bool on_wall = x % (nx - 1) == 0 || y % (ny - 1) == 0 || z % (nz - 1) == 0;
-    // The walls fix a wave within, except at the cavity's resonances; a few inner points see those.
-    if (on_wall || (x + 2 * y + 3 * z) % 7 == 0) points.emplace_back(grid[0][x], grid[1][y], grid[2][z]);
+    // The walls fix a wave within, except at the cavity's resonances; a few inner points see those. A
+    // lossy host's waves take more.
+    if (on_wall || (x + 2 * y + 3 * z) % (medium.has_lossy_host() ? 2 : 7) == 0)
+      points.emplace_back(grid[0][x], grid[1][y], grid[2][z]);
   }
   return as_points(points);
 }
@@ -104,13 +106,15 @@ Proxies far_proxies(const TreePlan& plan, Index level, const Medium& medium, dou
       std::max(enough_proxies / count, 1 / static_cast<double>(medium.kernel_count() * std::ssize(rows)));
   std::vector<Vec3> admitted;
   std::vector<double> corners;
+  // Rounding must not drop those that lie level with the atoms' ends.
+  const HeightRange host{medium.host_layers().front().bottom - 1e-5 * side,
+                         medium.host_layers().front().top + 1e-5 * side};
   double lot = 0;
   for (const double corner : rows) {
     for (const Vec3& point : points) {
       lot = std::fmod(lot + std::numbers::phi, 1);
       if (lot >= share) continue;
-      // Rounding must not drop those that lie level with the lowest atoms' feet.
-      if (!medium.admits(corner + centre.z() + point.z() + 1e-5 * side)) continue;
+      if (!host.holds(corner + centre.z() + point.z())) continue;
       admitted.push_back(point);
       corners.push_back(corner);
     }

@@ -113,15 +113,16 @@ void FarProduct<Real>::add_level(const Communicator& comm, const BoxTree& tree, 
   }
   for (const BoxCoupling<Real>& stored : coupling_.couplings) {
     const auto add = [&](const std::pair<GridPlace, Index>& offset, const Numbers& target_factor,
-                         const Numbers& source_factor) {
+                         const Numbers& source_factor, bool is_reversed) {
       if (stored.level != level || !by_offset.contains(offset)) return;
       const Range used = mixed_components(mixings[stored.kernel]);
-      const Matrix mixing = mixings[stored.kernel].block(used.begin, used.begin, used.size(), used.size());
+      Matrix mixing = mixings[stored.kernel].block(used.begin, used.begin, used.size(), used.size());
+      if (is_reversed) mixing.transposeInPlace();
       mine.crossings.push_back({target_factor, source_factor, used, mixing.cast<Real>(), by_offset[offset]});
     };
-    add({stored.offset, stored.row}, stored.target_factor, stored.source_factor);
+    add({stored.offset, stored.row}, stored.target_factor, stored.source_factor, false);
     add({offset_between(stored.offset, {}), stored.row + per_row * stored.offset[2]}, stored.source_factor,
-        stored.target_factor);
+        stored.target_factor, true);
   }
   if (level == 0) return;
   for (const Matrix& matrix : shared.from_children) mine.transfers.push_back({matrix.cast<Real>(), {}});

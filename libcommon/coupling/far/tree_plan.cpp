@@ -73,7 +73,7 @@ std::vector<GridPlace> TreePlan::leaves(const Array& array) const {
 }
 
 TreePlan plan_tree(const Array& array, const Medium& medium, const TreeOptions& options) {
-  const double wavenumber = medium.wavenumber();
+  const double wavenumber = medium.host_wavenumber();
   const TreePlan no_tree = plan_without_levels(array);
   TreePlan plan = no_tree;
   plan.levels = 1;
@@ -85,6 +85,9 @@ TreePlan plan_tree(const Array& array, const Medium& medium, const TreeOptions& 
     const bool is_wide = plan.leaf_side > 5 * plan.lateral_overhang() && plan.far_gap() >= options.least_far_gap;
     if (is_wide && is_good_leaf(plan, array, wavenumber, options)) break;
   }
+  // All boxes share a skeleton, so each must lie within one layer.
+  const std::vector<HeightRange> hosts = medium.host_layers();
+  if (hosts.size() > 1 || (std::isfinite(hosts.front().top) && plan.extent.z() >= plan.leaf_side)) return no_tree;
   const std::vector<GridPlace> leaves = plan.leaves(array);
   while (std::ssize(populations(leaves, plan.levels - 1)) > options.most_top_boxes &&
          plan.extent.maxCoeff() >= 2 * plan.side(plan.levels) &&

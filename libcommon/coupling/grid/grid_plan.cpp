@@ -77,13 +77,13 @@ std::optional<Slab> slab_for_grid(const Array& envelopes, const Medium& medium, 
     const Vec3 cell = ((atom.position - whole.min()) / nearest).array().floor();
     filled.emplace(cell.x(), cell.y());
   }
-  const Slab slab{whole.min().z(), whole.max().z(), nearest, farthest};
+  const Slab slab{filled_heights(envelopes, medium), nearest, farthest};
   const auto atoms = static_cast<double>(envelopes.atoms.size());
   const double per_length = grid_nodes_per_length(medium, slab, tolerance);
   const double nodes = (whole.sizes().x() + farthest) * (whole.sizes().y() + farthest) * per_length * per_length;
   const double near_atoms = atoms / static_cast<double>(filled.size()) * pi * std::pow(1 + 2 * widest / nearest, 2);
   // A small atom's loops are too weak beside its charges for a transform's rounding.
-  if (stamps.size() > most_stamps || is_quasi_static(medium.wavenumber(), smallest) || farthest < 3 * nearest ||
+  if (stamps.size() > most_stamps || is_quasi_static(medium.host_wavenumber(), smallest) || farthest < 3 * nearest ||
       !(nodes <= most_grid_nodes * atoms) || near_atoms > most_near_atoms)
     return {};
   return slab;
@@ -113,17 +113,21 @@ GridPlan::GridPlan(const Model& model, const Responses& responses, const Slab& s
     const auto [entry, is_new] =
         known.try_emplace(stamp_key(model.envelopes, model.envelopes.atoms[atom]), std::ssize(known));
     stamp_of_atom_.push_back(entry->second);
-    if (is_new) stamps_.push_back(stamp_for(atom));
+    if (!is_new) continue;
+    const Matrix heights =
+        heights_.at(far_reach(atom).skeleton.points.col(2).array() + model.envelopes.atoms[atom].position.z());
+    stamps_.push_back(stamp_for(atom, heights));
+    const Svd span = svd(heights);
+    own_heights_.emplace_back(span.u.leftCols((span.values.array() > tolerance / 1000 * span.values[0]).count()));
   }
 }
 
 // A skeleton has its envelope's symmetry only from afar. The smooth kernels see it from close by, and the overlap holds
 // for one atom of each orbit, or along x alone; so the stamp is the mean over the skeleton's images.
-Matrix GridPlan::stamp_for(Index atom) const {
+Matrix GridPlan::stamp_for(Index atom, const Matrix& heights) const {
   const Atom& pose = model_.envelopes.atoms[atom];
   const Response& response = responses_[model_.family_of_atom[atom]];
   const Skeleton& own = far_reach(atom).skeleton;
-  const Matrix heights = heights_.at(own.points.col(2).array() + pose.position.z());
   std::vector<PlaneMap> maps{{0, false}, {0, true}, {pi, false}, {pi, true}};
   std::erase_if(maps, [&](const PlaneMap& map) { return !keeps_family(model_.family_of(atom), map, angle_slack); });
   if (!response.harmonics.empty()) {
@@ -161,10 +165,15 @@ PartnersOf GridPlan::partners(const AtomBases& bases) const {
 
 PairKernel GridPlan::overlap() const {
   const auto block = [this](const auto& atoms, const auto& /*reaches*/, const Vec2& offset) -> ComplexMatrix {
-    return -contract_kernels({stamps_[stamp_of_atom_[atoms[0]]]}, model_.green->mixings(),
-                             nearby_.between(across_, Eigen::Rotation2Dd(-frame_) * offset),
-                             {stamps_[stamp_of_atom_[atoms[1]]]})
-                .joined();
+    const Index test = stamp_of_atom_[atoms[0]], source = stamp_of_atom_[atoms[1]];
+    const auto narrowed = [this](Index stamp) -> Matrix {
+      const Matrix& own = own_heights_[stamp];
+      return with_rows(Matrix(own.transpose() * with_rows(stamps_[stamp], own.rows())),
+                       own.cols() * across_.count * across_.count);
+    };
+    const Kernels kernels =
+        nearby_.between(across_, Eigen::Rotation2Dd(-frame_) * offset, own_heights_[test], own_heights_[source]);
+    return -contract_kernels({narrowed(test)}, model_.green->mixings(), kernels, {narrowed(source)}).joined();
   };
   return {[this](Index atom, double) -> const Reach& { return far_reach(atom); }, block, kernels_.band, false};
 }

@@ -33,7 +33,7 @@ class GridPlan {
 
  private:
   [[nodiscard]] const Reach& far_reach(Index atom) const;
-  [[nodiscard]] Matrix stamp_for(Index atom) const;
+  [[nodiscard]] Matrix stamp_for(Index atom, const Matrix& heights) const;
 
   const Model& model_;
   const Responses& responses_;
@@ -46,6 +46,8 @@ class GridPlan {
   ChebyshevNodes across_;
   SmoothKernelsNearby nearby_;
   std::vector<Matrix> stamps_;  ///< As a skeleton's strengths, on the heights and the square.
+  /// For each stamp, orthonormal mixtures of the heights that span it. They are few for an atom in a thick slab.
+  std::vector<Matrix> own_heights_;
   Indices stamp_of_atom_;
 };
 

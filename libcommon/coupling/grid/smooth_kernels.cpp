@@ -43,20 +43,35 @@ ComplexMatrix times_real(const ComplexMatrix& a, const Matrix& b) {
 /// The fewest heights whose kernels give those of all others, by pivoted QR.
 std::optional<std::pair<Vector, HeightWeights>> choose_heights(const Medium& medium, const Slab& slab,
                                                                double tolerance) {
-  const double half = (slab.top - slab.bottom) / 2;
-  const double for_near_sources = -std::log(tolerance) / std::asinh(slab.nearest / half);
-  const Index count = 3 + std::max(nodes_for_wave(medium.wavenumbers_above(slab.bottom).z() * half, tolerance / 10),
-                                   static_cast<Index>(std::min(1e3, for_near_sources)));
   const Index room = slab.repeats ? heights_if_repeated : 1;
-  if (count > room * most_candidate_heights) return {};
-  const ChebyshevNodes candidates{slab.bottom, slab.top, count};
+  std::vector<ChebyshevNodes> candidates;
+  Vector all(0);
+  for (const auto [bottom, top] : slab.parts) {
+    const double half = (top - bottom) / 2, for_near_sources = -std::log(tolerance) / std::asinh(slab.nearest / half);
+    const Index own = 3 + std::max(nodes_for_wave(medium.wavenumbers_above(slab.bottom()).z() * half, tolerance / 10),
+                                   static_cast<Index>(std::min(1e3, for_near_sources)));
+    if (all.size() + own > room * most_candidate_heights) return {};
+    all = (Vector(all.size() + own) << all, candidates.emplace_back(ChebyshevNodes{bottom, top, own}).nodes())
+              .finished()
+              .eval();
+  }
+  const Index count = all.size();
   const Vector distances =
       slab.nearest * Vector::LinSpaced(7, 0, 1).array().square().unaryExpr([](double t) { return 1 + 3 * t; });
-  const ComplexMatrix samples = kernels_between_heights(medium, candidates.nodes(), distances) * distances.asDiagonal();
-  const PivotedQr<double> qr = truncated_qr(split(with_rows(samples, count).transpose()).stacked(), tolerance / 2);
-  if (qr.rank() > room * most_heights) return {};
-  return std::pair(Vector(candidates.nodes()(Indices(qr.pivots.begin(), qr.pivots.begin() + qr.rank()))),
-                   HeightWeights{candidates, solve_upper(qr.r, qr.unpivoted_r())});
+  const ComplexMatrix samples = kernels_between_heights(medium, all, distances) * distances.asDiagonal();
+  const Matrix by_height = split(with_rows(samples, count).transpose()).stacked();
+  // A grazing order is taken out of one host at a time, so in a cell no host's heights may stand for another's.
+  Indices kept;
+  Matrix weights = Matrix::Zero(count, count);
+  for (Index first = 0, part = 0; first < count; ++part) {
+    const Index own = slab.repeats ? candidates[part].count : count;
+    const PivotedQr<double> qr = truncated_qr(Matrix(by_height.middleCols(first, own)), tolerance / 2);
+    weights.block(std::ssize(kept), first, qr.rank(), own) = solve_upper(qr.r, qr.unpivoted_r());
+    for (Index i = 0; i < qr.rank(); ++i) kept.push_back(first + qr.pivots[i]);
+    first += own;
+  }
+  if (std::ssize(kept) > room * most_heights) return {};
+  return std::pair(Vector(all(kept)), HeightWeights{candidates, weights.topRows(std::ssize(kept))});
 }
 
 /// Gauss's rule on panels, for waves up to a wavenumber.
@@ -90,7 +105,7 @@ class KernelSmoother {
         farthest_(std::max(slab.farthest, 4 * slab.nearest)),
         heights_(heights),
         tolerance_(tolerance),
-        lateral_(medium.wavenumbers_above(slab.bottom).x()),
+        lateral_(medium.wavenumbers_above(slab.bottom()).x()),
         expected_(expected_band(medium, slab, tolerance)),
         decay_(-std::log(tolerance)),
         range_(farthest_ + 2 * decay_ / (expected_ - lateral_)),
@@ -197,13 +212,44 @@ class KernelSmoother {
 
 }  // namespace
 
+std::vector<HeightRange> filled_heights(const Array& array, const Medium& medium) {
+  std::vector<HeightRange> parts;
+  for (const HeightRange& host : medium.host_layers()) {
+    HeightRange own{host.top, host.bottom};
+    for (const Atom& atom : array.atoms) {
+      const Shape& shape = array.shape_of(atom);
+      const double bottom = std::max(host.bottom, atom.position.z() + shape.low.z()),
+                   top = std::min(host.top, atom.position.z() + shape.high.z());
+      if (top - bottom > 2 * contact_slack * shape.radius) own = {std::min(own.bottom, bottom), std::max(own.top, top)};
+    }
+    if (own.bottom < own.top) parts.push_back(own);
+  }
+  return parts;
+}
+
+Matrix HeightWeights::at(const Vector& heights) const {
+  Matrix weights = Matrix::Zero(from_candidates.cols(), heights.size());
+  for (Index first = 0; const ChebyshevNodes& part : candidates) {
+    Indices own = indices_of({0, heights.size()});
+    std::erase_if(own, [&](Index i) {
+      const auto apart = [&](const ChebyshevNodes& any) {
+        return std::max(any.low - heights[i], heights[i] - any.high);
+      };
+      return &*std::ranges::min_element(candidates, {}, apart) != &part;
+    });
+    weights(Eigen::seqN(first, part.count), own) = part.weights(heights(own));
+    first += part.count;
+  }
+  return from_candidates * weights;
+}
+
 ComplexMatrix SmoothKernels::at(const Vector& distances) const {
   return times_real(spectrum, inverse_hankel(spectrum.cols(), step(), distances));
 }
 
 // A function that vanishes beyond a radius r keeps exp(-c) of its spectrum beyond c / r at best.
 double expected_band(const Medium& medium, const Slab& slab, double tolerance) {
-  return std::hypot(medium.wavenumbers_above(slab.bottom).x(), (1 - std::log(tolerance)) / slab.nearest);
+  return std::hypot(medium.wavenumbers_above(slab.bottom()).x(), (1 - std::log(tolerance)) / slab.nearest);
 }
 
 std::optional<std::pair<SmoothKernels, HeightWeights>> smooth_kernels(const Communicator& world, const Medium& medium,
@@ -221,19 +267,28 @@ SmoothKernelsNearby::SmoothKernelsNearby(const SmoothKernels& kernels, double re
       squares_{0, reach * reach, nodes_for_wave(kernels.band * reach, tolerance) / 2 + 1},
       values_(split(kernels.at(squares_.nodes().cwiseSqrt()))) {}
 
-Kernels SmoothKernelsNearby::between(const ChebyshevNodes& across, const Eigen::Vector2d& offset) const {
-  const Index n = heights_, count = across.count * across.count;
+Kernels SmoothKernelsNearby::between(const ChebyshevNodes& across, const Eigen::Vector2d& offset,
+                                     const Matrix& of_targets, const Matrix& of_sources) const {
+  const Index m = of_targets.cols(), n = of_sources.cols(), count = across.count * across.count;
   const Eigen::ArrayXd xs = across.nodes().replicate(across.count, 1),
                        ys = across.nodes().transpose().replicate(across.count, 1).reshaped();
-  Kernels all(values_.re.rows() / (n * n));
-  for (SplitMatrix& kernel : all) kernel = {Matrix(n * count, n * count), Matrix(n * count, n * count)};
+  Kernels all(values_.re.rows() / (heights_ * heights_));
+  for (SplitMatrix& kernel : all) kernel = {Matrix(m * count, n * count), Matrix(m * count, n * count)};
+  const auto mixed = [&](const Matrix& values) {
+    const Matrix half = of_targets.transpose() * with_rows(values, heights_);
+    Matrix both(m * n * std::ssize(all), values.cols());
+    for (Index i = 0; i < half.cols() / heights_; ++i)
+      Matrix::Map(both.data() + i * m * n, m, n).noalias() = half.middleCols(i * heights_, heights_) * of_sources;
+    return both;
+  };
+  const SplitMatrix values{mixed(values_.re), mixed(values_.im)};
   for (Index source = 0; source < count; ++source) {
     const Matrix weights =
         squares_.weights((xs + offset.x() - xs[source]).square() + (ys + offset.y() - ys[source]).square());
     for (Matrix SplitMatrix::*part : {&SplitMatrix::re, &SplitMatrix::im}) {
-      const Matrix found = values_.*part * weights;
+      const Matrix found = values.*part * weights;
       for (Index column = 0; column < n * std::ssize(all); ++column)
-        Matrix::Map(&(all[column / n].*part)(0, n * source + column % n), n, count) = found.middleRows(n * column, n);
+        Matrix::Map(&(all[column / n].*part)(0, n * source + column % n), m, count) = found.middleRows(m * column, m);
     }
   }
   return all;

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "geometry/interpolation.hpp"
+#include "geometry/placement.hpp"
 #include "media/medium.hpp"
 #include "platform/communicator.hpp"
 
@@ -12,12 +13,16 @@ namespace metavie {
 
 /// Where they must hold.
 struct Slab {
-  double bottom = 0;
-  double top = 0;
-  double nearest = 0;  ///< The lateral distances between sources.
+  std::vector<HeightRange> parts;  ///< One in each host, rising.
+  double nearest = 0;              ///< The lateral distances between sources.
   double farthest = 0;
   bool repeats = false;  ///< As a periodic cell does. It has no tree to fall back on, and so may be thicker.
+
+  [[nodiscard]] double bottom() const { return parts.front().bottom; }
 };
+
+/// The heights that some atoms fill in each host.
+[[nodiscard]] std::vector<HeightRange> filled_heights(const Array& array, const Medium& medium);
 
 /// They are known between a few heights. Kernels at one place are a column that runs through the target's height, the
 /// source's, and then the kernels.
@@ -42,11 +47,11 @@ inline constexpr Index spectrum_stencil = 8;
 
 /// How a source at any height of the slab is shared out among those few.
 struct HeightWeights {
-  ChebyshevNodes candidates;
+  std::vector<ChebyshevNodes> candidates;  ///< In each part.
   Matrix from_candidates;
 
   /// A column for each.
-  [[nodiscard]] Matrix at(const Vector& heights) const { return from_candidates * candidates.weights(heights); }
+  [[nodiscard]] Matrix at(const Vector& heights) const;
 };
 
 /// About the band that smooth_kernels() comes to.
@@ -63,9 +68,10 @@ class SmoothKernelsNearby {
   /// Up to the lateral distance `reach`.
   SmoothKernelsNearby(const SmoothKernels& kernels, double reach, double tolerance);
 
-  /// Between two squares of nodes, of which the targets' is moved by `offset`. Sources run through the heights, and
-  /// then through the nodes.
-  [[nodiscard]] Kernels between(const ChebyshevNodes& across, const Eigen::Vector2d& offset) const;
+  /// Between two squares of nodes, of which the targets' is moved by `offset`. Sources run through some mixtures of the
+  /// heights, which are the columns of each side's matrix, and then through the nodes.
+  [[nodiscard]] Kernels between(const ChebyshevNodes& across, const Eigen::Vector2d& offset, const Matrix& of_targets,
+                                const Matrix& of_sources) const;
 
  private:
   Index heights_;

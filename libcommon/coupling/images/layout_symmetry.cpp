@@ -103,10 +103,8 @@ bool keeps_family(const Family& family, const PlaneMap& map, double slack) {
   };
   if (has_mirror(0) && has_mirror(1)) return true;
   // A tensor with skew axes has the half turn but neither mirror. Modes on orbit points have their parities anyway.
-  const Tensor half_turn = Vec3(-1, -1, 1).cast<Complex>().asDiagonal();
-  const Tensor& material = family.inverse_susceptibility;
   return *axes == 3 && family.carrier != Carrier::unknowns && is_built_in(family.pattern.solid) &&
-         half_turn * material * half_turn == material;
+         family.inverse_susceptibility.is_kept_by({-1, -1, 1});
 }
 
 Eigen::Matrix3d PlaneMap::matrix() const {

@@ -12,7 +12,7 @@ CellPlan plan_cell(const Communicator& world, const Model& cell, double toleranc
   constexpr int most_trials = 4;
   const Array& envelopes = cell.envelopes;
   const Bounds whole = envelopes.bounds();
-  const double wavelength = 2 * pi / cell.green->wavenumber(), spacing = envelopes.usual_spacing();
+  const double wavelength = 2 * pi / cell.green->host_wavenumber(), spacing = envelopes.usual_spacing();
   double largest = 0, widest = 0;
   for (const Shape& shape : envelopes.shapes)
     std::tie(largest, widest) = std::pair(std::max(largest, shape.radius), std::max(widest, radius_about_axis(shape)));
@@ -20,7 +20,7 @@ CellPlan plan_cell(const Communicator& world, const Model& cell, double toleranc
   // The errors of many images may add up.
   tolerance /= 2;
   for (int trial = 0; trial < most_trials; ++trial, nearest *= 1.2, tolerance *= 2) {
-    const Slab slab{whole.min().z(), whole.max().z(), nearest, 4 * nearest + 2 * widest, true};
+    const Slab slab{filled_heights(envelopes, *cell.green), nearest, 4 * nearest + 2 * widest, true};
     auto smooth = smooth_kernels(world, *cell.green, slab, tolerance);
     if (!smooth) continue;
     const Vec2 shortest = envelopes.lattice()->reduced().vectors.col(0);

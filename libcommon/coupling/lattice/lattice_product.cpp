@@ -10,7 +10,7 @@ LatticeProduct<Real>::LatticeProduct(const SystemRows& rows, const Lattice& latt
       coupling_(coupling),
       far_modes_(coupling.stamped_modes()),
       overlap_(rows, far_modes_, coupling.overlap),
-      grazing_(rows, rows.model.envelopes.bounds(), lattice.area()),
+      grazing_(rows, lattice.area()),
       first_mode_(offsets_of(picked(rows.bases.modes, indices_of(rows.slots)))) {
   for (const Index slot : indices_of(rows.slots)) {
     const auto [entry, is_new] = stamped_.try_emplace(coupling.stamp_of[slot]);
@@ -44,7 +44,7 @@ void LatticeProduct<Real>::add_order(const LatticeWave& order, double area) {
   ComplexMatrix kernels =
       smooth.smoothing.middleCols<spectrum_stencil>(first).lazyProduct(weights).reshaped(n, Eigen::AutoSize);
   for (Index next = 0;
-       const SplitMatrix& kernel : rows_.model.green->spectrum(order.wave, smooth.levels, !grazing_.take(order)))
+       const SplitMatrix& kernel : kernel_spectrum(*rows_.model.green, order.wave, smooth.levels, grazing_.take(order)))
     kernels.middleCols(n * next++, n) += kernel.joined();
   kernels_.emplace_back(kernels / area);
 }
@@ -112,7 +112,7 @@ void LatticeProduct<Real>::add(const SectorColumns& y, ComplexMatrix& sums) {
     for (Index order = 0; order < orders.cols(); ++order) {
       auto own = ComplexMatrix::Map(&orders(0, order), n, source_components);
       for (Index kernel = 0; kernel < std::ssize(mixings); ++kernel)
-        mixed.middleRows(kernel * n, n) = own.lazyProduct(mixings[kernel]);
+        mixed.middleRows(kernel * n, n) = own.lazyProduct(mixings[kernel].transpose());
       own = kernels_[order].lazyProduct(mixed);
     }
     add_from_orders(orders.template cast<std::complex<Real>>(), sums.col(column));

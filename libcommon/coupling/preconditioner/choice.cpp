@@ -31,8 +31,8 @@ bool is_flat(const Array& array) {
 }  // namespace
 
 Scatterers scatterers_of(const Model& model) {
-  return {model.array, model.green->wavenumber(),
-          [&model](Index atom) { return model.family_of(atom).inverse_susceptibility; }};
+  return {model.array, model.green->host_wavenumber(),
+          [&model](Index atom) -> Tensor { return model.family_of(atom).inverse_contrast().leading(); }};
 }
 
 bool wants_recursive_factor(const Scatterers& atoms, Preconditioner asked) {

@@ -8,7 +8,7 @@ DirectionBlocks::DirectionBlocks(const Model& model, const Responses& responses,
   ByFamily<std::vector<const SingleMatrix*>> sets(model.families.count());
   for (size_t i = 0; i < strong.sets.size(); ++i) sets[strong.family_of_set[i]].push_back(&strong.sets[i].from_modes);
   for (const FamilyId id : sets.ids())
-    families_.add(few_modes(model.green->wavenumber(), model.families[id].envelope(), responses[id], sets[id]));
+    families_.add(few_modes(model.green->host_wavenumber(), model.families[id].envelope(), responses[id], sets[id]));
   std::map<std::pair<Index, double>, Index> known;
   for (Index slot = 0; slot < model.atom_count(); ++slot) {
     const Index atom = bases.order[slot], set = strong.set_of_slot[slot];

@@ -26,7 +26,8 @@ std::vector<AtomRun> runs_of(const std::vector<PointCurrents>& atoms) {
 SingleMatrix mixed_strengths(const SingleMatrix& strengths, const Mixing& mixing) {
   SingleMatrix mixed(strengths.rows(), strengths.cols());
   for (Index c = 0; c < mixed.cols(); c += source_components)
-    mixed.middleCols<source_components>(c) = strengths.middleCols<source_components>(c) * mixing.cast<float>();
+    mixed.middleCols<source_components>(c) =
+        strengths.middleCols<source_components>(c) * mixing.transpose().cast<float>();
   return mixed;
 }
 

@@ -62,7 +62,7 @@ const SingleMatrix& RadialDirectionBlocks::node(Ladder& ladder, Index number, In
     found = projected(of_test.currents.topLeftCorner(exact.rows(), rows.modes), exact,
                       of_source.currents.topLeftCorner(exact.cols(), cols.modes));
   }
-  block = (std::polar(1.0, -model_.green->wavenumber() * distance) * found).cast<SingleComplex>();
+  block = (std::polar(1.0, -model_.green->host_wavenumber() * distance) * found).cast<SingleComplex>();
   join_twins(block, of_source.harmonics, 1);
   join_twins(block.transpose(), of_test.harmonics, 1);
   return block;
@@ -72,7 +72,7 @@ std::array<Index, 2> RadialDirectionBlocks::put_block(Eigen::Ref<SingleMatrix> b
                                                       double gap) {
   const std::vector<Reach>&of_test = few_modes_of(test).reaches, &of_source = few_modes_of(source).reaches;
   const Index test_rung = rung_of(of_test, gap), source_rung = rung_of(of_source, gap);
-  const double k = model_.green->wavenumber();
+  const double k = model_.green->host_wavenumber();
   Ladder& ladder = ladders_[{sorts_[test], sorts_[source], test_rung, source_rung}];
   if (ladder.step == 0)
     ladder.step =

@@ -54,12 +54,13 @@ Vector ring_volumes(const Patch& cell, const SquareRule& rule) {
 }
 
 // The norms are those on a reference solid, so that sizes enter only through the map and one common factor.
-MeridianBasis::MeridianBasis(const Solid& solid, const MeridianRecipe& recipe, Index order, Index highest_harmonic)
-    : section_(solid, recipe), order_(order) {
-  const MeridianSection reference(reference_solid(solid, recipe), recipe);
+MeridianBasis::MeridianBasis(const RevolvedSolid& body, const MeridianRecipe& recipe, Index order,
+                             Index highest_harmonic)
+    : section_(body, recipe), order_(order) {
+  const MeridianSection reference(reference_solid(body, recipe), recipe);
   Index next = 0;
   for (const Space space : all_spaces) {
-    number_functions(space);
+    for (const MeridianBlock& block : section_.blocks) number_functions(space, block);
     const Eigen::ArrayX2d norms = squared_norms(reference, space) * (section_.size / reference.size);
     const Index count = norms.rows();
     if (space != Space::general) {
@@ -95,20 +96,20 @@ Indices MeridianBasis::orders() const {
   return found;
 }
 
-void MeridianBasis::number_functions(Space space) {
+void MeridianBasis::number_functions(Space space, const MeridianBlock& block) {
   auto& by_cell = locals_[static_cast<size_t>(space)];
   Index& total = space_sizes_[static_cast<size_t>(space)];
   by_cell.resize(section_.cells.size());
   for (const Continuity& is_continuous : continuities_of(space)) {
     const Index more_first = is_continuous[0] ? 1 : 0, more_second = is_continuous[1] ? 1 : 0;
-    const Index along_first = section_.counts[0] * order_ + more_first;
-    const Index along_second = section_.counts[1] * order_ + more_second;
+    const Index along_first = block.counts[0] * order_ + more_first;
+    const Index along_second = block.counts[1] * order_ + more_second;
     // No flux leaves a ball's centre, and a constant stream function is no current.
     Index dropped = 0;
-    if (space == Space::general && is_continuous[0] && section_.borders[0][0] == Border::centre) dropped = along_second;
-    if (space == Space::meridional && !section_.touches_axis()) dropped = 1;
-    for (Index cell = 0; cell < std::ssize(by_cell); ++cell) {
-      const auto [first, second] = section_.place_of(cell);
+    if (space == Space::general && is_continuous[0] && block.borders[0][0] == Border::centre) dropped = along_second;
+    if (space == Space::meridional && !block.touches_axis()) dropped = 1;
+    for (const Index cell : indices_of(block.cells())) {
+      const auto [first, second] = block.place_of(cell);
       for (Index i = 0; i < order_ + more_first; ++i) {
         for (Index j = 0; j < order_ + more_second; ++j) {
           const Index number = (first * order_ + i) * along_second + second * order_ + j - dropped;
@@ -178,7 +179,7 @@ MeridianValues MeridianBasis::values_on(const MeridianSection& section, Space sp
       result.azimuthal.col(f) = -in_section.col(0) - rho * inverse * product(axis);
     } else {  // (R3)
       in_section = piola[0].colwise() * product(1) - piola[1].colwise() * product(0);
-      if (section.touches_axis()) {
+      if (section.block_of(cell).touches_axis()) {
         in_section.colwise() *= rho / section.radius;
         in_section.col(1) -= 2 / section.radius * product();
       } else {

@@ -47,7 +47,7 @@ struct MeridianValues {
 
 class MeridianBasis {
  public:
-  MeridianBasis(const Solid& solid, const MeridianRecipe& recipe, Index order, Index highest_harmonic);
+  MeridianBasis(const RevolvedSolid& body, const MeridianRecipe& recipe, Index order, Index highest_harmonic);
 
   [[nodiscard]] const MeridianSection& section() const { return section_; }
   [[nodiscard]] Index order() const { return order_; }
@@ -75,7 +75,7 @@ class MeridianBasis {
     Index number;
   };
 
-  void number_functions(Space space);
+  void number_functions(Space space, const MeridianBlock& block);
   [[nodiscard]] const std::vector<Local>& locals(Space space, Index cell) const;
   [[nodiscard]] MeridianValues values_on(const MeridianSection& section, Space space, Index cell,
                                          const SquareRule& rule) const;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include "geometry/mesh_recipe.hpp"
+#include "input/shape_parts.hpp"
 
 // The constants are tuned so that order 5 is right to an eighth of the accuracy, on the bodies that docs/revolution.md
 // lists. Few wide cells at a high order cost least.
@@ -43,19 +45,21 @@ class MeridianRules {
   [[nodiscard]] MeridianRecipe cells_of(const Ball& ball) const {
     constexpr double ratio = 0.3;  // Checked on a gold sphere of radius 50 nm, on glass and 1 nm above gold.
     const double depth = ball.radius - ball.inner_radius, girth = pi * ball.radius;
-    const double contact = near_size(demands_.image_distance), wave = wave_size(depth);
+    const double contact = near_size(demands_.image_distance), upper = near_size(demands_.upper_image_distance),
+                 wave = wave_size(depth);
     // With three arcs the equator, where a neighbour is nearest, lies in the middle of a cell.
     const double arc = std::min({wave, girth / (3 * strictness_), near_size(demands_.source_distance)});
     // A cavity's field falls as a power of the radius, and so varies on the cavity's own scale.
     const double at_cavity = ball.inner_radius > 0 ? std::min(skin(), 3 * ball.inner_radius) : unlimited;
-    const double at_surface = std::min({skin(), contact / 2, near_size(demands_.source_distance) / 2});
+    const double at_surface = std::min({skin(), contact / 2, upper / 2, near_size(demands_.source_distance) / 2});
     return {graded_starts(depth, std::min(depth, wave) / refinement_, {at_cavity, at_surface}, ratio),
-            graded_starts(girth, arc / refinement_, {contact, unlimited}, ratio)};
+            graded_starts(girth, arc / refinement_, {contact, upper}, ratio)};
   }
 
-  [[nodiscard]] MeridianRecipe cells_of(const Cylinder& cylinder) const {
+  /// It may be one level of an atom, whose edges are as sharp as the whole makes them.
+  [[nodiscard]] MeridianRecipe cells_of(const Cylinder& cylinder, double whole_height) const {
     constexpr double ratio = 0.15;  // Tuned on a gold disc of radius 50 nm and height 30 nm, on glass.
-    const double wall = cylinder.radius - cylinder.inner_radius, width = std::min(wall, cylinder.height);
+    const double wall = cylinder.radius - cylinder.inner_radius, width = std::min(wall, whole_height);
     const double wave = wave_size(width), near = near_size(demands_.source_distance);
     // A wave gathers its error along the height; across the radius of a pillar a cell holds more of it.
     const double across = std::min({wall, 1.25 * wave, near}), along = std::min({cylinder.height, wave, near});
@@ -103,7 +107,34 @@ class MeridianRules {
 MeridianRecipe choose_meridian_cells(const Solid& solid, const MeridianDemands& demands) {
   const MeridianRules rules(demands);
   const auto* ball = std::get_if<Ball>(&solid);
-  return ball != nullptr ? rules.cells_of(*ball) : rules.cells_of(std::get<Cylinder>(solid));
+  return ball != nullptr ? rules.cells_of(*ball) : rules.cells_of(std::get<Cylinder>(solid), own_height(solid));
+}
+
+// Parts that meet take the same steps along their interface, so that its two charges can cancel.
+MeridianRecipe choose_meridian_cells(const Shape& shape, MeridianDemands demands,
+                                     const std::vector<Complex>& permittivities) {
+  const Build& build = shape.build;
+  const Solid whole = with_core_as_hollow(shape);
+  const auto* ball = std::get_if<Ball>(&whole);
+  const double inner = ball ? ball->inner_radius : std::get<Cylinder>(whole).inner_radius;
+  std::vector<std::vector<double>> outward(build.core_radius > 0 ? 2 : 1), upward(1 + build.caps.size());
+  for (size_t level = 0; level < upward.size(); ++level) {
+    for (size_t zone = 0; zone < outward.size(); ++zone) {
+      const bool is_core = zone + 1 < outward.size();
+      demands.permittivity = permittivities.at(part_number(build, static_cast<Index>(level), is_core));
+      const MeridianRules rules(demands);
+      const Ball radii = is_core ? Ball{inner} : Ball{shape.high.x(), inner};
+      const auto height = [&] { return level == 0 ? own_height(whole) : build.caps[level - 1].height; };
+      const MeridianRecipe own =
+          ball ? rules.cells_of(radii) : rules.cells_of({radii.radius, radii.inner_radius, height()}, shape.high.z());
+      if (own.first.size() > outward[zone].size()) outward[zone] = own.first;
+      if (own.second.size() > upward[level].size()) upward[level] = own.second;
+    }
+  }
+  MeridianRecipe recipe{{}, {}};
+  for (const std::vector<double>& starts : outward) add_zone(recipe.first, starts);
+  for (const std::vector<double>& starts : upward) add_zone(recipe.second, starts);
+  return recipe;
 }
 
 }  // namespace metavie

@@ -19,9 +19,11 @@ struct MeridianDemands {
   Index refinement = 1;  ///< The cells are so many times finer.
   /// As `source_distance`, for a ball's image alone. Given here, it refines only the cells around the lowest point.
   double image_distance = std::numeric_limits<double>::infinity();
+  double upper_image_distance = std::numeric_limits<double>::infinity();  ///< The same in a face above it.
 };
 
-/// Where steps begin, from 0 to below 1, along the two coordinates of the section.
+/// Where steps begin, from 0 to below 1, along the two coordinates of the section. Those of a first cap, or of what
+/// lies around a core, go on from 1 to below 2, and so on.
 struct MeridianRecipe {
   std::vector<double> first{0.0};   ///< Outward, from the axis, centre, bore or cavity.
   std::vector<double> second{0.0};  ///< Upward: along a cylinder's height, or a ball's polar angle.
@@ -31,5 +33,8 @@ struct MeridianRecipe {
 
 /// For a Ball or a Cylinder. It takes few distinct values; the order does the rest.
 [[nodiscard]] MeridianRecipe choose_meridian_cells(const Solid& solid, const MeridianDemands& demands);
+/// The same for a shape of any build, whose parts have these `permittivities` in place of that of the demands.
+[[nodiscard]] MeridianRecipe choose_meridian_cells(const Shape& shape, MeridianDemands demands,
+                                                   const std::vector<Complex>& permittivities);
 
 }  // namespace metavie

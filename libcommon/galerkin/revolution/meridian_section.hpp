@@ -14,11 +14,14 @@ using SquareRule = std::array<Rule, 2>;
 using MeridianPoints = Eigen::Array<double, Eigen::Dynamic, 2>;
 
 /// A map from the unit square, with a positive determinant: a rectangle in (rho, z), or in the distance from the origin
-/// and the angle from -z. A side of a cell is a patch with no width.
+/// and the angle from -z. A side of a cell is a patch with no width. Leaning walls make a rectangle a trapezoid, whose
+/// `low` and `high` rho are those of its base.
 struct Patch {
   Vec2 low = Vec2::Zero();
   Vec2 high = Vec2::Zero();
   bool is_polar = false;
+  Vec2 lean = Vec2::Zero();  ///< What the low and the high rho gain up to the top.
+  Index part = 0;            ///< Of the atom.
 
   [[nodiscard]] Patch side(Index axis, Index end) const;
   [[nodiscard]] bool extends_along(Index axis) const { return high[axis] > low[axis]; }
@@ -40,24 +43,41 @@ struct Patch {
 /// What lies beyond a side of the section.
 enum class Border { surface, axis, centre };
 
-/// A grid of cells, whose first axis runs fastest.
-struct MeridianSection {
-  MeridianSection(const Solid& solid, const MeridianRecipe& recipe);
-
-  /// The least distance from a cell to the surface.
-  [[nodiscard]] double depth_of(Index cell) const;
-  /// A cell's number along each axis.
-  [[nodiscard]] std::array<Index, 2> place_of(Index cell) const { return {cell % counts[0], cell / counts[0]}; }
-  [[nodiscard]] bool touches_axis() const { return borders[0][0] == Border::axis || borders[1][0] == Border::axis; }
-
+/// The cells of one part: a grid, whose first axis runs fastest.
+struct MeridianBlock {
+  Index first_cell = 0;
   std::array<Index, 2> counts{};
+  std::array<std::array<Border, 2>, 2> borders{};  ///< By axis and end. An interface is a surface of both its parts.
+
+  [[nodiscard]] Range cells() const { return {first_cell, first_cell + counts[0] * counts[1]}; }
+  /// A cell's number along each axis.
+  [[nodiscard]] std::array<Index, 2> place_of(Index cell) const {
+    return {(cell - first_cell) % counts[0], (cell - first_cell) / counts[0]};
+  }
+  [[nodiscard]] bool touches_axis() const { return borders[0][0] == Border::axis || borders[1][0] == Border::axis; }
+};
+
+/// A ball or a cylinder as it is built.
+struct RevolvedSolid {
+  Solid solid;
+  Build build{};
+  Indices left_out{};  ///< Parts that have no cells.
+};
+
+struct MeridianSection {
+  MeridianSection(const RevolvedSolid& body, const MeridianRecipe& recipe);
+
+  [[nodiscard]] const MeridianBlock& block_of(Index cell) const;
+  /// The least distance from a cell to the surface of its part.
+  [[nodiscard]] double depth_of(Index cell) const;
+
+  std::vector<MeridianBlock> blocks;
   std::vector<Patch> cells;
-  std::array<std::array<Border, 2>, 2> borders{};  ///< By axis and end.
-  double radius = 0;                               ///< The greatest rho.
-  double size = 0;  ///< A geometric mean of the outer sizes, in proportion to the cube root of the volume.
+  double radius = 0;  ///< The greatest rho.
+  double size = 0;    ///< A geometric mean of the outer sizes, in proportion to the cube root of the volume.
 };
 
 /// A solid of the same sort whose sizes depend on the recipe alone, and make its widest cell about square.
-[[nodiscard]] Solid reference_solid(const Solid& solid, const MeridianRecipe& recipe);
+[[nodiscard]] RevolvedSolid reference_solid(RevolvedSolid body, const MeridianRecipe& recipe);
 
 }  // namespace metavie

@@ -89,16 +89,16 @@ void add_panel_pair(SectorMatrices& halves, const MeridianBasis& basis, const st
 
 }  // namespace
 
-BlockDiagonal RevolvedBody::mass() const {
+BlockDiagonal RevolvedBody::mass(const PartTensors& factors) const {
   SectorMatrices halves = zero_by_sector(*basis_);
   for (const RingPanel& panel : ring_panels(*basis_)) {
-    if (!panel.is_charge) add_half_mass(halves, *basis_, panel, 1);
+    if (!panel.is_charge) add_half_mass(halves, *basis_, panel, factors[panel.patch.part](0, 0));
   }
   return symmetric_blocks(*basis_, classes(), std::move(halves));
 }
 
-BlockDiagonal RevolvedBody::self_block(const Communicator& team, const Green& green, Complex inverse_susceptibility,
-                                       double tolerance) const {
+BlockDiagonal RevolvedBody::self_block(const Communicator& team, const Green& green,
+                                       const PartTensors& inverse_susceptibility, double tolerance) const {
   const std::vector<RingPanel> panels = ring_panels(*basis_);
   RingKernels kernels(*basis_, green, tolerance);
   SectorMatrices halves = zero_by_sector(*basis_);
@@ -111,7 +111,7 @@ BlockDiagonal RevolvedBody::self_block(const Communicator& team, const Green& gr
       const int sort = is_own_cell ? 3 : static_cast<int>(test.is_charge) + static_cast<int>(source.is_charge);
       if (team.owner_of(dealt[sort]++) != team.rank()) continue;
       add_panel_pair(halves, *basis_, kernels.between(test, source), test, source, green.wavenumber());
-      if (is_own_cell) add_half_mass(halves, *basis_, test, inverse_susceptibility);
+      if (is_own_cell) add_half_mass(halves, *basis_, test, inverse_susceptibility[test.patch.part](0, 0));
     }
   }
   for (ComplexMatrix& half : halves) team.sum_in_place(half);

@@ -4,8 +4,10 @@
 
 namespace metavie {
 
-RevolvedBody::RevolvedBody(const Solid& solid, const MeridianRecipe& recipe, Index order, Index highest_harmonic)
-    : basis_(std::make_shared<MeridianBasis>(solid, recipe, order, highest_harmonic)) {}
+RevolvedBody::RevolvedBody(const Solid& solid, const MeridianRecipe& recipe, Index order, Index highest_harmonic,
+                           const Build& build, const Indices& parts_left_out)
+    : basis_(std::make_shared<MeridianBasis>(RevolvedSolid{solid, build, parts_left_out}, recipe, order,
+                                             highest_harmonic)) {}
 
 Index RevolvedBody::size() const {
   return basis_->size();

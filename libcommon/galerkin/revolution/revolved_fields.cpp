@@ -8,7 +8,7 @@
 namespace metavie {
 namespace {
 
-/// The field of unit strengths, laid out as Green::direct_fields().
+/// The field of unit strengths, laid out as Bulk::fields().
 using FieldKernel = std::function<SplitMatrix(const Points& target, const Points& sources, Range components)>;
 
 /// Real and imaginary parts of E and H.
@@ -73,7 +73,7 @@ class CircleFields {
         green_(green),
         tolerance_(tolerance),
         panels_(ring_panels(basis)),
-        azimuth_(basis.highest_harmonic() + 2, lateral_wavenumber(green) * basis.section().radius, tolerance / 100) {
+        azimuth_(basis.highest_harmonic() + 2, green.surface_wavenumber() * basis.section().radius, tolerance / 100) {
     for (const RingPanel& panel : panels_) {
       auto& by_sector = strengths_.emplace_back();
       for (const Sector& sector : basis.sectors()) by_sector.push_back(panel.strengths(sector, green.wavenumber()));
@@ -108,12 +108,13 @@ class CircleFields {
   }
 
   [[nodiscard]] Matrix means_of(const RingPanel& panel, const Vec2& target) {
-    const auto direct = std::bind_front(&Green::direct_fields, &green_);
-    const auto& substrate = green_.substrate();
-    if (!substrate) return integrated(direct, panel, target, target);
-    const Vec2 image(target[0], substrate->singular_points(Eigen::RowVector3d(target[0], 0, target[1]))(0, 2));
-    Matrix means = integrated(std::bind_front(&Substrate::fields, &*substrate), panel, target, image);
-    if (green_.is_above(target[1])) means += integrated(direct, panel, target, target);
+    const Index to = green_.faces().layer_at(target[1]), from = green_.faces().layer_at(panel.middle);
+    Matrix means;
+    if (to == from) means = integrated(std::bind_front(&Bulk::fields, green_.bulk(to)), panel, target, target);
+    for (const Echo& echo : green_.echoes(to, from)) {
+      const Matrix more = integrated(std::bind_front(&Echo::fields, &echo), panel, target, singular_ring(echo, target));
+      means = means.size() == 0 ? more : Matrix(means + more);
+    }
     return means;
   }
 
@@ -138,7 +139,7 @@ Eigen::Matrix<double, field_components, field_components> turned_by(double phi, 
 }  // namespace
 
 ComplexMatrix RevolvedBody::fields(const Green& green, const Points& points, double tolerance) const {
-  // Points on one circle about the axis, to rounding, share their integrals. A substrate's tables are by depth, so
+  // Points on one circle about the axis, to rounding, share their integrals. A stack's tables are by depth, so
   // the circles go in order of height.
   std::map<std::pair<double, double>, Indices> circles;
   for (Index i = 0; i < points.rows(); ++i)

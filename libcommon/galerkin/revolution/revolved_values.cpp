@@ -73,13 +73,15 @@ struct PictureLattice {
 }  // namespace
 
 // A point on the surface counts as within, whatever its rounding.
-std::optional<ComplexMatrix> RevolvedBody::polarisation(const Vec3& point, const ComplexMatrix& coefficients) const {
+std::optional<ComplexMatrix> RevolvedBody::polarisation(const Vec3& point, const ComplexMatrix& coefficients,
+                                                        const PartTensors& factors) const {
   const std::vector<Patch>& cells = basis_->section().cells;
   for (Index cell = 0; cell < std::ssize(cells); ++cell) {
     const Vec2 at = cells[cell].parameters_of({point.head<2>().norm(), point.z()});
     if (at.minCoeff() < -1e-10 || at.maxCoeff() > 1 + 1e-10) continue;
     const SquareRule rule{Rule{at.head<1>(), Vector::Ones(1)}, Rule{at.tail<1>(), Vector::Ones(1)}};
-    return RingValues(*basis_, cell, rule, coefficients).at(0, std::atan2(point.y(), point.x()));
+    return factors[cells[cell].part] *
+           RingValues(*basis_, cell, rule, coefficients).at(0, std::atan2(point.y(), point.x()));
   }
   return std::nullopt;
 }

@@ -155,10 +155,12 @@ void set_tested(ComplexMatrix& result, const Sector& sector, const std::array<Ma
 
 }  // namespace
 
-ComplexMatrix RevolvedBody::tested(const std::vector<PlaneWave>& waves) const {
+ComplexMatrix RevolvedBody::tested(const std::vector<PlaneWave>& waves, HeightRange layer) const {
   constexpr Index cones_at_once = 32;  // Their values at the nodes stay in the cache.
-  const std::vector<RingPanel> panels = ring_panels(*basis_);
-  const std::span cells(panels.data(), basis_->section().cells.size());
+  std::vector<RingPanel> panels = ring_panels(*basis_);
+  std::erase_if(panels, [&](const RingPanel& panel) { return !layer.holds(panel.middle); });
+  if (panels.empty()) return ComplexMatrix::Zero(size(), std::ssize(waves));
+  const std::span<const RingPanel> cells(panels.data(), std::ranges::count(panels, false, &RingPanel::is_charge));
   MeridianPoints nodes(0, 2);
   for (const RingPanel& cell : cells) {
     nodes.conservativeResize(nodes.rows() + cell.size(), 2);

@@ -22,25 +22,28 @@ std::vector<RingCoupling> coupled_amplitudes(const RingPanel& test, const RingPa
   return {{ring_up, ring_up, {}}, {ring_z, ring_z, {}}};
 }
 
-SplitMatrix direct_wave(double wavenumber, Matrix squares, double height, const MeridianPoints& rings) {
+SplitMatrix direct_wave(Complex wavenumber, Matrix squares, double height, const MeridianPoints& rings) {
   const Eigen::ArrayXd rises = (rings.col(1) - height).square();
   squares = (squares.array().colwise() + rises).sqrt();
   return spherical_waves(wavenumber, std::move(squares));
 }
 
-/// The real and the imaginary part of each coupling in turn.
-std::vector<Matrix> reflected_waves(const Substrate& substrate, const std::vector<RingCoupling>& couplings,
-                                    const Matrix& squares, double height, const MeridianPoints& rings) {
+/// The real and the imaginary part of each coupling in turn, from a point at that height to the rings. Those lie in
+/// the test panel, or else `are_sources`.
+std::vector<Matrix> echoed_waves(const Echo& echo, const std::vector<Mixing>& mixings,
+                                 const std::vector<RingCoupling>& couplings, bool are_sources, const Matrix& squares,
+                                 double height, const MeridianPoints& rings) {
   Points points = Points::Zero(squares.size(), 3);
   points.col(0) = Vector::Map(squares.data(), squares.size()).cwiseSqrt();
   for (Index j = 0; j < squares.cols(); ++j) points.col(2).segment(j * rings.rows(), rings.rows()) = rings.col(1);
-  const Kernels kernels = substrate.kernels(points, Eigen::RowVector3d(0, 0, height));
+  const Kernels kernels = echo.kernels(points, Eigen::RowVector3d(0, 0, height));
   std::vector<Matrix> parts;
   for (const RingCoupling& coupling : couplings) {
     for (const auto part : {&SplitMatrix::re, &SplitMatrix::im}) {
       Matrix& sum = parts.emplace_back(Matrix::Zero(squares.rows(), squares.cols()));
       for (size_t n = 0; n < kernels.size(); ++n) {
-        const double mixing = Substrate::mixings()[n](coupling.test_amplitude, coupling.source_amplitude);
+        const auto [test, source] = std::pair(coupling.test_amplitude, coupling.source_amplitude);
+        const double mixing = are_sources ? mixings[n](source, test) : mixings[n](test, source);
         if (mixing != 0) sum += mixing * with_rows(kernels[n].*part, squares.rows());
       }
     }
@@ -50,16 +53,10 @@ std::vector<Matrix> reflected_waves(const Substrate& substrate, const std::vecto
 
 }  // namespace
 
-// A substrate's index counts up to the same limit as in the far field; see docs/substrate.md.
-double lateral_wavenumber(const Green& green) {
-  constexpr double most_index = 12;
-  return green.substrate() ? green.substrate()->surface_wavenumber(most_index) : green.wavenumber();
-}
-
 RingKernels::RingKernels(const MeridianBasis& basis, const Green& green, double tolerance)
     : green_(green),
       tolerance_(tolerance),
-      azimuth_(basis.highest_harmonic() + 2, lateral_wavenumber(green) * basis.section().radius, tolerance) {}
+      azimuth_(basis.highest_harmonic() + 2, green.surface_wavenumber() * basis.section().radius, tolerance) {}
 
 /// (R6), with a column for each ring. Rows run through the orders, and then through the part's kernels.
 Matrix RingKernels::around(const Part& part, const Vec2& target, const MeridianPoints& rings) {
@@ -99,24 +96,25 @@ Matrix RingKernels::over_source(const Part& part, const RingPanel& test, const R
 }
 
 // Each cell's nodes take the true potential of all the others, which is smooth for a smooth current. Sides take more.
-Matrix RingKernels::over_both(const Part& part, const RingPanel& test, const RingPanel& source) {
-  const auto is_close = [&](const RingPanel& from, const RingPanel& to) {
+Matrix RingKernels::over_both(const Part& part, const Part& reverse, const RingPanel& test, const RingPanel& source) {
+  const auto is_close = [&](const Part& own, const RingPanel& from, const RingPanel& to) {
     for (Index i = 0; i < from.size(); ++i) {
-      if (rule_for(part, from.nodes.row(i), to)) return true;
+      if (rule_for(own, from.nodes.row(i), to)) return true;
     }
     return false;
   };
+  const bool are_close_sides =
+      test.is_charge && source.is_charge && (is_close(part, test, source) || is_close(reverse, source, test));
   bool is_near = false;
-  const auto one_way = [&](const RingPanel& from, const RingPanel& to) -> Matrix {
-    if (!from.is_charge || !to.is_charge || !(is_close(from, to) || is_close(to, from)))
-      return over_source(part, from, to, is_near);
+  const auto one_way = [&](const Part& own, const RingPanel& from, const RingPanel& to) -> Matrix {
+    if (!are_close_sides) return over_source(own, from, to, is_near);
     const FineRule outer = rule_toward_ends(from, tolerance_);
     const RingPanel targets{from.patch, true, outer.rule, from.patch.points(outer.rule), {}, {}};
-    return outer.at_panel_nodes(over_source(part, targets, to, is_near)).transpose();
+    return outer.at_panel_nodes(over_source(own, targets, to, is_near)).transpose();
   };
-  Matrix forth = one_way(test, source);
-  if (&test == &source || !(is_near || is_close(source, test))) return forth;
-  const Matrix back = one_way(source, test);
+  Matrix forth = one_way(part, test, source);
+  if (&test == &source || !(is_near || is_close(reverse, source, test))) return forth;
+  const Matrix back = one_way(reverse, source, test);
   for (Index n = 0; n < part.count * azimuth_.count(); ++n) {
     auto own = forth.middleRows(n * source.size(), source.size());
     own = (own + back.middleRows(n * test.size(), test.size()).transpose()) / 2;
@@ -126,39 +124,38 @@ Matrix RingKernels::over_both(const Part& part, const RingPanel& test, const Rin
 
 // The direct wave's imaginary part stays on the plain nodes: it is smooth, and there it matches the radiated power.
 std::vector<RingCoupling> RingKernels::between(const RingPanel& test, const RingPanel& source) {
-  const auto& substrate = green_.substrate();
-  if (test.is_charge != source.is_charge && !substrate) return {};
+  if (test.is_charge != source.is_charge && !green_.is_layered()) return {};
   std::vector<RingCoupling> couplings = coupled_amplitudes(test, source);
-  const Index rows = source.size() * azimuth_.count();
+  const Index rows = source.size() * azimuth_.count(), to = green_.faces().layer_at(test.middle),
+              from = green_.faces().layer_at(source.middle);
   SplitMatrix direct{Matrix::Zero(rows, test.size()), Matrix::Zero(rows, test.size())};
-  if (test.is_charge == source.is_charge) {
-    const auto values_of = [k = green_.wavenumber()](Matrix SplitMatrix::*part) {
+  if (test.is_charge == source.is_charge && to == from) {
+    const Bulk bulk = green_.bulk(to);
+    const auto values_of = [k = bulk.wavenumber()](Matrix SplitMatrix::*part) {
       return [k, part](Matrix squares, double height, const MeridianPoints& rings) {
         std::vector<Matrix> one(1);
         one[0] = direct_wave(k, std::move(squares), height, rings).*part;
         return one;
       };
     };
-    direct = {over_both({1, values_of(&SplitMatrix::re), std::identity()}, test, source),
-              over_both({1, values_of(&SplitMatrix::im)}, test, source)};
+    const Part real{1, values_of(&SplitMatrix::re), std::identity()}, imaginary{1, values_of(&SplitMatrix::im)};
+    direct = {over_both(real, real, test, source), over_both(imaginary, imaginary, test, source)};
+    direct = test.is_charge ? bulk.between_charges(std::move(direct)) : SplitMatrix{-direct.re, -direct.im};
   }
-  const Mixing mixing = green_.direct().mixings().front();
-  for (RingCoupling& coupling : couplings) {
-    const double sign = mixing(coupling.test_amplitude, coupling.source_amplitude);
-    coupling.values = {sign * direct.re, sign * direct.im};
-  }
-  if (!substrate) return couplings;
-
-  const auto values = [&](const Matrix& squares, double height, const MeridianPoints& rings) {
-    return reflected_waves(*substrate, couplings, squares, height, rings);
-  };
-  const auto image = [&](const Vec2& target) {
-    return Vec2(target[0], substrate->singular_points(Eigen::RowVector3d(target[0], 0, target[1]))(0, 2));
-  };
-  const Matrix reflected = over_both({2 * std::ssize(couplings), values, image}, test, source);
-  for (Index n = 0; n < std::ssize(couplings); ++n) {
-    couplings[n].values.re += reflected.middleRows(2 * n * rows, rows);
-    couplings[n].values.im += reflected.middleRows((2 * n + 1) * rows, rows);
+  for (RingCoupling& coupling : couplings) coupling.values = direct;
+  for (const Echo& echo : green_.echoes(to, from)) {
+    const Echo back = echo.reversed();
+    const auto toward = [&](const Echo& to_point, const Echo& to_rings, bool are_sources) -> Part {
+      return {2 * std::ssize(couplings),
+              std::bind_front(echoed_waves, std::cref(to_rings), std::cref(green_.mixings()), std::cref(couplings),
+                              are_sources),
+              std::bind_front(singular_ring, std::cref(to_point))};
+    };
+    const Matrix echoed = over_both(toward(echo, back, true), toward(back, echo, false), test, source);
+    for (Index n = 0; n < std::ssize(couplings); ++n) {
+      couplings[n].values.re += echoed.middleRows(2 * n * rows, rows);
+      couplings[n].values.im += echoed.middleRows((2 * n + 1) * rows, rows);
+    }
   }
   return couplings;
 }

@@ -15,8 +15,10 @@ struct RingCoupling {
   SplitMatrix values;
 };
 
-/// The greatest wavenumber of the kernels along a ring.
-[[nodiscard]] double lateral_wavenumber(const Green& green);
+/// Where a ring would make an echo singular at a target.
+[[nodiscard]] inline Vec2 singular_ring(const Echo& echo, const Vec2& target) {
+  return {target[0], echo.singular_points(Eigen::RowVector3d(target[0], 0, target[1]))(0, 2)};
+}
 
 /// Gives the values with which the panels' strengths integrate a kernel, however near the panels are.
 class RingKernels {
@@ -32,7 +34,7 @@ class RingKernels {
   [[nodiscard]] Matrix around(const Part& part, const Vec2& target, const MeridianPoints& rings);
   [[nodiscard]] std::optional<FineRule> rule_for(const Part& part, const Vec2& target, const RingPanel& source) const;
   [[nodiscard]] Matrix over_source(const Part& part, const RingPanel& test, const RingPanel& source, bool& is_near);
-  [[nodiscard]] Matrix over_both(const Part& part, const RingPanel& test, const RingPanel& source);
+  [[nodiscard]] Matrix over_both(const Part& part, const Part& reverse, const RingPanel& test, const RingPanel& source);
 
   Green green_;
   double tolerance_;

@@ -3,11 +3,15 @@
 namespace metavie {
 namespace {
 
+double middle_height(const Patch& cell) {
+  return cell.points({gauss_rule(1), gauss_rule(1)})(0, 1);
+}
+
 RingPanel cell_panel(const MeridianBasis& basis, Index cell, const NodeCounts& counts) {
   const Patch& patch = basis.section().cells[cell];
   const double depth = basis.section().depth_of(cell);
   const SquareRule rule{gauss_rule(counts(patch, 0, depth)), gauss_rule(counts(patch, 1, depth))};
-  RingPanel panel{patch, false, rule, patch.points(rule), {}, {}};
+  RingPanel panel{patch, false, rule, patch.points(rule), {}, {}, middle_height(patch)};
   const Vector volumes = ring_volumes(patch, rule);
   for (const Space space : all_spaces) {
     panel.functions[static_cast<size_t>(space)] = basis.functions_on(space, cell);
@@ -22,7 +26,7 @@ RingPanel side_panel(const MeridianBasis& basis, Index cell, Index axis, Index e
   SquareRule rule;
   rule[axis] = {Vector::Constant(1, static_cast<double>(end)), Vector::Ones(1)};
   rule[1 - axis] = gauss_rule(counts(patch, 1 - axis, 0));
-  RingPanel panel{patch, true, rule, patch.points(rule), {}, {}};
+  RingPanel panel{patch, true, rule, patch.points(rule), {}, {}, middle_height(whole)};
   // The outward normal is the tangent, turned clockwise where the side runs counter-clockwise about the cell.
   const Eigen::ArrayXd girths = (axis == end ? -2 : 2) * pi * panel.nodes.col(0) * square_weights(rule).array();
   const MeridianPoints tangent = whole.tangents(rule)[1 - axis].colwise() * girths;
@@ -52,10 +56,11 @@ std::vector<RingPanel> ring_panels(const MeridianBasis& basis, const NodeCounts&
   std::vector<RingPanel> panels;
   for (Index cell = 0; cell < std::ssize(section.cells); ++cell) panels.push_back(cell_panel(basis, cell, counts));
   for (Index cell = 0; cell < std::ssize(section.cells); ++cell) {
+    const MeridianBlock& block = section.block_of(cell);
     for (Index axis = 0; axis < 2; ++axis) {
       for (Index end = 0; end < 2; ++end) {
-        const bool is_outermost = section.place_of(cell)[axis] == end * (section.counts[axis] - 1);
-        if (is_outermost && section.borders[axis][end] == Border::surface)
+        const bool is_outermost = block.place_of(cell)[axis] == end * (block.counts[axis] - 1);
+        if (is_outermost && block.borders[axis][end] == Border::surface)
           panels.push_back(side_panel(basis, cell, axis, end, counts));
       }
     }

@@ -16,6 +16,7 @@ struct RingPanel {
   MeridianPoints nodes;
   std::array<Indices, 3> functions;      ///< By space: the number there of each local function.
   std::array<MeridianValues, 3> values;  ///< By space, with the nodes' weights. A charge is held as `axial`.
+  double middle = 0;  ///< The height of its cell's, which tells the layer even of a side that lies on a face.
 
   [[nodiscard]] Index size() const { return nodes.rows(); }
   [[nodiscard]] Range amplitudes() const {

@@ -16,7 +16,9 @@ namespace {
 
 /// The key of an atom that a heading names, as in "atoms.post.size.0" or "radius"; or nothing.
 std::string size_key_of(std::string_view heading) {
-  for (const char* key : {"inner_radius", "radius", "height", "scale", "size.0", "size.1", "size.2"}) {
+  if (heading.find(".caps.") != std::string_view::npos) return "";
+  for (const char* key :
+       {"inner_radius", "radius", "height", "scale", "size.0", "size.1", "size.2", "corner_radius", "arm_width"}) {
     if (heading == key || (heading.starts_with("atoms.") && heading.ends_with(fmt::format(".{}", key)))) return key;
   }
   return "";

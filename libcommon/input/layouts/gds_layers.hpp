@@ -3,6 +3,7 @@
 #include <set>
 
 #include "input/entry.hpp"
+#include "input/shape.hpp"
 
 /// Which layers of a GDSII file become atoms, and of what height and material.
 namespace metavie {
@@ -15,6 +16,8 @@ struct GdsLayer {
   std::optional<Index> datatype;  ///< Any, if empty.
   double height = 0;
   double z = 0;
+  double corner_radius = 0;  ///< For its rectangles.
+  Build build{};             ///< With the material that fills its rings, if any.
 
   [[nodiscard]] bool takes(int figure_layer, int figure_datatype) const {
     return layer == figure_layer && datatype.value_or(figure_datatype) == figure_datatype;

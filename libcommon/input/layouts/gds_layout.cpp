@@ -5,12 +5,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/arcs.hpp"
 #include "input/layouts/gds_hierarchy.hpp"
 #include "input/layouts/gds_layers.hpp"
 #include "input/layouts/gds_sections.hpp"
 #include "input/layouts/rounding.hpp"
 #include "input/limits.hpp"
 #include "input/named_file.hpp"
+#include "input/shape_parts.hpp"
+#include "input/shape_section.hpp"
 #include "input/text/cells.hpp"
 #include "input/units.hpp"
 #include "platform/errors.hpp"
@@ -35,12 +38,17 @@ bool is_same_in_all_turns(const Material& material, const Case& problem) {
 
 /// The same body, turned by `angle` within its own axes.
 Solid with_turn_built_in(Solid solid, double angle) {
-  if (const auto* box = std::get_if<Box>(&solid)) {
-    const Vec3 size = box->size;
-    const Vec2 axis = turned_by(Vec2::UnitX(), angle), half = size.head<2>() / 2;
-    if (axis.y() == 0) return solid;
-    if (axis.x() == 0) return Box{{size.y(), size.x(), size.z()}};
-    solid = Polygon{{half, {-half.x(), half.y()}, -half, {half.x(), -half.y()}}, {}, size.z()};
+  if (is_built_in(solid) && !std::holds_alternative<Cylinder>(solid)) {
+    const Vec2 axis = turned_by(Vec2::UnitX(), angle);
+    const bool has_two_axes = !std::holds_alternative<RegularPolygon>(solid);
+    if (has_two_axes && axis.prod() == 0) {
+      const auto swap_axes = [](auto& each) {
+        if constexpr (requires { each.size; }) std::swap(each.size.x(), each.size.y());
+      };
+      if (axis.x() == 0) std::visit(swap_axes, solid);
+      return solid;
+    }
+    solid = with_arcs({outline_around(solid), {}, own_height(solid)}, 2e-3 * measure_section(solid).reach);
   }
   if (auto* polygon = std::get_if<Polygon>(&solid)) {
     for (Vec2& corner : polygon->outline) corner = turned_by(corner, angle);
@@ -66,10 +74,17 @@ class GdsLayoutReader {
   std::vector<Atom> read() {
     for (const GdsLayer& layer : layers_) {
       materials_.push_back(catalogue_.material_for(layer.material));
-      may_turn_.push_back(is_same_in_all_turns(problem_.materials[materials_.back()], problem_));
+      bool may_turn = is_same_in_all_turns(problem_.materials[materials_.back()], problem_);
+      catalogue_.check_materials({layer.entry, layer.entry});
+      for (const Entry& name : part_material_entries({layer.entry, layer.entry})) {
+        const Index material = catalogue_.material_for(name);
+        may_turn &= is_same_in_all_turns(problem_.materials[material], problem_);
+      }
+      may_turn_.push_back(may_turn);
     }
     hierarchy_.expand(top_, [this](size_t cell, const GdsTransform& transform) { place_cell(cell, transform); });
     refuse_empty_layers();
+    find_elliptical_layers();
     std::vector<Atom> atoms;
     atoms.reserve(instances_.size());
     for (const GdsInstance& instance : instances_) atoms.push_back(atom_of(instance));
@@ -121,6 +136,16 @@ class GdsLayoutReader {
     std::vector<bool> is_filled(layers_.size());
     for (const GdsInstance& instance : instances_) is_filled[instance.layer] = true;
     for (size_t i = 0; i < layers_.size(); ++i) {
+      const auto has = [&](SectionForm form) {
+        return std::ranges::any_of(instances_,
+                                   [&](const GdsInstance& one) { return one.layer == i && one.section.form == form; });
+      };
+      if (is_filled[i] && layers_[i].corner_radius > 0 && !has(SectionForm::rectangle))
+        layers_[i]
+            .entry.find("corner_radius")
+            ->refuse("it rounds sharp rectangles, and the layer has none; leave it out");
+      if (is_filled[i] && layers_[i].entry.find("inner_material") && !has(SectionForm::ring))
+        layers_[i].entry.find("inner_material")->refuse("it fills round rings, and the layer has none; leave it out");
       if (is_filled[i]) continue;
       layers_[i].entry.refuse(fmt::format(
           "the cell {} of {} has no figure with an area on this layer; the layers/datatypes drawn are {}",
@@ -128,12 +153,23 @@ class GdsLayoutReader {
     }
   }
 
+  /// Their few circles join the ellipses' family, which spares them one of their own.
+  void find_elliptical_layers() {
+    Indices excess(layers_.size());
+    for (const GdsInstance& instance : instances_) {
+      if (instance.section.form == SectionForm::ellipse) ++excess[instance.layer];
+      if (instance.section.form == SectionForm::circle) --excess[instance.layer];
+    }
+    for (const Index more : excess) is_mostly_elliptical_.push_back(more > 0);
+  }
+
   /// A film's crystal axes do not turn with the figures etched in it, but an atom's do.
   Atom atom_of(const GdsInstance& instance) {
     const PlacedSection& section = instance.section;
     const double angle = std::remainder(sections_.angle_of(section), 2 * pi) + 0.0;
     const double built_in = may_turn_[instance.layer] ? 0 : angle;
-    const auto [kind, is_new] = kind_by_class_.try_emplace({section.form, section.number, instance.layer, built_in});
+    const auto [kind, is_new] =
+        kind_by_class_.try_emplace({section.form, section.number, section.detail, instance.layer, built_in});
     if (is_new) kind->second = new_kind(instance, built_in);
     const Vec3 position(without_rounding_noise(grid_ * section.centre.x()),
                         without_rounding_noise(grid_ * section.centre.y()), layers_[instance.layer].z);
@@ -142,13 +178,19 @@ class GdsLayoutReader {
   }
 
   Index new_kind(const GdsInstance& instance, double built_in_angle) {
-    Solid solid = sections_.solid_of(instance.section, grid_, layers_[instance.layer].height);
-    if (built_in_angle != 0) {
+    const GdsLayer& layer = layers_[instance.layer];
+    Solid solid = sections_.solid_of(instance.section, grid_, layer.height);
+    if (auto* box = std::get_if<Box>(&solid); box && box->corner_radius == 0)
+      box->corner_radius = std::min(layer.corner_radius, box->size.head<2>().minCoeff() / 2);
+    if (instance.section.form == SectionForm::circle && is_mostly_elliptical_[instance.layer]) {
+      const double diameter = 2 * std::get<Cylinder>(solid).radius;
+      solid = Ellipse{{diameter, diameter, layer.height}};
+    } else if (built_in_angle != 0) {
       solid = with_turn_built_in(std::move(solid), built_in_angle);
       const auto* polygon = std::get_if<Polygon>(&solid);
       count_copied_vertices(polygon ? polygon->outline.size() : 0, instance.cell, instance.offset);
     }
-    Shape shape = make_shape(std::move(solid));
+    Shape shape = make_shape_with_core(std::move(solid), layer.build);
     const Vec2 extent = (shape.high - shape.low).head<2>();
     if (extent.minCoeff() < limits::smallest_length || extent.maxCoeff() > limits::largest_number)
       refuse_lengths(instance);
@@ -169,10 +211,22 @@ class GdsLayoutReader {
     const auto count = [&](SectionForm form) {
       return std::ranges::count(instances_, form, [](const GdsInstance& instance) { return instance.section.form; });
     };
-    note(fmt::format("cell {}, on a grid of {:g} {}; circles: {}; rings: {}; rectangles: {}; polygons: {}; kinds: {}",
+    std::string others;
+    for (const auto& [form, name] :
+         {std::pair(SectionForm::ellipse, "ellipses"), std::pair(SectionForm::rounded_rectangle, "rounded rectangles"),
+          std::pair(SectionForm::cross, "crosses"), std::pair(SectionForm::regular_polygon, "regular polygons")}) {
+      if (count(form) > 0) others += fmt::format("{}: {}; ", name, count(form));
+    }
+    note(fmt::format("cell {}, on a grid of {:g} {}; circles: {}; rings: {}; rectangles: {}; {}polygons: {}; kinds: {}",
                      quoted_excerpt(library_.cells[top_].name), grid_, problem_.unit, count(SectionForm::circle),
-                     count(SectionForm::ring), count(SectionForm::rectangle), count(SectionForm::polygon),
+                     count(SectionForm::ring), count(SectionForm::rectangle), others, count(SectionForm::polygon),
                      problem_.kinds.size()));
+    const auto is_curved = [](const Shape& shape) {
+      const auto* polygon = std::get_if<Polygon>(&shape.solid);
+      return polygon != nullptr && polygon->is_curved;
+    };
+    if (const auto curved = std::ranges::count_if(problem_.shapes, is_curved); curved > 0)
+      note(fmt::format("polygons whose outlines are taken as smooth curves: {}", curved));
     const GdsHierarchy::Contents& contents = hierarchy_.contents(top_);
     if (contents.without_area > 0) note(fmt::format("figures skipped as they have no area: {}", contents.without_area));
     if (contents.empty_cells > 0) note(fmt::format("placements of empty cells skipped: {}", contents.empty_cells));
@@ -205,8 +259,9 @@ class GdsLayoutReader {
   GdsSections sections_;
   Indices materials_;           ///< For each layer.
   std::vector<bool> may_turn_;  ///< Likewise.
+  std::vector<bool> is_mostly_elliptical_;
   std::map<std::tuple<size_t, bool, double>, std::vector<PlacedSection>> sections_by_view_;
-  std::map<std::tuple<SectionForm, Index, size_t, double>, Index> kind_by_class_;
+  std::map<std::tuple<SectionForm, Index, Index, size_t, double>, Index> kind_by_class_;
   std::vector<GdsInstance> instances_;
   Index copied_vertices_ = 0;
 };

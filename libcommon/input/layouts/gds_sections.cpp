@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "input/arcs.hpp"
+#include "input/layouts/figure_fits.hpp"
 #include "input/layouts/gds_loops.hpp"
 #include "input/layouts/rounding.hpp"
 #include "input/shape_polygon.hpp"
+#include "input/shape_section.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -56,6 +59,7 @@ PlacedSection GdsSections::add(size_t cell, const GdsFigure& figure, bool mirror
     return {SectionForm::rectangle, number, magnification * fit->centre, fit->angle};
   }
   if (const auto round = add_round(loops, magnification)) return *round;
+  if (const auto placed = loops.size() == 1 ? add_figure(loops[0], magnification) : std::nullopt) return *placed;
   return add_polygon(std::move(loops), magnification, cell, figure.offset);
 }
 
@@ -69,6 +73,35 @@ std::optional<PlacedSection> GdsSections::add_round(const std::vector<Outline>& 
   if (!inner || (inner->centre - outer->centre).norm() > 1 || inner->radius.value + 2 > outer->radius.value)
     return std::nullopt;
   return PlacedSection{SectionForm::ring, rings_.add({radius, magnified_length(inner->radius, magnification)}), centre};
+}
+
+std::optional<PlacedSection> GdsSections::add_figure(const Outline& outline, double magnification) {
+  using enum SectionForm;
+  for (const auto& [form, fit_of] :
+       {std::pair(regular_polygon, &fit_regular_polygon), std::pair(cross, &fit_cross),
+        std::pair(ellipse, &fit_ellipse), std::pair(rounded_rectangle, &fit_rounded_rectangle)}) {
+    const std::optional<FigureFit> fit = fit_of(outline);
+    if (!fit) continue;
+    auto& [sizes, details] = figures_[form];
+    return PlacedSection{
+        form, sizes.add({magnified_length(fit->length, magnification), magnified_length(fit->width, magnification)}),
+        magnification * fit->centre, fit->angle,
+        details.add({magnified_length(fit->detail, form == regular_polygon ? 1 : magnification), {}})};
+  }
+  return {};
+}
+
+Solid GdsSections::figure_of(const PlacedSection& section, double grid, double height) const {
+  const auto length = [&](double steps) { return without_rounding_noise(grid * steps); };
+  const auto& [sizes, details] = figures_.at(section.form);
+  const Vec2 steps = sizes.sizes_of(section.number, section.form != SectionForm::ellipse);
+  const double detail = details.sizes_of(section.detail, true).x();
+  const Vec3 size(length(steps.x()), length(steps.y()), height);
+  if (section.form == SectionForm::ellipse) return Ellipse{size};
+  if (section.form == SectionForm::cross) return Cross{size, length(detail)};
+  if (section.form == SectionForm::regular_polygon) return RegularPolygon{std::lround(detail), size.x(), height};
+  // A straight side of a step or two is rounding's work.
+  return Box{size, steps.minCoeff() - 2 * detail < 2.5 ? size.head<2>().minCoeff() / 2 : length(detail)};
 }
 
 PlacedSection GdsSections::add_polygon(std::vector<Outline> loops, double magnification, size_t cell, size_t offset) {
@@ -96,12 +129,15 @@ Solid GdsSections::solid_of(const PlacedSection& section, double grid, double he
     const Vec2 sides = lengths(rectangles_.sizes_of(section.number, true));
     return Box{{sides.x(), sides.y(), height}};
   }
+  if (figures_.contains(section.form)) return figure_of(section, grid, height);
   if (section.form != SectionForm::polygon) {
     const Vec2 radii = lengths((section.form == SectionForm::ring ? rings_ : circles_).sizes_of(section.number, false));
     return Cylinder{radii.x(), radii.y(), height};
   }
   Polygon polygon = checked_polygons_[section.number].first;
   polygon.height = height;
+  if (!follows_grid(polygon.outline) || !std::ranges::all_of(polygon.holes, follows_grid))
+    polygon = with_arcs(polygon, corner_rounding + 1e-3 * measure_section(polygon).reach);
   std::ranges::transform(polygon.outline, polygon.outline.begin(), lengths);
   for (Outline& hole : polygon.holes) std::ranges::transform(hole, hole.begin(), lengths);
   return polygon;
@@ -109,7 +145,7 @@ Solid GdsSections::solid_of(const PlacedSection& section, double grid, double he
 
 double GdsSections::angle_of(const PlacedSection& section) const {
   if (section.form == SectionForm::polygon) return section.angle - checked_polygons_[section.number].second;
-  return section.form == SectionForm::rectangle ? section.angle : 0;
+  return section.form == SectionForm::circle || section.form == SectionForm::ring ? 0 : section.angle;
 }
 
 }  // namespace metavie

@@ -4,10 +4,6 @@
 #include <cmath>
 
 namespace metavie {
-namespace {
-
-/// Rounding moves a point by up to 0.71, and truncation, which some programs use, by twice that.
-constexpr double corner_rounding = 1.2;
 
 Outline sharp_corners(const Outline& outline) {
   Outline corners;
@@ -26,8 +22,6 @@ Vec2 centre_of_area(const Outline& outline) {
   }
   return outline[0] + moment / (6 * signed_area(outline));
 }
-
-}  // namespace
 
 std::optional<RectangleFit> fit_rectangle(const Outline& outline) {
   const Outline p = sharp_corners(outline);

@@ -30,6 +30,13 @@ struct CircleFit {
 /// Twelve or more corners, spread evenly on a circle. Fewer are taken to be meant as a polygon.
 [[nodiscard]] std::optional<CircleFit> fit_circle(const Outline& outline);
 
+/// Rounding moves a point by up to 0.71, and truncation, which some programs use, by twice that.
+inline constexpr double corner_rounding = 1.2;
+
+/// Without the points that lie on a straight edge.
+[[nodiscard]] Outline sharp_corners(const Outline& outline);
+[[nodiscard]] Vec2 centre_of_area(const Outline& outline);
+
 /// Whether every edge runs along x or y. Such an outline is taken to be exact.
 [[nodiscard]] bool follows_grid(const Outline& outline);
 

@@ -10,6 +10,7 @@
 #include "input/layouts/lattice_sites.hpp"
 #include "input/layouts/phase_profile.hpp"
 #include "input/limits.hpp"
+#include "input/strata.hpp"
 
 namespace metavie {
 namespace {
@@ -119,16 +120,16 @@ class PhaseLayout {
   [[nodiscard]] Index kind_of(Index choice) {
     const auto [entry, is_new] = kind_of_choice_.try_emplace(choice);
     if (is_new)
-      entry->second = catalogue_.enter_kind(
-          {catalogue_.enter_shape(shape_of(choice)), catalogue_.material_for(*definition_.find("material"))});
+      entry->second =
+          catalogue_.enter_kind({catalogue_.enter_shape(shape_of(choice)), catalogue_.own_material_of(definition_)});
     return entry->second;
   }
 
   [[nodiscard]] double exit_face() const {
     const Shape shape = shape_of(0);
     const double lift = layout_.find("z") ? layout_.find("z")->number() : 0;
-    if (cells_.leaves > 0) return lift + shape.high.z();
-    return problem_.substrate ? 0 : lift + shape.low.z();
+    const Faces faces = strata_of(problem_).faces;
+    return cells_.leaves > 0 ? faces.above_all(lift + shape.high.z()) : faces.below_all(lift + shape.low.z());
   }
 
   [[nodiscard]] PhaseProfile profile_under(const Entry& key) const {
@@ -136,7 +137,9 @@ class PhaseLayout {
     const double nearest =
         std::ranges::min(problem_.wavelengths, {}, [&](double one) { return std::abs(one - wavelength_); });
     return read_phase_profile(
-        key, {2 * pi * index_at(problem_, nearest, cells_.leaves) / wavelength_, cells_.face, cells_.leaves}, problem_);
+        key,
+        {2 * pi * index_at(problem_, nearest, cells_.face + cells_.leaves) / wavelength_, cells_.face, cells_.leaves},
+        problem_);
   }
 
   [[nodiscard]] PhaseProfile main_profile() const {

@@ -11,9 +11,26 @@ namespace metavie {
 namespace {
 
 /// In the order of Quantity.
-const Words quantity_names{"x",      "y",      "z",       "radius", "diameter", "inner_radius", "inner_diameter",
-                           "height", "size_x", "size_y",  "side",   "scale",    "angle",        "n",
-                           "k",      "atom",   "material"};
+const Words quantity_names{"x",
+                           "y",
+                           "z",
+                           "radius",
+                           "diameter",
+                           "inner_radius",
+                           "inner_diameter",
+                           "height",
+                           "size_x",
+                           "size_y",
+                           "corner_radius",
+                           "arm_width",
+                           "side",
+                           "sidewall_degrees",
+                           "scale",
+                           "angle",
+                           "n",
+                           "k",
+                           "atom",
+                           "material"};
 
 std::optional<Quantity> quantity_named(std::string name) {
   static const std::map<std::string_view, std::string_view> synonyms{{"r", "radius"},
@@ -29,6 +46,8 @@ std::optional<Quantity> quantity_named(std::string name) {
                                                                      {"width", "size_y"},
                                                                      {"w", "size_y"},
                                                                      {"ly", "size_y"},
+                                                                     {"sidewall", "sidewall_degrees"},
+                                                                     {"sidewall_angle", "sidewall_degrees"},
                                                                      {"theta", "angle"},
                                                                      {"θ", "angle"},
                                                                      {"rotation", "angle"},

@@ -6,6 +6,8 @@
 #include <nlohmann/json.hpp>
 
 #include "input/limits.hpp"
+#include "input/shape_parts.hpp"
+#include "input/shape_walls.hpp"
 
 namespace metavie {
 namespace {
@@ -14,12 +16,50 @@ bool is_inner_size(Quantity size) {
   return size == Quantity::inner_radius || size == Quantity::inner_diameter;
 }
 
-bool solid_has_size(const Solid& solid, Quantity size) {
-  const bool is_cylinder = std::holds_alternative<Cylinder>(solid), is_box = std::holds_alternative<Box>(solid);
-  if (size == Quantity::scale) return std::holds_alternative<UserMesh>(solid);
-  if (size == Quantity::height) return is_cylinder || is_box || std::holds_alternative<Polygon>(solid);
-  if (size == Quantity::size_x || size == Quantity::size_y || size == Quantity::side) return is_box;
-  return is_cylinder || std::holds_alternative<Ball>(solid);
+template <class AnySolid>
+bool solid_has_size(const AnySolid& solid, Quantity size) {
+  using enum Quantity;
+  if (size == scale) return std::is_same_v<AnySolid, UserMesh>;
+  if (size == height) return requires {
+      solid.height;
+    }
+  || requires {
+    solid.size;
+  };
+  if (size == sidewall_degrees) return !std::is_same_v<AnySolid, Ellipsoid> && solid_has_size(solid, height);
+  if (size == size_x || size == size_y || size == side) return requires {
+      solid.size;
+    };
+  if (size == corner_radius) return std::is_same_v<AnySolid, Box>;
+  if (size == arm_width) return std::is_same_v<AnySolid, Cross>;
+  return is_inner_size(size) ? requires {
+    solid.inner_radius;
+  } : requires {
+    solid.radius;
+  };
+}
+
+void check_size(const LayoutTable& table, size_t row, Quantity size, double value) {
+  if (size == Quantity::sidewall_degrees) {
+    if (std::abs(value) > most_sidewall_degrees)
+      table.refuse(row, size,
+                   fmt::format("must be from -{0:g} to {0:g} degrees, where 0 is upright", most_sidewall_degrees));
+  } else if (size == Quantity::corner_radius) {
+    if (value < limits::smallest_length && value != 0)
+      table.refuse(row, size, "must be a length, or 0 for sharp corners");
+  } else if (value < limits::smallest_length && !(value == 0 && is_inner_size(size))) {
+    table.refuse(row, size,
+                 is_inner_size(size) ? "must be a length, or 0 for a solid atom"
+                                     : "must be greater than 0; to leave a site empty, remove its line");
+  }
+}
+
+void refuse_misfit(const Solid& solid, const LayoutTable& table, size_t row) {
+  const std::string misfit = misfit_of(solid);
+  using enum Quantity;
+  for (const Quantity size : {std::holds_alternative<Box>(solid) ? corner_radius : arm_width, side, size_y, size_x}) {
+    if (!misfit.empty() && table.has(size)) table.refuse(row, size, misfit);
+  }
 }
 
 /// What a table of several shapes holds where a column does not apply.
@@ -34,13 +74,21 @@ void set_solid_size(AnySolid& solid, Quantity size, double value) {
   if constexpr (requires { solid.radius; }) {
     if (size == Quantity::radius) solid.radius = value;
     if (size == Quantity::diameter) solid.radius = value / 2;
+  }
+  if constexpr (requires { solid.inner_radius; }) {
     if (size == Quantity::inner_radius) solid.inner_radius = value;
     if (size == Quantity::inner_diameter) solid.inner_radius = value / 2;
   }
   if constexpr (requires { solid.height; }) {
     if (size == Quantity::height) solid.height = value;
   }
-  if constexpr (std::is_same_v<AnySolid, Box>) {
+  if constexpr (requires { solid.corner_radius; }) {
+    if (size == Quantity::corner_radius) solid.corner_radius = value;
+  }
+  if constexpr (requires { solid.arm_width; }) {
+    if (size == Quantity::arm_width) solid.arm_width = value;
+  }
+  if constexpr (requires { solid.size; }) {
     if (size == Quantity::size_x || size == Quantity::side) solid.size.x() = value;
     if (size == Quantity::size_y || size == Quantity::side) solid.size.y() = value;
     if (size == Quantity::height) solid.size.z() = value;
@@ -49,7 +97,7 @@ void set_solid_size(AnySolid& solid, Quantity size, double value) {
 
 template <class AnySolid>
 void refuse_filled_bore(const AnySolid& solid, const LayoutTable& table, size_t row) {
-  if constexpr (requires { solid.radius; }) {
+  if constexpr (requires { solid.inner_radius; }) {
     if (solid.inner_radius < solid.radius) return;
     for (const Quantity size :
          {Quantity::inner_radius, Quantity::inner_diameter, Quantity::radius, Quantity::diameter}) {
@@ -94,7 +142,7 @@ Index TableKinds::shape_of_row(Template& atom, const LayoutTable& table, size_t 
   Sizes sizes;
   for (const auto& [size, column] : table.columns()) {
     if (!is_shape_size(size)) continue;
-    if (!solid_has_size(atom.shape.solid, size)) {
+    if (!std::visit([size = size](const auto& solid) { return solid_has_size(solid, size); }, atom.shape.solid)) {
       if (is_placeholder_cell(table.cell(row, size))) continue;
       table.refuse(
           row, size,
@@ -103,24 +151,27 @@ Index TableKinds::shape_of_row(Template& atom, const LayoutTable& table, size_t 
               atom.definition.find("shape")->text()));
     }
     const double value = table.value(row, size);
-    if (value < limits::smallest_length && !(value == 0 && is_inner_size(size))) {
-      table.refuse(row, size,
-                   is_inner_size(size) ? "must be a length, or 0 for a solid atom"
-                                       : "must be greater than 0; to leave a site empty, remove its line");
-    }
+    check_size(table, row, size, value);
     sizes.emplace_back(size, value);
   }
   if (const auto found = atom.shape_by_sizes.find(sizes); found != atom.shape_by_sizes.end()) return found->second;
   if (!sizes.empty() && sizes[0].first == Quantity::scale) {
     return atom.shape_by_sizes[sizes] = catalogue_.enter_shape(scaled_mesh(atom, table, row));
   }
-  Solid solid = atom.shape.solid;
+  Solid solid = with_core_as_hollow(atom.shape);
+  Build build = atom.shape.build;
+  // The atom's own inner radius may be 0, and so have left it no core.
+  if (const auto core = atom.definition.find("inner_material"); core && !core->is_null())
+    build.core_material = core->text();
+  if (table.has(Quantity::sidewall_degrees) && is_extrusion(solid))
+    build.sidewall_degrees = table.value(row, Quantity::sidewall_degrees);
   const auto resize = [&](auto& each) {
     for (const auto& [size, value] : sizes) set_solid_size(each, size, value);
     refuse_filled_bore(each, table, row);
   };
   std::visit(resize, solid);
-  return atom.shape_by_sizes[sizes] = catalogue_.enter_shape(make_shape(std::move(solid)));
+  refuse_misfit(solid, table, row);
+  return atom.shape_by_sizes[sizes] = catalogue_.enter_shape(make_shape_with_core(std::move(solid), std::move(build)));
 }
 
 Shape TableKinds::scaled_mesh(const Template& atom, const LayoutTable& table, size_t row) {
@@ -133,7 +184,7 @@ Index TableKinds::material_of_row(Template& atom, const LayoutTable& table, size
   if (table.has(Quantity::n)) return material_of_index(table, row);
   const std::string_view name = table.cell(row, Quantity::material);
   if (name.empty()) {
-    if (!atom.material) atom.material = catalogue_.material_for(*atom.definition.find("material"));
+    if (!atom.material) atom.material = catalogue_.own_material_of(atom.definition);
     return *atom.material;
   }
   if (const auto found = material_by_name_.find(name); found != material_by_name_.end()) return found->second;

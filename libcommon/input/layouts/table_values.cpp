@@ -69,10 +69,10 @@ void LayoutTable::choose_factors(const std::optional<Entry>& unit, Case& problem
       factors_[position] = without_rounding_noise(*length / *micrometres_in_unit(problem.unit));
       if (column.unit.empty()) bare.push_back(column.name);
       has_other_unit = has_other_unit || length != micrometres_in_unit(default_unit);
-    } else if (quantity == Quantity::angle) {
+    } else if (quantity == Quantity::angle || quantity == Quantity::sidewall_degrees) {
       const auto radians = radians_in_unit(column.unit.empty() ? "deg" : column.unit);
       if (!radians) refuse_unit("use deg or rad");
-      factors_[position] = *radians;
+      factors_[position] = quantity == Quantity::angle ? *radians : without_rounding_noise(*radians * 180 / pi);
     } else if (!column.unit.empty() && column.unit != "1") {
       refuse_unit("leave it out");
     }

@@ -5,11 +5,16 @@
 #include <cstdint>
 #include <unordered_map>
 
+#include <map>
 #include "input/mesh/element_types.hpp"
 #include "input/mesh/file_cursor.hpp"
+#include "platform/errors.hpp"
 
 namespace metavie {
 namespace {
+
+/// Of one volume. Each of its elements gets a copy.
+constexpr size_t most_groups = 100;
 
 /// Nothing is allocated by a count in the file: lists grow as their entries are read.
 class GmshParser {
@@ -42,9 +47,55 @@ class GmshParser {
       cursor_.end_line();
       in_blocks_ ? read_element_blocks() : read_element_list();
     } else {
+      if (heading == "$PhysicalNames") look_ahead(&GmshParser::read_volume_names);
+      if (heading == "$Entities" && in_blocks_) look_ahead(&GmshParser::read_entities);
       return false;
     }
     return true;
+  }
+
+  /// Only "materials" needs the physical volumes, and it tells of any that it misses. So damage here is no error.
+  void look_ahead(void (GmshParser::*read)()) {
+    const FileCursor start = cursor_;
+    try {
+      cursor_.end_line();
+      (this->*read)();
+    } catch (const InputError&) {
+      groups_of_volume_.clear();
+    }
+    cursor_ = start;
+  }
+
+  /// They are text, even in a binary file.
+  void read_volume_names() {
+    for (Index left = read_list_length(); left > 0; --left) {
+      const Index dimension = cursor_.integer("a dimension"), number = cursor_.integer("a group's number");
+      std::string name;
+      while (cursor_.take(1, "a name") != "\"") continue;
+      for (std::string_view next; (next = cursor_.take(1, "a name")) != "\"";) name += next;
+      if (dimension == 3) listing_.volume_names[number] = name;
+    }
+  }
+
+  Indices read_numbers(std::string_view what) {
+    Indices numbers;
+    for (Index left = possible_count(read_size("a count")); left > 0; --left)
+      numbers.push_back(std::abs(read_int(what)));
+    return numbers;
+  }
+
+  void read_entities() {
+    std::array<Index, 4> counts{};
+    for (Index& count : counts) count = possible_count(read_size("the count of entities"));
+    for (size_t dimension = 0; dimension < counts.size(); ++dimension) {
+      for (Index i = 0; i < counts[dimension]; ++i) {
+        const Index number = read_int("an entity's number");
+        skip_parameters(dimension == 0 ? 3 : 6);
+        const Indices groups = read_numbers("a group's number");
+        if (dimension > 0) read_numbers("an entity's number");
+        if (dimension == 3 && groups.size() <= most_groups) groups_of_volume_[number] = groups;
+      }
+    }
   }
 
   void read_format() {
@@ -155,10 +206,12 @@ class GmshParser {
     return static_cast<int>(type);
   }
 
-  void read_element(Index number, int type, Index tags) {
-    for (Index i = 0; i < tags; ++i) read_int("an element's tag");
+  void read_element(Index number, int type, Index tags, Indices groups = {}) {
+    for (Index i = 0; i < tags; ++i) {
+      if (const Index tag = read_int("an element's tag"); i == 0 && tag > 0) groups.push_back(tag);
+    }
     const ElementType kind = *element_type(type);
-    ListedElement element{number, type, {}};
+    ListedElement element{number, type, {}, std::move(groups)};
     for (Index i = 0; i < kind.node_count; ++i) {
       const Index node = read_size("a node's number");
       const auto found = place_of_node_.find(node);
@@ -196,16 +249,17 @@ class GmshParser {
   void read_element_blocks() {
     for (Index blocks = read_block_count(); blocks > 0; --blocks) {
       read_int("an entity's dimension");
-      read_int("an entity's number");
+      const Indices& groups = groups_of_volume_[read_int("an entity's number")];
       const int type = read_element_type();
       const Index count = possible_count(read_size("the count of elements"));
-      for (Index i = 0; i < count; ++i) read_element(read_size("an element's number"), type, 0);
+      for (Index i = 0; i < count; ++i) read_element(read_size("an element's number"), type, 0, groups);
     }
   }
 
   FileCursor cursor_;
   MeshListing listing_;
   std::unordered_map<Index, Index> place_of_node_;
+  std::map<Index, Indices> groups_of_volume_;
   bool in_blocks_ = false;  ///< Format 4.1.
   bool binary_ = false;
   bool wide_ = false;  ///< Sizes take 8 bytes.

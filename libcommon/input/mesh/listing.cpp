@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "input/limits.hpp"
 #include "input/mesh/bounds_tree.hpp"
+#include "input/mesh/element_types.hpp"
 #include "input/mesh/gmsh_file.hpp"
 #include "input/mesh/partition.hpp"
 #include "input/mesh/stl_file.hpp"
@@ -18,12 +18,17 @@ namespace {
 
 /// Gmsh 2.2 writes an element once for each physical group that it belongs to.
 void drop_repeated_elements(MeshListing& listing) {
-  std::set<Indices> seen;
+  std::map<Indices, size_t> seen;
   std::vector<ListedElement> distinct;
   for (ListedElement& element : listing.elements) {
     Indices nodes = element.nodes;
     std::ranges::sort(nodes);
-    if (seen.insert(std::move(nodes)).second) distinct.push_back(std::move(element));
+    const auto [first, is_new] = seen.try_emplace(std::move(nodes), distinct.size());
+    if (is_new) {
+      distinct.push_back(std::move(element));
+    } else {
+      std::ranges::copy(element.groups, std::back_inserter(distinct[first->second].groups));
+    }
   }
   listing.elements = std::move(distinct);
 }
@@ -42,6 +47,15 @@ MeshListing parse_by_content(std::string_view bytes, const std::filesystem::path
 }
 
 }  // namespace
+
+std::map<Index, std::string> MeshListing::volumes() const {
+  std::map<Index, std::string> found;
+  for (const ListedElement& element : elements) {
+    for (const Index group : element_type(element.type)->dimension == 3 ? element.groups : Indices())
+      found.try_emplace(group, volume_names.contains(group) ? volume_names.at(group) : std::to_string(group));
+  }
+  return found;
+}
 
 void MeshListing::refuse(Index element, const std::string& mend) const {
   throw InputError(file, fmt::format("{} {}", noun, elements[element].number), "", mend);

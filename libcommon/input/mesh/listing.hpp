@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include <map>
 #include "platform/types.hpp"
 
 /// The nodes and elements of a mesh file, whatever its format.
@@ -17,6 +18,8 @@ struct ListedElement {
   Index number = 0;  ///< As the file has it, or counted from 1.
   int type = 0;      ///< Gmsh's number for it.
   Indices nodes;     ///< Places in MeshListing::nodes.
+  Indices groups{};  ///< The numbers of its physical groups.
+  Index part = 0;    ///< Of the atom, once materials are assigned.
 };
 
 /// What a mesh file lists, before its geometry is checked: the elements of its highest dimension, and all nodes.
@@ -26,6 +29,10 @@ struct MeshListing {
   std::vector<Vec3> nodes;
   Indices node_numbers;
   std::vector<ListedElement> elements;
+  std::map<Index, std::string> volume_names;  ///< Of those physical volumes that have one, by number.
+
+  /// Those that hold cells, by number: the name, or the number again.
+  [[nodiscard]] std::map<Index, std::string> volumes() const;
 
   /// Each throws InputError, naming elements, which are given by their places, as the file does.
   [[noreturn]] void refuse(Index element, const std::string& mend) const;

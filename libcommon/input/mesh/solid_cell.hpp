@@ -17,6 +17,7 @@ struct SolidCell {
   std::array<Index, 8> vertices{};
   /// The image of the cubic grid of degree + 1 Chebyshev-Lobatto points along each axis, a fastest.
   Points nodes;
+  Index part = 0;  ///< Cells of different parts share no vertex.
 };
 
 inline constexpr int max_cell_degree = 3;

@@ -30,7 +30,7 @@ MeshListing join_facets(std::vector<Vec3> corners, const std::filesystem::path& 
   for (const Vec3& corner : corners) bounds.extend(corner);
   const Indices first = first_at_same_place(corners, corners.empty() ? 0 : mesh_resolution * bounds.diagonal().norm());
   const Index count = std::ssize(corners);
-  MeshListing listing{file, "facet", std::move(corners), indices_of({1, count + 1}), {}};
+  MeshListing listing{file, "facet", std::move(corners), indices_of({1, count + 1}), {}, {}};
   for (Index facet = 0; 3 * facet < count; ++facet) {
     const Index a = first[3 * facet], b = first[3 * facet + 1], c = first[3 * facet + 2];
     if (a != b && b != c && c != a) listing.elements.push_back({facet + 1, gmsh_triangle, {a, b, c}});

@@ -5,10 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include <map>
+#include <set>
 #include "input/limits.hpp"
 #include "input/mesh/element_cells.hpp"
 #include "input/mesh/element_types.hpp"
 #include "input/mesh/face_triangles.hpp"
+#include "input/mesh/partition.hpp"
 #include "input/mesh/self_contact.hpp"
 #include "input/text/text_file.hpp"
 #include "platform/checksum.hpp"
@@ -53,7 +56,7 @@ void keep_used_points(Facets& facets) {
 Facets listed_facets(const MeshListing& listing) {
   Facets facets{listing.nodes, {}, {}};
   for (Index e = 0; e < std::ssize(listing.elements); ++e) {
-    const auto& [number, type, nodes] = listing.elements[e];
+    const auto& [number, type, nodes, groups, part] = listing.elements[e];
     if (type == gmsh_triangle) {
       facets.triangles.push_back({nodes[0], nodes[1], nodes[2]});
     } else if (type == gmsh_quadrilateral) {
@@ -99,6 +102,26 @@ int face_divisions_for(double unit_deviation, double extent, Index faces) {
   return static_cast<int>(std::clamp<double>(std::min(wanted, affordable), 1, most_face_divisions));
 }
 
+/// Each piece of a part gets vertices of its own. Its pieces may meet in an edge, and would be taken for one.
+void separate_parts(std::vector<SolidCell>& cells, const MeshListing& listing) {
+  if (std::ranges::all_of(listing.elements, [](const ListedElement& element) { return element.part == 0; })) return;
+  Partition pieces(std::ssize(cells));
+  std::map<std::pair<Index, std::set<Index>>, Index> cell_at_face;
+  for (Index c = 0; c < std::ssize(cells); ++c) {
+    cells[c].part = listing.elements[c].part;
+    for (int face = 0; face < 6; ++face) {
+      std::set<Index> vertices;
+      for (int corner = 0; corner < 8; ++corner) {
+        if ((corner >> face / 2 & 1) == face % 2) vertices.insert(cells[c].vertices[corner]);
+      }
+      if (vertices.size() >= 3) pieces.join(c, cell_at_face.try_emplace({cells[c].part, vertices}, c).first->second);
+    }
+  }
+  for (Index c = 0; c < std::ssize(cells); ++c) {
+    for (Index& vertex : cells[c].vertices) vertex += pieces.first_of(c) * std::ssize(listing.nodes);
+  }
+}
+
 MeshData volume_mesh_data(const MeshListing& listing) {
   MeshData data;
   data.cells = cells_of_elements(listing);
@@ -118,6 +141,8 @@ MeshData volume_mesh_data(const MeshListing& listing) {
   const VolumeAndArea measures = measure_faces(data.cells, faces);
   data.volume = measures.volume;
   data.area = measures.area;
+  separate_parts(data.cells, listing);
+  for (const auto& [number, name] : listing.volumes()) data.volumes.push_back(name);
   return data;
 }
 
@@ -125,6 +150,7 @@ std::string geometry_checksum(const MeshData& data) {
   std::vector<double> numbers;
   for (const SolidCell& cell : data.cells) {
     for (const Index vertex : cell.vertices) numbers.push_back(static_cast<double>(vertex));
+    if (cell.part > 0) numbers.push_back(static_cast<double>(cell.part));
     numbers.insert(numbers.end(), cell.nodes.data(), cell.nodes.data() + cell.nodes.size());
   }
   for (Index t = 0; data.cells.empty() && t < std::ssize(data.boundary.triangles); ++t) {
@@ -154,7 +180,11 @@ UserMesh make_user_mesh(const MeshListing& listing) {
 }
 
 UserMesh read_user_mesh(const std::filesystem::path& file) {
-  return make_user_mesh(parse_mesh_listing(read_input_bytes(file, limits::file_bytes), file));
+  return make_user_mesh(read_mesh_listing(file));
+}
+
+MeshListing read_mesh_listing(const std::filesystem::path& file) {
+  return parse_mesh_listing(read_input_bytes(file, limits::file_bytes), file);
 }
 
 UserMesh scaled(const UserMesh& mesh, double factor) {

@@ -18,6 +18,7 @@ struct MeshData {
   double deviation = 0;  ///< About how far the boundary's triangles stray from the curved faces; 0 for flat ones.
   double volume = 0;     ///< Of the curved cells, as is the area.
   double area = 0;
+  std::vector<std::string> volumes;  ///< The names of the physical ones.
   std::string checksum;  ///< Of the geometry and its scale. The file's name, format and comments do not enter.
 };
 
@@ -29,6 +30,8 @@ struct UserMesh {
 /// Both throw InputError for anything but a valid solid, naming the line or the element.
 [[nodiscard]] UserMesh read_user_mesh(const std::filesystem::path& file);
 [[nodiscard]] UserMesh make_user_mesh(const MeshListing& listing);
+/// The first half of read_user_mesh().
+[[nodiscard]] MeshListing read_mesh_listing(const std::filesystem::path& file);
 
 /// With every length times `factor`, which is positive.
 [[nodiscard]] UserMesh scaled(const UserMesh& mesh, double factor);

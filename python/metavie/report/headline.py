@@ -1,12 +1,11 @@
 """The top of the page: what was solved, the verdict, and the leading figures."""
 from collections import Counter
-from operator import itemgetter
 
 from ..results import NO_FOCUS, Run, flaw_of, lacks_a_focus, shown_at, value_at
 from .cost import duration, memory
 from .markup import counted, flag, number, percent, sentence, text, vector
 from .quantities import Quantity, quantities_of
-from .study import Study, substrate_of
+from .study import Study, layers_of, substrate_of
 
 MOST_MATERIALS = 4
 MOST_CARDS = 8  # And a further row with focal planes or cones.
@@ -16,13 +15,16 @@ CARDS = {"focus.efficiency": "", "focus.strehl_ratio": "", "focus.fwhm": "Spot s
          "focus.position": "Focus at (x; y; z)", "focal_planes.0.strehl_ratio": "",
          "focal_planes.0.discs.0.efficiency": "", "focal_planes.0.wavefront_error": "", "cones.0.share": "",
          "focus.numerical_aperture": "", "purcell_factor": "",
-         "transmitted": "", "reflected": "", "absorbed": "", "transmission": "", "phase_degrees": "",
+         "transmitted": "", "reflected": "", "absorbed": "", "absorbed_in_layers": "", "guided": "",
+         "transmission": "", "phase_degrees": "",
          **{f"{group}.{key}": "" for group in ("cross_sections", "powers")
             for key in ("extinction", "scattering", "absorption")}, "directivity.value": ""}
+OF_THE_STACK = ("absorbed_in_layers", "guided")  # Most stacks take none, and then these get no card.
 
 
 def description(study: Study) -> str:
-    materials = list(dict.fromkeys(map(itemgetter("material"), study.mesh_settings["kinds"])))
+    materials = list(dict.fromkeys(name for kind in study.mesh_settings["kinds"]
+                                   for name in (kind["material"], *study.atoms.solids[kind["shape"]].materials)))
     named = ", ".join(map(text, materials[:MOST_MATERIALS]))
     if len(materials) > MOST_MATERIALS:
         named += f" and {len(materials) - MOST_MATERIALS:,} more"
@@ -30,10 +32,11 @@ def description(study: Study) -> str:
     light = f"{number(min(wavelengths), 6)} {study.unit}"
     if study.wavelengths > 1:
         light = f"{study.wavelengths:,} wavelengths from {light} to {number(max(wavelengths), 6)} {study.unit}"
-    stages = study.results["stages"].values()
+    stages, layers = study.results["stages"].values(), layers_of(study.leading)
     return " · ".join([
         f"{counted(study.results['atoms'], 'atom')} of {named}"
-        + " in a periodic cell" * study.is_periodic + " over a substrate" * (substrate_of(study.leading) is not None),
+        + " in a periodic cell" * study.is_periodic + " over a substrate" * (substrate_of(study.leading) is not None)
+        + f", with {counted(len(layers), 'layer')}" * bool(layers),
         light, *[f"a sweep of {counted(study.points, 'point')}"] * bool(study.axes),
         counted(study.incidences, "incidence"), counted(study.results["unknowns"], "unknown"),
         f"{duration(sum(one['seconds'] for one in stages))} and {memory(max(one['peak_bytes'] for one in stages))}"])
@@ -82,7 +85,7 @@ def card_of(run: Run, name: str, some: list[Quantity]) -> str:
 def cards(study: Study, run: Run) -> str:
     known = quantities_of(study)
     choices = [(name, [one for one in known if one.path == path or one.path.startswith(path + ".")])
-               for path, name in CARDS.items()]
+               for path, name in CARDS.items() if path not in OF_THE_STACK or run.get(path)]
     found = [shown for name, some in choices if some and (shown := card_of(run, name, some))]
     del found[MOST_CARDS - 1 + 4 * bool(run.get("focal_planes") or run.get("cones")):]
     if run["error_estimate"] is not None:

@@ -33,6 +33,9 @@ def size_words(study: Study, members: Array) -> str:
     spans = {name: np.array([one.get(name, 0) for one in sizes]) for name in names} or dict(
         zip(("size x", "size y", "height"), np.unique(atoms.extent[members], axis=0).T))
     words = [f"{name} {span(values, unit, 8 if names else 4)}" for name, values in spans.items()]
+    leans = np.array([atoms.solids[shape].sidewall_degrees for shape in np.unique(atoms.shape[members])])
+    if leans.any():
+        words.append(f"walls leaning by {span(leans, '°')}")
     if atoms.angle[members].any():
         words.append(f"angle {span(np.degrees(atoms.angle[members]).round(6), '°')}")
     return ", ".join(words)
@@ -41,15 +44,16 @@ def size_words(study: Study, members: Array) -> str:
 def atoms_table(study: Study) -> str:
     """A row for each type of shape in each material."""
     atoms = study.atoms
-    groups: dict[tuple[str, str], int] = {}
-    group_of_kind = np.array([groups.setdefault((atoms.solids[kind["shape"]].shape, kind["material"]), len(groups))
-                              for kind in study.mesh_settings["kinds"]])
+    groups: dict[tuple[str, ...], int] = {}
+    kinds = [(atoms.solids[kind["shape"]], kind["material"]) for kind in study.mesh_settings["kinds"]]
+    group_of_kind = np.array([groups.setdefault((solid.shape, *dict.fromkeys([own, *solid.materials])), len(groups))
+                              for solid, own in kinds])
     rows = []
-    for (shape, material), group in list(groups.items())[:MOST_ROWS]:
+    for (shape, *materials), group in list(groups.items())[:MOST_ROWS]:
         if not len(members := np.flatnonzero(group_of_kind[atoms.kind] == group)):
             continue
-        rows.append([f"{text(SHAPE_NAMES.get(shape, shape))} of {text(material)}", f"{len(members):,}",
-                     size_words(study, members)])
+        rows.append([f"{text(SHAPE_NAMES.get(shape, shape))} of {' + '.join(map(text, materials))}",
+                     f"{len(members):,}", size_words(study, members)])
     return capped(["Atoms", "Count", "Sizes"], rows, len(groups), "shapes and materials")
 
 
@@ -66,6 +70,8 @@ def index_words(permittivity: list[list[float]]) -> str:
 def indices_in(settings: Any) -> list[tuple[str, str]]:
     return [("<i>Background</i>", number(settings["background_index"], 5)),
             ("<i>Substrate (z &lt; 0)</i>", index_words([settings["substrate"]]) if settings["substrate"] else "none"),
+            *((f"<i>Layer ({number(one['z'][0])} &lt; z &lt; {number(one['z'][1])})</i> {text(one['material'])}",
+               index_words([one["permittivity"]])) for one in settings.get("layers", [])),
             *((text(name), index_words(value)) for name, value in list(settings["permittivities"].items())[:MOST_ROWS])]
 
 

@@ -84,7 +84,7 @@ def layout_section(study: Study) -> str:
     if np.ptp(atoms.position[:, 2]) > 1e-3 * atoms.extent[:, 2].max():
         views["from −y"] = View("side", atoms, study.unit, from_side=True)
     absorbing = [(run, values[:len(atoms.mesh)]) for run in study.pictured
-                 if run.point == 0 and (values := absorption_of(run)) is not None]
+                 if run.point == 0 and len(atoms.mesh) > 1 and (values := absorption_of(run)) is not None]
     absorbing.sort(key=lambda pair: pair[0] != study.leading)
     layers = shape_colourings(atoms, study.unit)
     layers += [absorption_colouring(study, run, values) for run, values in absorbing[:MOST_ABSORPTION_MAPS]]

@@ -17,12 +17,14 @@ from .markup import note, text
 from .orders import orders_section
 from .run_table import runs_section
 from .spectra import spectra_section
+from .spread import spread_section
 from .study import Study
 from .unit_cells import unit_cells_section
 from .wavefront import wavefront_section
 
 SECTIONS = [("inputs", "Inputs", inputs_section), ("layout", "Layout", layout_section),
-            ("sweep", "Sweep", spectra_section), ("orders", "Orders", orders_section),
+            ("sweep", "Sweep", spectra_section), ("spread", "Spread", spread_section),
+            ("orders", "Orders", orders_section),
             ("focus", "Focus", focus_section), ("unit-cells", "Unit cells", unit_cells_section),
             ("focal-planes", "Focal planes", focal_planes_section), ("wavefront", "Wavefront", wavefront_section),
             ("fields", "Fields", fields_section),

@@ -9,7 +9,10 @@ POWERS = {"extinction": ("Extinction", "The work of the incident field on the at
           "scattering": ("Scattering", "The power that the atoms radiate"),
           "absorption": ("Absorption", "The power lost within the atoms"),
           "scattering_upward": ("Scattering upward", "What the atoms radiate into the background"),
-          "scattering_downward": ("Scattering downward", "What the atoms radiate into the substrate")}
+          "scattering_downward": ("Scattering downward", "What the atoms radiate into the substrate"),
+          "scattering_guided": ("Scattering guided", "What the atoms launch along lossless layers"),
+          "scattering_absorbed_in_layers": ("Scattering absorbed in layers",
+                                            "What lossy layers take of the atoms’ light")}
 MOST_DISCS = 8
 MOST_LISTED = 3  # Of the planes, of each one's discs and of the cones, in the spectra and the table of runs.
 SHARES = "Fraction of the incident power"
@@ -54,10 +57,11 @@ def power_quantities(length: str) -> list[Quantity]:
     return [
         Quantity("transmitted", "Transmitted", "%", SHARES, "The beam’s power that leaves on the far side."),
         Quantity("reflected", "Reflected", "%", SHARES, "The beam’s power that returns on its own side."),
-        Quantity("absorbed_in_layers", "Absorbed in the substrate", "%", SHARES,
-                 "The beam’s power that the substrate takes, with its surface waves."),
+        Quantity("absorbed_in_layers", "Absorbed in the stack", "%", SHARES,
+                 "The beam’s power that lossy layers and an opaque substrate take, with their surface waves."),
+        Quantity("guided", "Guided", "%", SHARES, "The beam’s power that runs away along lossless layers."),
         Quantity("purcell_factor", "Purcell factor", "", "Purcell factor",
-                 "The dipole’s power, over that in the background alone."),
+                 "The dipole’s power, over that if its own medium filled all space."),
         *(Quantity(f"cross_sections.{key}", name, f"{length}²", "Cross sections",
                    f"{meaning}, over the incident irradiance.") for key, (name, meaning) in POWERS.items()),
         *(Quantity(f"powers.{key}", name, f"I₀ {length}²", "Powers", f"{meaning}.")
@@ -81,7 +85,8 @@ def cell_quantities() -> list[Quantity]:
         Quantity("transmitted", "Transmitted", "%", SHARES, "The power of all orders on the far side."),
         Quantity("reflected", "Reflected", "%", SHARES, "The power of all orders on the near side."),
         Quantity("absorbed", "Absorbed", "%", SHARES, "The power lost within the atoms."),
-        Quantity("absorbed_in_layers", "Absorbed in the substrate", "%", SHARES, "The power that an opaque one takes.")]
+        Quantity("absorbed_in_layers", "Absorbed in the stack", "%", SHARES,
+                 "The power that lossy layers and an opaque substrate take.")]
 
 
 def plane_quantities(length: str) -> list[Quantity]:

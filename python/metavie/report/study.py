@@ -105,3 +105,7 @@ def substrate_of(run: StoredRun) -> complex | None:
     """Its permittivity."""
     pair = settings_of(run.blocks).get("substrate")
     return None if pair is None else complex(*pair)
+
+
+def layers_of(run: StoredRun) -> list[Any]:
+    return list(settings_of(run.blocks).get("layers", []))
