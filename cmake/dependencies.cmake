@@ -13,3 +13,4 @@ pkg_search_module(ScaLAPACK REQUIRED IMPORTED_TARGET scalapack-openmpi scalapack
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-cpp)
 pkg_check_modules(xxHash REQUIRED IMPORTED_TARGET libxxhash)
+pkg_check_modules(NLopt REQUIRED IMPORTED_TARGET nlopt)

@@ -1,7 +1,7 @@
 # Each tool is a main.cpp, and perhaps a library of what it alone needs, which the tests also link. The target
 # `programs` builds all but the tests.
 add_custom_target(programs)
-foreach(tool mesh-array assemble compress solve postproc)
+foreach(tool mesh-array assemble compress solve postproc optimize)
   add_executable(metavie-${tool} ${tool}/main.cpp)
   target_link_libraries(metavie-${tool} PRIVATE metavie_common)
   target_precompile_headers(metavie-${tool} REUSE_FROM metavie_common)
@@ -24,3 +24,4 @@ endforeach()
 find_path(GMSH_INCLUDE_DIR gmshc.h REQUIRED)
 target_include_directories(metavie_mesh-array SYSTEM PRIVATE ${GMSH_INCLUDE_DIR})
 target_link_libraries(metavie_mesh-array PUBLIC ${CMAKE_DL_LIBS})
+target_link_libraries(metavie_optimize PRIVATE PkgConfig::NLopt)

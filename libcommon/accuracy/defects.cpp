@@ -6,8 +6,6 @@
 namespace metavie {
 namespace {
 
-/// With the tables' highest degree, what is left is several times less than the change that it made.
-constexpr double left_after_top_degree = 0.25;
 constexpr std::array all_forms{Form::absorbed, Form::emitted};
 
 /// A power P should move by f (P(x) - P(x - step)). That may vanish by chance, so it counts as at least f P(step). This

@@ -6,6 +6,9 @@
 /// What each cause of error would change in each atom, if its neighbours stayed as they are: docs/accuracy.md.
 namespace metavie {
 
+/// With the tables' highest degree, what is left is several times less than the change that it made.
+inline constexpr double left_after_top_degree = 0.25;
+
 /// Each matrix has a column for each incidence, and the first two a row for each mode of this rank.
 struct Defect {
   ComplexMatrix sent;     ///< Of y, for the same field.

@@ -74,12 +74,6 @@ Matrix by_family(const System& system, const Matrix& by_place) {
   return sums;
 }
 
-Solution shadow_for(const System& system, const Solution& solution, const std::vector<Incidence>& waves,
-                    std::span<const Cause> causes) {
-  const Defect defect = defect_of(system, solution, waves, causes);
-  return std::move(shadows_of(system, solution, {&defect, 1}).front());
-}
-
 /// It takes an iteration of its own, so it is left out where even all causes together would not matter.
 void add_compression_in_any_phase(Estimate& estimate, const Case& problem, const System& system,
                                   const Solution& solution) {
@@ -96,7 +90,7 @@ void add_compression_in_any_phase(Estimate& estimate, const Case& problem, const
 
 /// For the incidences that want refinement.
 void add_blame(Estimate& estimate, const Case& problem, const System& system, const Solution& solution,
-               const WatchedPoints& points) {
+               const WatchedPoints& points, Gradients* gradients) {
   Indices waves = indices_of({0, std::ssize(estimate.findings)});
   std::erase_if(waves, [&](Index w) { return !wants_refinement(estimate.findings[w], problem.accuracy); });
   if (waves.empty()) return;
@@ -109,6 +103,7 @@ void add_blame(Estimate& estimate, const Case& problem, const System& system, co
   std::vector<std::vector<Finding>> by_cause = findings_of(std::move(narrowed), system, some, shadows, points);
   raise_powers(by_cause[compression], errors_in_any_phase(system, some, shadows[compression]));
   for (size_t cause = 0; cause < defects.size(); ++cause) {
+    if (gradients != nullptr) gradients->add_errors(by_cause[cause], shadows[cause], waves, {&all_causes[cause], 1});
     for (size_t i = 0; i < waves.size(); ++i)
       estimate.findings[waves[i]].by_cause.push_back(by_cause[cause][i].worst());
     Matrix& blame =
@@ -119,12 +114,15 @@ void add_blame(Estimate& estimate, const Case& problem, const System& system, co
 
 }  // namespace
 
-Estimate estimate_error(const Case& problem, const System& system, const Solution& solution) {
+Estimate estimate_error(const Case& problem, const System& system, const Solution& solution, Gradients* gradients) {
   Estimate estimate{shadow_for(system, solution, problem.incidences, all_causes), {}, {}};
   const WatchedPoints points = watched_points(problem, system, solution, estimate.shadow);
   estimate.findings = findings_of(problem, system, solution, {&estimate.shadow, 1}, points).front();
   add_compression_in_any_phase(estimate, problem, system, solution);
-  add_blame(estimate, problem, system, solution, points);
+  if (gradients != nullptr)
+    gradients->add_errors(estimate.findings, estimate.shadow, indices_of({0, std::ssize(problem.incidences)}),
+                          all_causes);
+  add_blame(estimate, problem, system, solution, points, gradients);
   return estimate;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "accuracy/gradients.hpp"
 #include "accuracy/verdict.hpp"
 #include "solver/system.hpp"
 
@@ -27,7 +28,8 @@ inline constexpr double most_watched_share = 0.8;
          (finding.of_near_field > most_watched_share * accuracy && !wants_refinement(finding, accuracy));
 }
 
-/// Collective.
-[[nodiscard]] Estimate estimate_error(const Case& problem, const System& system, const Solution& solution);
+/// Collective. It takes in the solution's `gradients`, if it has any.
+[[nodiscard]] Estimate estimate_error(const Case& problem, const System& system, const Solution& solution,
+                                      Gradients* gradients = nullptr);
 
 }  // namespace metavie

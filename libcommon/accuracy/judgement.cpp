@@ -53,6 +53,7 @@ std::vector<Verdict> judge(const Communicator& world, const Case& problem, const
     }
     // The first is mostly one of the figures above, found less closely.
     if (findings[w].of_powers > 1.05 * worst.error) consider(findings[w].of_powers, "powers");
+    consider(findings[w].of_gradient, "gradient");
     consider((grids.empty() ? least_near_field_share : 1) * findings[w].of_watched_field, "near field");
     if (has_near_grid) consider(findings[w].of_near_field, "near field");
     verdicts.push_back(with_balance(std::move(worst), seen[w]));

@@ -51,6 +51,12 @@ std::vector<Solution> shadows_of(const System& system, const Solution& solution,
   return shadows;
 }
 
+Solution shadow_for(const System& system, const Solution& solution, const std::vector<Incidence>& waves,
+                    std::span<const Cause> causes) {
+  const Defect defect = defect_of(system, solution, waves, causes);
+  return std::move(shadows_of(system, solution, {&defect, 1}).front());
+}
+
 Solution side_by_side(const Solution& solution, std::span<const Solution> shadows, const Indices& waves) {
   const Index count = std::ssize(waves), columns = count * (1 + std::ssize(shadows)), rows = solution.amplitudes.rows();
   const Matrix none = Matrix::Zero(std::ssize(solution.atoms), columns);

@@ -20,10 +20,11 @@ struct Finding {
   double of_near_field =
       0;  ///< A tenth of a wavelength from the atoms that have the most error. Not a number if unwatched.
   double of_watched_field = 0;  ///< The same, or half a wavelength from them if the near field is left as it is.
+  double of_gradient = 0;
   /// worst() for each Cause alone. It is empty where there was no need to ask.
   std::vector<double> by_cause{};
 
-  [[nodiscard]] double worst() const { return std::max(of_powers, of_watched_field); }
+  [[nodiscard]] double worst() const { return std::max({of_powers, of_watched_field, of_gradient}); }
 };
 
 /// What solve did about its findings, in words.

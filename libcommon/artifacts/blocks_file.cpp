@@ -46,8 +46,12 @@ Model read_model(const StageRun& run, const h5::InputFile& file) {
               split_by_height(run.problem, read_array(run.input(Stage::mesh_array), run.problem)), std::move(families),
               std::move(family_of_atom));
   model.is_by_kind = file.read_value<Index>("by_kind") != 0;
-  model.anchor_blocks = [file](FamilyId id, Index c) { return file.read_matrix<Complex>(self_blocks_name(id, c)); };
+  take_anchor_blocks(model, file);
   return model;
+}
+
+void take_anchor_blocks(Model& model, const h5::InputFile& file) {
+  model.anchor_blocks = [file](FamilyId id, Index c) { return file.read_matrix<Complex>(self_blocks_name(id, c)); };
 }
 
 bool has_fit_families(const StageRun& run, const h5::InputFile& file) {

@@ -14,6 +14,9 @@ void write_families(const Communicator& world, h5::OutputFile& file, const Model
 /// The model keeps the file open.
 [[nodiscard]] Model read_model(const StageRun& run, const h5::InputFile& file);
 
+/// Likewise, for a model that has these families already. Its anchor blocks then serve on every rank.
+void take_anchor_blocks(Model& model, const h5::InputFile& file);
+
 /// Whether the file has families of the sort that the run's case needs.
 [[nodiscard]] bool has_fit_families(const StageRun& run, const h5::InputFile& file);
 

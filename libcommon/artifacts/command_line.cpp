@@ -44,9 +44,30 @@ void declare_export_options(CLI::App& app, ExportRequest& request, CLI::Option* 
       ->needs(gds);
 }
 
-void declare_options(CLI::App& app, Stage stage, CommandLine& command) {
-  app.set_version_flag("--version", fmt::format("{} {}", tool_name(stage), METAVIE_VERSION));
+constexpr const char* library_help = "A folder in which atoms' entries are found and kept";
+
+void declare_common_options(CLI::App& app, CommandLine& command) {
+  app.set_version_flag("--version", fmt::format("{} {}", app.get_name(), METAVIE_VERSION));
   add_path_option(app, "--case", command.case_file, "The case file (JSON)")->required();
+}
+
+/// The app's options must fill in that `command`.
+CommandLine parsed(CLI::App& app, CommandLine& command, int argc, const char* const* argv) {
+  try {
+    app.parse(argc, argv);
+    if (command.output.empty() && !command.resolve) throw CLI::RequiredError("--output");
+  } catch (const CLI::CallForHelp&) {
+    command.answer = app.help();
+  } catch (const CLI::CallForVersion& version) {
+    command.answer = version.what();
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}; see {} --help", error.what(), app.get_name()));
+  }
+  return command;
+}
+
+void declare_options(CLI::App& app, Stage stage, CommandLine& command) {
+  declare_common_options(app, command);
   if (stage != Stage::mesh_array) {
     const Stage before = stage_before(stage);
     add_path_option(app, "--input", command.input,
@@ -62,7 +83,7 @@ void declare_options(CLI::App& app, Stage stage, CommandLine& command) {
          "Which point of a sweep, from 0; those that go with it are taken too")
       ->check(CLI::NonNegativeNumber);
   if (stage == Stage::assemble || stage == Stage::compress || stage == Stage::solve)
-    add_path_option(app, "--library", command.library, "A folder in which atoms' entries are found and kept");
+    add_path_option(app, "--library", command.library, library_help);
   if (stage == Stage::mesh_array) {
     auto* resolve = app.add_flag("--resolve", command.resolve, "Only check the case, and print its stages as JSON");
     resolve->excludes(output);
@@ -84,17 +105,23 @@ CommandLine parse_command_line(Stage stage, int argc, const char* const* argv) {
   CommandLine command;
   CLI::App app(tool_purpose(stage), tool_name(stage));
   declare_options(app, stage, command);
-  try {
-    app.parse(argc, argv);
-    if (command.output.empty() && !command.resolve) throw CLI::RequiredError("--output");
-  } catch (const CLI::CallForHelp&) {
-    command.answer = app.help();
-  } catch (const CLI::CallForVersion& version) {
-    command.answer = version.what();
-  } catch (const CLI::ParseError& error) {
-    throw InputError(fmt::format("{}; see {} --help", error.what(), tool_name(stage)));
-  }
-  return command;
+  return parsed(app, command, argc, argv);
+}
+
+CommandLine parse_optimize_command_line(int argc, const char* const* argv) {
+  CommandLine command;
+  CLI::App app("Improve a case's layout, and write history.csv and best/ beside the output.", "metavie-optimize");
+  declare_common_options(app, command);
+  auto* input = add_path_option(app, "--input", command.input, "mesh.h5, from metavie-mesh-array");
+  auto* output =
+      add_path_option(app, "--output", command.output, "optimization.h5, to resume from and to write")->needs(input);
+  add_path_option(app, "--library", command.library, library_help);
+  app.add_option("--steps", command.steps, "The most steps, with those of earlier runs")
+      ->check(CLI::NonNegativeNumber)
+      ->capture_default_str();
+  app.add_flag("--resolve", command.resolve, "Only check the case, and print what its design asks for as JSON")
+      ->excludes(output);
+  return parsed(app, command, argc, argv);
 }
 
 }  // namespace metavie

@@ -7,7 +7,7 @@
 #include "artifacts/stage.hpp"
 #include "platform/types.hpp"
 
-/// The options of the five tools.
+/// The options of the tools.
 namespace metavie {
 
 /// How a layout is to be written. A path is empty unless that file is wanted.
@@ -30,13 +30,15 @@ struct CommandLine {
   std::optional<double> wavelength;
   std::optional<Index> point;  ///< Of a sweep.
   ExportRequest layout;
+  Index steps = 100;  ///< Of optimize.
   bool resolve = false;
   Index plan_ranks = 0;          ///< If not 0, only plan a run on so many ranks.
   std::filesystem::path survey;  ///< With `resolve`: the output folder to look through, or empty.
   std::string answer;            ///< To --help or --version; if there is one, printing it is all there is to do.
 };
 
-/// Throws InputError for a wrong or missing option.
+/// Both throw InputError for a wrong or missing option.
 [[nodiscard]] CommandLine parse_command_line(Stage stage, int argc, const char* const* argv);
+[[nodiscard]] CommandLine parse_optimize_command_line(int argc, const char* const* argv);
 
 }  // namespace metavie

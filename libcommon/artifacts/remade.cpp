@@ -51,15 +51,16 @@ void write_nested(const StageRun& run, h5::OutputFile& file, const Model& model,
 
 }  // namespace
 
-ScratchFile::ScratchFile(const StageRun& run, const std::function<void(h5::OutputFile&)>& write)
-    : pending_(run.world, run.output_path) {
-  h5::OutputFile file(run.world, pending_.temporary());
+ScratchFile::ScratchFile(const Communicator& world, const std::filesystem::path& output,
+                         const std::function<void(h5::OutputFile&)>& write)
+    : pending_(world, output) {
+  h5::OutputFile file(world, pending_.temporary());
   write(file);
   file.close();
-  run.world.barrier();
+  world.barrier();
   file_.emplace(pending_.temporary());
   // The root removes it when it is done, and by then every rank must have it open.
-  run.world.barrier();
+  world.barrier();
 }
 
 void write_compressed(const StageRun& run, h5::OutputFile& file, const ByFamily<Refinement>& refinements) {
@@ -68,7 +69,7 @@ void write_compressed(const StageRun& run, h5::OutputFile& file, const ByFamily<
   if (refinements.count() > 0 || !has_fit_families(run, run.input(Stage::assemble))) {
     if (refinements.count() == 0)
       report(world, "note: the blocks are of an earlier format or for another scheme, and are made anew");
-    remade.emplace(run, [&](h5::OutputFile& blocks) {
+    remade.emplace(world, run.output_path, [&](h5::OutputFile& blocks) {
       write_families(world, blocks,
                      assemble(world, run.problem, read_array(run.input(Stage::mesh_array), run.problem), run.wavelength,
                               run.library, refinements));

@@ -7,11 +7,12 @@
 /// wrong sort for the case, makes them anew, and puts into its own output what the tools after it need.
 namespace metavie {
 
-/// A file beside the run's output that is written once, read, and then removed.
+/// A file beside a tool's output that is written once, read, and then removed.
 class ScratchFile {
  public:
   /// Collective.
-  ScratchFile(const StageRun& run, const std::function<void(h5::OutputFile&)>& write);
+  ScratchFile(const Communicator& world, const std::filesystem::path& output,
+              const std::function<void(h5::OutputFile&)>& write);
   [[nodiscard]] const h5::InputFile& file() const { return *file_; }
 
  private:

@@ -6,8 +6,8 @@ namespace metavie {
 namespace {
 
 constexpr std::array change_names{"estimate/absorbed", "estimate/emitted"};
-/// A finding is stored as its three errors, and then one for each cause, or not a number.
-constexpr Index errors_of_run = 3 + all_causes.size();
+/// A finding is stored as its four errors, and then one for each cause, or not a number.
+constexpr Index errors_of_run = 4 + all_causes.size();
 
 template <class Part>
 void write_rows(h5::OutputFile& file, const std::string& name, Index waves, std::span<const SolvedPoint> points,
@@ -41,7 +41,7 @@ void write_atoms(h5::OutputFile& file, const Model& model, const Responses& resp
 void write_runs(h5::OutputFile& file, std::span<const SolvedPoint> points) {
   Indices places, refinements, converged, steps;
   std::vector<double> residuals, histories, errors, powers, shadow_powers;
-  for (const auto& [place, solution, shadow, findings, refined] : points) {
+  for (const auto& [place, solution, shadow, findings, refined, gradients] : points) {
     places.push_back(place);
     refinements.push_back(refined);
     std::ranges::copy(solution.mutual_power, std::back_inserter(powers));
@@ -53,7 +53,8 @@ void write_runs(h5::OutputFile& file, std::span<const SolvedPoint> points) {
       std::ranges::copy(state.history, std::back_inserter(histories));
     }
     for (const Finding& finding : findings) {
-      errors.insert(errors.end(), {finding.of_powers, finding.of_near_field, finding.of_watched_field});
+      errors.insert(errors.end(),
+                    {finding.of_powers, finding.of_near_field, finding.of_watched_field, finding.of_gradient});
       for (size_t cause = 0; cause < all_causes.size(); ++cause)
         errors.push_back(finding.by_cause.empty() ? std::numeric_limits<double>::quiet_NaN() : finding.by_cause[cause]);
     }
@@ -95,6 +96,7 @@ void write_solutions(const Communicator& world, h5::OutputFile& file, const Mode
         file, change_names[form], waves,
         points, [form](const SolvedPoint& one) -> auto& { return one.shadow.own_changes.value().powers[form]; });
   write_runs(file, points.first(is_bundle || world.is_root() ? points.size() : 0));
+  if (!is_bundle && points[0].gradients.size() > 0) file.write_matrix("gradients", points[0].gradients);
   file.write_value("metrics", is_bundle ? "" : points[0].solution.metrics);
   for (size_t i = 0; i < log.steps.size(); ++i)
     file.write_value(fmt::format("estimate/refinements/{}", i), log.steps[i]);
@@ -140,8 +142,8 @@ void StoredSolutions::read_runs() {
   for (Index run = 0; run < errors.cols(); ++run) {
     convergence_.push_back(
         {converged[run] != 0, residuals(0, run), items_in(histories, {first[run], first[run + 1]}), residuals(1, run)});
-    Finding& finding = findings_.emplace_back(Finding{errors(0, run), errors(1, run), errors(2, run)});
-    if (!std::isnan(errors(3, run))) finding.by_cause.assign(errors.col(run).begin() + 3, errors.col(run).end());
+    Finding& finding = findings_.emplace_back(Finding{errors(0, run), errors(1, run), errors(2, run), errors(3, run)});
+    if (!std::isnan(errors(4, run))) finding.by_cause.assign(errors.col(run).begin() + 4, errors.col(run).end());
   }
   log_.limit = file_.read_value<std::string>("estimate/limit");
   const auto next_step = [&] { return fmt::format("estimate/refinements/{}", log_.steps.size()); };
@@ -172,6 +174,7 @@ SolvedPoint StoredSolutions::point(const Communicator& sharing, Index place) con
                               read_by_incidence<double>(file_, change_names[1], mine)}}};
   point.findings = items_in(findings_, runs);
   point.refinements = refinements_[stored];
+  if (file_.contains("gradients")) point.gradients = file_.read_matrix<double>("gradients");
   return point;
 }
 

@@ -23,6 +23,7 @@ struct SolvedPoint {
   Solution shadow{};
   std::vector<Finding> findings{};  ///< Empty in format 1, which has no shadow either.
   Index refinements = 0;            ///< How many of the log's steps it has had.
+  Matrix gradients{};               ///< As Gradients::values(); empty unless the case wants them.
 };
 
 /// Collective. Each rank has some `points` of a bundle whole; or else all have their part of the only one.

@@ -71,6 +71,43 @@ json mesh_stage_settings(const Case& problem) {
   return settings;
 }
 
+/// Those that vary, or only the sizes among them.
+json variables_setting(const Design& design, bool only_sizes) {
+  json keys = json::array();
+  for (const Variable& variable : design.variables) {
+    if (!only_sizes || is_shape_size(variable.quantity)) keys.push_back(key_of(variable.quantity));
+  }
+  return keys;
+}
+
+std::string field_checksum(const SampledField& field) {
+  const auto of = [](const auto& numbers) {
+    return checksum_of(std::as_bytes(std::span(numbers.data(), numbers.size())));
+  };
+  return checksum_of(of(field.x) + of(field.y) + of(field.parts[0]) + of(field.parts[1]));
+}
+
+json objective_setting(const Objective& objective) {
+  json targets = json::array();
+  for (const Target& target : objective.targets) {
+    json state = json::array({static_cast<int>(target.state)});
+    for (const Complex part : target.given_state) state.push_back(complex_setting(part));
+    targets.push_back({{"kind", measure_names[static_cast<size_t>(target.measure)]},
+                       {"point", vector_setting(target.point)},
+                       {"radius", target.radius},
+                       {"direction", vector_setting(target.direction)},
+                       {"half_angle", target.half_angle_degrees},
+                       {"field", target.field ? field_checksum(*target.field) : ""},
+                       {"order", {target.order.x(), target.order.y(), target.is_transmitted}},
+                       {"value", complex_setting(target.amplitude)},
+                       {"polarization", state},
+                       {"wavelength", target.wavelength.value_or(0)},
+                       {"incidence", target.incidence.value_or("")},
+                       {"weight", target.weight}});
+  }
+  return {{"targets", targets}, {"worst", objective.takes_worst}};
+}
+
 json assemble_stage_settings(const Case& problem, double wavelength) {
   json permittivities = json::object();
   for (const Material& material : problem.materials) {
@@ -84,6 +121,7 @@ json assemble_stage_settings(const Case& problem, double wavelength) {
       {"substrate", problem.substrate ? complex_setting(problem.substrate->permittivity(wavelength)(0, 0)) : json()},
       {"permittivities", permittivities},
       {"raw_blocks", problem.metrics.raw_blocks}};
+  if (problem.design) settings["vary"] = variables_setting(*problem.design, true);
   for (const Layer& layer : problem.layers) {
     settings["layers"].push_back({{"z", {layer.bottom, layer.top}},
                                   {"material", layer.material.name},
@@ -130,6 +168,9 @@ json solve_stage_settings(const Case& problem) {
                 {"method", method_names[static_cast<size_t>(problem.solver.method)]},
                 {"tolerance", given_or_derived(problem.solver.tolerance)},
                 {"max_iterations", problem.solver.max_iterations}};
+  if (problem.wants_gradient())
+    settings.update(
+        {{"objective", objective_setting(*problem.objective)}, {"vary", variables_setting(*problem.design, false)}});
   if (problem.points.empty()) return settings;
   std::string of_points;
   for (const Case& point : problem.points) of_points += solve_stage_settings(point).dump();
@@ -192,6 +233,11 @@ json postproc_stage_settings(const Case& problem) {
   if (const auto& asked = outputs.t_matrix)
     settings["t_matrix"] = {{"atom", asked->atom}, {"degree", given_or_derived(asked->degree)}};
   add_figure_settings(settings, outputs);
+  if (problem.objective) {
+    std::string of_points;
+    for (const Case& point : problem.all_points()) of_points += objective_setting(*point.objective).dump();
+    settings["objective"] = checksum_of(of_points);
+  }
   if (problem.unit_cells) settings["unit_cells"] = unit_cells_checksum(*problem.unit_cells);
   return settings;
 }
@@ -218,8 +264,9 @@ std::string keys_behind(Stage stage) {
   return std::array{
       "unit, atoms, layout, fabrication, periodic, sweep, mesh or accuracy (or the cells that materials and "
       "wavelengths call for)",
-      "materials, background, substrate, wavelength or metrics.raw_blocks", "compression or metrics.count_pairwise",
-      "incidences, solver or metrics", "outputs"}[static_cast<size_t>(stage)];
+      "materials, background, substrate, wavelength, design.vary or metrics.raw_blocks",
+      "compression or metrics.count_pairwise", "incidences, solver, metrics, or the objective of a design",
+      "outputs or objective"}[static_cast<size_t>(stage)];
 }
 
 }  // namespace metavie

@@ -63,13 +63,18 @@ Case chosen_bundle(const Sweep& sweep, std::optional<Index> point) {
 }
 
 int run_tool(Stage stage, int argc, char** argv, const std::function<void(StageRun&)>& body, const Planner& plan) {
+  return run_program(argc, argv, [&](const Communicator& comm) {
+    return do_command(stage, parse_command_line(stage, argc, argv), comm, body, plan);
+  });
+}
+
+int run_program(int& argc, char**& argv, const std::function<ExitStatus(const Communicator&)>& body) {
   // The workflow resolves the case before every run, even one with nothing to do, so that must start at once.
   const bool alone = std::find(argv, argv + argc, std::string_view("--resolve")) != argv + argc;
   std::optional<MpiSession> session;
   try {
     if (!alone) session.emplace(argc, argv);
-    const Communicator comm = alone ? Communicator::self() : Communicator::world();
-    return static_cast<int>(do_command(stage, parse_command_line(stage, argc, argv), comm, body, plan));
+    return static_cast<int>(body(alone ? Communicator::self() : Communicator::world()));
   } catch (...) {
     const auto [status, message] = describe_current_exception();
     if (session) session->fail(status, message);

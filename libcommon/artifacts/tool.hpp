@@ -15,9 +15,12 @@ using Planner = std::function<std::string(const Sweep&, const CommandLine&)>;
 /// several to choose from.
 [[nodiscard]] Case chosen_bundle(const Sweep& sweep, std::optional<Index> point);
 
-/// The whole of a tool's main. Starts MPI, reads the command line, checks the case, the inputs and the output's
-/// path, calls `body` on every rank, and commits the output. An exception on any or all ranks becomes one message on
-/// standard error, and ends them all: with status 2 for an InputError, and otherwise 1.
+/// Starts MPI, unless the arguments have --resolve, and calls `body` on every rank. An exception on any or all ranks
+/// becomes one message on standard error, and ends them all: with status 2 for an InputError, and otherwise 1.
+int run_program(int& argc, char**& argv, const std::function<ExitStatus(const Communicator&)>& body);
+
+/// The whole of a stage's main, as such a program. It reads the command line, checks the case, the inputs and the
+/// output's path, calls `body`, and commits the output.
 int run_tool(Stage stage, int argc, char** argv, const std::function<void(StageRun&)>& body, const Planner& plan = {});
 
 }  // namespace metavie

@@ -40,6 +40,17 @@ SceneModel scene_model(const Model& bundle, const Responses& responses, Index sc
   return {std::move(own), {responses, families}, families};
 }
 
+Model rearranged(const Model& model, Array array) {
+  Model made;
+  made.array = std::move(array);
+  made.sizes = kind_sizes(made.array, model.green->faces());
+  std::tie(made.families, made.family_of_atom, made.green, made.budget, made.anchor_blocks) =
+      std::tie(model.families, model.family_of_atom, model.green, model.budget, model.anchor_blocks);
+  made.envelopes = as_envelopes(made.array, made.sizes, made.families, made.family_of_atom);
+  made.envelopes.gaps = model.envelopes.gaps;
+  return made;
+}
+
 Model with_images(Model cell, const std::vector<AtomImage>& images) {
   for (Array* array : {&cell.array, &cell.envelopes}) {
     array->scenes.clear();

@@ -17,6 +17,9 @@ struct SceneModel {
 /// It keeps references to both.
 [[nodiscard]] SceneModel scene_model(const Model& bundle, const Responses& responses, Index scene);
 
+/// The same families for other sizes, places and angles, which they must hold. The gaps stay as they were.
+[[nodiscard]] Model rearranged(const Model& model, Array array);
+
 /// A finite array: the atoms of a periodic cell, and then some of their images.
 [[nodiscard]] Model with_images(Model cell, const std::vector<AtomImage>& images);
 

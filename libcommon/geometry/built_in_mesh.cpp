@@ -8,10 +8,11 @@
 namespace metavie {
 namespace {
 
-Mesh ellipsoid_mesh(const Ellipsoid& ellipsoid, const MeshRecipe& recipe) {
+Mesh ellipsoid_mesh(const Ellipsoid& ellipsoid, const MeshRecipe& recipe, Build build) {
+  for (double& cut : build.cuts) cut /= ellipsoid.size.z();
   Mesh mesh;
-  for (const Cell& cell : sphere_mesh({0.5}, recipe))
-    mesh.emplace_back(cell.vertices(), cell.nodes() * ellipsoid.size.asDiagonal());
+  for (const Cell& cell : sphere_mesh({0.5}, recipe, build))
+    mesh.emplace_back(cell.vertices(), cell.nodes() * ellipsoid.size.asDiagonal(), cell.part());
   return mesh;
 }
 
@@ -34,13 +35,13 @@ void add_column(MeshBuilder& builder, const Solid& solid, const Build& build, co
       if (build.sidewall_degrees != 0) point += z / heights.back() * (top.map(t[0], t[1]) - point);
       return Vec3(point.x(), point.y(), z);
     };
-    builder.add_cell(map, part_number(build, level, base.is_core));
+    builder.add_cell(map, part_number(build, level, base.is_core ? 1 : 0));
   }
 }
 
 Mesh built_in_mesh(const Solid& solid, const MeshRecipe& recipe, const Build& build) {
-  if (const auto* ball = std::get_if<Ball>(&solid)) return sphere_mesh(*ball, recipe, build.core_radius);
-  if (const auto* ellipsoid = std::get_if<Ellipsoid>(&solid)) return ellipsoid_mesh(*ellipsoid, recipe);
+  if (const auto* ball = std::get_if<Ball>(&solid)) return sphere_mesh(*ball, recipe, build);
+  if (const auto* ellipsoid = std::get_if<Ellipsoid>(&solid)) return ellipsoid_mesh(*ellipsoid, recipe, build);
   const double height = own_height(solid) + build.caps_height(), margin = -build.slope() * height;
   const std::vector<SectionPatch> base = section_patches(solid, build.core_radius, recipe);
   const std::vector<SectionPatch> top =

@@ -13,6 +13,9 @@
 namespace metavie {
 namespace {
 
+/// Over the radius of a ball's core or cavity. Nearer to its pole, the cells would be too distorted.
+constexpr double deepest_cut = 0.95;
+
 class HostCheck {
  public:
   explicit HostCheck(const Case& problem) : problem_(problem), strata_(strata_of(problem)) {}
@@ -24,8 +27,13 @@ class HostCheck {
     const auto [lowest, end] = hosts_of(strata_.faces, shape, atom.position.z());
     if (!checked_.emplace(atom.kind, lowest, end).second) return;
     for (Index layer = end - 1; layer >= lowest; --layer) check_host(number, layer, layer + 1 < end);
-    if (end - lowest > 1 && !is_extrusion(shape.solid))
-      refuse(number, end - 2, true, "; only an extrusion can be cut at a face");
+    const auto* ball = std::get_if<Ball>(&shape.solid);
+    const double hollow = ball != nullptr ? ball->inner_radius + shape.build.core_radius : 0;
+    for (Index cut = 0; hollow > 0 && cut < std::ssize(shape.build.cuts); ++cut) {
+      if (std::abs(shape.build.cuts[cut]) > deepest_cut * hollow)
+        refuse(number, lowest + cut, true,
+               "; a sphere with an inner radius can be cut only through its core or cavity");
+    }
     check_contrast({kind.shape, kind.material, atom.position.z()}, lowest);
   }
 

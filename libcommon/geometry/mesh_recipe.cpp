@@ -196,7 +196,7 @@ void raise_demands(CellDemands& most, const Strata& strata, double wavelength, c
   for (const auto& [beyond, clearance] :
        {std::pair(host - 1, heights.lowest + shape.low.z() - strata.faces.floor(host)),
         std::pair(host + 1, strata.faces.ceiling(host) - heights.highest - shape.high.z())}) {
-    if (std::isinf(clearance)) continue;
+    if (std::isinf(clearance) || clearance < -contact_slack * shape.radius) continue;  // It may be cut there.
     const double mirror = contrast_of(strata.permittivity(beyond, wavelength) / around);
     most.crowding = std::max(most.crowding, reflection * mirror * mirror / image_distance(shape, clearance));
   }

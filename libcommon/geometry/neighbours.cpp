@@ -22,12 +22,13 @@ Bounds placed_bounds(const Shape& shape, const Atom& atom) {
 /// neighbours.
 class NeighbourSearch {
  public:
-  NeighbourSearch(const PlacedShapes& placed, const Scene& scene)
+  /// It has the images up to a gap of `reach`, and as far as any nearest neighbour.
+  NeighbourSearch(const PlacedShapes& placed, const Scene& scene, double reach = 0)
       : shapes_(placed.shapes),
         kinds_(placed.kinds),
         scene_(scene.atoms),
         atoms_(std::span(placed.atoms).subspan(scene_.begin, scene_.size())) {
-    if (scene.lattice) add_images(*scene.lattice);
+    if (scene.lattice) add_images(*scene.lattice, reach);
     boxes_.reserve(atoms_.size());
     for (Index i = 0; i < std::ssize(atoms_); ++i) boxes_.push_back(placed_bounds(shape_of(i), atoms_[i]));
     tree_ = BoundsTree(boxes_, 4);
@@ -45,10 +46,14 @@ class NeighbourSearch {
       const double gap = gap_below(atom, other, best.gap);
       if (gap < best.gap) best = {other, gap};
     });
-    if (best.atom >= scene_.size())
-      best = {images_[best.atom - scene_.size()].atom, best.gap, images_[best.atom - scene_.size()].shift};
-    if (best.atom >= 0) best.atom += scene_.begin;
-    return best;
+    return best.atom < 0 ? best : as_neighbour(best.atom, best.gap);
+  }
+
+  /// Of one of the scene's atoms or images.
+  [[nodiscard]] Neighbour as_neighbour(Index other, double gap) const {
+    if (other < scene_.size()) return {scene_.begin + other, gap};
+    const AtomImage& image = images_[other - scene_.size()];
+    return {scene_.begin + image.atom, gap, image.shift};
   }
 
   /// Those whose boxes lie within `distance` of the atom's.
@@ -62,10 +67,10 @@ class NeighbourSearch {
 
  private:
   /// No neighbour is farther than an atom's own image.
-  void add_images(const Lattice& lattice) {
+  void add_images(const Lattice& lattice, double reach) {
     double widest = 0;
     for (Index i = 0; i < scene_.size(); ++i) widest = std::max(widest, radius_about_axis(shape_of(i)));
-    images_ = images_around(lattice, atoms_, lattice.reduced().vectors.col(0).norm() + 3 * widest);
+    images_ = images_around(lattice, atoms_, std::max(reach, lattice.reduced().vectors.col(0).norm()) + 3 * widest);
     with_images_.assign(atoms_.begin(), atoms_.end());
     for (const AtomImage& image : images_) with_images_.push_back(image.of(atoms_));
     atoms_ = with_images_;
@@ -137,6 +142,19 @@ std::optional<std::pair<Index, Neighbour>> first_contact(const PlacedShapes& pla
     }
   }
   return std::nullopt;
+}
+
+std::vector<std::pair<Index, Neighbour>> pairs_within(const PlacedShapes& placed, double distance) {
+  std::vector<std::pair<Index, Neighbour>> pairs;
+  for (const Scene& scene : scenes_of(placed)) {
+    const NeighbourSearch search(placed, scene, distance);
+    for (const Index atom : indices_of(scene.atoms)) {
+      search.for_each_near(atom - scene.atoms.begin, distance, [&](Index other) {
+        if (const Neighbour found = search.as_neighbour(other, 0); found.atom >= atom) pairs.emplace_back(atom, found);
+      });
+    }
+  }
+  return pairs;
 }
 
 std::vector<double> smallest_balls_near(const PlacedShapes& placed) {

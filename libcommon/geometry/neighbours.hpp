@@ -37,6 +37,9 @@ struct Neighbour {
 /// atoms coincide.
 [[nodiscard]] std::optional<std::pair<Index, Neighbour>> first_contact(const PlacedShapes& placed);
 
+/// Every pair whose gap may be below `distance`, once; with no gap filled in.
+[[nodiscard]] std::vector<std::pair<Index, Neighbour>> pairs_within(const PlacedShapes& placed, double distance);
+
 /// For each solid sphere, the least radius among itself and the atoms within about its radius of it. It is 0 for any
 /// other atom, and for a sphere that has one so near.
 [[nodiscard]] std::vector<double> smallest_balls_near(const PlacedShapes& placed);

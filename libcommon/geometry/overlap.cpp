@@ -7,6 +7,7 @@
 #include "geometry/hosts.hpp"
 #include "geometry/neighbours.hpp"
 #include "geometry/placement.hpp"
+#include "geometry/room.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -59,7 +60,7 @@ void refuse_overlap(const Case& problem) {
   refuse_buried_dipoles(problem);
   refuse_misplaced_atoms(problem);
   const auto contact = first_contact(problem);
-  if (!contact) return;
+  if (!contact) return refuse_wrong_goals(problem);
   if (const auto& [atom, other] = *contact; !other.shift.isZero(0)) {
     throw InputError(
         problem.file, "periodic", "",

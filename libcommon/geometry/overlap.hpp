@@ -4,7 +4,8 @@
 
 namespace metavie {
 
-/// Throws InputError if two atoms touch or overlap, an atom is misplaced among the layers, or a dipole lies in an atom.
+/// Throws InputError if two atoms touch or overlap, an atom is misplaced among the layers, or a dipole lies in an atom;
+/// and as refuse_wrong_goals() does.
 void refuse_overlap(const Case& problem);
 
 }  // namespace metavie

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "input/goals.hpp"
 #include "input/lattice.hpp"
 #include "input/shape.hpp"
 #include "platform/types.hpp"
@@ -63,7 +64,17 @@ using Scenes = std::vector<Scene>;
   return scenes.size() == 1 && scenes.front().lattice ? &*scenes.front().lattice : nullptr;
 }
 
-enum class Source { plane_wave, apertured_wave, gaussian, dipole };
+/// The last is no case's own, but that of an adjoint.
+enum class Source { plane_wave, apertured_wave, gaussian, dipole, given_waves };
+
+/// A plane wave from one of the two half-spaces, which may be evanescent.
+struct GivenWave {
+  double azimuth = 0;
+  Complex kz;  ///< Over the background's k, along its way; real or imaginary.
+  bool rises = false;
+  ComplexVec3 amplitude;  ///< On the z axis, at the `height`.
+  double height = 0;
+};
 
 /// Of a wave or a beam, both vectors have unit length, and they are orthogonal.
 struct Incidence {
@@ -76,6 +87,7 @@ struct Incidence {
   /// On a periodic cell, the incidence with the same direction and another polarisation, for the Jones matrix.
   Index partner = -1;
   bool is_reported = true;  ///< Those that are only partners come last.
+  std::shared_ptr<const std::vector<GivenWave>> waves{};
 
   [[nodiscard]] bool is_beam() const { return source == Source::apertured_wave || source == Source::gaussian; }
 };
@@ -241,6 +253,8 @@ struct Case {
   std::function<std::string(Index atom)> atom_origin;        ///< Its line or cell, where the layout is a file.
   std::vector<Incidence> incidences;
   Outputs outputs;
+  std::optional<Objective> objective;
+  std::optional<Design> design;
   double accuracy = 0.01;
   MeshSettings mesh;
   CompressionSettings compression;
@@ -258,6 +272,7 @@ struct Case {
     return points.empty() ? std::span(this, 1) : std::span(points);
   }
 
+  [[nodiscard]] bool wants_gradient() const { return objective && design; }
   [[nodiscard]] bool is_layered() const { return substrate || !layers.empty(); }
 
   [[nodiscard]] double background_index(double wavelength) const {

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "input/design.hpp"
 #include "input/entry.hpp"
 #include "input/fabrication.hpp"
 #include "input/face_cuts.hpp"
@@ -9,6 +10,7 @@
 #include "input/layers.hpp"
 #include "input/layout.hpp"
 #include "input/materials.hpp"
+#include "input/objective.hpp"
 #include "input/outputs.hpp"
 #include "input/periodic.hpp"
 #include "input/settings.hpp"
@@ -21,9 +23,10 @@ Case case_of_document(const nlohmann::json& document, const std::filesystem::pat
   if (const auto version = root.find("format_version"); version && version->number() != 1) {
     version->refuse("this version of metavie reads format 1 only");
   }
-  root.allow_keys({"$schema", "format_version", "unit",       "wavelength", "background",  "substrate", "materials",
-                   "atoms",   "layout",         "incidences", "outputs",    "accuracy",    "mesh",      "compression",
-                   "solver",  "metrics",        "periodic",   "sweep",      "fabrication", "layers"});
+  root.allow_keys({"$schema",     "format_version", "unit",      "wavelength", "background", "substrate",
+                   "materials",   "atoms",          "layout",    "incidences", "outputs",    "accuracy",
+                   "mesh",        "compression",    "solver",    "metrics",    "periodic",   "sweep",
+                   "fabrication", "layers",         "objective", "design"});
   if (const auto schema = root.find("$schema")) (void)schema->text();  // It is for editors alone.
   Case problem;
   problem.file = path;
@@ -46,6 +49,8 @@ Case case_of_document(const nlohmann::json& document, const std::filesystem::pat
   refuse_wide_beams(*root.find("incidences"), problem);
   read_settings(root, problem);
   if (root.find("periodic")) make_periodic(root, problem);
+  if (const auto objective = root.find("objective")) problem.objective = read_objective(*objective, problem);
+  if (root.find("design")) problem.design = read_design(root, problem);
   return problem;
 }
 

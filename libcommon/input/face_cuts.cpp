@@ -2,20 +2,24 @@
 
 #include <set>
 
+#include <fmt/core.h>
 #include "input/shape_parts.hpp"
 #include "input/strata.hpp"
 
 namespace metavie {
 namespace {
 
-/// From the base of an extrusion at the height `z`: where faces cross its levels.
+/// From the origin of a shape at the height `z`: where faces cross its levels.
 std::vector<double> cuts_of(const Faces& faces, const Shape& shape, double z) {
   const Range hosts = hosts_of(faces, shape, z);
-  if (hosts.size() == 1 || !is_extrusion(shape.solid)) return {};
+  std::vector<double> cuts;
+  if (hosts.size() == 1 || !is_extrusion(shape.solid)) {
+    for (Index layer = hosts.begin + 1; layer < hosts.end; ++layer) cuts.push_back(faces.floor(layer) - z);
+    return cuts;
+  }
   const double slack = contact_slack * shape.radius,
                base = z - faces.floor(hosts.begin) <= slack ? faces.floor(hosts.begin) : z;
   const std::vector<double> levels = level_heights(shape.solid, shape.build);
-  std::vector<double> cuts;
   for (Index layer = hosts.begin + 1; layer < hosts.end; ++layer) {
     const double cut = faces.floor(layer) - base;
     if (std::ranges::none_of(levels, [&](double level) { return std::abs(level - cut) <= slack; })) cuts.push_back(cut);
@@ -36,7 +40,11 @@ Shape with_levels(Shape shape, const std::vector<Cap>& levels) {
   return make_shape(std::move(shape.solid), std::move(shape.build));
 }
 
-Shape cut_shape(const Shape& shape, const std::vector<double>& cuts) {
+Shape cut_shape(Shape shape, const std::vector<double>& cuts) {
+  if (!is_extrusion(shape.solid)) {
+    shape.build.cuts = cuts;
+    return shape;
+  }
   std::vector<Cap> levels;
   double reached = 0;
   for (Cap level : levels_of(shape)) {
@@ -51,6 +59,19 @@ Shape cut_shape(const Shape& shape, const std::vector<double>& cuts) {
     reached = top;
   }
   return with_levels(shape, levels);
+}
+
+/// A ball that is placed as an extrusion would be is more often a slip than a wish.
+void note_halved_ball(Case& problem, const Faces& faces) {
+  const auto halved = std::ranges::find_if(problem.atoms, [&](const Atom& atom) {
+    const Solid& solid = problem.shapes[problem.kinds[atom.kind].shape].solid;
+    return is_built_in(solid) && !is_extrusion(solid) && std::ranges::count(faces.heights, atom.position.z()) > 0;
+  });
+  if (halved == problem.atoms.end()) return;
+  problem.notes.push_back(
+      fmt::format("{} is half buried, since its position is its centre; to rest it on that face, raise its z to {:g}",
+                  describe_atom(problem, halved - problem.atoms.begin()),
+                  halved->position.z() - problem.shapes[problem.kinds[halved->kind].shape].low.z()));
 }
 
 }  // namespace
@@ -73,11 +94,13 @@ Indices hosts_of(const Case& problem, const Faces& faces) {
 Indices part_hosts(const Faces& faces, const Shape& shape, double z) {
   const Range hosts = hosts_of(faces, shape, z);
   Indices all(material_names(shape.build).size(), hosts.begin);
-  if (hosts.size() == 1 || !is_extrusion(shape.solid)) return all;
-  const std::vector<double> levels = level_heights(shape.solid, shape.build);
-  for (Index level = 0; level + 1 < std::ssize(levels); ++level) {
-    for (const bool is_core : {false, true})
-      all[part_number(shape.build, level, is_core)] = faces.layer_at(z + (levels[level] + levels[level + 1]) / 2);
+  if (hosts.size() == 1) return all;
+  const Index each = part_number(shape.build, 1, 0);
+  const std::vector<double> levels =
+      is_extrusion(shape.solid) ? level_heights(shape.solid, shape.build) : std::vector<double>();
+  for (Index part = 0; part < std::ssize(all); ++part) {
+    const Index level = part / each;
+    all[part] = levels.empty() ? hosts.begin + level : faces.layer_at(z + (levels[level] + levels[level + 1]) / 2);
   }
   return all;
 }
@@ -104,12 +127,14 @@ void cut_at_faces(Case& problem) {
     if (is_new) shapes.push_back(cut.second.empty() ? whole : cut_shape(whole, cut.second));
     kind.shape = entry->second;
   }
+  note_halved_ball(problem, faces);
   for (Atom& atom : problem.atoms) atom.kind = kind_numbers.at(cut_of(atom));
   problem.kinds = std::move(kinds);
   problem.shapes = std::move(shapes);
 }
 
-Shape uncut(const Shape& shape) {
+Shape uncut(Shape shape) {
+  shape.build.cuts.clear();
   if (std::ranges::none_of(shape.build.caps, &Cap::is_cut)) return shape;
   std::vector<Cap> levels;
   for (const Cap& level : levels_of(shape)) {

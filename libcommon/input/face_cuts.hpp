@@ -3,7 +3,7 @@
 #include "input/case.hpp"
 #include "input/faces.hpp"
 
-/// Which layers atoms lie in: their *hosts*. An extrusion that crosses a face is cut there, so each part has one.
+/// Which layers atoms lie in: their *hosts*. One that crosses a face is cut there, so each part has one.
 namespace metavie {
 
 /// Of a shape whose origin is at the height `z`.
@@ -16,6 +16,6 @@ namespace metavie {
 /// Gives each atom that needs it the shape with further levels.
 void cut_at_faces(Case& problem);
 /// Takes those cuts back.
-[[nodiscard]] Shape uncut(const Shape& shape);
+[[nodiscard]] Shape uncut(Shape shape);
 
 }  // namespace metavie

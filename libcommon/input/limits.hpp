@@ -30,6 +30,7 @@ inline constexpr double exit_wavelengths = 6000;
 inline constexpr Index cones = 1000;
 inline constexpr Index focal_planes = 1000;
 inline constexpr Index focal_samples = 400'000'000;
+inline constexpr Index targets = 1000;
 inline constexpr Index discs = 1000;
 inline constexpr Index frequencies = 1000;
 inline constexpr Index t_matrix_degree = 30;

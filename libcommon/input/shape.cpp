@@ -178,6 +178,7 @@ std::string build_key(const Build& build) {
     names.push_back(cap.material);
     if (build.core_radius > 0) names.push_back(cap.core_material);
   }
+  for (const double cut : build.cuts) key += fmt::format(" cut {}", cut);
   if (names.empty()) return key;
   return key + " with " + nlohmann::json(names).dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
 }

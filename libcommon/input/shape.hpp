@@ -80,6 +80,7 @@ struct Build {
   double core_radius = 0;       ///< Within a solid ball or cylinder, at the base. Its wall follows the outer one.
   std::string core_material{};
   std::vector<std::string> volume_materials{};  ///< Of a mesh, for each SolidCell::part.
+  std::vector<double> cuts{};  ///< Of any solid but an extrusion: the heights at which faces part it into levels.
 
   [[nodiscard]] double slope() const { return std::tan(sidewall_degrees * pi / 180); }
   [[nodiscard]] double caps_height() const {
@@ -120,6 +121,11 @@ struct Shape {
 /// Whether a few sizes describe it.
 [[nodiscard]] inline bool is_built_in(const Solid& solid) {
   return !std::holds_alternative<Polygon>(solid) && !std::holds_alternative<UserMesh>(solid);
+}
+
+/// Whether it can share a family with atoms of other sizes.
+[[nodiscard]] inline bool has_free_sizes(const Shape& shape) {
+  return is_built_in(shape.solid) && shape.build.cuts.empty();
 }
 
 /// Of an extrusion, below any caps; and the same, to be set.

@@ -14,9 +14,11 @@ std::vector<double> level_heights(const Solid& solid, const Build& build) {
 }
 
 std::vector<std::string> material_names(const Build& build) {
-  if (!build.volume_materials.empty()) return build.volume_materials;
-  std::vector<std::string> names{""};
-  if (build.core_radius > 0) names.push_back(build.core_material);
+  std::vector<std::string> of_level = build.volume_materials, names;
+  if (of_level.empty()) of_level.emplace_back();
+  if (build.core_radius > 0) of_level.push_back(build.core_material);
+  for (size_t level = 0; level <= build.cuts.size(); ++level)
+    names.insert(names.end(), of_level.begin(), of_level.end());
   for (const Cap& cap : build.caps) {
     names.push_back(cap.material);
     if (build.core_radius > 0) names.push_back(cap.core_material);

@@ -8,10 +8,10 @@ namespace metavie {
 /// A part whose chi is less matches its host.
 inline constexpr double least_contrast = 1e-12;
 
-/// An extrusion is a stack of levels: its solid, and then its caps. With a core, each level has two parts, of which the
-/// outer comes first. A ball has one level, and a mesh a part for each material. A plain solid is one part.
-[[nodiscard]] inline Index part_number(const Build& build, Index level, bool is_core) {
-  return build.core_radius > 0 ? 2 * level + (is_core ? 1 : 0) : level;
+/// An atom is a stack of levels: an extrusion's solid and then its caps, or what lies between the cuts of any other.
+/// With a core, each level has two parts, of which the outer comes first. That of a mesh has one for each material.
+[[nodiscard]] inline Index part_number(const Build& build, Index level, Index within_level) {
+  return level * (build.core_radius > 0 ? 2 : std::max<Index>(1, std::ssize(build.volume_materials))) + within_level;
 }
 
 /// Where each level of an extrusion begins, and then its top.

@@ -100,8 +100,8 @@ bool varies_any(const SweepAxis& axis, const std::function<bool(std::string_view
 
 /// Whether its steps can share the atoms' families.
 bool stays_in_bundle(const SweepAxis& axis, const Case& first) {
-  // Each polygon and each mesh is a family of its own, and a bundle holds them all at once.
-  const bool has_sizes = std::ranges::all_of(first.shapes, [](const Shape& shape) { return is_built_in(shape.solid); });
+  // Each polygon, mesh and cut ball is a family of its own, and a bundle holds them all at once.
+  const bool has_sizes = std::ranges::all_of(first.shapes, has_free_sizes);
   return !varies_any(axis, [&](std::string_view key) {
     return key != "periodic" && key != "incidences" &&
            !(has_sizes && (key == "atoms" || key == "layout" || key == "fabrication"));
@@ -111,7 +111,7 @@ bool stays_in_bundle(const SweepAxis& axis, const Case& first) {
 bool suits_bundle(const Case& first) {
   return std::ssize(first.atoms) <= most_bundled_atoms && first.compression.scheme == Scheme::nested &&
          !first.metrics.wanted && !first.outputs.currents && !first.outputs.t_matrix && !first.outputs.focus &&
-         first.outputs.focal_planes.empty() && !first.unit_cells;
+         first.outputs.focal_planes.empty() && !first.unit_cells && !first.design;
 }
 
 /// Enters the points' atoms one after the other, with each material, shape and kind once.

@@ -45,6 +45,18 @@ Beam make_beam(const Green& green, const Incidence& incidence, const Bounds& reg
   return beam;
 }
 
+/// Only as the atoms have it.
+Beam beam_of_given_waves(const Green& green, const std::vector<GivenWave>& given) {
+  std::map<Index, std::vector<PlaneWave>> in_hosts;
+  for (const GivenWave& wave : given) {
+    const BareWave bare(green, wave);
+    for (const Index host : green.hosts()) std::ranges::copy(bare.in(host), std::back_inserter(in_hosts[host]));
+  }
+  Beam beam;
+  for (const Index host : green.hosts()) beam.in_layers[host] = sums_by_height(green, in_hosts[host]);
+  return beam;
+}
+
 }  // namespace
 
 PlaneWaveSum sum_of(const Green& green, const std::vector<PlaneWave>& waves) {
@@ -75,6 +87,7 @@ IncidentField::IncidentField(const Green& green, std::vector<Incidence> incidenc
       for (const Index host : green.hosts()) plane_wave_sums_[{host, w}] = sums_by_height(green, bare.in(host));
     }
     if (incidence.is_beam()) beams_[w] = make_beam(green, incidence, region, tolerance);
+    if (incidence.source == Source::given_waves) beams_[w] = beam_of_given_waves(green, *incidence.waves);
   }
 }
 

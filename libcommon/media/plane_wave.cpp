@@ -7,13 +7,28 @@ namespace metavie {
 BareWave::BareWave(const Green& green, const Vec3& direction, const ComplexVec3& amplitude, Index incidence)
     : green_(green), rises_(direction.z() > 0), source_layer_(rises_ ? 0 : green.stack().top()) {
   arriving_ = {green.bulk(source_layer_).wavenumber().real() * direction, amplitude, incidence};
+  if (green.is_layered())
+    meet_faces((rises_ ? LateralWave::from_below : LateralWave::from_above)(green.stack(), direction.z()),
+               std::atan2(direction.y(), direction.x()));
+}
+
+BareWave::BareWave(const Green& green, const GivenWave& given)
+    : green_(green), rises_(given.rises), source_layer_(rises_ ? 0 : green.stack().top()) {
+  const double index = green.stack().index(source_layer_).real(), squared = (given.kz * given.kz).real(),
+               kr = std::sqrt(std::max(0.0, index * index - squared));
+  const ComplexVec3 along(kr * std::cos(given.azimuth), kr * std::sin(given.azimuth), rises_ ? given.kz : -given.kz);
+  arriving_ = {green.wavenumber() * along, given.amplitude, 0, given.height};
   if (!green.is_layered()) return;
-  const LayerWaves& waves =
-      waves_.emplace((rises_ ? LateralWave::from_below : LateralWave::from_above)(green.stack(), direction.z()));
-  const double azimuth = std::atan2(direction.y(), direction.x());
+  meet_faces(
+      kr < index / 2 ? LateralWave(green.stack(), kr) : LateralWave(green.stack(), index, -squared / (index + kr)),
+      given.azimuth);
+}
+
+void BareWave::meet_faces(const LateralWave& wave, double azimuth) {
+  const LayerWaves& waves = waves_.emplace(wave);
   outward_ = {std::cos(azimuth), std::sin(azimuth), 0};
-  const double face = rises_ ? green.faces().heights.front() : green.faces().heights.back();
-  const ComplexVec3 on_face = arriving_.phase_at(face * Vec3::UnitZ()) * amplitude;
+  const double face = rises_ ? green_.faces().heights.front() : green_.faces().heights.back();
+  const ComplexVec3 on_face = arriving_.phase_at(face * Vec3::UnitZ()) * arriving_.amplitude;
   const Complex kz = rises_ ? waves.kz(source_layer_) : -waves.kz(source_layer_);
   parts_ = {outward_.x() * on_face.y() - outward_.y() * on_face.x(),
             waves.lateral().kr() * on_face.z() - kz * (outward_.x() * on_face.x() + outward_.y() * on_face.y())};

@@ -24,6 +24,7 @@ struct PlaneWave {
 class BareWave {
  public:
   BareWave(const Green& green, const Vec3& direction, const ComplexVec3& amplitude, Index incidence = 0);
+  BareWave(const Green& green, const GivenWave& given);
 
   /// One or two waves, each from the face that it comes from; in a half-space, from the only one.
   [[nodiscard]] std::vector<PlaneWave> in(Index layer) const;
@@ -31,6 +32,8 @@ class BareWave {
   [[nodiscard]] PlaneWave leaving(bool upward) const;
 
  private:
+  /// Of a stack.
+  void meet_faces(const LateralWave& wave, double azimuth);
   [[nodiscard]] PlaneWave passed(Index layer, bool rising) const;
   [[nodiscard]] PlaneWave wave_in(Index layer, bool rising, Complex s, Complex p) const;
 

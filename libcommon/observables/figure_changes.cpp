@@ -152,6 +152,7 @@ std::vector<FigureChange> changes_between(const Observation& seen, const Observa
   seen.cell ? add_cell_changes(list, *seen.cell, *other.cell) : add_power_changes(list, seen, other);
   add_point_changes(list, seen, other);
   add_far_changes(list, seen, other);
+  if (seen.objective) list.of_whole("objective", seen.objective->value, other.objective->value, seen.objective->bound);
   if (seen.focus) add_focus_changes(list, *seen.focus, *other.focus, amplitude_at_lens(seen.focus->incident_power));
   for (size_t i = 0; i < seen.focal_planes.size(); ++i) {
     const FocalPlane& plane = seen.focal_planes[i];

@@ -3,6 +3,7 @@
 #include <memory>
 #include "observables/focal_plane.hpp"
 #include "observables/focus.hpp"
+#include "observables/score.hpp"
 
 /// All that a run reports of one incidence, as plain data.
 namespace metavie {
@@ -54,6 +55,7 @@ struct Observation {
   Vector absorption_by_atom;
   std::optional<BeamPowers> beam;
   std::optional<double> purcell_factor;
+  std::optional<RunScore> objective;
   Analyser analyser;
 
   ComplexMatrix electric;

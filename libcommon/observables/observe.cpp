@@ -6,6 +6,7 @@
 #include "media/dipole.hpp"
 #include "observables/far_figures.hpp"
 #include "observables/leaving_light.hpp"
+#include "observables/objective.hpp"
 #include "observables/observe_cell.hpp"
 #include "observables/unit_cell_light.hpp"
 
@@ -145,6 +146,16 @@ class Observer {
   std::vector<Observation> seen_;
 };
 
+void add_objective(std::vector<Observation>& seen, std::vector<Score> scores, bool takes_worst) {
+  for (Score& score : scores) {
+    if (score.is_far_power) score.bound = std::max(score.bound, seen[score.incidence].whole_of_cones());
+  }
+  for (Index w = 0; w < std::ssize(seen); ++w) {
+    if (const Range own = scores_of(scores, w); own.size() > 0)
+      seen[w].objective = combined(std::span(scores).subspan(own.begin, own.size()), takes_worst);
+  }
+}
+
 }  // namespace
 
 PatternAngles pattern_angles(const FarFieldRequest& request) {
@@ -155,10 +166,15 @@ PatternAngles pattern_angles(const FarFieldRequest& request) {
 std::vector<Observation> observe(const Communicator& world, const Case& problem, const Model& model,
                                  const Responses& responses, const Solution& solution,
                                  const std::vector<Observation>* beside) {
-  if (model.array.lattice() != nullptr)
-    return observe_cell(world, problem, model, responses, solution, model.budget.outputs(), beside == nullptr);
-  return Observer(world, problem, model, responses, solution, {beside == nullptr, model.budget.outputs(), beside})
-      .run();
+  std::vector<Observation> seen =
+      model.array.lattice() != nullptr
+          ? observe_cell(world, problem, model, responses, solution, model.budget.outputs(), beside == nullptr)
+          : Observer(world, problem, model, responses, solution, {beside == nullptr, model.budget.outputs(), beside})
+                .run();
+  if (problem.objective)
+    add_objective(seen, score_targets(world, problem, model, responses, solution, false),
+                  problem.objective->takes_worst);
+  return seen;
 }
 
 std::vector<Observation> glance(const Communicator& world, const Case& problem, const Model& model,

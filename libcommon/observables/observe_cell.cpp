@@ -24,10 +24,12 @@ class CellObserver {
         seen_(waves_.size()) {
     for (Observation& one : seen_) one.cell.emplace();
     add_orders();
-    add_losses();
   }
 
+  [[nodiscard]] const std::vector<DiffractionOrder>& orders_of(Index w) const { return seen_[w].cell->orders; }
+
   std::vector<Observation> with_fields(const Outputs& outputs, double tolerance, bool with_grids) && {
+    add_losses();
     const auto fields_at = [&](const Points& points) {
       return cell_fields(world_, model_, responses_, solution_, waves_, points, tolerance);
     };
@@ -126,6 +128,11 @@ std::vector<Observation> observe_cell(const Communicator& world, const Case& pro
     for (size_t i = 0; i < waves.size(); ++i) all[waves[i]] = std::move(some[i]);
   }
   return all;
+}
+
+std::vector<DiffractionOrder> cell_orders(const Communicator& world, const Model& model, const Responses& responses,
+                                          const Solution& solution, const Incidence& wave) {
+  return CellObserver(world, model, responses, solution, {wave}).orders_of(0);
 }
 
 std::optional<Eigen::Matrix2cd> jones_matrix(const std::vector<Incidence>& waves, const std::vector<Observation>& seen,

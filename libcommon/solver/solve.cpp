@@ -164,11 +164,13 @@ Solved solve(const System& system, const std::vector<Incidence>& waves, const So
              const std::optional<ComplexMatrix>& guess) {
   if (options.preconditioner == Preconditioner::none) return solve_unpreconditioned(system, waves, options);
   // The other sectors have only the skeletons' errors.
-  const Indices lit = system.lit_by(waves);
+  Indices lit = system.lit_by(waves);
+  ComplexMatrix unaided = system.unaided(waves);
+  if (options.faintest_sector > 0) lit = system.folding.lit_in(system.world, unaided, options.faintest_sector);
   const auto lit_part = [&](const ComplexMatrix& y) {
     return system.folding.unfold(system.folding.fold(y, lit), y.cols());
   };
-  const ComplexMatrix unaided = lit_part(system.unaided(waves));
+  unaided = lit_part(unaided);
   SolveOptions own = options;
   Start start{ComplexMatrix::Zero(unaided.rows(), unaided.cols()), unaided};
   if (guess) {

@@ -9,6 +9,7 @@ struct SolveOptions {
   Method method = Method::gmres;
   Preconditioner preconditioner = Preconditioner::block_diagonal;
   KrylovOptions krylov;
+  double faintest_sector = 0;  ///< If above 0, a sector with a smaller share of a right side is left out.
 };
 
 /// Fills in the default tolerance.

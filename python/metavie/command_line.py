@@ -2,104 +2,26 @@
 import argparse
 import io
 import json
-import math
 import os
 import signal
 import sys
 import time
-from collections.abc import Callable, Collection
-from contextlib import ExitStack
-from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
 
-from .chain import Chain, make_locally
 from .errors import BAD_INPUT, DONE, FAILURE, UNCONVERGED, RunError
-from .exports import update_exports
 from .interruption import on_stop_signals
-from .library import library_in_use, require_writable
-from .machine import usable_bytes, usable_cores
+from .machine import usable_cores
+from .optimization import optimize
 from .options import make_parser
 from .output_folder import NO_ROOM, claimed
-from .plan import MOST_GROWTH_BY_ORDER, is_small, is_tiny, memory_shortage, plan_lines
-from .previous_results import publish_results, set_aside, set_aside_unless_refused
-from .profile import Profile, read_profile, require_scheduler, uses_slurm
-from .resolved_case import Artifact, ResolvedCase, asked, resolve, whole_artifacts
-from .results import holds_the_runs, merge_results, results_text
+from .pipeline import Resources, resources_from, solve_case, stale_in
+from .plan import memory_shortage, plan_lines
+from .profile import read_profile
+from .resolved_case import asked, resolve
+from .results import has_converged, holds_the_runs
 from .seal import Seal
-from .staleness import stale_artifacts
 from .summary import summary_lines, warning_lines
 from .text import printable
-
-
-class Resources(NamedTuple):
-    ranks: int
-    usable_bytes: float
-    profile: Profile
-
-
-def resources_from(options: argparse.Namespace, profile: Profile) -> Resources:
-    if uses_slurm(profile) and not options.ranks:
-        raise RunError(BAD_INPUT, "a Slurm profile needs --ranks N, since this machine's cores say nothing of the jobs")
-    return Resources(options.ranks or usable_cores(),
-                     options.memory or (math.inf if uses_slurm(profile) else usable_bytes()), profile)
-
-
-def stale_in(out: Path, tools: Path, case_file: Path, case: ResolvedCase, seal: Seal) -> list[Artifact]:
-    return stale_artifacts(case, out, seal, survey=lambda: whole_artifacts(tools, case_file, out))
-
-
-def make_stale(tools: Path, options: argparse.Namespace, case: ResolvedCase, resources: Resources, seal: Seal,
-               stale: list[Artifact], found: Any) -> None:
-    """`found` is the plan."""
-    case_file, stages = options.case.absolute(), {one["stage"] for one in stale}
-
-    def require_memory(plan: Any, among: Collection[str], when: str = "") -> None:
-        if shortage := memory_shortage(plan, among, resources.usable_bytes):
-            raise RunError(BAD_INPUT, f"{options.case}: {when}{shortage}")
-
-    @cache
-    def check_again(blocks: str, point: int) -> None:
-        if found["peak_bytes"] * MOST_GROWTH_BY_ORDER > resources.usable_bytes:
-            with asked(tools, case_file, f"--plan={resources.ranks}", f"--orders={blocks}",
-                       f"--point={point}") as planned:
-                require_memory(planned(), stages - {"mesh-array", "assemble"}, "at the orders that assemble found, ")
-
-    require_memory(found, stages)
-    paths = {one["path"] for one in stale}
-    with library_in_use(options.library, options.out) as library:
-        seal.renew(one for one in case["artifacts"] if one["path"] not in paths)
-        chain = Chain(tools, case_file, library, case, seal, resources.ranks, resources.profile, check_again)
-        if options.profile != "local":
-            from .workflow import make_by_workflow  # Only then does Snakemake load.
-            return make_by_workflow(chain, stale, options.out, found)
-        if not options.ranks and not chain.is_sweep and is_tiny(found):
-            chain.ranks = 1
-        make_locally(chain, stale, options.out, is_small(found, resources.usable_bytes))
-
-
-def update_artifacts(tools: Path, options: argparse.Namespace, case: ResolvedCase, resources: Resources,
-                     planned: Callable[[], Any]) -> set[str]:
-    """Returns the paths of those that it made. Results that are not this case's are set aside."""
-    out, seal = options.out, Seal(tools, options.out)
-    if stale := stale_in(out, tools, options.case, case, seal):
-        with set_aside_unless_refused(out, [(out / one["path"]).parent for one in stale if one["stage"] == "postproc"]):
-            make_stale(tools, options, case, resources, seal, stale, planned())
-    elif not holds_the_runs(case, out):
-        set_aside(out)
-    seal.renew(case["artifacts"])
-    return {one["path"] for one in stale}
-
-
-def leading_wavelength(case: ResolvedCase, given: float | None) -> int:
-    """Its place among the case's. Five digits name one, as a sweep's steps are seldom round."""
-    if given is None:
-        return 0
-    nearest = min((abs(wavelength - given), wavelength) for wavelength in case["wavelengths"])[1]
-    if not math.isclose(nearest, given, rel_tol=1e-4):
-        raise RunError(BAD_INPUT, f"--lead-wavelength {given:.8g}: the case has no such wavelength; "
-                                  f"the nearest is {nearest:.8g} {case['unit']}")
-    return case["wavelengths"].index(nearest)
 
 
 def dry_run(tools: Path, case_file: Path, out: Path) -> int:
@@ -111,26 +33,14 @@ def dry_run(tools: Path, case_file: Path, out: Path) -> int:
 
 
 def run(tools: Path, options: argparse.Namespace, resources: Resources) -> int:
-    start, case_file, out = time.monotonic(), options.case, options.out
-    with ExitStack() as folder:
-        # The plan is made meanwhile, and dropped if nothing proves stale.
-        with asked(tools, case_file, f"--plan={resources.ranks}") as planned:
-            case = resolve(tools, case_file)  # Wrong input must fail before the folder is touched.
-            lead = leading_wavelength(case, options.lead_wavelength)
-            require_scheduler(resources.profile)
-            if options.library:
-                require_writable(options.library)
-            folder.enter_context(claimed(out, case_file, options.library))
-            made = update_artifacts(tools, options, case, resources, planned)
-        results = merge_results(case, out, made)
-        publish_results(out, results_text(results))
-        update_exports(case, out, results, case_file.stem, lead)
+    start, out = time.monotonic(), options.out
+    results = solve_case(tools, options, resources).results
     print("\n".join(summary_lines(results)))
     print(f"\nThe report is {out / 'report.html'}")
     print(f"Finished in {time.monotonic() - start:.1f} s. The results are in {out / 'results.json'}", flush=True)
     for line in warning_lines(results):
         print(line, file=sys.stderr)
-    return DONE if all(one["solver"]["converged"] for one in results["runs"]) else UNCONVERGED
+    return DONE if has_converged(results) else UNCONVERGED
 
 
 def plan(tools: Path, case_file: Path, as_json: bool, resources: Resources) -> int:
@@ -176,6 +86,8 @@ def main(tools: Path, version: str) -> int:
             return export(tools, options)
         if options.command == "paper":
             return paper(tools, options.small, options.out, options.ranks or usable_cores())
+        if options.command == "optimize":
+            return optimize(tools, options, resources_from(options, read_profile(options.profile)))
         if options.dry_run:
             return dry_run(tools, options.case, options.out)
         return run(tools, options, resources_from(options, read_profile(options.profile)))

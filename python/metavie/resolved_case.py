@@ -46,24 +46,29 @@ def lineages(case: ResolvedCase) -> dict[str, dict[str, Artifact]]:
     return found
 
 
-def answer_of(tool: subprocess.Popen[bytes]) -> bytes:
+def answer_of(tool: subprocess.Popen[bytes], name: str, keeps_refusal: bool) -> bytes:
     answer, complaints = tool.communicate()
+    if keeps_refusal and tool.returncode == BAD_INPUT:
+        raise RunError(BAD_INPUT, complaints.decode(errors="replace").removeprefix("error: ").strip())
     sys.stderr.write(complaints.decode(errors="replace"))
     if tool.returncode in (BAD_INPUT, FAILURE):
         raise RunError(tool.returncode)
     if tool.returncode:
-        raise RunError(FAILURE, f"metavie-mesh-array ended with status {tool.returncode} while checking the case")
+        raise RunError(FAILURE, f"{name} ended with status {tool.returncode} while checking the case")
     return answer
 
 
 @contextmanager
-def asked(tools: Path, case_file: Path, *options: str,
+def asked(tools: Path, case_file: Path, *options: str, name: str = "metavie-mesh-array", keeps_refusal: bool = False,
           parse: Callable[[bytes], Any] = json.loads) -> Iterator[Callable[[], Any]]:
-    """Gives a function that waits for the answer. If that is never called, the tool is ended, and nothing is said."""
-    command = [str(tools / "metavie-mesh-array"), "--resolve", f"--case={case_file}", *options]
+    """Gives a function that waits for the answer. If that is never called, the tool is ended, and nothing is said.
+
+    The tool's refusal is printed; or with `keeps_refusal`, it is the text of the error.
+    """
+    command = [str(tools / name), "--resolve", f"--case={case_file}", *options]
     with started(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as tool:
         try:
-            yield lambda: parse(answer_of(tool))
+            yield lambda: parse(answer_of(tool, name, keeps_refusal))
         finally:
             tool.kill()
 

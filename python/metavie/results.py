@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .cell_phases import complete_phases
+from .objective import whole_objective
 from .resolved_case import ResolvedCase, read_header
 from .run_warnings import merge_warnings, verdict_warnings
 from .sweep import parameters_by_point, places_of, step_counts
@@ -54,6 +55,10 @@ def flaw_of(run: Run) -> str:
     if not run["solver"]["converged"]:
         return "not converged"
     return "" if run["accuracy_met"] else "accuracy not met"
+
+
+def has_converged(results: Results) -> bool:
+    return all(run["solver"]["converged"] for run in results["runs"])
 
 
 def miss_of(run: Run) -> str:
@@ -114,6 +119,7 @@ def merge_results(case: ResolvedCase, out: Path, made: set[str]) -> Results:
         "unknowns": max(part["unknowns"] for part in parts.values()),
         **({"sweep": case["sweep"]} if case["sweep"] else {}),
         "warnings": merge_warnings(case, out, listed, first["unit"]) + verdict_warnings(list(map(flaw_of, runs))),
+        **({} if case["sweep"] else whole_objective(runs, first.get("objective_combines"))),
         "runs": runs,
         "stages": merge_stages(case, out, made),
     }

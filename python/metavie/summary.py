@@ -78,6 +78,13 @@ def figure_lines(runs: list[Run]) -> list[str]:
     return [] if "orders" in runs[0] else run_table(runs, columns, rows)
 
 
+def objective_lines(results: Results) -> list[str]:
+    runs = [run for run in results["runs"] if "objective" in run]
+    lines = run_table(runs, ["objective"], [[*label_cells(run), number(run["objective"], ".6g"), ""] for run in runs]
+                      ) if runs else []
+    return lines + [f"Together: {results['objective']:.6g}"] if runs[1:] and "objective" in results else lines
+
+
 def prediction_lines(runs: list[Run]) -> list[str]:
     """The true focus, and below it the one that the unit cells promise."""
     rows = [[*label_cells(run), name, *(number(value_at(focus, path), ".5g") for path in PREDICTED_FIGURES.values()),
@@ -120,7 +127,7 @@ def summary_lines(results: Results) -> list[str]:
     unit, runs = results["unit"], results["runs"]
     lines = ["", f"Atoms: {results['atoms']}. Unknowns: {results['unknowns']}. {units_sentence(unit, runs)}"]
     lines += main_lines(runs) + remark_lines(unit, runs) + figure_lines(runs) + prediction_lines(runs)
-    lines += plane_and_cone_lines(runs)
+    lines += plane_and_cone_lines(runs) + objective_lines(results)
     stages = [[name, f"{stage['seconds']:.2f}", f"{stage['peak_bytes'] / 1e6:.0f}", "reused" if stage["reused"] else ""]
               for name, stage in results["stages"].items()]
     return [*lines, "", *table([["stage", "seconds", "peak MB", ""], *stages])]

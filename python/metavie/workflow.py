@@ -13,6 +13,7 @@ from .jobs import Jobs
 from .output_folder import RECORDS, require_room
 from .profile import uses_slurm
 from .resolved_case import Artifact
+from .search import Search
 
 
 def call_snakemake(file: str, config: dict[str, Any], failures: Sequence[Exception] = (), **options: Any) -> None:
@@ -49,6 +50,13 @@ def make_by_workflow(chain: Chain, stale: list[Artifact], out: Path, plan: Any) 
         # Snakemake copies its config, but not a function in it.
         call_snakemake("Snakefile", {"jobs": lambda: jobs}, jobs.failures, forceall=True, ignore_incomplete=True,
                        keep_metadata=False, **options)
+
+
+def search_by_workflow(search: Search, out: Path) -> None:
+    with working_in(out):
+        call_snakemake("optimize.smk", {"search": lambda: search}, search.failures, cores=1, forceall=True,
+                       ignore_incomplete=True, keep_metadata=False,
+                       latency_wait=search.profile.get("latency_seconds", 0))
 
 
 def run_paper_workflow(tools: Path, small: bool, out: Path, ranks: int) -> None:

@@ -95,14 +95,13 @@ TEST(Mirrors, KeepACloseSkeletonRightOnEverySide) {
             2 * tolerance * integrated.norm());
 }
 
-TEST(SizeGrid, ReproducesACubicOfTheLogarithmsAndItsSlope) {
+TEST(SizeGrid, ReproducesACubicOfTheLogarithms) {
   SizeGrid grid = SizeGrid::over({40, 7, 100, 0, 0}, {120, 7, 300, 0, 0});
   for (const Index added : {2, 3, 4}) EXPECT_EQ(grid.raise_degree().size(), added);
   const auto cubic = [](const Sizes& s) { return std::pow(std::log(s[0]), 2) * std::log(s[2]) - 3 * std::log(s[2]); };
   const Vector values = Vector::NullaryExpr(grid.count(), [&](Index i) { return cubic(grid.node(i)); });
   const Sizes at(55, 7, 260, 0, 0);
   EXPECT_NEAR(grid.weights(at).dot(values), cubic(at), 1e-10);
-  EXPECT_NEAR(grid.slopes(at, 0).dot(values), 2 * std::log(55) * std::log(260) / 55, 1e-10);
 }
 
 /// B Z^-1 B^T, with Z integrated at that very size.
@@ -119,14 +118,13 @@ struct SizedFamily {
   const char* name;
   Complex permittivity;
   std::function<Solid(Index)> solid_of;
-  Indices free_axes;
 };
 
 class SizedResponses : public testing::TestWithParam<SizedFamily> {};
 
 // The silicon spheres pass their magnetic dipole's resonance, where a polynomial of the size would fail. The limit is
 // the sum of the budgets of anchors and tables, times three for a resonance.
-TEST_P(SizedResponses, FollowTheSizesWithTheirDerivative) {
+TEST_P(SizedResponses, FollowTheSizes) {
   const Model model = assembled(on_glass([&] {
     Case problem = lattice(6, 420, GetParam().permittivity, GetParam().solid_of);
     for (Atom& atom : problem.atoms) atom.position.z() = -problem.shapes[atom.kind].low.z();
@@ -141,32 +139,22 @@ TEST_P(SizedResponses, FollowTheSizesWithTheirDerivative) {
     };
     const Sizes& sizes = model.sizes_of(atom);
     EXPECT_LT(relative_error(at(sizes), direct_scattering(model, responses, atom)), 3e-3) << atom;
-    for (const Index axis : GetParam().free_axes) {
-      const Sizes step = 1e-4 * Eigen::Vector<double, size_count>::Unit(axis);
-      EXPECT_LT(relative_error(response.scattering_slope(sizes, axis, response.reaches.front().modes).dense(),
-                               (at(sizes + step) - at(sizes - step)) / 2e-4),
-                1e-5)
-          << atom << " " << axis;
-    }
   }
 }
 
 INSTANTIATE_TEST_SUITE_P(
     Shapes, SizedResponses,
-    testing::Values(SizedFamily{"silicon_spheres", 15.5, [](Index i) { return Ball{60 + 30 * scattered(i)}; }, {0}},
-                    SizedFamily{"pillars",
-                                5.8,
+    testing::Values(SizedFamily{"silicon_spheres", 15.5, [](Index i) { return Ball{60 + 30 * scattered(i)}; }},
+                    SizedFamily{"pillars", 5.8,
                                 [](Index i) {
                                   return Cylinder{70 + 40 * scattered(i), 0, 250 + 50 * scattered(i, 1)};
-                                },
-                                {0, 2}},
+                                }},
                     SizedFamily{
                         "boxes",
                         {4, 0.1},
                         [](Index i) {
                           return Box{{150 + 30 * scattered(i), 90 + 20 * scattered(i, 1), 130 + 20 * scattered(i, 2)}};
-                        },
-                        {0, 1, 2}}),
+                        }}),
     [](const auto& info) { return info.param.name; });
 
 // In these, both sides have the same cells, so the limit is the error that compression and the anchors may leave.

@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "artifacts/layout_csv.hpp"
 #include "geometry/overlap.hpp"
 #include "input/face_cuts.hpp"
-#include "layout_csv.hpp"
 #include "layout_mask.hpp"
 #include "platform/errors.hpp"
 #include "platform/pending_file.hpp"

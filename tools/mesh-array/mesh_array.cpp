@@ -1,8 +1,9 @@
 #include "mesh_array.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <map>
 #include <set>
+#include "cut_cells.hpp"
 #include "extruded_mesh.hpp"
 #include "fill_surface.hpp"
 #include "geometry/basis_size.hpp"
@@ -14,14 +15,22 @@
 namespace metavie {
 namespace {
 
-Mesh mesh_of(const Shape& shape, const MeshRecipe& recipe) {
+Mesh mesh_of(const Case& problem, const Shape& shape, const MeshRecipe& recipe) {
   const Solid& solid = shape.solid;
   if (is_built_in(solid)) return built_in_mesh(solid, recipe, shape.build);
   if (const auto* polygon = std::get_if<Polygon>(&solid)) return extruded_mesh(*polygon, recipe, shape.build);
   const auto& given = std::get<UserMesh>(solid);
+  const auto cells =
+      cut_cells(given.data->cells.empty() ? fill_surface(given, recipe.cell_size) : given.data->cells, shape);
+  if (!cells) {
+    throw InputError(
+        problem.file, "layout", "",
+        fmt::format("a face of the stack crosses the mesh {} at its own z = {:g}, within cells that are not "
+                    "flat tetrahedra; let its cells end there, or give it as flat tetrahedra or as a surface",
+                    given.data->file.filename().string(), fmt::join(shape.build.cuts, ", ")));
+  }
   Mesh mesh;
-  for (const SolidCell& cell : given.data->cells.empty() ? fill_surface(given, recipe.cell_size) : given.data->cells)
-    mesh.emplace_back(cell.vertices, cell.nodes, cell.part);
+  for (const SolidCell& cell : *cells) mesh.emplace_back(cell.vertices, cell.nodes, cell.part);
   return mesh;
 }
 
@@ -37,13 +46,15 @@ std::vector<double> proportions_of(const Shape& shape) {
                           shape.build.caps_height() / extent.z()};
   for (const double length : {sizes[detail_axis], shape.build.slope() * extent.z()})
     all.insert(all.end(), {length / extent.x(), length / extent.y()});
+  for (const double cut : shape.build.cuts) all.push_back(cut / extent.z());
   for (double& value : all) value = std::round(value / step);
   all.insert(all.end(), {static_cast<double>(sizes[0] > 0), static_cast<double>(sizes[1] > 0),
                          static_cast<double>(sizes[detail_axis] > 0)});
   return all;
 }
 
-ShapeMeshes shape_meshes(const std::vector<Shape>& shapes, const std::vector<MeshRecipe>& recipes) {
+ShapeMeshes shape_meshes(const Case& problem, const std::vector<MeshRecipe>& recipes) {
+  const std::vector<Shape>& shapes = problem.shapes;
   ShapeMeshes cells{{}, {}, Matrix(3, shapes.size())};
   std::map<std::tuple<size_t, MeshRecipe, std::vector<double>, Index>, Index> first_alike;
   for (Index s = 0; s < std::ssize(shapes); ++s) {
@@ -53,7 +64,7 @@ ShapeMeshes shape_meshes(const std::vector<Shape>& shapes, const std::vector<Mes
             .try_emplace({shape.solid.index(), recipes[s], proportions_of(shape), is_built_in(shape.solid) ? -1 : s}, s)
             .first->second;
     cells.mesh_of_shape.push_back(first == s ? std::ssize(cells.meshes) : cells.mesh_of_shape[first]);
-    if (first == s) cells.meshes.push_back(mesh_of(shape, recipes[s]));
+    if (first == s) cells.meshes.push_back(mesh_of(problem, shape, recipes[s]));
     cells.stretches.col(s) = (shape.high - shape.low).cwiseQuotient(shapes[first].high - shapes[first].low);
   }
   return cells;
@@ -82,7 +93,7 @@ MeshedArray mesh_array(const Case& problem) {
   Array array{problem.shapes,        std::vector<Mesh>(problem.shapes.size()),
               problem.kinds,         problem.atoms,
               nearest_gaps(problem), problem.scenes};
-  ShapeMeshes cells = shape_meshes(problem.shapes, choose_recipes(problem, array.gaps));
+  ShapeMeshes cells = shape_meshes(problem, choose_recipes(problem, array.gaps));
   refuse_too_many_unknowns(problem, cells);
   for (size_t s = 0; s < array.shapes.size(); ++s) {
     if (!is_built_in(array.shapes[s].solid)) array.meshes[s] = cells.meshes[cells.mesh_of_shape[s]];

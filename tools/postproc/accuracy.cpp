@@ -11,6 +11,7 @@ namespace {
 
 nlohmann::json error_json(const Verdict& verdict, const Finding& finding, const std::vector<std::string>& steps) {
   nlohmann::json error{{"figure", verdict.figure}, {"near_field", finding.of_near_field}, {"refinements", steps}};
+  if (finding.of_gradient > 0) error["gradient"] = finding.of_gradient;
   for (size_t cause = 0; cause < finding.by_cause.size(); ++cause)
     error["sources"][cause_names[cause]] = finding.by_cause[cause];
   return error;

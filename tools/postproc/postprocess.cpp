@@ -24,7 +24,7 @@ struct PointResults {
 PointResults results_of_point(const StageRun& run, const Communicator& comm, const Case& problem, const Model& model,
                               const Responses& responses, const SolvedPoint& solved, const RefinementLog& log) {
   std::vector<Observation> seen = observe(comm, problem, model, responses, solved.solution);
-  nlohmann::json results = results_json(problem, model, run.wavelength, solved.solution, seen);
+  nlohmann::json results = results_json(problem, model, run.wavelength, solved, seen);
   for (const std::string& text : figure_warnings(problem, model, seen)) warn(comm, text);
   std::vector<Verdict> verdicts;
   if (solved.findings.empty()) {

@@ -33,10 +33,19 @@ json prediction_json(const Case& problem, const Observation& predicted) {
   return figures;
 }
 
+void add_objective(json& run, const Case& problem, const RunScore& score, const Matrix& gradients, Index incidence) {
+  run.update({{"objective", score.value}, {"objective_weight", score.weight}});
+  for (Index row = 0; problem.design && row < problem.design->count(); ++row) {
+    const Vector own = gradients(Eigen::seqN(row, problem.atoms.size(), problem.design->count()), incidence);
+    run["gradient"][key_of(problem.design->variables[row].quantity)] = std::vector(own.begin(), own.end());
+  }
+}
+
 }  // namespace
 
-json results_json(const Case& problem, const Model& model, double wavelength, const Solution& solution,
+json results_json(const Case& problem, const Model& model, double wavelength, const SolvedPoint& solved,
                   const std::vector<Observation>& observations) {
+  const Solution& solution = solved.solution;
   const json metrics = solution.metrics.empty() ? json() : json::parse(solution.metrics);
   json runs = json::array();
   for (size_t w = 0; w < observations.size() && problem.incidences[w].is_reported; ++w) {
@@ -60,13 +69,16 @@ json results_json(const Case& problem, const Model& model, double wavelength, co
     }
     if (seen.by_unit_cells) runs.back()["unit_cell"] = prediction_json(problem, *seen.by_unit_cells);
     add_figures(runs.back(), problem.outputs, seen);
+    if (seen.objective) add_objective(runs.back(), problem, *seen.objective, solved.gradients, static_cast<Index>(w));
     if (!metrics.is_null()) runs.back()["metrics"] = metrics[w];
   }
-  return {{"format_version", 1},
-          {"unit", problem.unit},
-          {"atoms", model.atom_count()},
-          {"unknowns", model.unknowns()},
-          {"runs", runs}};
+  json results{{"format_version", 1},
+               {"unit", problem.unit},
+               {"atoms", model.atom_count()},
+               {"unknowns", model.unknowns()},
+               {"runs", runs}};
+  if (problem.objective) results["objective_combines"] = problem.objective->takes_worst ? "worst" : "mean";
+  return results;
 }
 
 }  // namespace metavie

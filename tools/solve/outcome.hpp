@@ -7,6 +7,7 @@ namespace metavie {
 struct Outcome {
   Solution solution;
   Estimate estimate;
+  Matrix gradients{};  ///< As Gradients::values(); empty unless the case wants them.
 };
 
 /// Solves a case's incidences for one Bloch vector, which a finite array has no need of.

@@ -16,7 +16,8 @@ bool is_stored_operator_fit(const StageRun& run) {
 std::unique_ptr<ScratchFile> remade_operator(const StageRun& run, const ByFamily<Refinement>& refinements) {
   const bool is_refined = std::ranges::any_of(refinements, [](const Refinement& one) { return one != Refinement{}; });
   if (!is_refined && is_stored_operator_fit(run)) return nullptr;
-  return std::make_unique<ScratchFile>(run, [&](h5::OutputFile& file) { write_compressed(run, file, refinements); });
+  return std::make_unique<ScratchFile>(run.world, run.output_path,
+                                       [&](h5::OutputFile& file) { write_compressed(run, file, refinements); });
 }
 
 }  // namespace

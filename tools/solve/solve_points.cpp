@@ -130,7 +130,8 @@ class SharedEstimate {
     world.sum_in_place(all_);
     Estimate estimate;
     for (const auto& column : all_.colwise())
-      estimate.findings.push_back({column[0], column[1], column[2], {column.begin() + 3, column.begin() + 3 + causes}});
+      estimate.findings.push_back(
+          {column[0], column[1], column[2], 0, {column.begin() + 3, column.begin() + 3 + causes}});
     for (Index cause = 0; cause < causes; ++cause)
       estimate.blame.emplace_back(all_.middleRows(blame_row(cause), families_));
     return estimate;
@@ -160,7 +161,7 @@ SolvedPoints solve_points(const Communicator& world, const Case& bundle, const M
     PointSolver solver(bundle, *model.green, picked(places, alike), residual_share);
     for (const Index i : alike) {
       const SceneModel scene = scene_model(model, responses, places[i]);
-      auto [solution, estimate] = solver.solve_point(bundle.points[places[i]], scene);
+      auto [solution, estimate, no_gradients] = solver.solve_point(bundle.points[places[i]], scene);
       shared.set(i * waves, estimate, scene.families);
       solved.has_converged &= std::ranges::all_of(solution.convergence, &Convergence::converged);
       solved.mine.push_back({places[i], std::move(solution), std::move(estimate.shadow), std::move(estimate.findings)});

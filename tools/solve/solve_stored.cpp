@@ -29,9 +29,20 @@ void report_outcome(const StageRun& run, const Case& problem, const Solution& so
   }
 }
 
+/// A solution whose adjoints have not converged does not count as converged.
+void report_adjoints(const StageRun& run, const std::vector<Convergence>& adjoints, double seconds,
+                     Solution& solution) {
+  if (adjoints.empty()) return;
+  report(run.world, fmt::format("the gradient took {} iterations and {:.2f} s",
+                                std::ranges::max(adjoints, {}, &Convergence::iterations).iterations(), seconds));
+  if (std::ranges::all_of(adjoints, &Convergence::converged)) return;
+  warn(run.world, "the gradient's iteration did not converge; raise solver.max_iterations or solver.tolerance");
+  for (Convergence& state : solution.convergence) state.converged = false;
+}
+
 template <class Scheme>
 Outcome solve_with(StageRun& run, const Case& problem, const RoundInput& stored, const Scheme& coupling,
-                   const System& system, const SolveOptions& options) {
+                   const System& system, const System& reversed, const SolveOptions& options) {
   Solved solved = [&] {
     if constexpr (std::is_same_v<Scheme, Operator<double>>) {
       if (options.method == Method::lu)
@@ -51,11 +62,17 @@ Outcome solve_with(StageRun& run, const Case& problem, const RoundInput& stored,
       facts.build_seconds = {coupling.assembly_seconds, coupling.factorization_seconds};
     solved.solution.metrics = measure(problem, system, facts, solved);
   }
+  std::optional<Gradients> gradients;
+  if (problem.wants_gradient()) {
+    const Stopwatch watch;
+    gradients.emplace(problem, system, reversed, solved.solution, options);
+    report_adjoints(run, gradients->convergence(), watch.seconds(), solved.solution);
+  }
   const Stopwatch watch;
-  Estimate estimate = estimate_error(problem, system, solved.solution);
+  Estimate estimate = estimate_error(problem, system, solved.solution, gradients ? &*gradients : nullptr);
   report(run.world, fmt::format("the error is about {:.1e}; the estimate took {:.2f} s",
                                 std::ranges::max(estimate.findings, {}, &Finding::worst).worst(), watch.seconds()));
-  return {std::move(solved.solution), std::move(estimate)};
+  return {std::move(solved.solution), std::move(estimate), gradients ? gradients->values() : Matrix()};
 }
 
 /// compress knows nothing of the incidences, and the metrics measure the operator as it is stored.
@@ -87,14 +104,17 @@ Outcome solve_by_scheme(StageRun& run, const RoundInput& stored, const Refiner& 
   if (refiner.log().steps.empty() && run.problem.lattice() == nullptr) options.krylov.checkpoint = &run.checkpoint();
   if (run.problem.compression.scheme == Scheme::pairwise) {
     const PairwiseOperator coupling = read_pairwise(run.world, stored.file, model);
-    return solve_with(run, run.problem, stored, coupling, pairwise_system(run.world, model, stored.responses, coupling),
-                      options);
+    const System system = pairwise_system(run.world, model, stored.responses, coupling);
+    return solve_with(run, run.problem, stored, coupling, system, system, options);
   }
   const auto nested = [&](auto coupling) {
     tighten_for_many_incidences(run, stored, coupling);
     return solve_by_bloch_vectors(run.problem, model, [&](const Case& problem, const Vec2& bloch) {
-      return solve_with(run, problem, stored, coupling,
-                        nested_system(run.world, model, stored.responses, coupling, bloch), options);
+      const System system = nested_system(run.world, model, stored.responses, coupling, bloch);
+      if (!problem.wants_gradient() || bloch.isZero(0))
+        return solve_with(run, problem, stored, coupling, system, system, options);
+      return solve_with(run, problem, stored, coupling, system,
+                        nested_system(run.world, model, stored.responses, coupling, -bloch), options);
     });
   };
   if (is_single_precision(stored.file) &&
@@ -108,12 +128,16 @@ Outcome solve_by_scheme(StageRun& run, const RoundInput& stored, const Refiner& 
 void solve_stored(StageRun& run) {
   for (Refiner refiner(run.problem);;) {
     const RoundInput round(run, refiner.families());
-    auto [solution, estimate] = solve_by_scheme(run, round, refiner);
+    auto [solution, estimate, gradients] = solve_by_scheme(run, round, refiner);
     if (refine_and_report(run, refiner, round.model, std::ranges::all_of(solution.convergence, &Convergence::converged),
                           estimate))
       continue;
-    const SolvedPoint point{0, std::move(solution), std::move(estimate.shadow), std::move(estimate.findings),
-                            std::ssize(refiner.log().steps)};
+    const SolvedPoint point{0,
+                            std::move(solution),
+                            std::move(estimate.shadow),
+                            std::move(estimate.findings),
+                            std::ssize(refiner.log().steps),
+                            std::move(gradients)};
     return finish_solve(run, round.model, round.responses, {&point, 1}, refiner.log(), round.is_remade());
   }
 }

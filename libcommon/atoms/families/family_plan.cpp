@@ -9,8 +9,11 @@
 #include "atoms/modes/skeleton.hpp"
 #include "geometry/built_in_mesh.hpp"
 #include "geometry/neighbours.hpp"
+#include "geometry/variation.hpp"
 #include "input/face_cuts.hpp"
 #include "input/shape_parts.hpp"
+#include "input/strata.hpp"
+#include "platform/errors.hpp"
 
 namespace metavie {
 namespace {
@@ -38,22 +41,39 @@ double rounded_up(double value, double step) {
   return std::exp(step * std::ceil(std::log(value) / step - 1e-9));
 }
 
+/// For each of an array's shapes, which under a design are not the case's.
+std::vector<MeshRecipe> recipes_of(const Case& problem, const Array& array) {
+  if (!problem.design) return choose_recipes(problem, array.gaps);
+  Case largest = problem;
+  std::tie(largest.shapes, largest.kinds, largest.atoms) = std::tie(array.shapes, array.kinds, array.atoms);
+  return choose_recipes(largest);
+}
+
+Hulls hulls_for(const Case& problem, const Array& array) {
+  const Faces faces = strata_of(problem).faces;
+  if (!problem.design) return {array, kind_sizes(array, faces), kind_sizes(array, faces)};
+  const Design& design = *problem.design;
+  return hulls_of(array, faces, design, design.room ? *design.room : room_about(design, values_of(design, array)));
+}
+
 class FamilyPlanner {
  public:
-  FamilyPlanner(const Case& problem, const Array& array, double wavelength)
+  FamilyPlanner(const Case& problem, const Hulls& hulls, double wavelength)
       : problem_(problem),
-        array_(array),
+        array_(hulls.array),
         wavelength_(wavelength),
         green_(make_green(problem, wavelength)),
-        recipes_(choose_recipes(problem, array.gaps)),
-        input_{array,
-               kind_sizes(array, green_->faces()),
+        recipes_(recipes_of(problem, array_)),
+        input_{array_,
+               hulls.most,
+               hulls.least,
                {},
                {},
-               smallest_balls_near(array),
+               smallest_balls_near(array_),
                problem.is_layered(),
                green_->host_wavenumber(),
-               ErrorBudget(problem.accuracy)} {
+               ErrorBudget(problem.accuracy),
+               problem.design && problem.design->room && problem.design->varies(Quantity::angle)} {
     strongest_reflection_ = reflection_strength(problem, green_->hosts(), wavelength);
     add_pools();
   }
@@ -94,7 +114,7 @@ class FamilyPlanner {
     const auto suits = [](const Tensor& permittivity) {
       return is_isotropic(permittivity) && std::abs(permittivity(0, 0)) < 1000;
     };
-    return has_free_mesh() && is_round(shape) && green_->wavenumber() * shape.radius >= 0.01 &&
+    return has_free_mesh() && is_round(shape) && has_free_sizes(shape) && green_->wavenumber() * shape.radius >= 0.01 &&
            std::ranges::all_of(permittivities_of(kind), suits);
   }
 
@@ -108,14 +128,37 @@ class FamilyPlanner {
            std::ranges::all_of(permittivities_of(kind), is_mild);
   }
 
-  /// A host, and under a ceiling the heights that a shape fills: no member of a family may reach through a face.
+  /// A host, and under a ceiling the heights that a shape fills: no member of a family may reach through a face. Nor
+  /// may the envelope of balls that grow about their centres.
   using Level = std::tuple<Index, double, double>;
-
-  [[nodiscard]] Level level_of(const Kind& kind) const {
+  [[nodiscard]] Level level_of(Index number) const {
+    const Kind& kind = array_.kinds[number];
     const Shape& shape = array_.shapes[kind.shape];
     const Index host = hosts_of(green_->faces(), shape, kind.height).begin;
-    return host == green_->stack().top() ? Level(host, 0, 0)
-                                         : Level(host, kind.height + shape.low.z(), kind.height + shape.high.z());
+    if (host != green_->stack().top()) return {host, kind.height + shape.low.z(), kind.height + shape.high.z()};
+    return {host, input_.least_sizes[number][clearance_axis] < input_.sizes[number][clearance_axis] ? kind.height : 0,
+            0};
+  }
+
+  /// By how much the members of a design's family may grow along z before one meets a face. It is infinite if they
+  /// keep their heights.
+  [[nodiscard]] double headroom_of(const Family& family, Index atom) const {
+    const Sizes &low = family.anchors.low(), &high = family.anchors.high();
+    const auto height_at = [&](const Sizes& sizes) {
+      return family.member(sizes).high.z() - family.member(sizes).low.z();
+    };
+    if (!problem_.design || !problem_.is_layered() || height_at(low) == height_at(high))
+      return std::numeric_limits<double>::infinity();
+    const Faces& faces = green_->faces();
+    const double above_base = family.hosts.begin == 0 ? low[clearance_axis]
+                                                      : faces.ceiling(family.hosts.end - 1) -
+                                                            faces.floor(family.hosts.begin) - high[clearance_axis];
+    if (above_base <= height_at(high))
+      throw InputError(
+          problem_.file, "design.vary", "",
+          describe_atom(problem_, atom) + " is too near to the face above it for these ranges; narrow them");
+    return low[clearance_axis] < high[clearance_axis] ? std::min(low[clearance_axis], above_base - height_at(high))
+                                                      : above_base - height_at(high);
   }
 
   void add_pools() {
@@ -126,11 +169,11 @@ class FamilyPlanner {
       Index present = 0;
       for (const double size : input_.sizes[i]) present = 2 * present + (size > 0 ? 1 : 0);
       const auto* regular = std::get_if<RegularPolygon>(&shape.solid);
-      const Index outline = !is_built_in(shape.solid) ? i : regular ? regular->sides : -1;
+      const Index outline = !has_free_sizes(shape) ? i : regular ? regular->sides : -1;
       const bool revolves = may_revolve(kind);
-      const auto key = std::tuple(shape.solid.index(), kind.material, build_key(shape.build), present,
-                                  revolves || takes_large_cells(kind) ? MeshRecipe{0} : recipes_[kind.shape], outline,
-                                  level_of(kind));
+      const auto key =
+          std::tuple(shape.solid.index(), kind.material, build_key(shape.build), present,
+                     revolves || takes_large_cells(kind) ? MeshRecipe{0} : recipes_[kind.shape], outline, level_of(i));
       input_.may_revolve.push_back(revolves);
       input_.pool_of_kind.push_back(pools.try_emplace(key, std::ssize(pools)).first->second);
     }
@@ -214,7 +257,14 @@ class FamilyPlanner {
     family.crowding = crowding_of(group);
     family.refinement = refinement;
     const double gap = nearest_[std::ranges::min(group.atoms, {}, [&](Index i) { return nearest_[i].gap; })].gap;
-    if (!family.anchors.is_listed()) widen(family, gap, is_revolved);
+    if (!family.anchors.is_listed() && group.carrier == Carrier::unknowns)
+      throw InputError(
+          problem_.file, "design.vary", "",
+          fmt::format(
+              "{} comes too near to a neighbour for its sizes to vary; narrow the ranges, or give a larger min_gap",
+              describe_atom(problem_, group.atoms.front())));
+    if (!family.anchors.is_listed())
+      widen(family, std::min(gap, headroom_of(family, group.atoms.front())), is_revolved);
     if (double& distance = family.crowding.source_distance;
         !is_flexible(family, is_revolved) && std::isfinite(distance))
       distance = wavelength_ / rounded_up(wavelength_ / distance, 0.1);
@@ -249,7 +299,8 @@ bool needs_cells_by_kind(const Case& problem) {
 
 ArrayPlan plan_families(const Case& problem, const Array& array, double wavelength,
                         const ByFamily<Refinement>& refinements) {
-  return FamilyPlanner(problem, array, wavelength).run(refinements);
+  const Hulls hulls = hulls_for(problem, array);
+  return FamilyPlanner(problem, hulls, wavelength).run(refinements);
 }
 
 }  // namespace metavie

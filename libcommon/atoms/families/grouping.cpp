@@ -38,7 +38,7 @@ bool turns_freely(const Array& array, const Indices& atoms) {
 }
 
 Carrier fixed_carrier(const Shape& shape) {
-  if (!is_built_in(shape.solid)) return Carrier::unknowns;
+  if (!has_free_sizes(shape)) return Carrier::unknowns;
   return is_round(shape) ? Carrier::rings : Carrier::mirrors;
 }
 
@@ -49,7 +49,7 @@ std::vector<Group> pools_of(const GroupingInput& input) {
   const bool in_rows = input.array.stands_in_rows();
   std::vector<Group> pools;
   for (auto& [pool, atoms] : by_pool) {
-    const Carrier carrier = in_rows && turns_freely(input.array, atoms)
+    const Carrier carrier = input.will_turn || (in_rows && turns_freely(input.array, atoms))
                                 ? Carrier::rings
                                 : fixed_carrier(input.array.shape_of(input.array.atoms[atoms.front()]));
     pools.push_back({std::move(atoms), carrier});
@@ -111,7 +111,8 @@ bool stop_sweeping(const GroupingInput& input, const Array& tight, const std::ve
 void settle_carrier(const GroupingInput& input, Group& group) {
   const Atom& first = input.array.atoms[group.atoms.front()];
   const bool is_swept = group.carrier == Carrier::rings && !is_round(input.array.shape_of(first));
-  if (!is_swept && !input.may_revolve[first.kind] && has_one_kind(input, group)) group.carrier = Carrier::unknowns;
+  if (!is_swept && !input.may_revolve[first.kind] && has_one_kind(input, group) && !input.has_span(first.kind))
+    group.carrier = Carrier::unknowns;
 }
 
 /// An atom that its family's envelope crowds gets one of its own size, and failing that goes on its unknowns.
@@ -139,6 +140,7 @@ Family outline_of(const GroupingInput& input, const Group& group) {
   std::vector<Sizes> sizes;
   double lowest = std::numeric_limits<double>::infinity();
   for (const Index kind : kinds) {
+    if (input.has_span(kind)) sizes.push_back(input.least_sizes[kind]);
     sizes.push_back(input.sizes[kind]);
     lowest = std::min(lowest, sizes.back()[clearance_axis] - input.array.shape_of({kind}).low.z());
   }
@@ -147,10 +149,12 @@ Family outline_of(const GroupingInput& input, const Group& group) {
   family.carrier = group.carrier;
   family.anchors = SizeGrid::listed(sizes);
   const Sizes low = family.anchors.low(), high = family.anchors.high();
+  const bool has_span = sizes.size() > kinds.size();
+  // The envelope of a ball that grows about its centre must stay where it is.
   family.rests = input.is_layered && std::holds_alternative<Ball>(family.pattern.solid) && low[0] < high[0] &&
-                 lowest < 1.1 * high[0];
+                 (has_span ? high[clearance_axis] == 0 : lowest < 1.1 * high[0]);
   const double anchors = expected_anchors(family.member(high), low, high, 1e9 * family.pattern.radius, input.budget);
-  if (static_cast<double>(sizes.size()) > std::min(anchors, most_listed_sizes)) {
+  if (has_span || static_cast<double>(sizes.size()) > std::min(anchors, most_listed_sizes)) {
     family.anchors = SizeGrid::over(low, high);
   } else {
     // The hardest comes first, as its order serves all.

@@ -11,12 +11,16 @@ namespace metavie {
 struct GroupingInput {
   const Array& array;
   std::vector<Sizes> sizes;            ///< Of each kind.
+  std::vector<Sizes> least_sizes;      ///< The same; or under a design, where those are the most, the least.
   Indices pool_of_kind;                ///< Only kinds of one pool may share a family.
   std::vector<bool> may_revolve;       ///< For each kind: whether it may be a body of revolution.
   std::vector<double> smallest_balls;  ///< From smallest_balls_near().
   bool is_layered = false;
   double wavenumber = 0;
   ErrorBudget budget;
+  bool will_turn = false;  ///< The atoms are to take many angles, whatever they have now.
+
+  [[nodiscard]] bool has_span(Index kind) const { return (least_sizes[kind] != sizes[kind]).any(); }
 };
 
 struct Group {

@@ -66,16 +66,12 @@ Range SizeGrid::raise_degree() {
   return {before, count()};
 }
 
-Vector SizeGrid::polynomials(const Sizes& at, Index slope_axis) const {
+Vector SizeGrid::polynomials(const Sizes& at) const {
   Vector products = Vector::Ones(count()), along(degree_ + 1);
   for (Index axis = 0; axis < size_count; ++axis) {
-    double value = 1, slope = 0;
-    for (Index n = 0; n <= degree_; ++n) {
-      along[n] = axis == slope_axis ? slope : value;
-      // The factor 2 keeps them of order 1.
-      slope = 2 * (slope * (at[axis] - leja_[n]) + value);
-      value *= 2 * (at[axis] - leja_[n]);
-    }
+    along[0] = 1;
+    // The factor 2 keeps them of order 1.
+    for (Index n = 0; n < degree_; ++n) along[n + 1] = along[n] * (2 * (at[axis] - leja_[n]));
     products.array() *= along(degrees_.row(axis)).array();
   }
   return products;
@@ -101,11 +97,6 @@ Vector SizeGrid::weights(const Sizes& sizes) const {
 Vector SizeGrid::coarser_weights(const Sizes& sizes) const {
   if (is_listed()) return weights(sizes);
   return to_weights_.leftCols(count() - newest_) * polynomials(scaled(sizes)).head(count() - newest_);
-}
-
-Vector SizeGrid::slopes(const Sizes& sizes, Index axis) const {
-  if (is_listed() || low_[axis] == high_[axis]) throw std::logic_error("the family has no range of that size");
-  return to_weights_ * polynomials(scaled(sizes), axis) / (half_widths()[axis] * sizes[axis]);
 }
 
 void SizeGrid::transcribe(const Transcriber& record) {

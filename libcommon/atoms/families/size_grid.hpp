@@ -32,8 +32,6 @@ class SizeGrid {
   [[nodiscard]] Vector weights(const Sizes& sizes) const;
   /// The same without the nodes of the highest degree. A list has none.
   [[nodiscard]] Vector coarser_weights(const Sizes& sizes) const;
-  /// Their derivative by one of the sizes, in a range.
-  [[nodiscard]] Vector slopes(const Sizes& sizes, Index axis) const;
 
   void transcribe(const Transcriber& record);
 
@@ -42,8 +40,8 @@ class SizeGrid {
   [[nodiscard]] Sizes half_widths() const;
   /// Each size from -1 to 1.
   [[nodiscard]] Sizes scaled(const Sizes& sizes) const;
-  /// The value of each node's Newton polynomial, or its derivative along `slope_axis`.
-  [[nodiscard]] Vector polynomials(const Sizes& at, Index slope_axis = -1) const;
+  /// The value of each node's Newton polynomial.
+  [[nodiscard]] Vector polynomials(const Sizes& at) const;
   void add_leja_point();
   void update_weights();
 

@@ -29,6 +29,7 @@ constexpr double most_size_ratio = 6, most_clearance_ratio = 4;
 struct Member {
   Index atom = 0;
   Sizes sizes;
+  Sizes least_sizes;
   double gap = 0;
   Vec3 toward = Vec3::Zero();  ///< Its neighbour, in its own axes.
   double reach = 0;            ///< Of its own envelope, that way.
@@ -47,7 +48,7 @@ struct Estimate {
 std::pair<Sizes, Sizes> extremes(const Members& members) {
   Sizes low = members.front()->sizes, high = low;
   for (const Member* member : members) {
-    low = low.min(member->sizes);
+    low = low.min(member->least_sizes);
     high = high.max(member->sizes);
   }
   return {low, high};
@@ -157,8 +158,8 @@ class Splitter {
     const auto pairs = [&](const auto& at) {
       return std::pow(expected_modes(input_.wavenumber, envelope, closeness(at).distance, input_.budget), 2);
     };
-    const double anchors =
-        std::min(static_cast<double>(kinds.size()), expected_anchors(largest, low, high, first->first, input_.budget));
+    double anchors = expected_anchors(largest, low, high, first->first, input_.budget);
+    if (!input_.has_span(*kinds.begin())) anchors = std::min(anchors, static_cast<double>(kinds.size()));
     sum.seconds += seconds_per_family + anchors * (is_round_ ? seconds_per_round_anchor : seconds_per_cell_anchor) +
                    family_seconds_per_pair * pairs(*first) +
                    (in_rows_ ? row_seconds_per_atom * static_cast<double>(input_.array.atoms.size()) : 0);
@@ -180,7 +181,7 @@ class Splitter {
 
 Member member_of(const GroupingInput& input, const Array& tight, Index index, const Neighbour& neighbour) {
   const Atom& atom = tight.atoms[index];
-  Member member{index, input.sizes[atom.kind], neighbour.gap};
+  Member member{index, input.sizes[atom.kind], input.least_sizes[atom.kind], neighbour.gap};
   if (neighbour.atom < 0) return member;
   const Atom other = AtomImage{neighbour.atom, neighbour.shift}.of(tight.atoms);
   const ClosestPoints across = closest_points(tight.shape_of(atom), atom, tight.shape_of(other), other);
@@ -198,7 +199,7 @@ Member member_of(const GroupingInput& input, const Array& tight, Index index, co
 
 std::vector<Group> split_by_cost(const GroupingInput& input, const Array& tight, const std::vector<Neighbour>& nearest,
                                  const Group& pool) {
-  if (!is_built_in(input.array.shape_of(input.array.atoms[pool.atoms.front()]).solid)) return {pool};
+  if (!has_free_sizes(input.array.shape_of(input.array.atoms[pool.atoms.front()]))) return {pool};
   std::vector<Member> members;
   members.reserve(pool.atoms.size());
   Members all;

@@ -69,19 +69,6 @@ BlockDiagonal Response::scattering(const Sizes& sizes, Index modes) const {
   });
 }
 
-// S is a Schur complement, so its change is that of E between the amplitudes that go with the modes on either side.
-BlockDiagonal Response::scattering_slope(const Sizes& sizes, Index axis, Index modes) const {
-  const Vector weights = nodes.weights(sizes), slopes = nodes.slopes(sizes, axis);
-  return joined_parts(parts, modes, [&](const ResponsePart& part) -> ComplexMatrix {
-    const ComplexMatrix table = blended(part.tables.scattering, weights),
-                        unit = ComplexMatrix::Identity(part.count, part.count);
-    const auto with_poles = [&](const ComplexMatrix& of) {
-      return (ComplexMatrix(of.rows(), part.count) << pole_amplitudes(of, part.poles, unit), unit).finished();
-    };
-    return with_poles(table.transpose()).transpose() * blended(part.tables.scattering, slopes) * with_poles(table);
-  });
-}
-
 void Response::transcribe(const Transcriber& record) {
   record.list("reaches", reaches, [](const Transcriber& list, const std::string& item, Reach& reach) {
     const Transcriber own = list.group(item);

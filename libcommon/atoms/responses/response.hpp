@@ -66,8 +66,6 @@ struct Response {
 
   /// S on the first modes.
   [[nodiscard]] BlockDiagonal scattering(const Sizes& sizes, Index modes) const;
-  /// Its derivative by one of the sizes, which must have a range.
-  [[nodiscard]] BlockDiagonal scattering_slope(const Sizes& sizes, Index axis, Index modes) const;
 
   /// The amplitudes (rows) of the same currents, once they are turned by `angle` about z.
   template <class Amplitudes>

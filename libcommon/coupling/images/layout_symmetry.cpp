@@ -145,7 +145,7 @@ Index sectors_lit_by(const LayoutSymmetry& symmetry, const Incidence& source, do
   constexpr double rounding = 1e-11;
   const Vec3 from_centre = source.position - Vec3(symmetry.centre.x(), symmetry.centre.y(), 0);
   Index lit = (Index{1} << symmetry.size()) - 1;
-  for (Index map = 1; map < symmetry.size(); ++map) {
+  for (Index map = 1; map < symmetry.size() && source.source != Source::given_waves; ++map) {
     const Eigen::Matrix3d matrix = symmetry.maps[map].matrix();
     const auto moves = [&](const Vec3& vector, double unit) {
       return (matrix * vector - vector).norm() > rounding * unit;

@@ -121,7 +121,7 @@ MeridianRecipe choose_meridian_cells(const Shape& shape, MeridianDemands demands
   for (size_t level = 0; level < upward.size(); ++level) {
     for (size_t zone = 0; zone < outward.size(); ++zone) {
       const bool is_core = zone + 1 < outward.size();
-      demands.permittivity = permittivities.at(part_number(build, static_cast<Index>(level), is_core));
+      demands.permittivity = permittivities.at(part_number(build, static_cast<Index>(level), is_core ? 1 : 0));
       const MeridianRules rules(demands);
       const Ball radii = is_core ? Ball{inner} : Ball{shape.high.x(), inner};
       const auto height = [&] { return level == 0 ? own_height(whole) : build.caps[level - 1].height; };

@@ -86,7 +86,7 @@ std::pair<Patch, MeridianBlock> outline_of_part(const RevolvedSolid& body, Index
   const Ball radii = ball ? *ball : Ball{std::get<Cylinder>(solid).radius, std::get<Cylinder>(solid).inner_radius};
   const double inner = is_core ? 0 : radii.inner_radius + build.core_radius;
   Patch whole{{inner, 0}, {is_core ? build.core_radius : radii.radius, pi}, ball != nullptr};
-  whole.part = part_number(build, level, is_core);
+  whole.part = part_number(build, level, is_core ? 1 : 0);
   MeridianBlock block;
   block.borders[0][0] = inner > 0 ? Border::surface : ball ? Border::centre : Border::axis;
   if (ball) {

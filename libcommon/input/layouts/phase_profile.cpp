@@ -5,9 +5,8 @@
 #include "input/limits.hpp"
 #include "input/mesh/bounds_tree.hpp"
 #include "input/named_file.hpp"
-#include "input/text/table.hpp"
+#include "input/text/named_columns.hpp"
 #include "input/text/text_file.hpp"
-#include "input/units.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -35,23 +34,13 @@ PhaseProfile deflector_profile(const Entry& term, const ExitWave& exit) {
   return [=](const Vec2& place) { return slope.real() * place.x() + slope.imag() * place.y(); };
 }
 
-/// The column's number, and what turns its values into the case's unit or into radians.
-std::pair<size_t, double> profile_column(const TextTable& table, const std::string& name, const Case& problem) {
-  const auto column = std::ranges::find(table.columns, name, &TableColumn::name);
-  const std::string place = fmt::format("line {}", std::max<size_t>(1, table.header_line));
-  if (column == table.columns.end())
-    throw InputError(
-        table.file, place, "",
-        fmt::format(R"(has no column "{}"; head the table with x, y and phase (deg) or phase (rad))", name));
-  const double per_micrometre = std::pow(10.0, -6 - decimal_exponent_of_unit(problem.unit));
-  const std::optional<double> scale = name == "phase"        ? radians_in_unit(column->unit)
-                                      : column->unit.empty() ? 1 / per_micrometre
-                                                             : micrometres_in_unit(column->unit);
-  if (!scale)
-    throw InputError(
-        table.file, place, quoted_excerpt(column->heading),
-        name == "phase" ? "state its unit, as phase (deg) or phase (rad)" : "use a unit of length, such as nm or um");
-  return {column - table.columns.begin(), *scale * (name == "phase" ? 1 : per_micrometre)};
+constexpr const char* profile_header = "x, y and phase (deg) or phase (rad)";
+
+ScaledColumn phase_column(const TextTable& table) {
+  const size_t column = column_named(table, "phase", profile_header);
+  const std::optional<double> scale = radians_in_unit(table.columns[column].unit);
+  if (!scale) refuse_heading(table, column, "state its unit, as phase (deg) or phase (rad)");
+  return {column, *scale};
 }
 
 /// That of the nearest sample, since a phase may be wrapped. A place that is far from all is refused.
@@ -64,10 +53,10 @@ PhaseProfile table_profile(const Entry& term, const Case& problem) {
        parse_text_tables(read_text_file(file, limits::table_bytes), file, [](const TableColumn& column) {
          return column.name == "x" || column.name == "y" || column.name == "phase";
        })) {
-    const std::array columns{profile_column(table, "x", problem), profile_column(table, "y", problem),
-                             profile_column(table, "phase", problem)};
+    const std::array columns{length_column(table, "x", problem.unit, profile_header),
+                             length_column(table, "y", problem.unit, profile_header), phase_column(table)};
     for (size_t row = 0; row < table.row_count(); ++row) {
-      const auto value = [&](size_t which) { return table.number(row, columns[which].first) * columns[which].second; };
+      const auto value = [&](size_t which) { return columns[which].at(table, row); };
       places.emplace_back(Vec3(value(0), value(1), 0));
       phases.push_back(value(2));
     }

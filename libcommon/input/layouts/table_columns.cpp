@@ -10,27 +10,7 @@
 namespace metavie {
 namespace {
 
-/// In the order of Quantity.
-const Words quantity_names{"x",
-                           "y",
-                           "z",
-                           "radius",
-                           "diameter",
-                           "inner_radius",
-                           "inner_diameter",
-                           "height",
-                           "size_x",
-                           "size_y",
-                           "corner_radius",
-                           "arm_width",
-                           "side",
-                           "sidewall_degrees",
-                           "scale",
-                           "angle",
-                           "n",
-                           "k",
-                           "atom",
-                           "material"};
+const Words quantity_names(quantity_keys.begin(), quantity_keys.end());
 
 std::optional<Quantity> quantity_named(std::string name) {
   static const std::map<std::string_view, std::string_view> synonyms{{"r", "radius"},

@@ -12,33 +12,6 @@
 namespace metavie {
 namespace {
 
-bool is_inner_size(Quantity size) {
-  return size == Quantity::inner_radius || size == Quantity::inner_diameter;
-}
-
-template <class AnySolid>
-bool solid_has_size(const AnySolid& solid, Quantity size) {
-  using enum Quantity;
-  if (size == scale) return std::is_same_v<AnySolid, UserMesh>;
-  if (size == height) return requires {
-      solid.height;
-    }
-  || requires {
-    solid.size;
-  };
-  if (size == sidewall_degrees) return !std::is_same_v<AnySolid, Ellipsoid> && solid_has_size(solid, height);
-  if (size == size_x || size == size_y || size == side) return requires {
-      solid.size;
-    };
-  if (size == corner_radius) return std::is_same_v<AnySolid, Box>;
-  if (size == arm_width) return std::is_same_v<AnySolid, Cross>;
-  return is_inner_size(size) ? requires {
-    solid.inner_radius;
-  } : requires {
-    solid.radius;
-  };
-}
-
 void check_size(const LayoutTable& table, size_t row, Quantity size, double value) {
   if (size == Quantity::sidewall_degrees) {
     if (std::abs(value) > most_sidewall_degrees)
@@ -66,33 +39,6 @@ void refuse_misfit(const Solid& solid, const LayoutTable& table, size_t row) {
 bool is_placeholder_cell(std::string_view cell) {
   const auto number = parse_cell_number(cell);
   return number ? *number == 0 || std::isnan(*number) : cell.empty() || cell == "-" || cell == "NA";
-}
-
-/// The solid must have that size.
-template <class AnySolid>
-void set_solid_size(AnySolid& solid, Quantity size, double value) {
-  if constexpr (requires { solid.radius; }) {
-    if (size == Quantity::radius) solid.radius = value;
-    if (size == Quantity::diameter) solid.radius = value / 2;
-  }
-  if constexpr (requires { solid.inner_radius; }) {
-    if (size == Quantity::inner_radius) solid.inner_radius = value;
-    if (size == Quantity::inner_diameter) solid.inner_radius = value / 2;
-  }
-  if constexpr (requires { solid.height; }) {
-    if (size == Quantity::height) solid.height = value;
-  }
-  if constexpr (requires { solid.corner_radius; }) {
-    if (size == Quantity::corner_radius) solid.corner_radius = value;
-  }
-  if constexpr (requires { solid.arm_width; }) {
-    if (size == Quantity::arm_width) solid.arm_width = value;
-  }
-  if constexpr (requires { solid.size; }) {
-    if (size == Quantity::size_x || size == Quantity::side) solid.size.x() = value;
-    if (size == Quantity::size_y || size == Quantity::side) solid.size.y() = value;
-    if (size == Quantity::height) solid.size.z() = value;
-  }
 }
 
 template <class AnySolid>
@@ -142,7 +88,7 @@ Index TableKinds::shape_of_row(Template& atom, const LayoutTable& table, size_t 
   Sizes sizes;
   for (const auto& [size, column] : table.columns()) {
     if (!is_shape_size(size)) continue;
-    if (!std::visit([size = size](const auto& solid) { return solid_has_size(solid, size); }, atom.shape.solid)) {
+    if (!has_size(atom.shape.solid, size)) {
       if (is_placeholder_cell(table.cell(row, size))) continue;
       table.refuse(
           row, size,
@@ -165,11 +111,8 @@ Index TableKinds::shape_of_row(Template& atom, const LayoutTable& table, size_t 
     build.core_material = core->text();
   if (table.has(Quantity::sidewall_degrees) && is_extrusion(solid))
     build.sidewall_degrees = table.value(row, Quantity::sidewall_degrees);
-  const auto resize = [&](auto& each) {
-    for (const auto& [size, value] : sizes) set_solid_size(each, size, value);
-    refuse_filled_bore(each, table, row);
-  };
-  std::visit(resize, solid);
+  for (const auto& [size, value] : sizes) set_size(solid, size, value);
+  std::visit([&](const auto& each) { refuse_filled_bore(each, table, row); }, solid);
   refuse_misfit(solid, table, row);
   return atom.shape_by_sizes[sizes] = catalogue_.enter_shape(make_shape_with_core(std::move(solid), std::move(build)));
 }

@@ -1,6 +1,9 @@
 #include "input/mesh/solid_cell.hpp"
 
 #include <cmath>
+#include <map>
+#include <set>
+#include "input/mesh/partition.hpp"
 
 namespace metavie {
 namespace {
@@ -70,6 +73,24 @@ Vec3 cell_point(const SolidCell& cell, const Vec3& cube) {
 
 Vec3 cell_tangent(const SolidCell& cell, const Vec3& cube, int axis) {
   return interpolate_nodes(cell, cube, axis);
+}
+
+void separate_parts(std::vector<SolidCell>& cells, Index vertex_count) {
+  if (std::ranges::none_of(cells, &SolidCell::part)) return;
+  Partition pieces(std::ssize(cells));
+  std::map<std::pair<Index, std::set<Index>>, Index> cell_at_face;
+  for (Index c = 0; c < std::ssize(cells); ++c) {
+    for (int face = 0; face < 6; ++face) {
+      std::set<Index> vertices;
+      for (int corner = 0; corner < 8; ++corner) {
+        if ((corner >> face / 2 & 1) == face % 2) vertices.insert(cells[c].vertices[corner]);
+      }
+      if (vertices.size() >= 3) pieces.join(c, cell_at_face.try_emplace({cells[c].part, vertices}, c).first->second);
+    }
+  }
+  for (Index c = 0; c < std::ssize(cells); ++c) {
+    for (Index& vertex : cells[c].vertices) vertex += pieces.first_of(c) * vertex_count;
+  }
 }
 
 }  // namespace metavie

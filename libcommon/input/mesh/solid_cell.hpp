@@ -34,4 +34,7 @@ inline constexpr int max_cell_degree = 3;
 /// The derivative of the map along one axis of the cube.
 [[nodiscard]] Vec3 cell_tangent(const SolidCell& cell, const Vec3& cube, int axis);
 
+/// Each piece of a part gets vertices of its own. Its pieces may meet in an edge, and would be taken for one.
+void separate_parts(std::vector<SolidCell>& cells, Index vertex_count);
+
 }  // namespace metavie

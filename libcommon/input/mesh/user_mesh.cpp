@@ -11,7 +11,6 @@
 #include "input/mesh/element_cells.hpp"
 #include "input/mesh/element_types.hpp"
 #include "input/mesh/face_triangles.hpp"
-#include "input/mesh/partition.hpp"
 #include "input/mesh/self_contact.hpp"
 #include "input/text/text_file.hpp"
 #include "platform/checksum.hpp"
@@ -102,26 +101,6 @@ int face_divisions_for(double unit_deviation, double extent, Index faces) {
   return static_cast<int>(std::clamp<double>(std::min(wanted, affordable), 1, most_face_divisions));
 }
 
-/// Each piece of a part gets vertices of its own. Its pieces may meet in an edge, and would be taken for one.
-void separate_parts(std::vector<SolidCell>& cells, const MeshListing& listing) {
-  if (std::ranges::all_of(listing.elements, [](const ListedElement& element) { return element.part == 0; })) return;
-  Partition pieces(std::ssize(cells));
-  std::map<std::pair<Index, std::set<Index>>, Index> cell_at_face;
-  for (Index c = 0; c < std::ssize(cells); ++c) {
-    cells[c].part = listing.elements[c].part;
-    for (int face = 0; face < 6; ++face) {
-      std::set<Index> vertices;
-      for (int corner = 0; corner < 8; ++corner) {
-        if ((corner >> face / 2 & 1) == face % 2) vertices.insert(cells[c].vertices[corner]);
-      }
-      if (vertices.size() >= 3) pieces.join(c, cell_at_face.try_emplace({cells[c].part, vertices}, c).first->second);
-    }
-  }
-  for (Index c = 0; c < std::ssize(cells); ++c) {
-    for (Index& vertex : cells[c].vertices) vertex += pieces.first_of(c) * std::ssize(listing.nodes);
-  }
-}
-
 MeshData volume_mesh_data(const MeshListing& listing) {
   MeshData data;
   data.cells = cells_of_elements(listing);
@@ -141,7 +120,8 @@ MeshData volume_mesh_data(const MeshListing& listing) {
   const VolumeAndArea measures = measure_faces(data.cells, faces);
   data.volume = measures.volume;
   data.area = measures.area;
-  separate_parts(data.cells, listing);
+  for (size_t c = 0; c < data.cells.size(); ++c) data.cells[c].part = listing.elements[c].part;
+  separate_parts(data.cells, std::ssize(listing.nodes));
   for (const auto& [number, name] : listing.volumes()) data.volumes.push_back(name);
   return data;
 }

@@ -10,7 +10,8 @@ from .markup import figure, flag, note, number, vector
 from .study import StoredRun, Study
 
 
-def focus_figures(run: StoredRun, unit: str) -> list[str]:
+def focus_figures(run: StoredRun, unit: str, least_peak: float = 0) -> list[str]:
+    """The colours reach to `least_peak` or more, so that two runs can share them."""
     with open_artifact(run.fields) as file:
         if "focus" not in file:
             return []
@@ -19,7 +20,7 @@ def focus_figures(run: StoredRun, unit: str) -> list[str]:
     if not (np.isfinite([x, y]).all() and np.isfinite(spot).any()):
         return []
     peak = peak_of(spot[middle, middle])
-    scale = ColourScale(GLOW, 0, max(peak_of(spot), peak_of(axial)), "|E|²", gamma=0.5)
+    scale = ColourScale(GLOW, 0, max(peak_of(spot), peak_of(axial), least_peak), "|E|²", gamma=0.5)
     cuts = [Curve("along x", x - x[middle], spot[middle] / peak),
             Curve("along y", y - y[middle], spot[:, middle] / peak),
             Curve("Airy pattern of the same aperture", x - x[middle], airy, is_reference=True)]

@@ -1,7 +1,7 @@
 """The top of the page: what was solved, the verdict, and the leading figures."""
 from collections import Counter
 
-from ..results import NO_FOCUS, Run, flaw_of, lacks_a_focus, shown_at, value_at
+from ..results import NO_FOCUS, Results, Run, flaw_of, lacks_a_focus, shown_at, value_at
 from .cost import duration, memory
 from .markup import counted, flag, number, percent, sentence, text, vector
 from .quantities import Quantity, quantities_of
@@ -11,7 +11,7 @@ MOST_MATERIALS = 4
 MOST_CARDS = 8  # And a further row with focal planes or cones.
 MOST_WARNINGS = 20
 # In order of rank, by the start of their quantities' paths. A card of several quantities has a name of its own.
-CARDS = {"focus.efficiency": "", "focus.strehl_ratio": "", "focus.fwhm": "Spot size (FWHM)",
+CARDS = {"objective": "", "focus.efficiency": "", "focus.strehl_ratio": "", "focus.fwhm": "Spot size (FWHM)",
          "focus.position": "Focus at (x; y; z)", "focal_planes.0.strehl_ratio": "",
          "focal_planes.0.discs.0.efficiency": "", "focal_planes.0.wavefront_error": "", "cones.0.share": "",
          "focus.numerical_aperture": "", "purcell_factor": "",
@@ -54,9 +54,9 @@ def verdicts(study: Study) -> str:
     return "".join(marks)
 
 
-def warnings_box(study: Study) -> str:
+def warnings_box(results: Results) -> str:
     """The banner has the verdicts on the runs, so a long list may lose its end."""
-    warnings = study.results.get("warnings", [])
+    warnings = results.get("warnings", [])
     lines = [sentence(one) for one in warnings[:MOST_WARNINGS]]
     if len(warnings) > MOST_WARNINGS:
         lines.append(f"results.json holds {len(warnings) - MOST_WARNINGS:,} more.")

@@ -1,4 +1,5 @@
 """The section on the layout: the atoms by size, and by the power that each absorbs."""
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ from ..arrays import Array, open_artifact
 from ..results import powers_of
 from .atom_views import MOST_OUTLINES, View
 from .atoms import Atoms
-from .colours import EMBER, OCEAN, ColourScale
+from .colours import EMBER, OCEAN, SIGNED, ColourScale, peak_of
 from .markup import figure, gallery, note, number
 from .study import StoredRun, Study
 
@@ -71,6 +72,16 @@ def view_figure(view: View, place: str, colouring: Colouring) -> str:
                   f"{colouring.caption}, {place}{enlarged}")
 
 
+def definitions_of(views: Iterable[View]) -> str:
+    outlines = "".join(view.definitions() for view in views)
+    return outlines and f'<svg class="definitions"><defs>{outlines}</defs></svg>'
+
+
+def signed_colouring(title: str, caption: str, values: Array, label: str) -> Colouring:
+    peak = peak_of(values)
+    return Colouring(title, caption, values, ColourScale(SIGNED, -peak, peak, label))
+
+
 def central_atoms(atoms: Atoms) -> Array:
     """Those in a square around the atom that is nearest to the middle."""
     offsets = atoms.position[:, :2] - atoms.position[:, :2].mean(axis=0)
@@ -94,7 +105,5 @@ def layout_section(study: Study) -> str:
         views["close up"] = View("close", atoms.only(chosen), study.unit)
         figures.insert(1, view_figure(views["close up"], "close up",
                                       layers[0]._replace(values=layers[0].values[chosen])))
-    outlines = "".join(view.definitions() for view in views.values())
     cap = note(f"Absorption is drawn for {MOST_ABSORPTION_MAPS} runs; fields.h5 holds it for all.")
-    return ((outlines and f'<svg class="definitions"><defs>{outlines}</defs></svg>') + gallery(figures)
-            + (cap if len(absorbing) > MOST_ABSORPTION_MAPS else ""))
+    return definitions_of(views.values()) + gallery(figures) + (cap if len(absorbing) > MOST_ABSORPTION_MAPS else "")

@@ -1,15 +1,15 @@
 """The page as a whole."""
-from pathlib import Path
-
 import numpy as np
 
 from ..resolved_case import read_header
 from .accuracy import accuracy_section
 from .cost import cost_section
+from .document import document
 from .far_field import far_field_section
 from .field_maps import fields_section
 from .focal_planes import focal_planes_section
 from .focus import focus_section
+from .gradients import gradients_section
 from .headline import banner, leading_figures, warnings_box
 from .inputs import inputs_section
 from .layout import layout_section
@@ -27,10 +27,9 @@ SECTIONS = [("inputs", "Inputs", inputs_section), ("layout", "Layout", layout_se
             ("orders", "Orders", orders_section),
             ("focus", "Focus", focus_section), ("unit-cells", "Unit cells", unit_cells_section),
             ("focal-planes", "Focal planes", focal_planes_section), ("wavefront", "Wavefront", wavefront_section),
-            ("fields", "Fields", fields_section),
+            ("gradients", "Gradients", gradients_section), ("fields", "Fields", fields_section),
             ("far-field", "Far field", far_field_section), ("results", "Results", runs_section),
             ("accuracy", "Accuracy", accuracy_section), ("cost", "Cost", cost_section)]
-POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
 
 def footer(study: Study) -> str:
@@ -45,14 +44,5 @@ def report_html(study: Study) -> str:
     cap = ""
     if len(study.pictured) < len(study.runs):
         cap = note(f"Maps and patterns are drawn for {len(study.pictured)} of {len(study.runs):,} runs.")
-    return "\n".join([
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
-        f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">',
-        f"<title>{text(study.title)} · metavie</title>",
-        f"<style>\n{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style></head><body>",
-        f"<header><div>{banner(study)}</div></header>",
-        "<nav><div>" + "".join(f'<a href="#{key}">{title}</a>' for key, title, _ in sections) + "</div></nav>",
-        f"<main>{warnings_box(study)}{leading_figures(study)}{cap}",
-        *(f'<section id="{key}"><h2>{title}</h2>{content}</section>' for key, title, content in sections),
-        f"</main><footer>{footer(study)}</footer></body></html>\n"])
+    return document(study.title, banner(study), warnings_box(study.results) + leading_figures(study) + cap, sections,
+                    footer(study))

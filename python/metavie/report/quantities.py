@@ -37,6 +37,9 @@ class Quantity(NamedTuple):
         return (percent if self.unit == "%" else number)(shown_at(run, self.path))
 
 
+OBJECTIVE = Quantity("objective", "Objective", "", "Objective", "That of the case, over the targets of this run.")
+
+
 def focus_quantities(length: str) -> list[Quantity]:
     return [
         Quantity("focus.efficiency", "Focusing efficiency", "%", "Focusing",
@@ -131,6 +134,7 @@ def quantities_of(study: Study) -> list[Quantity]:
     known = focus_quantities(study.unit) + named_quantities(study.runs[0], study.unit) + power_quantities(study.unit)
     if study.is_periodic:
         known = cell_quantities()
+    known = [OBJECTIVE, *known]
     return [one for one in known if any(value_at(run, one.path) is not None for run in study.runs)]
 
 

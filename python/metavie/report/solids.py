@@ -36,7 +36,7 @@ def solid_of(key: str) -> Solid:
         sizes, words = dict(zip(("size x", "size y", "height"), map(float, words[1:4]))), words[4:]
     pairs = [(name.replace("_", " "), float(value)) for name, value in zip(words[::2], words[1::2])]
     caps = [value for name, value in pairs if name == "cap"]
-    sizes |= {name: value for name, value in pairs if name != "cap"}
+    sizes |= {name: value for name, value in pairs if name not in ("cap", "cut")}
     sizes |= {"cap" if len(caps) == 1 else f"cap {place}": value for place, value in enumerate(caps, 1)}
     if "sides" in sizes:
         shape = f"regular {sizes.pop('sides'):.0f}-gon"

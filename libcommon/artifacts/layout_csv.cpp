@@ -1,4 +1,4 @@
-#include "layout_csv.hpp"
+#include "artifacts/layout_csv.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -15,7 +15,7 @@ namespace {
 std::string text_cell(std::string text) {
   const size_t start = text.find_first_not_of(" \t\r\n");
   if (start != std::string::npos && std::string_view("=+-@").find(text[start]) != std::string_view::npos)
-    text.insert(0, "'");
+    text.insert(text.begin(), '\'');
   replace_every(text, "\"", "\"\"");
   return '"' + text + '"';
 }
@@ -54,9 +54,7 @@ bool differ_by_sizes(const Shape& a, const Shape& b) {
 /// Empty for a built-in solid of one part that is like none of "atoms", as one from a mask may be.
 std::string defined_name(const Case& problem, Index kind) {
   const Shape& shape = problem.shapes[problem.kinds[kind].shape];
-  const auto defined =
-      std::ranges::find_if(problem.defined_atoms, [&](const auto& one) { return differ_by_sizes(one.second, shape); });
-  if (defined != problem.defined_atoms.end()) return defined->first;
+  if (const auto name = atom_like(problem, shape)) return *name;
   if (is_built_in(shape.solid) && material_names(shape.build).size() == 1) return "";
   throw InputError(
       problem.file, "layout", "",
@@ -66,6 +64,12 @@ std::string defined_name(const Case& problem, Index kind) {
 }
 
 }  // namespace
+
+std::optional<std::string> atom_like(const Case& problem, const Shape& shape) {
+  const auto defined =
+      std::ranges::find_if(problem.defined_atoms, [&](const auto& one) { return differ_by_sizes(one.second, shape); });
+  return defined != problem.defined_atoms.end() ? std::optional(defined->first) : std::nullopt;
+}
 
 std::string layout_csv(const Case& problem) {
   std::set<std::string> sizes;

@@ -1,0 +1,41 @@
+#include "input/text/named_columns.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "input/units.hpp"
+#include "platform/errors.hpp"
+
+namespace metavie {
+namespace {
+
+std::string place_of_header(const TextTable& table) {
+  return fmt::format("line {}", std::max<size_t>(1, table.header_line));
+}
+
+}  // namespace
+
+size_t column_named(const TextTable& table, const std::string& name, const char* header) {
+  const auto found = std::ranges::find(table.columns, name, &TableColumn::name);
+  if (found == table.columns.end())
+    throw InputError(table.file, place_of_header(table), "",
+                     fmt::format(R"(has no column "{}"; head the table with {})", name, header));
+  return found - table.columns.begin();
+}
+
+ScaledColumn length_column(const TextTable& table, const std::string& name, const std::string& unit,
+                           const char* header) {
+  const size_t column = column_named(table, name, header);
+  if (table.columns[column].unit.empty()) return {column, 1};
+  const std::optional<double> micrometres = micrometres_in_unit(table.columns[column].unit);
+  if (!micrometres) refuse_heading(table, column, "use a unit of length, such as nm or um");
+  return {column, *micrometres * std::pow(10.0, -6 - decimal_exponent_of_unit(unit))};
+}
+
+void refuse_heading(const TextTable& table, size_t column, const std::string& mend) {
+  throw InputError(table.file, place_of_header(table), quoted_excerpt(table.columns[column].heading), mend);
+}
+
+}  // namespace metavie

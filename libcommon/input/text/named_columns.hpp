@@ -1,0 +1,23 @@
+#pragma once
+
+#include "input/text/table.hpp"
+
+/// Columns that a table must have. `header` says, for a message, how to head it.
+namespace metavie {
+
+struct ScaledColumn {
+  size_t column = 0;
+  double scale = 1;
+
+  [[nodiscard]] double at(const TextTable& table, size_t row) const { return scale * table.number(row, column); }
+};
+
+[[nodiscard]] size_t column_named(const TextTable& table, const std::string& name, const char* header);
+
+/// Scaled to the `unit`, which is also that of a heading with none.
+[[nodiscard]] ScaledColumn length_column(const TextTable& table, const std::string& name, const std::string& unit,
+                                         const char* header);
+
+[[noreturn]] void refuse_heading(const TextTable& table, size_t column, const std::string& mend);
+
+}  // namespace metavie
