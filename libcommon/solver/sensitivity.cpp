@@ -18,7 +18,9 @@ Eigen::RowVectorXd steps_of(const Model& model, Quantity quantity, const Eigen::
 }
 
 bool stand_alike(const Model& one, const Model& other) {
-  const auto is_same = [](const Atom& a, const Atom& b) { return a.position == b.position && a.angle == b.angle; };
+  const auto is_same = [](const Atom& a, const Atom& b) {
+    return a.position.isApprox(b.position, 1e-13) && a.angle == b.angle;
+  };
   return std::ranges::equal(one.envelopes.atoms, other.envelopes.atoms, is_same) &&
          std::ranges::equal(one.array.atoms, other.array.atoms, {}, &Atom::angle, &Atom::angle);
 }
@@ -148,6 +150,22 @@ std::vector<ComplexMatrix> sensitivities(const OwnAtoms& mine, const Design& des
   for (const Range columns : batches_of(slopes.cols(), pairs))
     each.emplace_back(slopes.middleCols(columns.begin, pairs));
   return each;
+}
+
+std::vector<ComplexMatrix> reaction_gains(const OwnAtoms& mine, const Design& design, const SourcePairs& sources,
+                                          const PairedFields& fields, std::span<const Matrix> trials) {
+  const Model& model = mine.model;
+  ModeMotions none(mine.world, mine.responses);
+  Reactions reactions(mine, none, sources, {&fields, 1});
+  const ComplexMatrix present = reactions.in(model);
+  std::vector<ComplexMatrix> all;
+  for (const Matrix& values : trials) {
+    ComplexMatrix& gains = all.emplace_back(ComplexMatrix::Zero(model.atom_count(), present.cols()));
+    gains(mine.atoms, Eigen::all) =
+        reactions.in(rearranged(model, varied(model.array, model.green->faces(), design, values))) - present;
+    mine.world.sum_in_place(gains);
+  }
+  return all;
 }
 
 }  // namespace metavie

@@ -37,4 +37,11 @@ struct PairedFields {
                                                        const SourcePairs& sources,
                                                        std::span<const PairedFields> fields);
 
+/// Collective. For each of the `trials`, what each atom's reaction would gain if it alone had those values, and the
+/// fields stayed as they are. No envelope may move. There is a row for each of the array's atoms, and a column for each
+/// pair.
+[[nodiscard]] std::vector<ComplexMatrix> reaction_gains(const OwnAtoms& mine, const Design& design,
+                                                        const SourcePairs& sources, const PairedFields& fields,
+                                                        std::span<const Matrix> trials);
+
 }  // namespace metavie

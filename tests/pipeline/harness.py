@@ -97,3 +97,12 @@ class Project:
     def snapshot(self):
         """Every file of the output folder, with its time and content."""
         return {path: (path.stat().st_mtime_ns, path.read_bytes()) for path in self.out.rglob("*") if path.is_file()}
+
+
+class Optimization(Project):
+    """The same, with `metavie optimize` as its command."""
+    steps = 8
+
+    def command(self, ranks=1):
+        program, _, *options = super().command(ranks)
+        return [program, "optimize", *options, "--steps", str(self.steps)]

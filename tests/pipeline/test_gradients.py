@@ -4,6 +4,7 @@ import pytest
 
 from cells import CELL, WAVELENGTH, complex_array, listed, point_fields, wave
 from harness import errors_of, remade
+from mie import mie_scattering
 
 STEP = 1.5  # In nm, or in degrees.
 FOCUS = {"kind": "intensity", "point": [80, 30, 900]}
@@ -113,6 +114,19 @@ VARIABLES = {
 @pytest.mark.parametrize("name", VARIABLES)
 def test_each_variable_has_its_gradient(project, name):
     assert_keeps_its_promise(project, *VARIABLES[name])
+
+
+# Silicon on both flanks of its magnetic resonance, and gold.
+@pytest.mark.parametrize("index, radius", [(3.9 + 0.02j, 70), (3.9 + 0.02j, 78), (0.25 + 3.08j, 60)])
+@pytest.mark.parametrize("accuracy", [0.01, 0.001])
+def test_a_spheres_gradient_is_the_derivative_of_mies_series(project, index, radius, accuracy):
+    project.write_case({"materials": {"glass": {"index": [index.real, index.imag]}}, "atoms": {"ball": {"radius": radius}},
+                        "layout": {"count": 1}, "mesh": None, "accuracy": accuracy, **varying(radius={}),
+                        "objective": {"kind": "cone", "direction": [0, 0, 1], "half_angle_degrees": 180}})
+    results = project.solve()
+    less, more = (mie_scattering(radius + step, WAVELENGTH, index) for step in (-1e-3, 1e-3))
+    assert results["objective"] == pytest.approx((less + more) / 2, rel=accuracy)
+    assert results["gradient"]["radius"] == pytest.approx([(more - less) / 2e-3], rel=3 * accuracy)
 
 
 def test_an_ellipsoid_grows_about_its_centre(project):

@@ -66,6 +66,6 @@ def test_it_holds_the_programs_the_driver_and_the_manual_and_nothing_else(packag
     manual = {Path(name, path) for name in ("docs", "examples") for path in files_under(REPOSITORY / name)}
     output_of("dpkg-deb", "--extract", package, tmp_path)
     assert files_under(tmp_path) == {
-        Path("usr/bin/metavie"), *(Path(f"usr/bin/metavie-{stage}") for stage in STAGES),
+        Path("usr/bin/metavie"), *(Path(f"usr/bin/metavie-{stage}") for stage in [*STAGES, "optimize"]),
         *(Path("usr/share/metavie", path) for path in [*driver, "case.schema.json"]),
         *(Path("usr/share/doc/metavie", path) for path in [*manual, "README.md"])}

@@ -22,6 +22,7 @@ FILES = {
     "t.csv": "0,0\n900,0\n",
     "cells.csv": "radius,t_xx.re,t_xx.im,t_xy.re,t_xy.im,t_yx.re,t_yx.im,t_yy.re,t_yy.im\n40,1,0,0,0,0,0,1,0\n",
     "phase.csv": "x,y,phase (deg)\n-900,-900,0\n900,900,9\n",
+    "mode.csv": "x,y,Ex_re\n0,0,1\n0,900,1\n900,0,1\n900,900,1\n",
     "a.msh": "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n$EndNodes\n"
              "$Elements\n1\n1 4 1 7 1 2 3 4\n$EndElements\n",
 }
@@ -42,6 +43,16 @@ SHAPES = {
 
 def with_layout(**layout):
     return {**SMALL_CASE, "layout": layout}
+
+
+def with_targets(case, *targets):
+    return {**case, "objective": {"combine": "worst", "targets": [
+        {**target, "wavelength": 600, "incidence": "x", "weight": 2} for target in targets]}}
+
+
+def with_variables(shape, *names):
+    return {**SMALL_CASE, "atoms": {"ball": {"shape": shape, "material": "glass", **SHAPES[shape]}},
+            "design": {"vary": dict.fromkeys(names, {})}}
 
 
 # Between them they use every key.
@@ -100,6 +111,19 @@ CASES = [
      "fabrication": {"size_bias": 1, "height_bias": 0, "size_deviation": 1, "position_deviation": 1, "seed": 9}},
     *({**SMALL_CASE, "periodic": lattice}
       for lattice in ({"vectors": [[900, 0], [0, 900]]}, {"square": 900}, {"hexagonal": 900})),
+    {**SMALL_CASE, "objective": {"kind": "intensity", "point": [0, 0, 900], "polarization": [1, 0, 0]},
+     "design": {"vary": {"radius": {"range": [30, 50], "within": 9}}, "min_gap": 9, "grid": 2}},
+    with_targets(SMALL_CASE, {"kind": "intensity", "point": [0, 0, 900], "polarization": "co"},
+                 {"kind": "disc", "center": [0, 0, 900], "radius": 90, "polarization": "cross"},
+                 {"kind": "cone", "direction": [0, 0, 1], "half_angle_degrees": 9, "polarization": [1, 0]},
+                 {"kind": "gaussian", "focus": [0, 0, 900], "waist": 900, "direction": [0, 0, 1], "polarization": "co"},
+                 {"kind": "field", "file": "mode.csv", "origin": [0, 0, 900]}),
+    with_targets({**SMALL_CASE, "periodic": {"square": 900}},
+                 {"kind": "order", "side": "reflected", "order": [0, 0], "polarization": "co"},
+                 {"kind": "amplitude", "side": "reflected", "order": [0, 0], "value": [0, 1], "polarization": "co"}),
+    with_variables("sphere", "x", "y", "diameter", "inner_radius"), with_variables("sphere", "inner_diameter"),
+    with_variables("box", "angle", "side", "height", "corner_radius"),
+    with_variables("cross", "size_x", "size_y", "arm_width"),
 ]
 
 

@@ -3,22 +3,12 @@ import h5py
 import meshio
 import numpy as np
 import pytest
-from scipy.special import factorial, lpmv, spherical_jn, spherical_yn
+from scipy.special import factorial, lpmv
 
 from harness import WAVE, errors_of, remade
+from mie import mie_coefficients
 
 ALONE = {"mesh": None, "layout": {"kind": "list", "atom": None, "count": None, "spacing": None}}
-
-
-def mie_coefficients(degree, size, index):
-    """a and b (Bohren and Huffman, equation 4.53)."""
-    def riccati(bessel, z):
-        return z * bessel(degree, z), bessel(degree, z) + z * bessel(degree, z, derivative=True)
-    psi, chi, inner = (np.array(riccati(*pair)) for pair in
-                       ((spherical_jn, size), (spherical_yn, size), (spherical_jn, index * size)))
-    xi = psi + 1j * chi
-    return [(weight * inner[0] * psi[1] - psi[0] * inner[1]) / (weight * inner[0] * xi[1] - xi[0] * inner[1])
-            for weight in (index, 1 / index)]
 
 
 def vector_harmonics(degrees, orders, direction):

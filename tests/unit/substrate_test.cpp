@@ -232,7 +232,8 @@ TEST(Substrate, BadInputIsRefused) {
   using testing::HasSubstr;
   const std::string clear = R"({"index": [1.5, 1e-7]})";
   EXPECT_EQ(refusal(clear), "accepted");
-  EXPECT_THAT(refusal(clear, R"("layout": {"z": 70})"),
+  EXPECT_EQ(refusal(clear, R"("layout": {"z": 70})"), "accepted");
+  EXPECT_THAT(refusal(clear, R"("layout": {"z": 70}, "atoms": {"ball": {"inner_radius": 50}})"),
               testing::AllOf(HasSubstr("atom 1 at"), HasSubstr("dips 30 nm"), HasSubstr("layout.z to at least 100")));
   EXPECT_THAT(refusal(R"({"index": [3.9, 0.02]})"),
               testing::AllOf(HasSubstr("incidences[0].direction"), HasSubstr("opaque")));

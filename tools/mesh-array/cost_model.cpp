@@ -8,6 +8,7 @@
 #include "coupling_guess.hpp"
 #include "family_cost.hpp"
 #include "fitted_rates.hpp"
+#include "input/objective.hpp"
 #include "input/figure_requests.hpp"
 #include "input/illumination.hpp"
 #include "platform/log.hpp"
@@ -96,6 +97,18 @@ FamilyWork joined(const ByFamily<FamilyCost>& families, FamilyWork FamilyCost::*
     all.working_bytes = std::max(all.working_bytes, (family.*stage).working_bytes);
   }
   return all;
+}
+
+/// At one wavelength. Each costs solve about what an incidence does.
+double adjoints_of(const Case& problem) {
+  if (!problem.wants_gradient()) return 0;
+  const std::vector<Target>& targets = problem.objective->targets;
+  const double wavelength = targets.front().wavelength.value_or(problem.wavelengths.front());
+  Index count = 0;
+  for (const Target& target : targets)
+    count += std::ranges::count_if(problem.incidences,
+                                   [&](const Incidence& wave) { return counts_in(target, wavelength, wave); });
+  return static_cast<double>(count);
 }
 
 class ArrayEstimate {
@@ -236,32 +249,33 @@ class ArrayEstimate {
 
   [[nodiscard]] Work solve(Index ranks) const {
     const FamilyWork own = joined(families_, &FamilyCost::solve);
+    const double waves = waves_ + adjoints_of(problem_);
     const bool is_tight = wants_tight_factor(std::ssize(problem_.incidences),
                                              bytes_for::factor.value * factor_size_ / static_cast<double>(ranks));
     const double factor_size = (is_tight ? 3 : 1) * factor_size_,
                  iterations = is_tight && factor_size > 0 ? iterations_ / 2 : iterations_;
-    const double solved = guess_.leaders_share * guess_.sectors * modes_ * waves_,
+    const double solved = guess_.leaders_share * guess_.sectors * modes_ * waves,
                  krylov = sizeof(Complex) * solved * iterations;
     // The estimate of the error takes a loose iteration, and a few products.
     const double products = 1.4 * iterations + 8;
     const bool is_stored = problem_.compression.scheme != Scheme::nested || atoms_ <= 50;
-    const double product_seconds = is_stored         ? coupling_bytes_ * std::sqrt(waves_) / bytes_per_second_per_core
-                                   : guess_.has_tree ? 2e-6 * medium_ * modes_ * waves_
+    const double product_seconds = is_stored         ? coupling_bytes_ * std::sqrt(waves) / bytes_per_second_per_core
+                                   : guess_.has_tree ? 2e-6 * medium_ * modes_ * waves
                                                      : 0;
     const double dense = problem_.solver.method == Method::lu ? 2 * coupling_bytes_ : 0;
     Work work{.shared_seconds =
                   2 * own.seconds + products * product_seconds + 2 * iterations * krylov / bytes_per_second_per_core,
               .shared_bytes = 1.2 * coupling_bytes_ + dense,
               .bytes_on_each_rank = own.working_bytes + tree_bytes_,
-              .seconds = {{seconds_for::grid_products, products * waves_ * guess_.grid_nodes},
+              .seconds = {{seconds_for::grid_products, products * waves * guess_.grid_nodes},
                           {seconds_for::near_products, is_stored || guess_.has_tree ? 0 : products * solved},
-                          {seconds_for::estimate, medium_ * modes_ * waves_},
+                          {seconds_for::estimate, medium_ * modes_ * waves},
                           {seconds_for::factor, is_tight ? bytes_for::factor.value * factor_size : 0}},
               .bytes = {{bytes_for::factor, factor_size},
                         {bytes_for::grid, guess_.grid_nodes},
-                        {bytes_for::solutions, modes_ * waves_}}};
+                        {bytes_for::solutions, modes_ * waves}}};
     // The estimate's copies of the solution come when the Krylov vectors have gone, but for those of its own iteration.
-    work.shared_bytes += std::max(0.3 * krylov, krylov - 0.5 * bytes_for::solutions.value * modes_ * waves_);
+    work.shared_bytes += std::max(0.3 * krylov, krylov - 0.5 * bytes_for::solutions.value * modes_ * waves);
     return work;
   }
 

@@ -65,6 +65,12 @@ FreeVariables::FreeVariables(const Design& design, Matrix start, const LayoutSym
   high_ = Vector::Map(highs.data(), std::ssize(highs));
 }
 
+std::vector<Indices> FreeVariables::members() const {
+  std::vector<Indices> all(low_.size());
+  for (const Link& link : links_) all[link.free].push_back(link.value);
+  return all;
+}
+
 Matrix FreeVariables::values_at(const Vector& free) const {
   Matrix values = start_;
   for (const Link& link : links_) values(link.value) += link.rate * free[link.free];

@@ -16,6 +16,9 @@ class FreeVariables {
   /// The number of the symmetry's maps that they hold.
   [[nodiscard]] Index maps_held() const { return maps_held_; }
 
+  /// The places, among the flattened values, that each moves.
+  [[nodiscard]] std::vector<Indices> members() const;
+
   /// With a row for each variable, and a column for each atom.
   [[nodiscard]] Matrix values_at(const Vector& free) const;
   /// The inverse.

@@ -66,7 +66,8 @@ void HeldWavelength::allow_for_motion() {
       if (length > 1e-9 * model_.envelope_of(atom).radius) sway = std::max(sway, length);
     }
   }
-  if (sway == 0) return;
+  moves_envelopes_ = sway > 0;
+  if (!moves_envelopes_) return;
   std::vector<double>& gaps = model_.envelopes.gaps;
   ByFamily<double> least(model_.families.count(), std::numeric_limits<double>::infinity());
   for (Index atom = 0; atom < values.cols(); ++atom) {
@@ -143,28 +144,54 @@ void HeldWavelength::evaluate(const Matrix& values, Evaluation& all) {
   update_operator();
   SolveOptions options = solver_options(problem_, model_);
   if (!problem_.solver.tolerance) options.krylov.tolerance *= looser_residual;
-  for (auto& [problem, bloch, forward, adjoint, scores] : lightings_) {
-    solve_again(bloch, problem.incidences, options, forward, all);
+  for (Lighting& light : lightings_) {
+    solve_again(light.bloch, light.problem.incidences, options, light.forward, all);
     const std::vector<Score> before =
-        std::exchange(scores, score_targets(world_, problem, model_, responses_, forward, true));
-    SourcePairs sources;
-    Indices columns;
-    for (Index i = 0; i < std::ssize(scores); ++i) {
-      if (!before.empty()) adjoint.amplitudes.col(i) *= scale_between(before[i], scores[i]);
-      sources.forward.push_back(problem.incidences[columns.emplace_back(scores[i].incidence)]);
-      sources.adjoint.push_back(scores[i].source);
-      all.values.push_back(scores[i].value);
-      all.weights.push_back(scores[i].weight);
+        std::exchange(light.scores, score_targets(world_, light.problem, model_, responses_, light.forward, true));
+    for (Index i = 0; const Score& score : light.scores) {
+      if (!before.empty()) light.adjoint.amplitudes.col(i) *= scale_between(before[i], score);
+      all.values.push_back(score.value);
+      all.weights.push_back(score.weight);
+      ++i;
     }
-    solve_again(-bloch, sources.adjoint, adjoint_options(options, model_), adjoint, all);
-    const PairedFields fields{forward.coupled(Eigen::all, columns), adjoint.coupled};
+    const SourcePairs sources = light.sources();
+    solve_again(-light.bloch, sources.adjoint, adjoint_options(options, model_), light.adjoint, all);
+    const PairedFields fields{light.forward_by_score(), light.adjoint.coupled};
     all.gradients.conservativeResize(values.size(), std::ssize(all.values));
-    all.gradients.rightCols(std::ssize(scores)) =
-        sensitivities({world_, model_, responses_, forward.atoms, forward.modes}, design, motions_, sources,
-                      {&fields, 1})
-            .front()
-            .real();
+    all.gradients.rightCols(std::ssize(light.scores)) =
+        sensitivities(own_atoms(light), design, motions_, sources, {&fields, 1}).front().real();
   }
+}
+
+void HeldWavelength::keep_adjoints() {
+  for (Lighting& light : lightings_)
+    std::tie(light.kept_sources, light.kept_adjoint) = std::pair(light.sources(), light.adjoint.coupled);
+}
+
+void HeldWavelength::add_gains(std::span<const Matrix> trials, std::span<const double>& shares, Matrix& gains) const {
+  for (const Lighting& light : lightings_) {
+    const Vector own = Vector::Map(shares.data(), std::ssize(light.scores));
+    shares = shares.subspan(light.scores.size());
+    for (Index trial = 0;
+         const ComplexMatrix& by_score : reaction_gains(own_atoms(light), *problem_.design, light.kept_sources,
+                                                        {light.forward_by_score(), light.kept_adjoint}, trials))
+      gains.col(trial++) += by_score.real() * own;
+  }
+}
+
+SourcePairs HeldWavelength::Lighting::sources() const {
+  SourcePairs pairs;
+  for (const Score& score : scores) {
+    pairs.forward.push_back(problem.incidences[score.incidence]);
+    pairs.adjoint.push_back(score.source);
+  }
+  return pairs;
+}
+
+ComplexMatrix HeldWavelength::Lighting::forward_by_score() const {
+  Indices columns;
+  for (const Score& score : scores) columns.push_back(score.incidence);
+  return forward.coupled(Eigen::all, columns);
 }
 
 }  // namespace metavie

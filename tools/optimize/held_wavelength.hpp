@@ -33,6 +33,14 @@ class HeldWavelength {
   /// Adds its own scores.
   void evaluate(const Matrix& values, Evaluation& all);
 
+  [[nodiscard]] bool moves_envelopes() const { return moves_envelopes_; }
+
+  /// Those of the last evaluation, for add_gains().
+  void keep_adjoints();
+  /// Adds to each trial's column what each atom (rows) would add to the objective with the trial's values, under the
+  /// last forward fields and the kept adjoints. It takes its own scores' `shares` off their front.
+  void add_gains(std::span<const Matrix> trials, std::span<const double>& shares, Matrix& gains) const;
+
  private:
   /// The incidences of one Bloch vector, with what was last solved for them.
   struct Lighting {
@@ -41,8 +49,17 @@ class HeldWavelength {
     Solution forward{};
     Solution adjoint{};
     std::vector<Score> scores{};
+    SourcePairs kept_sources{};
+    ComplexMatrix kept_adjoint{};
+
+    [[nodiscard]] SourcePairs sources() const;
+    /// The forward C y of each score.
+    [[nodiscard]] ComplexMatrix forward_by_score() const;
   };
 
+  [[nodiscard]] OwnAtoms own_atoms(const Lighting& light) const {
+    return {world_, model_, responses_, light.forward.atoms, light.forward.modes};
+  }
   void allow_for_motion();
   void update_operator();
   [[nodiscard]] System system_at(const Vec2& bloch) const;
@@ -64,6 +81,7 @@ class HeldWavelength {
   std::vector<Lighting> lightings_;
   std::variant<Operator<float>, Operator<double>> operator_;
   std::string coupling_key_;
+  bool moves_envelopes_ = false;
   bool is_factor_new_ = true;        ///< It was made for the present values.
   double iterations_per_digit_ = 0;  ///< When it was new.
   double wasted_iterations_ = 0;     ///< Beyond that rate, since then.

@@ -42,8 +42,8 @@ History read_history(const h5::InputFile& file) {
 
 }  // namespace
 
-double History::highest(size_t count) const {
-  return std::ranges::max(std::span(steps).first(std::min(count, steps.size())), {}, &Step::objective).objective;
+double History::highest() const {
+  return std::ranges::max(steps, {}, &Step::objective).objective;
 }
 
 HistoryFile::HistoryFile(Communicator world, std::filesystem::path path, const Case& problem)

@@ -19,8 +19,7 @@ struct History {
   Matrix best;              ///< The variables' values at the step with the highest objective.
   bool has_settled = false;
 
-  /// Of the first so many steps, or of all.
-  [[nodiscard]] double highest(size_t count = std::numeric_limits<size_t>::max()) const;
+  [[nodiscard]] double highest() const;
 };
 
 /// All is collective.

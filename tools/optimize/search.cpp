@@ -41,10 +41,8 @@ void climb(const Slope& start, const Vector& low, const Vector& high, double fir
                               .select(gradient.abs(), 0)
                               .maxCoeff();
   if (!(steepest > 0)) return;
-  const char* alg = getenv("ALG");
   const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> search(
-      nlopt_create(alg ? nlopt_algorithm_from_string(alg) : NLOPT_LD_LBFGS, static_cast<unsigned>(low.size())),
-      nlopt_destroy);
+      nlopt_create(NLOPT_LD_LBFGS, static_cast<unsigned>(low.size())), nlopt_destroy);
   if (!search) throw std::bad_alloc();
   Climb state{search.get(), start, slope_at, first_step / steepest};
   nlopt_set_max_objective(search.get(), &Climb::call, &state);

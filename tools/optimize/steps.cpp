@@ -8,15 +8,23 @@
 #include "geometry/variation.hpp"
 #include "held_wavelength.hpp"
 #include "history.hpp"
+#include "leaps.hpp"
 #include "platform/log.hpp"
 #include "search.hpp"
 
 namespace metavie {
 namespace {
 
-/// The search has settled when so many steps have gained less than this share of the objective.
-constexpr size_t settling_steps = 20;
-constexpr double least_gain = 5e-4;
+double env2(const char* n, double d) {
+  return getenv(n) ? atof(getenv(n)) : d;
+}
+/// A climb ends once so many steps have gained less than that share of the objective, or after the most steps.
+struct Patience {
+  size_t steps;
+  double share;
+  size_t most_steps = std::numeric_limits<size_t>::max();
+};
+const Patience before_leaps{4, 2e-3}, about_leaps{4, 1e-3, size_t(env2("RELAX", 8))}, to_the_end{15, 5e-4};
 /// In the units of the free variables.
 constexpr double first_step = 0.2;
 /// The worst is made smooth over this share of the scores' sizes.
@@ -26,7 +34,12 @@ class Search {
  public:
   Search(const Communicator& world, const Case& problem, const Array& start, const CommandLine& command,
          const HistoryFile& file, History history)
-      : world_(world), problem_(problem), file_(file), most_steps_(command.steps), history_(std::move(history)) {
+      : world_(world),
+        problem_(problem),
+        start_(start),
+        file_(file),
+        most_steps_(command.steps),
+        history_(std::move(history)) {
     for (const double wavelength : problem.wavelengths) {
       if (std::ranges::any_of(problem.objective->targets,
                               [&](const Target& one) { return one.wavelength.value_or(wavelength) == wavelength; }))
@@ -46,16 +59,18 @@ class Search {
     const bool is_new = history_.steps.empty();
     const Vector from = is_new ? Vector::Zero(free_->low().size()) : free_->free_at(history_.best);
     best_ = slope_at(from, is_new);
+    for (Leaps leaps(*problem_.design, *free_, start_); !is_done();) {
+      climb_from(best_, before_leaps);
+      if (is_done() || held_.front().moves_envelopes() || !try_leaps(leaps)) break;
+    }
     // NLopt gives up where its line search meets the solver's noise; a fresh start mostly gets on from there.
     while (!is_done()) {
       const double before = history_.highest();
-      climb(Slope(best_), free_->low(), free_->high(), first_step, [&](const Vector& point) -> std::optional<Slope> {
-        return is_done() ? std::nullopt : std::optional(slope_at(point, true));
-      });
-      if (is_done() || !has_gained_little(before)) continue;
-      history_.has_settled = true;
-      file_.save(history_);
+      const bool has_stalled = climb_from(best_, to_the_end).has_stalled;
+      history_.has_settled =
+          !is_done() && (has_stalled || history_.highest() - before <= to_the_end.share * std::abs(before));
     }
+    file_.save(history_);
     if (history_.has_settled) report(world_, "the search has settled");
     return {std::move(history_.best), has_converged_};
   }
@@ -64,8 +79,51 @@ class Search {
   [[nodiscard]] bool is_done() const {
     return !has_converged_ || history_.has_settled || std::ssize(history_.steps) > most_steps_;
   }
-  [[nodiscard]] bool has_gained_little(double before) const {
-    return history_.highest() - before <= least_gain * std::abs(before);
+
+  struct Climbed {
+    Slope top;
+    bool has_stalled = false;
+  };
+
+  Climbed climb_from(const Slope& given, const Patience& patience) {
+    const Slope start = given;
+    Climbed climbed{start};
+    std::vector<double> heights{start.value};
+    climb(start, free_->low(), free_->high(), first_step, [&](const Vector& point) -> std::optional<Slope> {
+      climbed.has_stalled =
+          heights.size() > patience.steps && heights.back() - heights.rbegin()[static_cast<Index>(patience.steps)] <=
+                                                 patience.share * std::abs(heights.back());
+      if (is_done() || climbed.has_stalled || heights.size() > patience.most_steps) return {};
+      const Slope slope = slope_at(point, true);
+      if (slope.value > climbed.top.value) climbed.top = slope;
+      heights.push_back(climbed.top.value);
+      return slope;
+    });
+    return climbed;
+  }
+
+  /// Returns whether there were any to try.
+  bool try_leaps(Leaps& leaps) {
+    const auto return_to = [&](const Vector& point) {
+      if (point != last_point_) (void)slope_at(point, false);
+    };
+    return_to(best_.point);
+    for (HeldWavelength& one : held_) one.keep_adjoints();
+    const GainsOf gains_of = [&, kept_shares = shares_](std::span<const Matrix> trials) {
+      Matrix gains = Matrix::Zero(std::ssize(start_.atoms), std::ssize(trials));
+      std::span<const double> shares(kept_shares.data(), kept_shares.size());
+      for (const HeldWavelength& one : held_) one.add_gains(trials, shares, gains);
+      world_.broadcast(gains, 0);
+      return gains;
+    };
+    const std::optional<Vector> leapt = leaps.propose(best_.point, gains_of);
+    if (!leapt || is_done()) return false;
+    const Vector reached = climb_from(slope_at(*leapt, true), about_leaps).top.point;
+    if (is_done()) return true;
+    return_to(reached);
+    if (const std::optional<Vector> kept = leaps.keep_winners(reached, gains_of); kept && *kept != reached)
+      climb_from(slope_at(*kept, true), before_leaps);
+    return true;
   }
 
   /// The objective, and each score's share in the smooth function that stands for it.
@@ -94,6 +152,7 @@ class Search {
     world_.broadcast(all.values, 0);
     world_.broadcast(all.gradients, 0);
     const auto [objective, smooth, shares] = blend_of(all);
+    std::tie(last_point_, shares_) = std::tie(point, shares);
     const Vector gradient = all.gradients * shares;
     const Slope slope{point, smooth, free_->gradient_of(gradient)};
     has_converged_ = all.has_converged && std::isfinite(objective) && gradient.allFinite();
@@ -112,21 +171,23 @@ class Search {
     if (history_.steps.empty() || step.objective > history_.highest())
       std::tie(best_, history_.best) = std::tie(slope, values);
     history_.steps.push_back(step);
-    const size_t count = history_.steps.size();
-    history_.has_settled = count > settling_steps && has_gained_little(history_.highest(count - settling_steps));
     file_.save(history_);
-    report(world_, fmt::format("step {}: objective {:.6g}, best {:.6g}; {} iterations, {:.2f} s", count - 1,
-                               step.objective, history_.highest(), step.iterations, step.seconds));
+    report(world_,
+           fmt::format("step {}: objective {:.6g}, best {:.6g}; {} iterations, {:.2f} s", history_.steps.size() - 1,
+                       step.objective, history_.highest(), step.iterations, step.seconds));
   }
 
   const Communicator& world_;
   const Case& problem_;
+  const Array& start_;
   const HistoryFile& file_;
   Index most_steps_;
   History history_;
   std::list<HeldWavelength> held_;
   std::optional<FreeVariables> free_;
   Slope best_;
+  Vector last_point_;  ///< That the wavelengths hold.
+  Vector shares_;      ///< Of their scores there.
   bool has_converged_ = true;
   double width_ = 0;  ///< Over which the worst is smooth.
 };
