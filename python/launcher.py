@@ -1,5 +1,5 @@
-#!/usr/bin/python3 -I
-"""The `metavie` command. CMake fills in the two values below, and puts this file beside the tools."""
+#!@METAVIE_INTERPRETER@
+"""The `metavie` command. CMake fills in its interpreter and the two values below, and puts this file beside the tools."""
 import gc
 import sys
 from pathlib import Path

@@ -14,6 +14,9 @@ target_link_libraries(failing-tool PRIVATE metavie_common)
 target_precompile_headers(failing-tool REUSE_FROM metavie_common)
 set_target_properties(unit-tests failing-tool PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
+add_library(late-failure MODULE pipeline/late_failure.cpp)
+target_link_libraries(late-failure PRIVATE ${CMAKE_DL_LIBS})
+
 option(METAVIE_FUZZ "Build the fuzzer; the preset fuzz gives the compiler and its flags" OFF)
 add_subdirectory(fuzz)
 
@@ -26,8 +29,7 @@ add_test(NAME unit-on-3-ranks-over-tcp COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/machi
 set_tests_properties(unit-on-2-ranks PROPERTIES PROCESSORS 2 TIMEOUT 900)
 set_tests_properties(unit-on-3-ranks-over-tcp PROPERTIES PROCESSORS 3 TIMEOUT 900)
 
-# Debian's Python packages belong to this interpreter, which may not be the first on the path.
-add_test(NAME pipeline COMMAND /usr/bin/python3 -m pytest -q --build-dir=${PROJECT_BINARY_DIR} tests/pipeline
+add_test(NAME pipeline COMMAND ${Python_EXECUTABLE} -m pytest -q --build-dir=${PROJECT_BINARY_DIR} tests/pipeline
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 # It takes longest and mostly uses one core, so it starts first, beside the unit tests.
 set_tests_properties(pipeline PROPERTIES COST 1000)

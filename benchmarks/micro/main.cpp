@@ -1,5 +1,5 @@
 // Times the inner loops on a stored operator, each against the machine's own limit.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

@@ -1,6 +1,6 @@
 #include "accuracy/refiner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "accuracy/finer_family.hpp"
 #include "atoms/families/cell_choice.hpp"
 

@@ -1,6 +1,6 @@
 #include "artifacts/blocks_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "artifacts/mesh_file.hpp"
 #include "atoms/families/family_plan.hpp"
 #include "atoms/library.hpp"

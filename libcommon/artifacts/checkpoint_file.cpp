@@ -1,6 +1,6 @@
 #include "artifacts/checkpoint_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "platform/checksum.hpp"
 #include "platform/errors.hpp"

@@ -1,6 +1,6 @@
 #include "artifacts/command_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -119,8 +119,14 @@ CommandLine parse_optimize_command_line(int argc, const char* const* argv) {
   app.add_option("--steps", command.steps, "The most steps, with those of earlier runs")
       ->check(CLI::NonNegativeNumber)
       ->capture_default_str();
-  app.add_flag("--resolve", command.resolve, "Only check the case, and print what its design asks for as JSON")
-      ->excludes(output);
+  auto* resolve =
+      app.add_flag("--resolve", command.resolve, "Only check the case, and print what its design asks for as JSON")
+          ->excludes(output);
+  auto* folder = add_path_option(app, "--write", command.design_folder,
+                                 "For a search of your own: write the case to this folder, and print its variables")
+                     ->needs(resolve);
+  add_path_option(app, "--values", command.values, "JSON with a list for each variable, which that case then has")
+      ->needs(folder);
   return parsed(app, command, argc, argv);
 }
 

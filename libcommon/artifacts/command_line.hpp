@@ -30,7 +30,9 @@ struct CommandLine {
   std::optional<double> wavelength;
   std::optional<Index> point;  ///< Of a sweep.
   ExportRequest layout;
-  Index steps = 100;  ///< Of optimize.
+  Index steps = 200;  ///< Of optimize, as are the next two.
+  std::filesystem::path design_folder;
+  std::filesystem::path values;
   bool resolve = false;
   Index plan_ranks = 0;          ///< If not 0, only plan a run on so many ranks.
   std::filesystem::path survey;  ///< With `resolve`: the output folder to look through, or empty.

@@ -1,6 +1,6 @@
 #include "artifacts/dataset_units.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fnmatch.h>
 
 #include <array>

@@ -1,6 +1,6 @@
 #include "artifacts/format_1.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "artifacts/mesh_file.hpp"
 #include "atoms/families/envelopes.hpp"
 #include "atoms/find_responses.hpp"

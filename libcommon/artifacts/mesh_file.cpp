@@ -1,6 +1,6 @@
 #include "artifacts/mesh_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include "geometry/built_in_mesh.hpp"
 

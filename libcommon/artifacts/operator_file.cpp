@@ -1,6 +1,6 @@
 #include "artifacts/operator_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "artifacts/factor_file.hpp"
 #include "artifacts/matrix_list.hpp"

@@ -80,11 +80,20 @@ json variables_setting(const Design& design, bool only_sizes) {
   return keys;
 }
 
-std::string field_checksum(const SampledField& field) {
-  const auto of = [](const auto& numbers) {
-    return checksum_of(std::as_bytes(std::span(numbers.data(), numbers.size())));
-  };
-  return checksum_of(of(field.x) + of(field.y) + of(field.parts[0]) + of(field.parts[1]));
+template <class... Numbers>
+std::string checksum_of_numbers(const Numbers&... numbers) {
+  return checksum_of((checksum_of(std::as_bytes(std::span(numbers.data(), numbers.size()))) + ...));
+}
+
+/// Of its field or its weights.
+std::string table_checksum(const Target& target) {
+  if (const auto& field = target.field)
+    return checksum_of_numbers(field->x, field->y, field->parts[0], field->parts[1]);
+  if (!target.form) return "";
+  Indices orders;
+  for (const auto& [order, is_transmitted] : target.form->orders)
+    orders.insert(orders.end(), {order.x(), order.y(), is_transmitted ? 1 : 0});
+  return checksum_of_numbers(target.form->points, orders, target.form->weights);
 }
 
 json objective_setting(const Objective& objective) {
@@ -97,7 +106,7 @@ json objective_setting(const Objective& objective) {
                        {"radius", target.radius},
                        {"direction", vector_setting(target.direction)},
                        {"half_angle", target.half_angle_degrees},
-                       {"field", target.field ? field_checksum(*target.field) : ""},
+                       {"field", table_checksum(target)},
                        {"order", {target.order.x(), target.order.y(), target.is_transmitted}},
                        {"value", complex_setting(target.amplitude)},
                        {"polarization", state},

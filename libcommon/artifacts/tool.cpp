@@ -1,6 +1,6 @@
 #include "artifacts/tool.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <new>

@@ -1,6 +1,7 @@
 #include "atoms/assemble.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include "atoms/families/anchors.hpp"
 #include "atoms/library.hpp"
 #include "input/materials.hpp"

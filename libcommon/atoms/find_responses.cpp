@@ -1,6 +1,6 @@
 #include "atoms/find_responses.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "atoms/library.hpp"
 #include "atoms/responses/cell_modes.hpp"
 #include "atoms/responses/orbit_modes.hpp"

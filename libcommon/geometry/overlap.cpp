@@ -1,6 +1,6 @@
 #include "geometry/overlap.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "geometry/room.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 
@@ -14,12 +15,6 @@ namespace metavie {
 namespace {
 
 using NearAtoms = std::pair<Index, Neighbour>;
-
-Array bare_array(const Case& problem) {
-  return split_by_height(
-      problem,
-      {problem.shapes, std::vector<Mesh>(problem.shapes.size()), problem.kinds, problem.atoms, {}, problem.scenes});
-}
 
 /// Lower bounds on the gaps, over all the values in a room.
 class WorstGaps {
@@ -213,25 +208,32 @@ void refuse_buried_points(const Case& problem) {
           ? hulls_of(bare_array(problem), strata_of(problem).faces, *problem.design, room_of_ranges(problem)).array
           : bare_array(problem);
   for (const Target& target : problem.objective->targets) {
-    if (target.measure != Measure::intensity) continue;
+    if (target.measure != Measure::intensity && !(target.form && target.form->is_one_dipole())) continue;
+    const Vec3 point = target.form ? Vec3(target.form->points.row(0)) : target.point;
     const auto refuse = [&](const std::string& what) {
-      throw InputError(problem.file, "objective", "",
-                       fmt::format("the point [{:g}, {:g}, {:g}] lies {}; move it", target.point.x(), target.point.y(),
-                                   target.point.z(), what));
+      throw InputError(
+          problem.file, "objective", "",
+          fmt::format("the point [{:g}, {:g}, {:g}] lies {}; move it", point.x(), point.y(), point.z(), what));
     };
     for (Index i = 0; i < std::ssize(array.atoms); ++i) {
       const Shape& shape = array.shape_of(array.atoms[i]);
-      if ((target.point - array.atoms[i].position).norm() <= 2 * shape.radius + shape.centre.norm() &&
-          distance_to(shape, array.atoms[i], target.point) <= contact_slack * shape.radius)
+      if ((point - array.atoms[i].position).norm() <= 2 * shape.radius + shape.centre.norm() &&
+          distance_to(shape, array.atoms[i], point) <= contact_slack * shape.radius)
         refuse(fmt::format("in or on {}{}", describe_atom(problem, i), problem.design ? ", at its largest" : ""));
     }
     for (const Incidence& source : problem.incidences) {
-      if (source.source == Source::dipole && source.position == target.point) refuse("on the dipole " + source.name);
+      if (source.source == Source::dipole && source.position == point) refuse("on the dipole " + source.name);
     }
   }
 }
 
 }  // namespace
+
+Array bare_array(const Case& problem) {
+  return split_by_height(
+      problem,
+      {problem.shapes, std::vector<Mesh>(problem.shapes.size()), problem.kinds, problem.atoms, {}, problem.scenes});
+}
 
 Room room_of_ranges(const Case& problem) {
   const Matrix values = values_of(*problem.design, problem);

@@ -1,9 +1,12 @@
 #pragma once
 
-#include "input/case.hpp"
+#include "geometry/placement.hpp"
 
 /// How far a design lets each atom change.
 namespace metavie {
+
+/// The case's atoms with no meshes, and their kinds split by height.
+[[nodiscard]] Array bare_array(const Case& problem);
 
 /// As its ranges have it. A variable with none has no room.
 [[nodiscard]] Room room_of_ranges(const Case& problem);

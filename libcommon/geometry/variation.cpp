@@ -1,6 +1,7 @@
 #include "geometry/variation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 

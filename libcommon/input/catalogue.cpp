@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include "input/materials.hpp"
 #include "input/shape_parts.hpp"
 #include "input/shape_walls.hpp"

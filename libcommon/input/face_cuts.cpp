@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "input/shape_parts.hpp"
 #include "input/strata.hpp"
 

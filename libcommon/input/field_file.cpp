@@ -1,6 +1,6 @@
 #include "input/field_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,23 +1,40 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
 
-#include <algorithm>
 #include "input/quantity.hpp"
 
 /// What a case is to be good at, and what may change to that end, as plain data: docs/optimization.md.
 namespace metavie {
 
-enum class Measure { intensity, disc, cone, gaussian, field, order, amplitude };
-inline constexpr std::array measure_names{"intensity", "disc", "cone", "gaussian", "field", "order", "amplitude"};
+enum class Measure { intensity, disc, cone, gaussian, field, order, amplitude, linear };
+inline constexpr std::array measure_names{"intensity", "disc",  "cone",      "gaussian",
+                                          "field",     "order", "amplitude", "linear"};
 
 /// Ex and Ey on a level grid, each with a row for each x and a column for each y.
 struct SampledField {
   Vector x;
   Vector y;
   std::array<ComplexMatrix, 2> parts;
+};
+
+/// A sum of weights times fields, none of them conjugated. It has one point, or points that lie well beyond the atoms
+/// on one side, or orders.
+struct LinearForm {
+  struct Order {
+    Eigen::Vector2<Index> order;
+    bool is_transmitted = true;
+  };
+
+  Points points;
+  std::vector<Order> orders;
+  ComplexMatrix weights;  ///< A row for each point or order, with those of E and then of H.
+
+  /// Its adjoint source is then one electric dipole.
+  [[nodiscard]] bool is_one_dipole() const { return points.rows() == 1 && weights.rightCols<3>().isZero(0); }
 };
 
 /// One figure of the light. Each measure uses only some of the members.
@@ -30,6 +47,7 @@ struct Target {
   Vec3 direction = Vec3::UnitZ();  ///< In which the light leaves. Of a disc or a field, it is along z.
   double half_angle_degrees = 0;
   std::shared_ptr<const SampledField> field{};
+  std::shared_ptr<const LinearForm> form{};
   Eigen::Vector2<Index> order{0, 0};
   bool is_transmitted = true;
   Complex amplitude = 0;

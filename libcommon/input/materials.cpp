@@ -1,6 +1,6 @@
 #include "input/materials.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/LU>
 

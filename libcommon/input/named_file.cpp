@@ -1,6 +1,6 @@
 #include "input/named_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

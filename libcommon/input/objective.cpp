@@ -18,38 +18,40 @@ class TargetReader {
   explicit TargetReader(const Case& problem)
       : problem_(problem), strata_(strata_of(problem)), atoms_(layout_bounds(problem)) {}
 
-  [[nodiscard]] Target read(const Entry& entry) const {
+  /// Only a linear one may give several.
+  [[nodiscard]] std::vector<Target> read(const Entry& entry) const {
     const std::string kind = entry.kind({measure_names.begin(), measure_names.end()});
     Target target{static_cast<Measure>(std::ranges::find(measure_names, kind) - measure_names.begin())};
     Words known = own_keys(target.measure);
     known.insert(known.end(), {"kind", "wavelength", "incidence", "weight"});
     entry.allow_keys(known);
+    read_runs(entry, target);
+    if (target.measure == Measure::linear) return read_linear(entry, target);
     const bool is_of_order = target.measure == Measure::order || target.measure == Measure::amplitude;
     if (target.measure != Measure::intensity && is_of_order != (problem_.lattice() != nullptr)) {
       entry.find("kind")->refuse(
           is_of_order ? R"(only a periodic cell has orders; add "periodic", or use "cone")"
                       : R"(a periodic array sends its light into orders; use "order", "amplitude" or "intensity")");
     }
-    read_runs(entry, target);
     read_state(entry, target);
     if (is_of_order) {
       read_order(entry, target);
     } else {
       read_place(entry, target);
     }
-    return target;
+    return {target};
   }
 
  private:
   static Words own_keys(Measure measure) {
-    return std::array<Words, measure_names.size()>{
-        {{"point", "polarization"},
-         {"center", "radius", "polarization"},
-         {"direction", "half_angle_degrees", "polarization"},
-         {"focus", "waist", "direction", "polarization"},
-         {"file", "origin"},
-         {"side", "order", "polarization"},
-         {"side", "order", "value", "polarization"}}}[static_cast<size_t>(measure)];
+    return std::array<Words, measure_names.size()>{{{"point", "polarization"},
+                                                    {"center", "radius", "polarization"},
+                                                    {"direction", "half_angle_degrees", "polarization"},
+                                                    {"focus", "waist", "direction", "polarization"},
+                                                    {"file", "origin"},
+                                                    {"side", "order", "polarization"},
+                                                    {"side", "order", "value", "polarization"},
+                                                    {"points", "orders"}}}[static_cast<size_t>(measure)];
   }
 
   [[nodiscard]] std::vector<double> wavelengths_of(const Target& target) const {
@@ -167,9 +169,14 @@ class TargetReader {
                     2 * std::ranges::max(problem_.shapes, {}, &Shape::radius).radius);
   }
 
+  [[nodiscard]] std::pair<double, double> heights_beyond(double clearance) const {
+    return {strata_.faces.below_all(atoms_.min().z()) - clearance,
+            strata_.faces.above_all(atoms_.max().z()) + clearance};
+  }
+
   void set_side(const Entry& place, Target& target, double clearance) const {
-    const double z = target.point.z(), below = strata_.faces.below_all(atoms_.min().z()) - clearance,
-                 above = strata_.faces.above_all(atoms_.max().z()) + clearance;
+    const double z = target.point.z();
+    const auto [below, above] = heights_beyond(clearance);
     if (below < z && z < above)
       place.refuse(fmt::format("it must lie {}beyond the atoms{}; use a z up to {:g}, or from {:g}",
                                clearance > 0 ? "well " : "", problem_.is_layered() ? " and the faces" : "", below,
@@ -214,6 +221,73 @@ class TargetReader {
     }
   }
 
+  /// Each part has an adjoint source of its own. Their weighted mean is the whole.
+  [[nodiscard]] std::vector<Target> read_linear(const Entry& entry, const Target& whole) const {
+    std::vector<LinearForm> forms;
+    if (const auto points = entry.find("points")) forms = forms_of_points(*points, whole);
+    if (const auto orders = entry.find("orders")) forms.push_back(form_of_orders(*orders, whole));
+    if (forms.empty()) entry.refuse(R"(it sums nothing; give "points" or "orders")");
+    const auto count = static_cast<double>(forms.size());
+    std::vector<Target> parts(forms.size(), whole);
+    for (size_t i = 0; i < forms.size(); ++i) {
+      forms[i].weights *= count;
+      parts[i].weight /= count;
+      parts[i].form = std::make_shared<const LinearForm>(std::move(forms[i]));
+    }
+    return parts;
+  }
+
+  static Eigen::RowVectorX<Complex> weights_of_term(const Entry& term) {
+    Eigen::RowVectorX<Complex> weights = Eigen::RowVectorX<Complex>::Zero(6);
+    for (Index place = 0; const Entry& part : term.at("E", "the weights of Ex, Ey and Ez").items(3, 3))
+      weights[place++] = part.complex();
+    if (const auto magnetic = term.find("H")) {
+      for (Index place = 3; const Entry& part : magnetic->items(3, 3)) weights[place++] = part.complex();
+    }
+    return weights;
+  }
+
+  [[nodiscard]] std::vector<LinearForm> forms_of_points(const Entry& list, Target target) const {
+    const std::vector<Entry> terms = list.items(1, limits::points);
+    const double clearance = clearance_of_plane(target);
+    const auto [below, above] = heights_beyond(clearance);
+    LinearForm all{Points(terms.size(), 3), {}, ComplexMatrix(terms.size(), 6)};
+    std::vector<Indices> groups(2);
+    for (Index i = 0; const Entry& term : terms) {
+      term.allow_keys({"position", "E", "H"});
+      const Entry position = term.at("position", "its [x, y, z]");
+      all.points.row(i) = target.point = position.vector();
+      all.weights.row(i) = weights_of_term(term);
+      if (below < target.point.z() && target.point.z() < above && problem_.lattice() == nullptr &&
+          all.weights.row(i).tail<3>().isZero(0)) {
+        groups.push_back({i++});
+        continue;
+      }
+      set_side(position, target, clearance);
+      check_span(position, target);
+      groups[target.direction.z() > 0 ? 1 : 0].push_back(i++);
+    }
+    std::vector<LinearForm> forms;
+    for (const Indices& rows : groups) {
+      if (!rows.empty()) forms.push_back({all.points(rows, Eigen::all), {}, all.weights(rows, Eigen::all)});
+    }
+    return forms;
+  }
+
+  [[nodiscard]] LinearForm form_of_orders(const Entry& list, Target target) const {
+    if (problem_.lattice() == nullptr)
+      list.refuse(R"(only a periodic cell has orders; add "periodic", or use "points")");
+    const std::vector<Entry> terms = list.items(1, limits::points);
+    LinearForm form{Points(0, 3), {}, ComplexMatrix(terms.size(), 6)};
+    for (const Entry& term : terms) {
+      term.allow_keys({"side", "order", "E"});
+      read_order(term, target);
+      form.weights.row(std::ssize(form.orders)) = weights_of_term(term);
+      form.orders.push_back({target.order, target.is_transmitted});
+    }
+    return form;
+  }
+
   const Case& problem_;
   Strata strata_;
   Bounds atoms_;
@@ -228,13 +302,22 @@ bool counts_in(const Target& target, double wavelength, const Incidence& inciden
 
 Objective read_objective(const Entry& objective, const Case& problem) {
   const TargetReader reader(problem);
-  const auto targets = objective.find("targets");
-  if (!targets && !objective.find("combine")) return {{reader.read(objective)}};
-  objective.allow_keys({"targets", "combine"});
   Objective read;
-  for (const Entry& item : objective.at("targets", "a list of the objectives to combine").items(1, limits::targets))
-    read.targets.push_back(reader.read(item));
-  if (const auto combine = objective.find("combine")) read.takes_worst = combine->word({"mean", "worst"}) == "worst";
+  std::vector<Entry> items{objective};
+  if (objective.find("targets") || objective.find("combine")) {
+    objective.allow_keys({"targets", "combine"});
+    items = objective.at("targets", "a list of the objectives to combine").items(1, limits::targets);
+    if (const auto combine = objective.find("combine")) read.takes_worst = combine->word({"mean", "worst"}) == "worst";
+  }
+  for (const Entry& item : items) {
+    const std::vector<Target> parts = reader.read(item);
+    if (read.takes_worst && parts.size() > 1)
+      item.refuse(R"(under "worst", a sum must have orders alone, or points well beyond the atoms on one side)");
+    read.targets.insert(read.targets.end(), parts.begin(), parts.end());
+    if (std::ssize(read.targets) > limits::targets)
+      item.refuse(fmt::format("each point near the atoms counts as a target, and at most {} are allowed; use fewer",
+                              limits::targets));
+  }
   return read;
 }
 

@@ -1,6 +1,6 @@
 #include "input/shape_walls.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

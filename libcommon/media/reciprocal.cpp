@@ -18,28 +18,28 @@ GivenWave wave_against(const Green& green, const Vec3& direction, const ComplexV
   return {std::atan2(-direction.y(), -direction.x()), index * std::abs(direction.z()), rises, amplitude};
 }
 
-/// Weyl's expansion of the dipoles that the weights of a plane are.
-class WavesOfPlane {
+/// Weyl's expansion of the dipoles that the weights of some points are.
+class WavesOfPoints {
  public:
-  WavesOfPlane(const Green& green, const WeightedPlane& plane, const Bounds& atoms, double tolerance)
+  WavesOfPoints(const Green& green, const WeightedPoints& beyond, const Bounds& atoms, double tolerance)
       : green_(green),
-        plane_(plane),
-        rises_(plane.points(0, 2) < atoms.min().z()),
+        beyond_(beyond),
+        rises_(beyond.points(0, 2) < atoms.min().z()),
         index_(green.stack().index(rises_ ? 0 : green.stack().top()).real()),
         face_(rises_ ? green.faces().below_all(atoms.min().z()) : green.faces().above_all(atoms.max().z())),
-        climb_(green.wavenumber() * std::abs(plane.points(0, 2) - face_)),
-        widest_(std::hypot(index_, (2 - std::log(tolerance)) / climb_)) {}
+        climbs_(green.wavenumber() * (beyond.points.col(2).array() - face_).abs()),
+        widest_(std::hypot(index_, (2 - std::log(tolerance)) / climbs_.minCoeff())) {}
 
   /// The lateral wavenumber, over k, from which on its waves die before they reach the atoms.
   [[nodiscard]] double widest() const { return widest_; }
 
   [[nodiscard]] PhaseRates rates(double reach, const Bounds& atoms) const {
-    const double depth = 2 * green_.wavenumber() * atoms.sizes().z();
+    const double depth = 2 * green_.wavenumber() * atoms.sizes().z(), climb = climbs_.maxCoeff();
     const std::vector<double>& faces = green_.faces().heights;
-    if (faces.empty()) return {reach, climb_ + depth};
+    if (faces.empty()) return {reach, climb + depth};
     const double above = 2 * green_.wavenumber() * std::max(0.0, atoms.max().z() - faces.back()),
                  below = 2 * green_.wavenumber() * std::max(0.0, faces.front() - atoms.min().z());
-    return {reach, above + (rises_ ? 0 : climb_), below + (rises_ ? climb_ : 0)};
+    return {reach, above + (rises_ ? 0 : climb), below + (rises_ ? climb : 0)};
   }
 
   /// Each stands for an `area` of lateral wavevectors, over 4 pi^2.
@@ -48,8 +48,10 @@ class WavesOfPlane {
     const Complex kz = rises_ ? wave.kz_below() : wave.kz_above();
     Points lateral = Points::Zero(azimuths.size(), 3);
     lateral.leftCols<2>() << wave.kr() * azimuths.array().cos(), wave.kr() * azimuths.array().sin();
-    const ComplexMatrix sums = phasors(-k * lateral * plane_.points.transpose()).joined() * plane_.weights;
-    const Complex scale = Complex(0, k * area / 2) / kz * std::exp(Complex(0, climb_) * kz);
+    const ComplexMatrix at_face = (Complex(0, 1) * kz * climbs_.cast<Complex>()).exp().matrix().asDiagonal() *
+                                  beyond_.weights,
+                        sums = phasors(-k * lateral * beyond_.points.transpose()).joined() * at_face;
+    const Complex scale = Complex(0, k * area / 2) / kz;
     for (Index i = 0; i < azimuths.size(); ++i) {
       const ComplexVec3 along(lateral(i, 0), lateral(i, 1), rises_ ? kz : -kz), of_h = sums.row(i).tail<3>();
       // Eigen's complex cross product is the conjugate one.
@@ -64,11 +66,11 @@ class WavesOfPlane {
 
  private:
   const Green& green_;
-  const WeightedPlane& plane_;
+  const WeightedPoints& beyond_;
   bool rises_;
   double index_;
-  double face_;   ///< The height at which its waves are given.
-  double climb_;  ///< From the plane to there, in radians.
+  double face_;            ///< The height at which its waves are given.
+  Eigen::ArrayXd climbs_;  ///< From each point to there, in radians.
   double widest_;
 };
 
@@ -90,17 +92,20 @@ Incidence source_of_directions(const Green& green, const Points& directions, con
   return source_of_waves(std::move(waves));
 }
 
-Incidence source_of_order(const Green& green, double area, const Vec3& direction, const ComplexVec3& weights) {
-  GivenWave wave = wave_against(green, direction, weights);
-  wave.amplitude *= Complex(0, green.wavenumber() / (2 * area)) / wave.kz;
-  return source_of_waves({wave});
+Incidence source_of_orders(const Green& green, double area, const Points& directions, const ComplexMatrix& weights) {
+  std::vector<GivenWave> waves;
+  for (Index i = 0; i < directions.rows(); ++i) {
+    GivenWave& wave = waves.emplace_back(wave_against(green, directions.row(i), weights.row(i)));
+    wave.amplitude *= Complex(0, green.wavenumber() / (2 * area)) / wave.kz;
+  }
+  return source_of_waves(std::move(waves));
 }
 
-Incidence source_of_plane(const Green& green, const WeightedPlane& plane, const Bounds& atoms, double tolerance) {
+Incidence source_of_points(const Green& green, const WeightedPoints& beyond, const Bounds& atoms, double tolerance) {
   const double k = green.wavenumber();
-  const Bounds region(plane.points.colwise().minCoeff(), plane.points.colwise().maxCoeff());
+  const Bounds region(beyond.points.colwise().minCoeff(), beyond.points.colwise().maxCoeff());
   const double reach = k * (region.max() - atoms.min()).cwiseMax(atoms.max() - region.min()).head<2>().norm();
-  WavesOfPlane spectrum(green, plane, atoms, tolerance);
+  WavesOfPoints spectrum(green, beyond, atoms, tolerance);
   for (const auto& [wave, weight] :
        lateral_rule(green.stack(), spectrum.widest(), spectrum.rates(reach, atoms), phase_per_node(tolerance))) {
     const Index count = radiating_degree(wave.kr() * reach, tolerance) + 4;
@@ -110,9 +115,9 @@ Incidence source_of_plane(const Green& green, const WeightedPlane& plane, const 
   return source_of_waves(std::move(spectrum.waves));
 }
 
-Incidence source_of_plane(const Green& green, const WeightedPlane& plane, const Bounds& atoms, double tolerance,
-                          const Lattice& lattice, const Vec2& bloch) {
-  WavesOfPlane spectrum(green, plane, atoms, tolerance);
+Incidence source_of_points(const Green& green, const WeightedPoints& beyond, const Bounds& atoms, double tolerance,
+                           const Lattice& lattice, const Vec2& bloch) {
+  WavesOfPoints spectrum(green, beyond, atoms, tolerance);
   for (const LatticeWave& order : lattice_waves(green, lattice, -bloch, green.wavenumber() * spectrum.widest()))
     spectrum.add_ring(order.wave, Vector::Constant(1, std::atan2(order.lateral.y(), order.lateral.x())),
                       1 / lattice.area());

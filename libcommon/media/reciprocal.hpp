@@ -14,22 +14,22 @@ namespace metavie {
 [[nodiscard]] Incidence source_of_directions(const Green& green, const Points& directions,
                                              const ComplexMatrix& weights);
 
-/// For `weights` . E of an order that leaves a cell of this area.
-[[nodiscard]] Incidence source_of_order(const Green& green, double area, const Vec3& direction,
-                                        const ComplexVec3& weights);
+/// For a sum over the E of orders that leave a cell of this area, with a row of weights for each.
+[[nodiscard]] Incidence source_of_orders(const Green& green, double area, const Points& directions,
+                                         const ComplexMatrix& weights);
 
-/// Points in one level plane beyond the atoms and the faces, with a row of weights on E and H for each.
-struct WeightedPlane {
+/// Points beyond the atoms and the faces, all on one side, with a row of weights on E and H for each.
+struct WeightedPoints {
   Points points;
   ComplexMatrix weights;
 };
 
 /// For the sum over them, within the box of the `atoms`.
-[[nodiscard]] Incidence source_of_plane(const Green& green, const WeightedPlane& plane, const Bounds& atoms,
-                                        double tolerance);
+[[nodiscard]] Incidence source_of_points(const Green& green, const WeightedPoints& beyond, const Bounds& atoms,
+                                         double tolerance);
 
 /// The same in a periodic array, whose light has the Bloch vector `bloch`.
-[[nodiscard]] Incidence source_of_plane(const Green& green, const WeightedPlane& plane, const Bounds& atoms,
-                                        double tolerance, const Lattice& lattice, const Vec2& bloch);
+[[nodiscard]] Incidence source_of_points(const Green& green, const WeightedPoints& beyond, const Bounds& atoms,
+                                         double tolerance, const Lattice& lattice, const Vec2& bloch);
 
 }  // namespace metavie

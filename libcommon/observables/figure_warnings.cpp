@@ -1,6 +1,6 @@
 #include "observables/figure_warnings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -23,6 +23,12 @@ Score intensity_score(const Tensor& projector, const ComplexVec3& field, double 
           2.0 * kept.conjugate()};
 }
 
+/// There is a row of weights for each of the fields, whose bounds are those of the promise.
+Score linear_score(const ComplexMatrix& weights, const ComplexMatrix& fields, double of_incident) {
+  return {weights.cwiseProduct(fields).sum().real(),
+          2 * weights.rowwise().norm().dot(fields.leftCols<3>().rowwise().norm().cwiseMax(of_incident)), weights};
+}
+
 /// One incidence on a finite array.
 class ArrayScorer {
  public:
@@ -42,6 +48,7 @@ class ArrayScorer {
   [[nodiscard]] Score of(const Target& target) {
     if (target.measure == Measure::intensity) return of_point(target);
     if (target.measure == Measure::disc) return of_disc(target);
+    if (target.measure == Measure::linear) return of_form(*target.form);
     return score_far_target(world_, model_, solved_.radiators, wave_, target, with_sources_);
   }
 
@@ -58,6 +65,17 @@ class ArrayScorer {
     const ComplexVec3 field = fields_at(target.point.transpose(), FieldSampler::Light::total).row(0).head<3>();
     Score score = intensity_score(projector_of(target, wave_), field, incident_square());
     score.source = source_of_point(*model_.green, target.point, score.weights);
+    return score;
+  }
+
+  [[nodiscard]] Score of_form(const LinearForm& form) {
+    Score score = linear_score(form.weights, fields_at(form.points, FieldSampler::Light::total), incident_square());
+    if (form.is_one_dipole()) {
+      score.source = source_of_point(*model_.green, form.points.row(0), form.weights.row(0).head<3>());
+    } else if (with_sources_) {
+      score.source =
+          source_of_points(*model_.green, {form.points, form.weights}, model_.envelopes.bounds(), tolerance_);
+    }
     return score;
   }
 
@@ -79,7 +97,7 @@ class ArrayScorer {
     score.value = score.weights.leftCols<2>().cwiseProduct(a).sum().real();
     score.bound = bound_of_square(score.value, std::max(incident_square() * areas.sum(),
                                                         areas.dot(fields.leftCols<3>().rowwise().squaredNorm())));
-    if (with_sources_) score.source = source_of_plane(green, {points, score.weights}, atoms, tolerance_);
+    if (with_sources_) score.source = source_of_points(green, {points, score.weights}, atoms, tolerance_);
     return score;
   }
 
@@ -110,26 +128,58 @@ class CellScorer {
 
   [[nodiscard]] Score of(const Target& target) {
     if (target.measure == Measure::intensity) return of_point(target);
-    if (orders_.empty()) orders_ = cell_orders(world_, model_, responses_, solution_, wave_);
-    const DiffractionOrder& order = *std::ranges::find_if(orders_, [&](const DiffractionOrder& one) {
-      return one.order == target.order && one.is_transmitted == target.is_transmitted;
-    });
+    if (target.measure == Measure::linear)
+      return target.form->orders.empty() ? of_points(*target.form) : of_orders(*target.form);
+    const DiffractionOrder& order = order_for({target.order, target.is_transmitted});
     Score score = target.measure == Measure::order ? of_efficiency(target, order) : of_amplitude(target, order);
-    score.source = source_of_order(green_, lattice_.area(), order.direction, score.weights);
+    score.source = source_of_orders(green_, lattice_.area(), order.direction.transpose(), score.weights.transpose());
     return score;
   }
 
  private:
+  [[nodiscard]] const DiffractionOrder& order_for(const LinearForm::Order& wanted) {
+    if (orders_.empty()) orders_ = cell_orders(world_, model_, responses_, solution_, wave_);
+    return *std::ranges::find_if(orders_, [&](const DiffractionOrder& one) {
+      return one.order == wanted.order && one.is_transmitted == wanted.is_transmitted;
+    });
+  }
+
+  [[nodiscard]] ComplexMatrix fields_at(const Points& points) const {
+    return cell_fields(world_, model_, responses_, solution_, {wave_}, points, model_.budget.outputs());
+  }
+
+  [[nodiscard]] Incidence source_of(const WeightedPoints& beyond) const {
+    return source_of_points(green_, beyond, model_.envelopes.bounds(), model_.budget.outputs(), lattice_,
+                            bloch_vector(green_, wave_));
+  }
+
   [[nodiscard]] Score of_point(const Target& target) const {
-    const Points point = target.point.transpose();
-    const double tolerance = model_.budget.outputs();
-    Score score = intensity_score(
-        projector_of(target, wave_),
-        cell_fields(world_, model_, responses_, solution_, {wave_}, point, tolerance).row(0).head<3>(), 1);
-    WeightedPlane plane{point, ComplexMatrix::Zero(1, field_components)};
-    plane.weights.leftCols<3>() = score.weights.transpose();
-    score.source =
-        source_of_plane(green_, plane, model_.envelopes.bounds(), tolerance, lattice_, bloch_vector(green_, wave_));
+    WeightedPoints point{target.point.transpose(), ComplexMatrix::Zero(1, field_components)};
+    Score score = intensity_score(projector_of(target, wave_), fields_at(point.points).row(0).head<3>(), 1);
+    point.weights.leftCols<3>() = score.weights.transpose();
+    score.source = source_of(point);
+    return score;
+  }
+
+  [[nodiscard]] Score of_points(const LinearForm& form) const {
+    Score score = linear_score(form.weights, fields_at(form.points), 1);
+    score.source = source_of({form.points, form.weights});
+    return score;
+  }
+
+  [[nodiscard]] Score of_orders(const LinearForm& form) {
+    Points directions(form.orders.size(), 3);
+    ComplexMatrix fields(form.orders.size(), 3), weights = form.weights.leftCols<3>();
+    for (Index i = 0; i < fields.rows(); ++i) {
+      const DiffractionOrder& order = order_for(form.orders[i]);
+      const ComplexVec3 along = order.direction.cast<Complex>();
+      directions.row(i) = order.direction;
+      fields.row(i) = order.field;
+      // No order has a field along its direction, and nor may the adjoint's wave.
+      weights.row(i) -= (weights.row(i) * along).value() * along.transpose();
+    }
+    Score score = linear_score(weights, fields, 1);
+    score.source = source_of_orders(green_, lattice_.area(), directions, weights);
     return score;
   }
 

@@ -1,6 +1,6 @@
 #include "paper/pairwise_blocks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "atoms/exact_blocks.hpp"
 #include "paper/cross_approximation.hpp"

@@ -1,6 +1,6 @@
 #include "paper/raw_blocks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "galerkin/interaction.hpp"
 #include "platform/errors.hpp"

@@ -1,6 +1,6 @@
 #include "platform/communicator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "platform/distributed_matrix.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 

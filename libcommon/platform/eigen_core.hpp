@@ -41,3 +41,11 @@ inline double double_at_any_address(const void* from) {
 #else
 #include <Eigen/Core>
 #endif
+
+#if EIGEN_MAJOR_VERSION >= 5
+// Eigen 3.4 has these here, and deprecates the names that later versions keep.
+namespace Eigen {
+using placeholders::all;
+using placeholders::last;
+}  // namespace Eigen
+#endif

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cerrno>
 #include <filesystem>
 #include <stdexcept>
 #include <string>
@@ -31,5 +32,9 @@ class FullDisk : public std::runtime_error {
       : std::runtime_error(std::filesystem::absolute(file).lexically_normal().parent_path().string() +
                            ": the disk is full; make room, and the same command resumes") {}
 };
+
+[[nodiscard]] inline bool means_no_room(int error) {
+  return error == ENOSPC || error == EDQUOT;
+}
 
 }  // namespace metavie

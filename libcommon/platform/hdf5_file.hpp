@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdio>
 #include <filesystem>
 #include <memory>
 #include <span>
@@ -51,10 +52,18 @@ class OutputFile {
   void write_dataset(const std::string& name, std::int64_t type, const Indices& shape, Range mine, const void* data);
   /// As checked(), but it tells of a full disk in plain words.
   std::int64_t written(std::int64_t code, const std::string& context) const;
+  /// Of a call that sets errno.
+  void check_system(int code) const;
+
+  struct Closer {
+    void operator()(std::FILE* file) const { std::fclose(file); }
+  };
 
   Communicator comm_;
   std::filesystem::path path_;
   std::int64_t file_ = -1;
+  /// On several ranks, the same file. A failure is told to all that had it open by then.
+  std::unique_ptr<std::FILE, Closer> witness_;
   std::vector<std::string> dataset_names_;
 };
 

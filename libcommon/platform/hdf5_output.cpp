@@ -1,8 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <unistd.h>
 
+#include <cerrno>
 #include <exception>
 #include <numeric>
 #include <stdexcept>
+#include <system_error>
 #include <utility>
 
 #include "platform/errors.hpp"
@@ -34,14 +37,32 @@ OutputFile::OutputFile(const Communicator& comm, const std::filesystem::path& pa
   checked(H5Pset_file_locking(access, false, true), context);  // Cluster file systems often have no locks.
   if (comm.size() > 1) checked(H5Pset_fapl_mpio(access, comm.handle(), MPI_INFO_NULL), context);
   file_ = written(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access), context);
+  if (comm.size() == 1) return;
+  witness_.reset(std::fopen(path.c_str(), "r+"));
+  check_system(witness_ ? 0 : -1);
 }
 
 OutputFile::~OutputFile() {
   if (file_ >= 0 && (comm_.size() == 1 || std::uncaught_exceptions() == 0)) H5Fclose(file_);
 }
 
+// A network file system may refuse a write only once it is flushed, and tells only the machine that wrote. Open MPI
+// drops what close() says, and the cause of the rest.
 void OutputFile::close() {
-  written(H5Fclose(std::exchange(file_, -1)), "cannot finish " + path_.string());
+  const std::string context = "cannot finish " + path_.string();
+  if (witness_) {
+    check_system(fsync(fileno(witness_.get())));
+    written(H5Fflush(file_, H5F_SCOPE_LOCAL), context);
+  }
+  written(H5Fclose(std::exchange(file_, -1)), context);
+  if (witness_) check_system(std::fclose(witness_.release()));
+  comm_.barrier();
+}
+
+void OutputFile::check_system(int code) const {
+  if (code == 0) return;
+  if (means_no_room(errno)) throw FullDisk(path_);
+  throw std::system_error(errno, std::generic_category(), "cannot write " + path_.string());
 }
 
 void OutputFile::write_dataset(const std::string& name, hid_t type, const Indices& shape, Range mine,

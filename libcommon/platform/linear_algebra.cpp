@@ -1,6 +1,6 @@
 #include "platform/linear_algebra.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "platform/log.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <fstream>

@@ -1,6 +1,6 @@
 #include "platform/mpi_session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
@@ -16,7 +16,8 @@
 #include "platform/communicator.hpp"
 #include "platform/log.hpp"
 
-extern "C" void openblas_set_num_threads(int count);
+// Null under another BLAS.
+extern "C" [[gnu::weak]] void openblas_set_num_threads(int count);
 
 namespace metavie {
 namespace {
@@ -41,6 +42,17 @@ void choose_open_mpi_defaults() {
   setenv("OMPI_MCA_sharedfp", "sm", 0);
   // Probing for network cards that are not there is most of the start-up time. This still allows TCP.
   if (!has_fast_network() && std::getenv("OMPI_MCA_mtl") == nullptr) setenv("OMPI_MCA_pml", "ob1", 0);
+}
+
+/// An interactive shell is a step of one task. Open MPI would take a tool that is started there for one that srun has
+/// launched, and ask in vain for its peers.
+void leave_slurm_step_if_alone() {
+  for (const char* name : {"PMIX_RANK", "PMI_RANK", "OMPI_COMM_WORLD_SIZE"}) {
+    if (std::getenv(name) != nullptr) return;
+  }
+  if (const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS"); tasks != nullptr && std::string_view(tasks) != "1")
+    return;
+  for (const char* name : {"SLURM_STEP_ID", "SLURM_STEPID", "SLURM_NODELIST"}) unsetenv(name);
 }
 
 /// PMIx leaves Nagle's algorithm on in its socket to the launcher, so MPI_Finalize waits 40 ms for a delayed
@@ -78,11 +90,12 @@ void print_failure(const std::string& message) {
 MpiSession::MpiSession(int& argc, char**& argv) {
   keep_freed_memory();
   choose_open_mpi_defaults();
+  leave_slurm_step_if_alone();
   check_mpi(MPI_Init(&argc, &argv), "MPI_Init");
   send_small_messages_at_once();
   check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN), "MPI_Comm_set_errhandler");
   check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &failures_), "MPI_Comm_dup");
-  openblas_set_num_threads(1);
+  if (openblas_set_num_threads != nullptr) openblas_set_num_threads(1);
 }
 
 MpiSession::~MpiSession() {

@@ -1,6 +1,6 @@
 #include "platform/pending_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -15,10 +15,6 @@
 
 namespace metavie {
 namespace {
-
-bool means_no_room(int error) {
-  return error == ENOSPC || error == EDQUOT;
-}
 
 /// Returns 0 or an errno.
 int create_empty_file(const std::filesystem::path& path, const std::filesystem::path& target) {

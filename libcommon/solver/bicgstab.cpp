@@ -1,6 +1,6 @@
 #include "solver/bicgstab.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "platform/log.hpp"
 #include "solver/krylov_file.hpp"

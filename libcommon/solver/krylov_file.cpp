@@ -1,6 +1,6 @@
 #include "solver/krylov_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace metavie {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "platform/distributed_matrix.hpp"
 #include "platform/log.hpp"
 #include "solver/bicgstab.hpp"

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 MOST_RANKS = 100_000
-MOST_STEPS, USUAL_STEPS = 1_000_000, 100
+MOST_STEPS, USUAL_STEPS = 1_000_000, 200
 MOST_POINTS = 1_000_000
 HIGHEST_LAYER = 32767
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include "artifacts/blocks_file.hpp"
 #include "artifacts/mesh_file.hpp"

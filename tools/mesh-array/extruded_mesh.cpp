@@ -1,6 +1,6 @@
 #include "extruded_mesh.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "bent_section.hpp"
 #include "geometry/built_in_mesh.hpp"

@@ -1,6 +1,6 @@
 #include "fill_surface.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <map>

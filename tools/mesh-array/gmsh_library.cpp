@@ -1,9 +1,10 @@
 #include "gmsh_library.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <clocale>
+#include <cstdlib>
 #include <set>
 #include <type_traits>
 
@@ -23,16 +24,16 @@ namespace {
 void* load_gmsh() {
   const std::string name = fmt::format("libgmsh.so.{}.{}", GMSH_API_VERSION_MAJOR, GMSH_API_VERSION_MINOR);
   void* library = dlopen(name.c_str(), RTLD_LAZY | RTLD_LOCAL);
-  if (!library) throw std::runtime_error(fmt::format("cannot load Gmsh ({}); install libgmsh-dev", dlerror()));
-  // Gmsh starts FLTK even without a window, and FLTK rewrites its preference files unless it has read them already.
-  if (void* options_read = dlsym(library, "_ZN2Fl13options_read_E")) *static_cast<unsigned char*>(options_read) = 1;
+  if (!library)
+    throw std::runtime_error(
+        fmt::format("cannot load Gmsh ({}); install it, as Debian's libgmsh-dev or conda-forge's gmsh", dlerror()));
   return library;
 }
 
 void* gmsh_symbol(const char* name) {
   static void* const library = load_gmsh();
   void* symbol = dlsym(library, name);
-  if (!symbol) throw std::runtime_error(fmt::format("Gmsh's library has no {}; install libgmsh-dev again", name));
+  if (!symbol) throw std::runtime_error(fmt::format("Gmsh's library has no {}; install it again", name));
   return symbol;
 }
 
@@ -79,12 +80,25 @@ struct GmshArray {
 
 constexpr int any_gmsh_tag = -1;
 
+/// Later versions also ask whether to run as the program would.
+template <class Initialize>
+void initialize_gmsh(const GmshFunction<Initialize>& initialize) {
+  constexpr int read_configuration_files = 0, run = 0;
+  if constexpr (std::is_invocable_v<Initialize, int, char**, int, int, int*>) {
+    initialize(0, nullptr, read_configuration_files, run);
+  } else {
+    initialize(0, nullptr, read_configuration_files);
+  }
+}
+
 }  // namespace
 
 GmshModel::GmshModel() {
-  constexpr int read_configuration_files = 0;
+  // Gmsh starts FLTK even without a window, and that rewrites its preferences in the home folder.
+  setenv("HOME", "/dev/null", 1);
+  unsetenv("XDG_CONFIG_HOME");
   const std::string locale = std::setlocale(LC_ALL, nullptr);
-  GMSH_FUNCTION(gmshInitialize)(0, nullptr, read_configuration_files);
+  initialize_gmsh(GMSH_FUNCTION(gmshInitialize));
   std::setlocale(LC_ALL, locale.c_str());                         // Gmsh has switched to the user's.
   GMSH_FUNCTION(gmshOptionSetString)("General.TmpFileName", "");  // Or it ends by deleting ~/.gmsh-tmp.
   set_option("General.Terminal", 0);

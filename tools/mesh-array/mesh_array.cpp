@@ -1,6 +1,7 @@
 #include "mesh_array.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <map>
 #include <set>
 #include "cut_cells.hpp"

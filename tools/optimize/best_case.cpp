@@ -1,6 +1,6 @@
 #include "best_case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

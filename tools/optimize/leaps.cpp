@@ -5,18 +5,15 @@
 namespace metavie {
 namespace {
 
-double env(const char* n, double d) {
-  return getenv(n) ? atof(getenv(n)) : d;
-}
 /// Over a size's room.
 constexpr Index trial_sizes = 25;
 /// A nearer peak is a narrow resonance, or the same one.
-const double least_leap = env("LEAST", 0.25);
+constexpr double least_leap = 0.25;
 /// The neighbours have settled about the present size, so another peak may look lower by this share of the range of the
 /// atom's gains, and yet win.
-const double most_shortfall = env("SHORT", 0.3);
+constexpr double most_shortfall = 0.2;
 /// In spacings of the array. Leaps that are this far apart can be told apart.
-const double least_apart = env("APART", 2.1);
+constexpr double least_apart = 2.1;
 
 }  // namespace
 
@@ -87,7 +84,6 @@ std::optional<Vector> Leaps::propose(const Vector& peak, const GainsOf& gains_of
     tried_.insert({{leap.free, leap.to}, {leap.free, peak[leap.free]}});
     point[leap.free] = leap.to;
   }
-  printf("LEAPS %zu of %zu\n", taken_.size(), leaps.size());
   return taken_.empty() ? std::nullopt : std::optional(point);
 }
 
@@ -103,10 +99,6 @@ std::optional<Vector> Leaps::keep_winners(const Vector& reached, const GainsOf& 
         taken_.begin());
     if (counted.insert(atoms_[free].front()).second) gains[nearest.back()] -= losses(atoms_[free]).sum();
   }
-  for (Index i = 0; i < gains.size(); ++i)
-    printf("G %.3f %.2f %.1f %.1f\n", taken_[i].promise, gains[i], before(0, atoms_[taken_[i].free][0]),
-           free_.values_at(reached)(0, atoms_[taken_[i].free][0]));
-  printf("WIN %ld sum %.2f of %.2f\n", (gains.array() > 0).count(), gains.cwiseMax(0).sum(), gains.sum());
   if (gains.maxCoeff() <= 0) return {};
   return (gains(nearest).array() > 0).select(reached, peak_);
 }

@@ -1,6 +1,6 @@
 #include "optimize.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 
@@ -11,6 +11,7 @@
 #include "geometry/overlap.hpp"
 #include "geometry/room.hpp"
 #include "geometry/variation.hpp"
+#include "given_values.hpp"
 #include "input/json_text.hpp"
 #include "input/strata.hpp"
 #include "input/sweep.hpp"
@@ -20,9 +21,10 @@
 namespace metavie {
 namespace {
 
-void refuse_unless_searchable(const Sweep& sweep, const Case& problem) {
+/// A search that the user runs has an objective and bounds of its own.
+void refuse_unless_searchable(const Sweep& sweep, const Case& problem, bool is_users) {
   const auto refuse = [&](const std::string& key, const char* mend) { throw InputError(problem.file, key, "", mend); };
-  if (!problem.objective)
+  if (!problem.objective && !is_users)
     refuse("objective", R"(is missing; give one such as {"kind": "intensity", "point": [0, 0, 5000]})");
   if (!problem.design) refuse("design", R"(is missing; give one such as {"vary": {"radius": {"range": [40, 120]}}})");
   if (!sweep.axes().empty())
@@ -32,7 +34,7 @@ void refuse_unless_searchable(const Sweep& sweep, const Case& problem) {
     refuse("fabrication",
            "optimize takes the layout as it is drawn; leave this key out, and add it to the best case for a study");
   for (const auto& [quantity, range, within] : problem.design->variables) {
-    if (!range && !within)
+    if (!range && !within && !is_users)
       refuse(fmt::format("design.vary.{}", key_of(quantity)), R"(optimize needs its bounds; give "range" or "within")");
   }
 }
@@ -55,13 +57,18 @@ ExitStatus optimize(const Communicator& world, const CommandLine& command) {
   }
   const Sweep sweep(command.case_file);
   Case problem = sweep.point(0, refuse_overlap);
-  refuse_unless_searchable(sweep, problem);
+  refuse_unless_searchable(sweep, problem, !command.design_folder.empty());
   Design& design = *problem.design;
   design.room = room_within_gap(problem);
+  if (!command.design_folder.empty()) {
+    refuse_to_replace_start(problem, command.design_folder);
+    if (world.is_root()) report(world, write_with_values(problem, command));
+    return ExitStatus::done;
+  }
   if (design.room->low == design.room->high)
     throw InputError(problem.file, "design.min_gap", "", "it leaves no atom any room; lower it, or let the sizes vary");
   if (command.resolve) {
-    (void)best_case(problem, {problem.shapes, {}, problem.kinds, problem.atoms, {}});
+    (void)best_case(problem, bare_array(problem));
     report(world, nlohmann::json{{"format_version", 1}, {"grid", design.grid}}.dump());
     return ExitStatus::done;
   }

@@ -1,6 +1,6 @@
 #include "steps.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <list>
 
@@ -15,16 +15,13 @@
 namespace metavie {
 namespace {
 
-double env2(const char* n, double d) {
-  return getenv(n) ? atof(getenv(n)) : d;
-}
 /// A climb ends once so many steps have gained less than that share of the objective, or after the most steps.
 struct Patience {
   size_t steps;
   double share;
   size_t most_steps = std::numeric_limits<size_t>::max();
 };
-const Patience before_leaps{4, 2e-3}, about_leaps{4, 1e-3, size_t(env2("RELAX", 8))}, to_the_end{15, 5e-4};
+constexpr Patience before_leaps{4, 2e-3}, about_leaps{4, 1e-3, 8}, to_the_end{15, 5e-4};
 /// In the units of the free variables.
 constexpr double first_step = 0.2;
 /// The worst is made smooth over this share of the scores' sizes.

@@ -3,7 +3,7 @@
 #include "accuracy/estimate.hpp"
 #include "platform/log.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace metavie {

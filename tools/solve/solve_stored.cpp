@@ -1,6 +1,6 @@
 #include "solve_stored.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "artifacts/last_solution.hpp"
 #include "artifacts/operator_file.hpp"

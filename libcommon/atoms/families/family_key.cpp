@@ -1,6 +1,7 @@
 #include "atoms/families/family_key.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include "platform/checksum.hpp"
 
 namespace metavie {

@@ -1,6 +1,6 @@
 #include "atoms/families/order_choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "atoms/families/expected_cost.hpp"
 #include "atoms/families/mesh_error.hpp"
 #include "galerkin/layered_box.hpp"

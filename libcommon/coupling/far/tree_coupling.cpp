@@ -1,6 +1,7 @@
 #include "coupling/far/tree_coupling.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 

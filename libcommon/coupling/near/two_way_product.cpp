@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <xsimd/xsimd.hpp>
+#include "platform/simd.hpp"
 
 namespace metavie {
 namespace {
@@ -45,7 +45,7 @@ std::array<Real, 2 * columns_at_once> pass_over(const std::array<const Real*, co
   }
   std::array<Real, 2 * columns_at_once> result{};
 #pragma GCC unroll 8
-  for (Index i = 0; i < 2 * columns_at_once; ++i) result[i] = xsimd::hadd(dots[i]);
+  for (Index i = 0; i < 2 * columns_at_once; ++i) result[i] = sum_of_lanes(dots[i]);
   return result;
 }
 

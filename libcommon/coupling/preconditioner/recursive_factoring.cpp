@@ -1,6 +1,6 @@
 #include "coupling/preconditioner/recursive_factoring.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <random>

@@ -1,6 +1,7 @@
 #include "input/dispersion/material_columns.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <initializer_list>

@@ -1,6 +1,6 @@
 #include "input/dispersion/material_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <complex>
 

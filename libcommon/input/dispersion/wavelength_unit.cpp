@@ -1,6 +1,6 @@
 #include "input/dispersion/wavelength_unit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

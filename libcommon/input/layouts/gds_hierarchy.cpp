@@ -1,6 +1,6 @@
 #include "input/layouts/gds_hierarchy.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

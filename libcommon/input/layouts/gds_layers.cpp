@@ -1,6 +1,6 @@
 #include "input/layouts/gds_layers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "input/limits.hpp"
 #include "input/shape_reader.hpp"

@@ -1,6 +1,7 @@
 #include "input/layouts/table_columns.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

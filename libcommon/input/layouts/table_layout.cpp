@@ -1,6 +1,6 @@
 #include "input/layouts/table_layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "input/layouts/table_kinds.hpp"
 #include "input/limits.hpp"

@@ -1,6 +1,6 @@
 #include "input/layouts/table_remarks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

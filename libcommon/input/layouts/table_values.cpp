@@ -1,6 +1,7 @@
 #include "input/layouts/table_values.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "input/mesh/cell_faces.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/Geometry>
 #include <algorithm>

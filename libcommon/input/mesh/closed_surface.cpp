@@ -1,6 +1,6 @@
 #include "input/mesh/closed_surface.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

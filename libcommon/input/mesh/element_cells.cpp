@@ -1,6 +1,6 @@
 #include "input/mesh/element_cells.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/Geometry>
 #include <cmath>

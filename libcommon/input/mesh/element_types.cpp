@@ -1,6 +1,6 @@
 #include "input/mesh/element_types.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

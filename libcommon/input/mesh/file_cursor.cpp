@@ -1,6 +1,6 @@
 #include "input/mesh/file_cursor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "input/mesh/self_contact.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

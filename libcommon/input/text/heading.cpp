@@ -1,6 +1,7 @@
 #include "input/text/heading.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "input/text/table_lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "input/text/thousands.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "platform/errors.hpp"
 

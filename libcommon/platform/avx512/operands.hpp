@@ -2,7 +2,7 @@
 
 #include <immintrin.h>
 
-#include <xsimd/xsimd.hpp>
+#include "platform/simd.hpp"
 
 #include "platform/types.hpp"
 

@@ -54,7 +54,7 @@ struct Streamed {
           sums[i] = xsimd::fma(lanes.load(columns[i / 2] + row), weights[i % 2], sums[i]);
       });
 #pragma GCC unroll 16
-      for (Index i = 0; i < 2 * streams; ++i) result(first + i / 2, j + i % 2) = xsimd::hadd(sums[i]);
+      for (Index i = 0; i < 2 * streams; ++i) result(first + i / 2, j + i % 2) = sum_of_lanes(sums[i]);
     });
     return result;
   }
