@@ -10,9 +10,9 @@ set(run_time_packages
   libopenblas0-serial  # Each core has a rank already. Left to choose, apt takes the threaded build.
   libgmsh${gmsh_version}
   openmpi-bin
-  "python3 (>= 3.11)" python3-h5py python3-matplotlib python3-numpy python3-scipy
-  "snakemake (>= 7.21)" "snakemake (<< 8)")  # Version 8 drops the function that the driver calls.
+  "python3 (>= 3.11)" python3-h5py python3-matplotlib python3-numpy python3-scipy python3-xarray)
 list(JOIN run_time_packages ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "snakemake (>= 7.21)")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 
 # Users cannot write byte code under /usr, so it is made at installation. dpkg does not know of it, and would leave it.

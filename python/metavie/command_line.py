@@ -1,6 +1,5 @@
 """The steps of each command of `metavie`."""
 import argparse
-import io
 import json
 import os
 import signal
@@ -8,18 +7,20 @@ import sys
 import time
 from pathlib import Path
 
+from .chain import working_in
 from .errors import BAD_INPUT, DONE, FAILURE, UNCONVERGED, RunError
 from .interruption import on_stop_signals
 from .machine import usable_cores
 from .optimization import optimize
 from .options import make_parser
 from .output_folder import NO_ROOM, claimed
-from .pipeline import Resources, resources_from, solve_case, stale_in
-from .plan import memory_shortage, plan_lines
+from .pipeline import Resources, make_one, resources_from, solve_case, stale_in
+from .planning import memory_shortage, plan_lines
 from .profile import read_profile
 from .resolved_case import asked, resolve
 from .results import has_converged, holds_the_runs
 from .seal import Seal
+from .streams import protect_streams
 from .summary import summary_lines, warning_lines
 from .text import printable
 
@@ -66,31 +67,39 @@ def export(tools: Path, options: argparse.Namespace) -> int:
 
 
 def paper(tools: Path, small: bool, out: Path, ranks: int) -> int:
-    from .workflow import run_paper_workflow
+    from .paper.command import rerun_paper  # Only then do SciPy and Matplotlib load.
     start = time.monotonic()
-    with claimed(out):
-        run_paper_workflow(tools, small, out, ranks)
+    with claimed(out), working_in(out):
+        rerun_paper(tools, small, ranks)
     print(f"Finished in {time.monotonic() - start:.0f} s. See {out / 'tables.md'} and {out / 'figures'}")
     return DONE
 
 
+def carry_out(tools: Path, options: argparse.Namespace) -> int:
+    if options.command == "plan":
+        return plan(tools, options.case, options.json, resources_from(options, read_profile("local")))
+    if options.command == "export":
+        return export(tools, options)
+    if options.command == "paper":
+        return paper(tools, options.small, options.out, options.ranks or usable_cores())
+    if options.command == "optimize":
+        return optimize(tools, options, resources_from(options, read_profile(options.profile)))
+    if options.command == "make":
+        make_one(tools, options, resources_from(options, read_profile(options.profile)))
+        return DONE
+    if options.dry_run:
+        return dry_run(tools, options.case, options.out)
+    return run(tools, options, resources_from(options, read_profile(options.profile)))
+
+
 def main(tools: Path, version: str) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # A name that the terminal cannot show must not end a run.
+    protect_streams()
     options = make_parser(version).parse_args()
     on_stop_signals(signal.default_int_handler)
     try:
-        if options.command == "plan":
-            return plan(tools, options.case, options.json, resources_from(options, read_profile("local")))
-        if options.command == "export":
-            return export(tools, options)
-        if options.command == "paper":
-            return paper(tools, options.small, options.out, options.ranks or usable_cores())
-        if options.command == "optimize":
-            return optimize(tools, options, resources_from(options, read_profile(options.profile)))
-        if options.dry_run:
-            return dry_run(tools, options.case, options.out)
-        return run(tools, options, resources_from(options, read_profile(options.profile)))
+        status = carry_out(tools, options)
+        sys.stdout.flush()
+        return status
     except RunError as error:
         if str(error):
             print(f"error: {error}", file=sys.stderr)

@@ -34,7 +34,7 @@ def stop(process: subprocess.Popen[Any]) -> None:
 
 
 def stop_jobs(*_: object) -> None:
-    """The handler while tools run. Snakemake's own would wait for the jobs to finish."""
+    """The handler while tools run."""
     interrupted.set()
     for process in list(running):
         stop(process)

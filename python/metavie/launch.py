@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .errors import BAD_INPUT, DONE, FAILURE, UNCONVERGED
 from .interruption import interrupted, started
-from .machine import usable_cores
+from .machine import usable_cores, without_launcher
 from .profile import Profile, launcher_for
 from .tool_log import ToolLog
 
@@ -22,6 +22,9 @@ def tool_environment(profile: Profile, extra: dict[str, str] | None = None) -> d
         "OMPI_MCA_rmaps_base_oversubscribe": "1",
         "OMPI_MCA_hwloc_base_binding_policy": "none",  # Two runs at once would be bound to the same cores.
         "OMPI_MCA_odls_base_sigkill_timeout": "0",  # Or mpirun waits a second or two after any status but 0.
+        "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # Open MPI 5's names for the last three.
+        "PRTE_MCA_hwloc_default_binding_policy": "none",
+        "PRTE_MCA_odls_base_sigkill_timeout": "0",
         "OPENBLAS_NUM_THREADS": "1",
         "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",  # Large matrices then fault in by huge pages.
     }
@@ -60,7 +63,9 @@ def run_tool(command: list[str], ranks: int, profile: Profile, label: str, log_p
     if ranks > 1:
         command = [*launcher_for(ranks, profile), *command]
     environment = tool_environment(profile, one_machine_settings(ranks))
-    if ranks > 1 and not shutil.which(command[0], path=environment.get("PATH")):
+    if ranks == 1:
+        environment = without_launcher(environment)
+    elif not shutil.which(command[0], path=environment.get("PATH")):
         return complain(label, f"{command[0]} cannot be started; install it, or name another launcher in a profile")
     with (closing(ToolLog(log_path, label)) as log,
           ThreadPoolExecutor(1) as pool,

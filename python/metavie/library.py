@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import BAD_INPUT, RunError
-from .output_folder import NO_ROOM, OWN_LIBRARY, PARTIAL
+from .output_folder import NO_ROOM, OWN_LIBRARY, PARTIAL, try_lock
 
 ABANDONED_SECONDS = 24 * 3600  # No entry takes so long to write, on whatever machine shares the library.
 
@@ -27,17 +27,9 @@ def require_writable(library: Path) -> None:
         raise refusal(library, error) from error
 
 
-def is_used_by_another_run(folder: int) -> bool:
-    try:
-        fcntl.flock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        return isinstance(error, BlockingIOError)  # Some cluster file systems have no locks.
-    return False
-
-
 def remove_partial_entries(library: Path, folder: int, is_own: bool) -> None:
     """A folder's own library, too, may be lent to a run that is still writing."""
-    least_age = 0 if is_own and not is_used_by_another_run(folder) else ABANDONED_SECONDS
+    least_age = 0 if is_own and try_lock(folder, fcntl.LOCK_EX | fcntl.LOCK_NB) else ABANDONED_SECONDS
     for path in library.glob(PARTIAL):
         with suppress(OSError):  # It has taken its name meanwhile, or is another user's.
             if not least_age or time.time() - path.stat().st_mtime > least_age:
@@ -58,8 +50,7 @@ def library_in_use(given: Path | None, out: Path) -> Iterator[Path]:
     is_own = library.resolve() == out.resolve() / OWN_LIBRARY
     try:
         remove_partial_entries(library, folder, is_own)
-        with suppress(OSError):
-            fcntl.flock(folder, fcntl.LOCK_SH)
+        try_lock(folder, fcntl.LOCK_SH)
         yield library.absolute()
     finally:
         remove_partial_entries(library, folder, is_own)

@@ -1,18 +1,36 @@
 """The cores and the memory that a run may use here."""
 import math
 import os
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-CONTROL_GROUPS = Path("/sys/fs/cgroup")
+CONTROL_GROUPS, OWN_GROUPS = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 
 
-def cpu_quota() -> float:
-    """The cores' worth of time that a container allows."""
+def enclosing_groups(controller: str, groups: Path, own_groups: Path) -> Iterator[Path]:
+    """The folders of this process's control group and of every one above it, in either version of them."""
+    for line in own_groups.read_text().splitlines() if own_groups.exists() else []:
+        _, controllers, name = line.split(":", 2)
+        group = Path(name.lstrip("/"))
+        if not controllers or controller in controllers.split(","):
+            mounts = {groups / controllers, groups / controller} if controllers else {groups}
+            yield from (mount / one for mount in mounts for one in (group, *group.parents))
+
+
+def limits_in(*paths: Path) -> list[int]:
+    """None if there is no limit, which is written as "max" or as -1."""
     try:
-        quota, period = (CONTROL_GROUPS / "cpu.max").read_text().split()
-        return int(quota) / int(period)
+        numbers = [int(word) for path in paths for word in path.read_text().split()]
     except (OSError, ValueError):
-        return math.inf
+        return []
+    return numbers if all(number > 0 for number in numbers) else []
+
+
+def cpu_quota(groups: Path = CONTROL_GROUPS, own_groups: Path = OWN_GROUPS) -> float:
+    """The cores' worth of time that a container or a job allows."""
+    pairs = (limits_in(one / "cpu.max") or limits_in(one / "cpu.cfs_quota_us", one / "cpu.cfs_period_us")
+             for one in enclosing_groups("cpu", groups, own_groups))
+    return min((pair[0] / pair[1] for pair in pairs if len(pair) == 2), default=math.inf)
 
 
 def usable_cores() -> int:
@@ -24,23 +42,10 @@ def usable_cores() -> int:
     return max(1, int(min(len(cores), cpu_quota())))
 
 
-def limit_in(path: Path) -> float:
-    try:
-        return int(path.read_text())
-    except (OSError, ValueError):
-        return math.inf
-
-
-def memory_quota(groups: Path = CONTROL_GROUPS, own_groups: Path = Path("/proc/self/cgroup")) -> float:
-    """The bytes that this process's control group allows, and every group above it, in either version of them."""
-    limits = [math.inf]
-    for line in own_groups.read_text().splitlines() if own_groups.exists() else []:
-        _, controllers, name = line.split(":", 2)
-        group = Path(name.lstrip("/"))
-        if controllers in ("", "memory"):
-            file = "memory.limit_in_bytes" if controllers else "memory.max"
-            limits += [limit_in(groups / controllers / one / file) for one in (group, *group.parents)]
-    return min(limits)
+def memory_quota(groups: Path = CONTROL_GROUPS, own_groups: Path = OWN_GROUPS) -> float:
+    return min((limit for one in enclosing_groups("memory", groups, own_groups)
+                for name in ("memory.max", "memory.limit_in_bytes") for limit in limits_in(one / name)),
+               default=math.inf)
 
 
 def usable_bytes() -> float:
@@ -48,3 +53,9 @@ def usable_bytes() -> float:
     if os.environ.get("SLURM_JOB_NUM_NODES", "1") != "1":
         return math.inf
     return min(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), memory_quota())
+
+
+def without_launcher(environment: Mapping[str, str]) -> dict[str, str]:
+    """For a tool on one rank. In a shell that srun has started, MPI would take it for a rank of that shell's step."""
+    return {name: value for name, value in environment.items() if name.startswith("PMIX_MCA_")
+            or not name.startswith(("PMI_", "PMIX_", "SLURM_STEP", "OMPI_COMM_WORLD_"))}

@@ -12,12 +12,12 @@ from .errors import BAD_INPUT, DONE, UNCONVERGED, RunError
 from .library import library_in_use, require_writable
 from .output_folder import OWN_LIBRARY, claimed, write_atomically
 from .pipeline import Resources, Solved, solve_case
-from .plan import is_tiny
+from .planning import is_tiny
 from .previous_results import publish_results, set_aside_unless_refused
 from .profile import require_scheduler
 from .resolved_case import asked, resolve
 from .results import Results, has_converged, results_text
-from .search import LOG, Search, search_estimate
+from .search import LOG, run_search, search_estimate
 from .summary import summary_lines, warning_lines
 from .text import printable
 
@@ -34,14 +34,6 @@ def checked_estimate(tools: Path, options: argparse.Namespace, resources: Resour
                                   f" and {resources.usable_bytes / 1e9:.3g} GB can be used here; use fewer wavelengths "
                                   "or atoms, run on a cluster with --profile slurm, or allow more with --memory GB")
     return estimate | {"ranks": 1} if not options.ranks and is_tiny(plan) else estimate
-
-
-def take_steps(search: Search, options: argparse.Namespace) -> None:
-    if options.profile != "local":
-        from .workflow import search_by_workflow  # Only then does Snakemake load.
-        return search_by_workflow(search, options.out)
-    with working_in(options.out):
-        search.run()
 
 
 def write_mask(tools: Path, out: Path, grid: float) -> list[str]:
@@ -116,9 +108,9 @@ def optimize(tools: Path, options: argparse.Namespace, resources: Resources) -> 
     with claimed(out, options.case, options.library):
         with set_aside_unless_refused(out, []):
             before = solve(options.case, "before")
-            with library_in_use(library, out) as entries:
-                search = Search(tools, options.case.absolute(), entries, options.steps, resources.profile, estimate)
-                take_steps(search, options)
+            case_file = options.case.absolute()
+            with library_in_use(library, out) as entries, working_in(out):
+                status = run_search(tools, case_file, entries, options.steps, resources.profile, estimate)
             after = solve(out / BEST_CASE, "after")
         history = read_history(out)
         results = optimized_results(before, after, history, grid, search_warnings(out) + write_mask(tools, out, grid))
@@ -129,4 +121,4 @@ def optimize(tools: Path, options: argparse.Namespace, resources: Resources) -> 
     print(f"Finished in {time.monotonic() - start:.1f} s. The results are in {out / 'results.json'}", flush=True)
     for line in warning_lines(results):
         print(line, file=sys.stderr)
-    return DONE if search.status == DONE and has_converged(results) else UNCONVERGED
+    return DONE if status == DONE and has_converged(results) else UNCONVERGED

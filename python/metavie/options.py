@@ -59,7 +59,13 @@ def make_parser(version: str) -> argparse.ArgumentParser:
         "its design allows; check the best layout afresh, and write its mask. It resumes.", epilog=run_parser.epilog)
     optimize_parser.add_argument("--steps", type=whole_number(0, MOST_STEPS), default=USUAL_STEPS, metavar="N",
                                  help=f"the most steps, with those of earlier runs (default: {USUAL_STEPS})")
-    for one in (run_parser, optimize_parser):
+    artifact_parser = commands.add_parser(
+        "make", help="make one artifact, for a workflow's rule", description="Run the one tool that makes an artifact "
+        "of a case, from the parent that the output folder holds. Several may run in one folder at once.")
+    artifact_parser.add_argument("--artifact", type=given_path, required=True, metavar="FILE",
+                             help="its path, in the output folder")
+    solvers = (run_parser, optimize_parser, artifact_parser)
+    for one in solvers:
         one.add_argument("--profile", default="local", metavar="NAME",
                          help="where the stages run: local (the default), slurm, or a folder with a profile.toml")
         one.add_argument("--library", type=given_path, metavar="DIR",
@@ -75,9 +81,9 @@ def make_parser(version: str) -> argparse.ArgumentParser:
     export_parser = commands.add_parser("export", help="write a case's layout as a mask or a table",
                                         description="Write a case's layout as GDSII or CSV. Nothing is solved.")
     add_export_options(export_parser)
-    for one in (run_parser, optimize_parser, plan_parser, export_parser):
+    for one in (*solvers, plan_parser, export_parser):
         one.add_argument("case", type=given_path, metavar="CASE", help="the case file (JSON)")
-    for one in (run_parser, optimize_parser, plan_parser):
+    for one in (*solvers, plan_parser):
         one.add_argument("--memory", metavar="GB",
                          type=positive_number("a number of GB above 0, such as 64", 1e9, may_be_infinite=True),
                          help="the most that the plan may call for (default: this machine's memory)")
@@ -85,11 +91,11 @@ def make_parser(version: str) -> argparse.ArgumentParser:
         "paper", help="rerun the experiments of the paper that the method comes from",
         description="Rerun the experiments of arXiv 2603.10586, and draw their figures and tables. It resumes.")
     paper_parser.add_argument("--small", action="store_true", help="a few coarse atoms, in about a minute")
-    for one in (run_parser, optimize_parser, paper_parser):
+    for one in (*solvers, paper_parser):
         one.add_argument("--out", type=given_path, required=True, metavar="DIR", help="the folder for all output")
-    for one in (run_parser, optimize_parser, plan_parser, paper_parser):
+    for one in (*solvers, plan_parser, paper_parser):
         one.add_argument("--ranks", type=whole_number(1, MOST_RANKS), metavar="N",
                          help="the number of MPI ranks (default: one for each usable physical core)")
-    for one in (parser, run_parser, optimize_parser, plan_parser, export_parser, paper_parser):
+    for one in (parser, *solvers, plan_parser, export_parser, paper_parser):
         one.add_argument("--version", action="version", version=f"metavie {version}")
     return parser

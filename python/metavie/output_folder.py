@@ -4,15 +4,15 @@ import fcntl
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
 from .errors import BAD_INPUT, RunError
 from .text import printable
 
-RECORDS = Path(".snakemake")  # The driver's own lie beside Snakemake's, where every release looks for the lock.
-LOCK = RECORDS / "metavie.lock"
+RECORDS = Path(".snakemake")  # Every release looks for the lock here.
+LOCK, TURN, SLURM_STREAMS = RECORDS / "metavie.lock", RECORDS / "metavie.turn", RECORDS / "slurm"
 OWN_LIBRARY = "library"
 ARTIFACT_FOLDERS = ("point-*/wavelength-*", "point-*", "wavelength-*")  # The innermost first.
 PARTIAL = ".metavie-*.partial"
@@ -67,30 +67,74 @@ def remove_partial_files(out: Path) -> None:
             path.unlink(missing_ok=True)
 
 
+def clear_the_way(path: Path, is_folder: bool) -> None:
+    """Records only save time, so whatever is of the wrong kind in their place is removed."""
+    if path.is_dir() and not path.is_symlink():
+        if not is_folder:
+            shutil.rmtree(path)
+    elif not (path.is_dir() if is_folder else path.is_file()):
+        path.unlink(missing_ok=True)
+
+
+def mend_records(out: Path) -> None:
+    clear_the_way(out / RECORDS, is_folder=True)
+    (out / RECORDS).mkdir(parents=True, exist_ok=True)
+    clear_the_way(out / SLURM_STREAMS, is_folder=True)
+    for path in (out / RECORDS).glob("metavie.*"):
+        clear_the_way(path, is_folder=False)
+        if path.exists() and not os.access(path, os.R_OK | os.W_OK):
+            path.unlink()
+
+
+def try_lock(file: IO[str] | int, operation: int) -> bool:
+    """False only if another holds it. A cluster's file system may have no locks, and say so by any error."""
+    try:
+        fcntl.flock(file, operation)
+    except OSError as error:
+        return not isinstance(error, BlockingIOError)
+    return True
+
+
 @contextmanager
-def claimed(out: Path, case_file: Path | None = None, library: Path | None = None) -> Iterator[None]:
+def locked(out: Path, case_file: Path | None, library: Path | None, operation: int) -> Iterator[None]:
     """Makes and locks the folder. The kernel frees the lock however the run ends, so it is never stale."""
     try:
         refuse_foreign_folder(out, case_file, library)
-        (out / LOCK).parent.mkdir(parents=True, exist_ok=True)
-        lock = (out / LOCK).open("a")
+        out.mkdir(parents=True, exist_ok=True)
+        mend_records(out)
+        lock = (out / LOCK).open("a+")
     except OSError as error:
         if error.errno in NO_ROOM:
             raise
         raise RunError(BAD_INPUT, f"{out}: cannot be written ({error.strerror}); choose another --out") from error
     with lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError as error:
-            raise RunError(BAD_INPUT, f"{out}: another run is using it; wait, or choose another --out") from error
-        except OSError as error:
-            if error.errno not in (errno.ENOSYS, errno.ENOLCK):  # Some cluster file systems have no locks.
-                raise
+        if not try_lock(lock, operation | fcntl.LOCK_NB):
+            raise RunError(BAD_INPUT, f"{out}: another run is using it; wait, or choose another --out")
+        yield
+
+
+@contextmanager
+def claimed(out: Path, case_file: Path | None = None, library: Path | None = None) -> Iterator[None]:
+    """For this run alone."""
+    with locked(out, case_file, library, fcntl.LOCK_EX):
         try:
             remove_partial_files(out)
             yield
         finally:
             remove_partial_files(out)
+
+
+def shared(out: Path, case_file: Path, library: Path | None) -> AbstractContextManager[None]:
+    """Among the jobs of a workflow, and against any run."""
+    return locked(out, case_file, library, fcntl.LOCK_SH)
+
+
+@contextmanager
+def one_at_a_time(out: Path) -> Iterator[None]:
+    """Of those that share the folder."""
+    with (out / TURN).open("a") as lock:
+        try_lock(lock, fcntl.LOCK_EX)
+        yield
 
 
 @contextmanager

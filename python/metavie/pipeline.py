@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from .chain import Chain, make_locally
+from .cluster import make_as_jobs
 from .errors import BAD_INPUT, RunError
 from .exports import update_exports
 from .library import library_in_use, require_writable
 from .machine import usable_bytes, usable_cores
-from .output_folder import claimed
-from .plan import MOST_GROWTH_BY_ORDER, is_small, is_tiny, memory_shortage
+from .output_folder import claimed, one_at_a_time, shared
+from .planning import MOST_GROWTH_BY_ORDER, is_small, is_tiny, memory_shortage
 from .previous_results import publish_results, set_aside, set_aside_unless_refused
 from .profile import Profile, require_scheduler, uses_slurm
 from .resolved_case import Artifact, ResolvedCase, asked, resolve, whole_artifacts
@@ -62,13 +63,10 @@ def make_stale(tools: Path, options: argparse.Namespace, case: ResolvedCase, res
                 require_memory(planned(), stages - {"mesh-array", "assemble"}, "at the orders that assemble found, ")
 
     require_memory(found, stages)
-    paths = {one["path"] for one in stale}
     with library_in_use(options.library, options.out) as library:
-        seal.renew(one for one in case["artifacts"] if one["path"] not in paths)
         chain = Chain(tools, case_file, library, case, seal, resources.ranks, resources.profile, check_again)
-        if options.profile != "local":
-            from .workflow import make_by_workflow  # Only then does Snakemake load.
-            return make_by_workflow(chain, stale, options.out, found)
+        if uses_slurm(resources.profile):
+            return make_as_jobs(chain, stale, options.out, found["stages"])
         if not options.ranks and not chain.is_sweep and is_tiny(found):
             chain.ranks = 1
         make_locally(chain, stale, options.out, is_small(found, resources.usable_bytes))
@@ -78,13 +76,32 @@ def update_artifacts(tools: Path, options: argparse.Namespace, case: ResolvedCas
                      planned: Callable[[], Any]) -> set[str]:
     """Returns the paths of those that it made. Results that are not this case's are set aside."""
     out, seal = options.out, Seal(tools, options.out)
-    if stale := stale_in(out, tools, options.case, case, seal):
+    stale = stale_in(out, tools, options.case, case, seal)
+    paths = {one["path"] for one in stale}
+    if stale:
         with set_aside_unless_refused(out, [(out / one["path"]).parent for one in stale if one["stage"] == "postproc"]):
+            seal.renew(one for one in case["artifacts"] if one["path"] not in paths)
             make_stale(tools, options, case, resources, seal, stale, planned())
     elif not holds_the_runs(case, out):
         set_aside(out)
     seal.renew(case["artifacts"])
-    return {one["path"] for one in stale}
+    return paths
+
+
+def make_one(tools: Path, options: argparse.Namespace, resources: Resources) -> None:
+    """The options are those of `metavie make`."""
+    out = options.out
+    with asked(tools, options.case, f"--plan={resources.ranks}") as planned:
+        case = resolve(tools, options.case)
+        wanted = [one for one in case["artifacts"] if (out / one["path"]).resolve() == options.artifact.resolve()]
+        if not wanted:
+            raise RunError(BAD_INPUT, f"--artifact {options.artifact}: {options.case} calls for none such; name one "
+                                      f"like {out / case['artifacts'][-1]['path']}")
+        require_scheduler(resources.profile)
+        with shared(out, options.case, options.library):
+            with one_at_a_time(out):
+                set_aside(out)
+            make_stale(tools, options, case, resources, Seal(tools, out), wanted, planned())
 
 
 def leading_wavelength(case: ResolvedCase, given: float | None) -> int:

@@ -11,7 +11,7 @@ PREVIOUS = "previous-results"
 RESULTS = "results.json"
 EXPORTS = ("report.html", "results.csv", "atom.tmat.h5")
 OF_A_WAVELENGTH = (RESULTS, "fields.h5", "grid-*-incidence-*.vtu", "currents-incidence-*.vtu")
-# A second name of results.json. In a batch, Snakemake deletes the first before the driver starts.
+# A second name of results.json. In a workflow, Snakemake deletes the first before the driver starts.
 SPARE = RECORDS / "metavie.results"
 UNFINISHED = ".unfinished"
 

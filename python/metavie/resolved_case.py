@@ -1,5 +1,6 @@
 """What metavie-mesh-array tells of a case: the artifacts that it calls for, which of them are whole, and its plan."""
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
@@ -9,6 +10,7 @@ from typing import Any, NotRequired, TypedDict
 
 from .errors import BAD_INPUT, FAILURE, RunError
 from .interruption import started
+from .machine import without_launcher
 
 
 class Artifact(TypedDict):
@@ -66,7 +68,7 @@ def asked(tools: Path, case_file: Path, *options: str, name: str = "metavie-mesh
     The tool's refusal is printed; or with `keeps_refusal`, it is the text of the error.
     """
     command = [str(tools / name), "--resolve", f"--case={case_file}", *options]
-    with started(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as tool:
+    with started(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=without_launcher(os.environ)) as tool:
         try:
             yield lambda: parse(answer_of(tool, name, keeps_refusal))
         finally:

@@ -121,6 +121,7 @@ def merge_results(case: ResolvedCase, out: Path, made: set[str]) -> Results:
         "warnings": merge_warnings(case, out, listed, first["unit"]) + verdict_warnings(list(map(flaw_of, runs))),
         **({} if case["sweep"] else whole_objective(runs, first.get("objective_combines"))),
         "runs": runs,
+        "stored": [{"fields": fields["path"], "slot": slot} for fields, _, slot in places_of(case)],
         "stages": merge_stages(case, out, made),
     }
 

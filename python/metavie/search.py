@@ -1,11 +1,10 @@
 """The tool metavie-optimize as one job, here or on a cluster. It runs in the output folder."""
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from .errors import DONE, UNCONVERGED, RunError
 from .launch import run_tool
-from .profile import Profile, Request, request_for, uses_slurm
+from .profile import Profile, request_for, uses_slurm
 from .slurm import Slurm
 
 MESH, STATE, LOG = "before/mesh.h5", "optimization.h5", "optimize.log"
@@ -20,33 +19,14 @@ def search_estimate(plan: Any, wavelengths: int, steps: int) -> dict[str, Any]:
                for key in ("peak_bytes", "rank_bytes")}}
 
 
-@dataclass
-class Search:
-    """The paths are absolute."""
-    tools: Path
-    case_file: Path
-    library: Path
-    steps: int
-    profile: Profile
-    estimate: dict[str, Any]
-    status: int = DONE
-    failures: list[RunError | OSError] = field(default_factory=list)  # For the workflow, which would lose them.
-
-    def request(self) -> Request:
-        """On this machine neither memory nor time is limited."""
-        is_local = not uses_slurm(self.profile)
-        return Request(self.estimate["ranks"], 0, 0) if is_local else request_for(self.estimate, self.profile)
-
-    def run(self) -> None:
-        command = [str(self.tools / "metavie-optimize"), f"--case={self.case_file}", f"--input={MESH}",
-                   f"--output={STATE}", f"--library={self.library}", f"--steps={self.steps}"]
-        try:
-            if uses_slurm(self.profile):
-                self.status = Slurm(self.profile).run_tool(self.request(), command, "optimize", Path(LOG))
-            else:
-                self.status = run_tool(command, self.request().ranks, self.profile, "optimize", Path(LOG))
-            if self.status not in (DONE, UNCONVERGED):
-                raise RunError(self.status)
-        except (RunError, OSError) as error:
-            self.failures.append(error)
-            raise
+def run_search(tools: Path, case_file: Path, library: Path, steps: int, profile: Profile, estimate: Any) -> int:
+    """The paths are absolute. Returns DONE or UNCONVERGED."""
+    command = [str(tools / "metavie-optimize"), f"--case={case_file}", f"--input={MESH}", f"--output={STATE}",
+               f"--library={library}", f"--steps={steps}"]
+    if uses_slurm(profile):
+        status = Slurm(profile).run_tool(request_for(estimate, profile), command, "optimize", Path(LOG))
+    else:
+        status = run_tool(command, estimate["ranks"], profile, "optimize", Path(LOG))
+    if status not in (DONE, UNCONVERGED):
+        raise RunError(status)
+    return status

@@ -1,7 +1,4 @@
-"""Running the stages as Slurm jobs, each watched by one of Snakemake's threads.
-
-Snakemake's own Slurm executor needs an accounting database, builds shell commands, and loses the exit status.
-"""
+"""Running the stages as Slurm jobs, each watched by a thread. It needs no accounting database."""
 import sys
 import threading
 import time

@@ -6,15 +6,15 @@ from pathlib import Path
 
 from .errors import FAILURE, RunError
 from .installation import WORKFLOWS
-from .output_folder import RECORDS
+from .output_folder import SLURM_STREAMS
 from .profile import Profile, Request
 
 SCRIPT = WORKFLOWS / "slurm-job.sh"
 STATUS_LINE = re.compile(r"metavie job status: (\d+)\n")
-STREAMS = RECORDS / "slurm"
 FORGOTTEN = "FORGOTTEN"  # Slurm keeps a job for only some minutes after its end.
 ENDED = {"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED",
          "REVOKED", "SPECIAL_EXIT", "TIMEOUT", FORGOTTEN}
+THREAD_OPTIONS = ("--hint", "--ntasks-per-core", "--threads-per-core", "--extra-node-info")
 CLUSTER_VARIABLES = ("SLURM_CONF", "SLURM_CLUSTERS", "SLURM_JWT", "SLURM_MPI_TYPE")
 
 
@@ -44,6 +44,8 @@ def sbatch_options(request: Request, profile: Profile) -> list[str]:
     options = [f"--ntasks={request.ranks}", f"--time={request.minutes}", "--export=ALL", "--no-requeue"]
     if not any(option.startswith("--mem=") for option in own):  # sbatch refuses the two together.
         options.append(f"--mem-per-cpu={request.megabytes}M")
+    if not any(option.startswith(THREAD_OPTIONS) for option in own):  # Those too.
+        options.append("--hint=nomultithread")  # Or two ranks may get the two threads of one core.
     return options + [f"--{key}={profile[key]}" for key in ("partition", "account") if profile[key]] + own
 
 
@@ -68,7 +70,7 @@ class Stream:
 class SlurmJob:
     def __init__(self, name: str, command: list[str], options: list[str], environment: dict[str, str]) -> None:
         """Submits the command, to run in the current folder."""
-        self.output, self._errors = Stream(STREAMS / f"{name}.out"), Stream(STREAMS / f"{name}.err")
+        self.output, self._errors = (Stream(SLURM_STREAMS / f"{name}.{ending}") for ending in ("out", "err"))
         self.status: int | None = None
         done = call(["sbatch", f"--job-name={name}", *options, "--parsable", f"--chdir={Path.cwd()}",
                      f"--output={literal_pattern(self.output.path)}", f"--error={literal_pattern(self._errors.path)}",

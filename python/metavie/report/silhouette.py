@@ -1,6 +1,7 @@
 """The shadow of a meshed shape, holes and notches included."""
 import math
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
@@ -32,7 +33,8 @@ class Silhouette:
         self.reach = float(np.hypot(quads[..., 0], quads[..., 1]).max())
         self.half_sides: Array = np.abs(quads).max(axis=(0, 1))
         corners = np.round(quads * (STEPS / self.reach)).astype(np.int64)
-        turn = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+        one, other = corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]
+        turn = one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]
         corners = np.concatenate([corners[turn > 0], corners[turn < 0, ::-1]]) + STEPS
         base = 2 * STEPS + 1
         codes = corners[..., 0] * base + corners[..., 1]
@@ -44,19 +46,20 @@ class Silhouette:
         ends = np.repeat(np.where(net[:, None] > 0, ends, ends[:, ::-1]), np.abs(net), axis=0)
         self._edges: Array = np.stack(np.divmod(ends, base), axis=-1) - STEPS
 
-    def path(self) -> str:
-        """SVG's path data, in units of reach / STEPS."""
+    def loops(self) -> list[list[tuple[int, int]]]:
+        """In units of reach / STEPS. Each ends where it starts."""
         onward = defaultdict(list)
-        for (x, y), (to_x, to_y) in self._edges.tolist():
-            onward[f"{x} {y}"].append(f"{to_x} {to_y}")
-        loops = []
-        for start in list(onward):
-            loop = [start]
+        for start, end in self._edges.tolist():
+            onward[tuple(start)].append(tuple(end))
+        loops: list[Any] = [[start] for start in onward]
+        for loop in loops:
             while onward[loop[-1]]:
                 loop.append(onward[loop[-1]].pop())
-            if len(loop) > 1:
-                loops.append(f"M{' '.join(loop[:-1])}Z")
-        return "".join(loops)
+        return [loop for loop in loops if len(loop) > 1]
+
+    def path(self) -> str:
+        """The same as SVG's path data."""
+        return "".join(f"M{' '.join(f'{x} {y}' for x, y in loop[:-1])}Z" for loop in self.loops())
 
     def mask(self, count: int) -> Array:
         """[y, x]: which of count x count pixels, from -reach to reach, are in the shadow."""
