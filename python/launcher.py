@@ -1,5 +1,5 @@
 #!@METAVIE_INTERPRETER@
-"""The `metavie` command. CMake fills in its interpreter and the two values below, and puts this file beside the tools."""
+"""The `metavie` command. CMake fills in its interpreter and the two values below, and puts it beside the tools."""
 import gc
 import sys
 from pathlib import Path

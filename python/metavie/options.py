@@ -63,7 +63,7 @@ def make_parser(version: str) -> argparse.ArgumentParser:
         "make", help="make one artifact, for a workflow's rule", description="Run the one tool that makes an artifact "
         "of a case, from the parent that the output folder holds. Several may run in one folder at once.")
     artifact_parser.add_argument("--artifact", type=given_path, required=True, metavar="FILE",
-                             help="its path, in the output folder")
+                                 help="its path, in the output folder")
     solvers = (run_parser, optimize_parser, artifact_parser)
     for one in solvers:
         one.add_argument("--profile", default="local", metavar="NAME",

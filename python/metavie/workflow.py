@@ -76,15 +76,15 @@ class Cases:
         def inputs(wildcards: Any) -> list[str]:
             name, path = wildcards.name, pattern.format(**dict(wildcards.items()))
             if path not in (artifacts := self._survey(name)):
-                raise RunError(BAD_INPUT, f"{self._file_of(name)} calls for no {path}; it has {', '.join(list(artifacts)[:9])}")
+                raise RunError(BAD_INPUT, f"{self._file_of(name)} calls for no {path}; name one as {[*artifacts][-1]}")
             parents = [self.out / name / artifacts[path]["parent"]] if "parent" in artifacts[path] else []
             return list(map(str, [*parents, self._stamp(name, path)]))
         return inputs
 
     def inputs_of_results(self, wildcards: Any) -> list[str]:
         name = wildcards.name
-        return [*(str(self.out / name / path) for path, one in self._survey(name).items() if one["stage"] == "postproc"),
-                str(self._stamp(name, RESULTS))]
+        fields = [self.out / name / path for path, one in self._survey(name).items() if one["stage"] == "postproc"]
+        return list(map(str, [*fields, self._stamp(name, RESULTS)]))
 
     def inputs_of_search(self, wildcards: Any) -> str:
         self._survey(wildcards.name)

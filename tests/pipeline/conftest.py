@@ -51,3 +51,12 @@ def install(build_dir):
         assert done.returncode == 0, done.stderr
         return prefix / "bin"
     return into
+
+
+@pytest.fixture(scope="module")
+def importable(build_dir):
+    """`import metavie` drives this build, and draws on no screen."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("METAVIE_TOOLS", str(build_dir / "bin"))
+        patch.setenv("MPLBACKEND", "Agg")
+        yield

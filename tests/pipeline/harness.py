@@ -3,6 +3,7 @@ import copy
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 REPOSITORY = Path(__file__).resolve().parents[2]
@@ -11,6 +12,7 @@ ARTIFACTS = dict(zip(STAGES, ["mesh.h5", *(f"wavelength-600/{name}.h5"
                                            for name in ("blocks", "operator", "solution", "fields"))]))
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none",
           "--mca", "odls_base_sigkill_timeout", "0"]
+SNAKEMAKE = os.environ.get("METAVIE_SNAKEMAKE", "").split() or [sys.executable, "-m", "snakemake"]
 HANG_SECONDS = int(os.environ.get("METAVIE_HANG_SECONDS", 600))
 
 WAVE = {"name": "x", "kind": "plane_wave", "direction": [0, 0, 1], "polarization": [1, 0, 0]}
@@ -106,3 +108,15 @@ class Optimization(Project):
     def command(self, ranks=1):
         program, _, *options = super().command(ranks)
         return [program, "optimize", *options, "--steps", str(self.steps)]
+
+
+class Workflow(Project):
+    """The same, with Snakemake on the workflow as its command. METAVIE_SNAKEMAKE names another than this Python's."""
+    words = ()
+
+    def command(self, ranks=1):
+        config = {"cases": {self.out.name: str(self.case_file)}, "out": str(self.out.parent), "ranks": ranks,
+                  "library": str(self.out / "library"), "program": str(self.tools / "metavie"), "steps": 2}
+        (self.folder / "config.json").write_text(json.dumps({"metavie": config}))
+        return [*SNAKEMAKE, *self.words, f"--cores={ranks}", "--directory", self.folder, "--snakefile",
+                REPOSITORY / "workflows" / "Snakefile", "--configfile", self.folder / "config.json"]

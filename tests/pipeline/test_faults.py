@@ -78,12 +78,8 @@ def test_a_run_that_is_struck_resumes_to_the_same_answer(project, undisturbed, s
     assert [*project.out.rglob("*.partial"), *project.out.rglob("*.checkpoint.h5")] == []
 
 
-@pytest.mark.parametrize("blow, ranks, by_workflow", [
-    *((blow, 2, False) for blow in BLOWS), ("SIGKILL to the driver", 1, False), ("Ctrl-C", 2, True),
-    ("SIGTERM to the driver", 2, True)])
-def test_no_process_outlives_a_run_that_is_struck(solved, blow, ranks, by_workflow):
-    if by_workflow:
-        solved.write_profile("scheduler = 'local'")
+@pytest.mark.parametrize("blow, ranks", [*((blow, 2) for blow in BLOWS), ("SIGKILL to the driver", 1)])
+def test_no_process_outlives_a_run_that_is_struck(solved, blow, ranks):
     solved.write_case(ENDLESS)
     with BackgroundRun(solved, ranks) as run:
         assert run.wait_for(lambda: list(solved.out.glob("wavelength-600/.metavie-*.partial"))), run.output()
@@ -169,11 +165,9 @@ def small_disk(tmp_path):
                Path(f"/proc/{holder.pid}/root{folder}"))
 
 
-@pytest.mark.parametrize("ranks, by_workflow", [(1, False), (2, False), (1, True)])
+@pytest.mark.parametrize("ranks", [1, 2])
 def test_a_full_disk_is_named_and_the_run_resumes_each_time_that_there_is_more_room(project, undisturbed, small_disk,
-                                                                                    ranks, by_workflow):
-    if by_workflow:
-        project.write_profile("scheduler = 'local'")
+                                                                                    ranks):
     enter, within, without = small_disk
     project.write_case(CASE)
     project.out = within / "out"

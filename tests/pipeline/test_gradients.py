@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from cells import CELL, WAVELENGTH, complex_array, listed, point_fields, wave
+from cells import CELL, WAVELENGTH, jones, listed, point_fields, wave
 from harness import errors_of, remade
 from mie import mie_scattering
 
@@ -63,7 +63,8 @@ OF_AN_ARRAY = {
     "cone of a beam": {"objective": {"kind": "cone", "direction": [0.2, 0, 1], "half_angle_degrees": 15},
                        "incidences": [BEAM]},
     "mode": {"objective": MODE},
-    "mode of a dipole": {"objective": {**MODE, "direction": [0, 0.3, -1], "focus": [0, 0, -200]}, "incidences": [DIPOLE]},
+    "mode of a dipole": {"objective": {**MODE, "direction": [0, 0.3, -1], "focus": [0, 0, -200]},
+                         "incidences": [DIPOLE]},
     "field": {"objective": {"kind": "field", "file": "mode.csv", "origin": [200, -100, 500]}, "incidences": [BEAM]},
     "in layers": {"materials": {**CELL["materials"], "nitride": {"index": 2}, "resist": {"index": [1.6, 0.02]}},
                   "layers": [{"z": [-150, 0], "material": "nitride"}, {"z": [0, 300], "material": "resist"}],
@@ -85,7 +86,7 @@ def test_each_objective_of_an_array_has_its_gradient(project, name):
 
 @pytest.mark.parametrize("name", OF_A_CELL)
 def test_each_objective_of_a_cell_has_its_gradient(project, name):
-    assert_keeps_its_promise(project, {**PERIODIC, **OF_A_CELL[name]}, ["radius", "x"], ranks=2 if name == "order" else 1)
+    assert_keeps_its_promise(project, {**PERIODIC, **OF_A_CELL[name]}, ["radius", "x"], ranks=1 + (name == "order"))
 
 
 def pair_of(shape, first, second, z=0, **patch):
@@ -120,8 +121,8 @@ def test_each_variable_has_its_gradient(project, name):
 @pytest.mark.parametrize("index, radius", [(3.9 + 0.02j, 70), (3.9 + 0.02j, 78), (0.25 + 3.08j, 60)])
 @pytest.mark.parametrize("accuracy", [0.01, 0.001])
 def test_a_spheres_gradient_is_the_derivative_of_mies_series(project, index, radius, accuracy):
-    project.write_case({"materials": {"glass": {"index": [index.real, index.imag]}}, "atoms": {"ball": {"radius": radius}},
-                        "layout": {"count": 1}, "mesh": None, "accuracy": accuracy, **varying(radius={}),
+    project.write_case({"materials": {"glass": {"index": [index.real, index.imag]}}, "layout": {"count": 1},
+                        "atoms": {"ball": {"radius": radius}}, "mesh": None, "accuracy": accuracy, **varying(radius={}),
                         "objective": {"kind": "cone", "direction": [0, 0, 1], "half_angle_degrees": 180}})
     results = project.solve()
     less, more = (mie_scattering(radius + step, WAVELENGTH, index) for step in (-1e-3, 1e-3))
@@ -170,7 +171,7 @@ def test_an_amplitude_is_an_entry_of_the_jones_matrix(project):
     project.write_case({**PERIODIC, "incidences": [wave(0)], "objective": {
         "kind": "amplitude", "side": "transmitted", "order": [0, 0], "value": [0, 1]}})
     [run] = project.solve()["runs"]
-    assert run["objective"] == pytest.approx(1 - abs(complex_array(run["jones"]["transmitted"]["linear"])[0, 0] - 1j) ** 2)
+    assert run["objective"] == pytest.approx(1 - abs(jones(run, "transmitted")[0, 0] - 1j) ** 2)
 
 
 # Two paraxial Gaussian beams of waists a and b, with one focus, share (2 a b / (a^2 + b^2))^2 of their power. A plane
@@ -202,7 +203,8 @@ def test_targets_combine_over_wavelengths_and_incidences(project, combine):
     weights, values = np.array([3, 3, 1]), np.array([run["objective"] for run in plain])
     shares = weights / 7 if combine == "mean" else weights * (weights * values == min(weights * values))
     assert results["objective"] == pytest.approx(shares @ values, rel=1e-4)
-    assert results["gradient"]["radius"] == pytest.approx(shares @ [run["gradient"]["radius"] for run in plain], rel=1e-2)
+    slopes = [run["gradient"]["radius"] for run in plain]
+    assert results["gradient"]["radius"] == pytest.approx(shares @ slopes, rel=1e-2)
     assert 'id="gradients"' in (project.out / "report.html").read_text()
 
 

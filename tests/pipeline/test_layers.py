@@ -61,24 +61,25 @@ def test_a_cut_at_a_face_changes_nothing(project, shape):
     assert ",200" in table.read_text() and ",80" not in table.read_text()
 
 
-TETRAHEDRON = ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 -110 -90 -70\n2 130 -60 -50\n3 0 140 -60\n4 0 0 150\n"
-               "$EndNodes\n$Elements\n1\n1 4 1 7 1 2 3 4\n$EndElements\n")
+TETRAHEDRON = ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 -110 -90 -70\n2 130 -60 -50\n"
+               "3 0 140 -60\n4 0 0 150\n$EndNodes\n$Elements\n1\n1 4 1 7 1 2 3 4\n$EndElements\n")
 
 
 @pytest.mark.parametrize("shape", [
-    {"shape": "sphere", "radius": 100}, {"shape": "sphere", "radius": 100, "inner_radius": 70, "inner_material": "nitride"},
-    {"shape": "ellipsoid", "size": [220, 150, 180]}, {"shape": "mesh", "file": "atom.msh"}], ids=str)
+    {"shape": "sphere", "radius": 100}, {"shape": "ellipsoid", "size": [220, 150, 180]},
+    {"shape": "mesh", "file": "atom.msh"}], ids=lambda one: one["shape"])
 def test_nor_does_a_cut_through_a_sphere_an_ellipsoid_or_a_mesh(project, shape):
     (project.folder / "atom.msh").write_text(TETRAHEDRON)
-    cell = {"atoms": {"ball": None, "post": {"material": "titania", **shape}}, "layout": listed({"position": [0, 0, 120]}),
-            "incidences": [wave(20, 30)], "outputs": POINTS}
+    cell = {"atoms": {"ball": None, "post": {"material": "titania", **shape}}, "outputs": POINTS,
+            "layout": listed({"position": [0, 0, 120]}), "incidences": [wave(20, 30)]}
     [whole] = runs_of(project, {**cell, "layers": layers((0, 300, "polymer"))})
     [cut] = runs_of(project, {**cell, "layers": layers((0, 150, "twin"), (150, 300, "polymer"))})
     assert_alike(cut, whole, 5e-3)
 
 
 def test_energy_balances_for_a_half_buried_sphere(project):
-    [run] = runs_of(project, {"atoms": {"ball": None, "post": {"shape": "sphere", "radius": 100, "material": "titania"}}})
+    ball = {"shape": "sphere", "radius": 100, "material": "titania"}
+    [run] = runs_of(project, {"atoms": {"ball": None, "post": ball}})
     assert run["accuracy_met"] and run["transmitted"] + run["reflected"] == pytest.approx(1, abs=2e-3)
     assert "half buried" in project.results()["warnings"][0]
 

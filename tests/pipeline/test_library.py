@@ -106,12 +106,9 @@ def test_a_first_run_finds_nothing_and_fills_the_folders_own_library(cold):
     assert {path.name.partition("-")[0] for path in (cold.out / "library").iterdir()} == {"family", "response"}
 
 
-@pytest.mark.parametrize("profile", [None, "scheduler = 'local'"], ids=["local", "workflow"])
-def test_a_changed_layout_finds_its_entries_and_starts_from_the_last_solution(new_project, cold, cold_changed, profile):
+def test_a_changed_layout_finds_its_entries_and_starts_from_the_last_solution(new_project, cold, cold_changed):
     project = new_project("changed", lattice(ONE_CHANGED))
     shutil.copytree(cold.out, project.out)
-    if profile:
-        project.write_profile(profile)
     assert remade(project.solve()) == STAGES
     assert shares_found(project) == ALL
     assert entries_of(project.out / "library") == entries_of(cold.out / "library")

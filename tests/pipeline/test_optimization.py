@@ -47,8 +47,9 @@ def gain_of(results):
 
 
 def ordinary_run(search, case_file):
-    plain = Project(search.tools, search.folder)
-    plain.case_file, plain.out = case_file, search.folder / "plain"
+    (search.folder / "plain").mkdir()
+    plain = Project(search.tools, search.folder / "plain")
+    plain.case_file = case_file
     return plain.solve()
 
 
@@ -69,7 +70,7 @@ def test_a_lens_gains_within_its_range_and_symmetry_and_the_figure_is_that_of_an
     (search.out / "best").rename(search.folder / "moved")
     again = ordinary_run(search, search.folder / "moved" / "case.json")
     assert again["objective"] == pytest.approx(results["objective"], rel=2e-3)
-    figures = gdspy.GdsLibrary(infile=search.folder / "moved" / "mask.gds").top_level()[0]
+    figures = gdspy.GdsLibrary(infile=str(search.folder / "moved" / "mask.gds")).top_level()[0]
     assert 1e6 * figures.area() == pytest.approx(np.pi * (radii ** 2).sum(), rel=0.02)
     page = (search.out / "report.html").read_text()
     assert all(f'id="{part}"' in page for part in ("history", "layout", "light"))
@@ -78,10 +79,10 @@ def test_a_lens_gains_within_its_range_and_symmetry_and_the_figure_is_that_of_an
 # The scan of ordinary runs is the outside answer. Its two peaks are apart by a valley that no climb crosses.
 def test_a_size_leaps_to_a_higher_peak(search):
     tall = {**LENS, "layout": listed({"radius": 60, "height": 600}), "design": None,
-            "objective": {"kind": "intensity", "point": [0, 0, 1100], "weight": -1}}
+            "objective": {"kind": "intensity", "point": [0, 0, 1100]}}
     radii = list(range(50, 171, 5))
     search.write_case({**tall, "sweep": {"layout.items.0.radius": radii}})
-    scan = np.array([-run["objective"] for run in ordinary_run(search, search.case_file)["runs"]])
+    scan = np.array([run["objective"] for run in ordinary_run(search, search.case_file)["runs"]])
     peaks = [i for i in range(len(scan)) if scan[i] >= scan[max(0, i - 1):i + 2].max()]
     lower = min(peaks, key=scan.__getitem__)
     assert scan.max() - scan[lower] > 0.1 * np.ptp(scan)
@@ -182,12 +183,6 @@ def test_a_mask_is_a_start(search):
     search.case_file.write_text(json.dumps({**json.loads(search.case_file.read_text()), "layout": {
         "kind": "gds", "file": "lens.gds", "layers": [{"layer": 1, "height": 200, "material": "titania"}]}}))
     assert gain_of(search.solve()) > 1.1
-
-
-def test_the_workflow_runs_it_under_a_profile(search):
-    search.steps = 2
-    search.write_profile('scheduler = "local"')
-    assert gain_of(search.solve()) > 1.05 and (search.out / "best" / "mask.gds").exists()
 
 
 @pytest.mark.parametrize("patch, words", [

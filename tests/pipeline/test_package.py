@@ -47,8 +47,8 @@ def owner_of(file):
 
 def test_every_module_that_the_driver_imports_is_declared(declared):
     modules = {name for file in PACKAGE.rglob("*.py") for name in imported_modules(file)}
-    outside = modules - sys.stdlib_module_names - {"metavie"}
-    assert {"h5py", "snakemake"} <= outside
+    outside = modules - sys.stdlib_module_names - {"metavie", "torch", "jax"}  # The last two are optional.
+    assert {"h5py", "xarray"} <= outside
     assert [name for name in outside if not {name, f"python3-{name}"} & declared] == []
 
 
@@ -66,6 +66,7 @@ def test_it_holds_the_programs_the_driver_and_the_manual_and_nothing_else(packag
     manual = {Path(name, path) for name in ("docs", "examples") for path in files_under(REPOSITORY / name)}
     output_of("dpkg-deb", "--extract", package, tmp_path)
     assert files_under(tmp_path) == {
+        Path("usr/lib/python3/dist-packages/metavie.pth"),
         Path("usr/bin/metavie"), *(Path(f"usr/bin/metavie-{stage}") for stage in [*STAGES, "optimize"]),
         *(Path("usr/share/metavie", path) for path in [*driver, "case.schema.json"]),
         *(Path("usr/share/doc/metavie", path) for path in [*manual, "README.md"])}

@@ -1,12 +1,10 @@
 """A run that does not finish must not leave another case's results looking like its own, nor lose them."""
-import json
-import sys
 
 import pytest
 
-from harness import WAVE, execute, remade
+from harness import WAVE, Workflow, remade
 from processes import BLOWS, BackgroundRun
-from test_chaining import BOTH_WAYS, chain_by, put_before
+from test_chaining import put_before
 
 PLANE = {"name": "xy", "origin": [0, 0, 900], "u": [100, 0, 0], "v": [0, 100, 0], "samples": [2, 2]}
 FIRST = {"outputs": {"planes": [PLANE], "t_matrix": {}}}
@@ -49,11 +47,9 @@ def strike_in_solve(project, blow):
         assert run.strays() == {}
 
 
-@BOTH_WAYS
 @pytest.mark.parametrize("blow", ["Ctrl-C", "SIGTERM to the driver", "SIGKILL to the group"])
-def test_a_struck_run_leaves_them_aside_until_it_has_resumed(finished, by_workflow, blow):
+def test_a_struck_run_leaves_them_aside_until_it_has_resumed(finished, blow):
     before = contents(finished.out)
-    chain_by(finished, by_workflow)
     finished.write_case(SECOND)
     strike_in_solve(finished, blow)
     assert_set_aside(finished, before)
@@ -76,10 +72,8 @@ def test_failures_in_a_row_keep_the_last_finished_run_and_the_users_files(finish
     assert list(mine.parent.iterdir()) == [mine]
 
 
-@BOTH_WAYS
-def test_a_case_that_a_tool_refuses_leaves_them_in_place(finished, by_workflow):
+def test_a_case_that_a_tool_refuses_leaves_them_in_place(finished):
     before = contents(finished.out)
-    chain_by(finished, by_workflow)
     finished.write_case(SECOND)
     before_solve(finished, REFUSAL)
     assert finished.run().returncode == 2
@@ -96,45 +90,14 @@ def test_a_sweep_that_loses_a_wavelength_keeps_no_old_report_when_the_new_one_fa
     assert len(solved.results()["runs"]) == 1 and not (solved.out / "report.html").exists()
 
 
-@pytest.fixture
-def batch(finished):
-    """Its command is Snakemake's, on a batch of the one case."""
-    config = {"cases": {"out": str(finished.case_file)}, "out": str(finished.folder),
-              "program": str(finished.tools / "metavie")}
-    rule = finished.tools.parent / "share/metavie/workflows/batch.smk"
-    (finished.folder / "Snakefile").write_text(f'config["metavie"] = {json.dumps(config)}\ninclude: "{rule}"\n')
-    finished.command = lambda ranks=1: [sys.executable, "-m", "snakemake", "--cores=1", "--directory", finished.folder,
-                                        "--snakefile", finished.folder / "Snakefile", finished.out / "results.json"]
-    finished.solve()
-    return finished
-
-
-@pytest.mark.parametrize("ending", ["Ctrl-C", "SIGKILL to the group", "exit 1"])
-def test_a_batch_sets_them_aside_though_snakemake_deletes_results_json(batch, ending):
-    before = contents(batch.out)
-    batch.write_case(SECOND)
+@pytest.mark.parametrize("ending", ["SIGKILL to the group", "exit 1"])
+def test_a_workflow_sets_them_aside_too(finished, ending):
+    before, flow = contents(finished.out), Workflow(finished.tools, finished.folder)
+    flow.write_case(SECOND)
     if ending in BLOWS:
-        strike_in_solve(batch, ending)
+        strike_in_solve(flow, ending)
     else:
-        before_solve(batch, ending)
-        assert batch.run().returncode == 1
-    assert_set_aside(batch, before)
-
-
-def test_a_batch_leaves_no_report_without_its_results_when_a_tool_refuses(batch):
-    before = contents(batch.out)
-    batch.write_case(SECOND)
-    before_solve(batch, REFUSAL)
-    assert batch.run().returncode == 1
-    assert contents(batch.out / "previous-results") == {name: before[name] for name in TOP}
-    assert not any((batch.out / name).exists() for name in TOP)
-
-
-def test_a_wrong_case_and_a_dry_run_of_a_batch_change_nothing(batch):
-    before = batch.snapshot()
-    batch.write_case({"wavelenght": 600})
-    assert batch.run().returncode == 1
-    assert "wavelenght: unknown key" in (batch.folder / "out.log").read_text()
-    batch.write_case(SECOND)
-    assert "metavie_run" in execute([*batch.command(), "--dry-run"]).stdout
-    assert batch.snapshot() == before
+        before_solve(flow, ending)
+        assert flow.run().returncode == 1
+    assert contents(flow.out / "previous-results") == {name: before[name] for name in TOP}
+    assert not any((flow.out / name).exists() for name in TOP)

@@ -8,7 +8,8 @@ import subprocess
 
 import pytest
 
-from harness import HANG_SECONDS, REPOSITORY, STAGES, Project, cross_sections, errors_of, execute, remade
+from harness import (HANG_SECONDS, REPOSITORY, STAGES, Optimization, Project, cross_sections, errors_of, execute,
+                     remade)
 
 NEW_POINTS = {"outputs": {"points": [[0, 0, 400]]}}  # Only postproc then reruns: one job.
 
@@ -56,6 +57,7 @@ def test_a_run_asks_for_what_the_plan_says_and_gives_the_local_answer(build_dir,
     paces = []
     for stage, estimate in plan["stages"].items():
         job = jobs[f"metavie-{stage}"]
+        assert job["T"].endswith(":1")  # One thread of each core.
         megabytes = math.ceil(10 * estimate["rank_bytes"] / 2 ** 20 + 300)
         assert job["MinMemoryCPU"] in (f"{megabytes}M", f"{megabytes / 1024:g}G")
         days, hours, minutes = re.fullmatch(r"(?:(\d+)-)?(\d+):(\d+):00", job["TimeLimit"]).groups("0")
@@ -65,6 +67,21 @@ def test_a_run_asks_for_what_the_plan_says_and_gives_the_local_answer(build_dir,
 
     assert remade(project.solve(ranks=2, env=cluster)) == []
     assert [job["JobId"] for job in jobs_of(project, cluster).values()] == [job["JobId"] for job in jobs.values()]
+
+
+def test_a_search_is_one_job(build_dir, tmp_path, cluster):
+    search = Optimization(build_dir / "bin", tmp_path)
+    search.steps, search.profile = 1, "slurm"
+    search.write_case({"layout": {"count": 1}, "mesh": None, "objective": {"kind": "intensity", "point": [0, 0, 300]},
+                       "design": {"vary": {"radius": {"range": [30, 50]}}}})
+    found = search.solve(env=cluster)["optimization"]
+    assert found["objective_after"] > found["objective_before"] and "metavie-optimize" in jobs_of(search, cluster)
+
+
+@pytest.mark.parametrize("mpi", ["none", "pmix"])
+def test_one_rank_runs_in_a_shell_that_srun_started(project, cluster, mpi):
+    done = execute(["srun", "--ntasks=1", f"--mpi={mpi}", "--mem=2000", *project.command()], env=cluster)
+    assert done.returncode == 0 and remade(project.results()) == STAGES, done.stderr
 
 
 def test_a_tools_own_error_and_status_come_back_from_its_job(project, cluster):

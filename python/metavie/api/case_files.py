@@ -44,7 +44,7 @@ def plain(value: Any, path: tuple[str | int, ...] = ()) -> Any:
         return value
     if hasattr(value, "__array__"):
         return plain(np.asarray(value), path)
-    raise InputError(f"{'.'.join(map(str, path))} = {value!r}: a case holds only finite numbers, texts, lists and dicts")
+    raise InputError(f"{'.'.join(map(str, path))} = {value!r}: give a finite number, a text, a list or a dict")
 
 
 def arrays_of(layout: Array, atoms: Mapping[str, Any]) -> Arrays:

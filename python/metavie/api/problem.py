@@ -96,7 +96,7 @@ class DesignProblem:
         """The gradient by x of a real f(fields), from its cotangent df/dRe + i df/dIm. That of |E|^2 is 2 E."""
         weights = np.conj(np.asarray(cotangent, dtype=complex))
         if weights.shape != self.shape or not np.isfinite(weights).all():
-            raise InputError(f"the cotangent must be finite and of the fields' shape {self.shape}; it has {weights.shape}")
+            raise InputError(f"the cotangent has the shape {weights.shape}; give finite numbers in {self.shape}")
         if not (size := np.abs(weights).max()):
             return np.zeros_like(self.start)
         targets = [self._target(run, own / size)
@@ -105,10 +105,12 @@ class DesignProblem:
         return np.concatenate([gradient[name] for name in self.variables]) * float(size * len(targets))
 
     def objective(self, function: Function) -> Callable[[ArrayLike], tuple[float, Array]]:
-        """x's value and gradient, for scipy.optimize.minimize(jac=True). A missing cotangent is found by differences."""
+        """x's value and gradient, for scipy.optimize.minimize(jac=True). A missing cotangent is differenced."""
         def value_and_gradient(x: ArrayLike) -> tuple[float, Array]:
             answer = function(fields := self.fields(x))
-            value, cotangent = answer if isinstance(answer, tuple) else (answer, cotangent_by_differences(function, fields))
+            if not isinstance(answer, tuple):
+                answer = answer, cotangent_by_differences(function, fields)
+            value, cotangent = answer
             return float(value), self.vjp(x, cotangent)
         return value_and_gradient
 

@@ -101,7 +101,7 @@ class Result:
     def field(self, name: str) -> xr.Dataset:
         """The complex E and H on the plane or in the volume of that name."""
         if name not in (names := stored_arrays.grid_names(self._unchanged())):
-            raise InputError(f"{self.folder}: has no plane or volume {name!r}; use one of {names}, or add it to outputs")
+            raise InputError(f"{self.folder}: has no plane or volume {name!r}; use one of {names}, or ask for it")
         return stored_arrays.sampled_fields(self._grid, names.index(name))
 
     def plot_layout(self, color: str | ArrayLike | None = None, ax: Any = None) -> Any:

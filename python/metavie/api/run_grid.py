@@ -14,7 +14,7 @@ from ..sweep import step_counts
 COMPONENTS = {"component": ["x", "y", "z"]}
 SIDES = ["transmitted", "reflected"]
 UNLABELLED = ("wavelength", "incidence", "parameters", "jones", "metrics")
-UNITS = ((r"(cross_sections|powers)\..*|.*[._]power|.*\bpower", "{}^2"), (r".*(position|point|fwhm)\.[xyz]|.*radius", "{}"),
+UNITS = ((r"(cross_sections|powers)\..*|.*power.*", "{}^2"), (r".*(position|point|fwhm)\.[xyz]|.*radius", "{}"),
          (r".*_degrees", "degree"), (r".*_fs", "fs"))
 
 
@@ -62,8 +62,8 @@ class RunGrid:
         """For each run, its fields.h5 and its row there."""
         places = self.results.get("stored")
         if places is None:  # Format 1 has no sweep, and a folder for each wavelength.
-            files = {float(path.parent.name.partition("-")[2]): path for path in self.folder.glob("wavelength-*/fields.h5")}
-            places = [{"fields": files[one].relative_to(self.folder), "slot": 0} for one in self.coords["wavelength"][1]]
+            names = {float(path.name.partition("-")[2]): path.name for path in self.folder.glob("wavelength-[0-9]*")}
+            places = [{"fields": f"{names[one]}/fields.h5", "slot": 0} for one in self.coords["wavelength"][1]]
         count = self.shape[-1]
         return [(self.folder / place["fields"], place["slot"] * count + i) for place in places for i in range(count)]
 
@@ -91,7 +91,8 @@ class RunGrid:
                 at = place, SIDES.index(one["side"]), m.index(one["order"][0]), n.index(one["order"][1])
                 efficiency[at], field[at], direction[at] = one["efficiency"], complex_of(one["E"]), one["direction"]
         dims = ["side", "m", "n", "component"]
-        return self.dataset({"efficiency": self.variable(efficiency, dims[:3], "1"), "E": self.variable(field, dims, "1"),
+        return self.dataset({"efficiency": self.variable(efficiency, dims[:3], "1"),
+                             "E": self.variable(field, dims, "1"),
                              "direction": self.variable(direction, dims, "1")}, side=SIDES, m=m, n=n, **COMPONENTS)
 
     def jones(self) -> xr.Dataset:

@@ -53,8 +53,8 @@ def far_field(grid: RunGrid) -> xr.Dataset:
                                               for name, values in file["far_field"].items()})
     angles = {name: (name, found.pop(name)[0], {"units": "degree"}) for name in ("polar", "azimuth")}
     dims = ["polar", "azimuth", "component"]
-    return grid.dataset({name: grid.variable(values, dims[:values.ndim - 1], grid.unit) for name, values in found.items()},
-                        **angles, **COMPONENTS)
+    return grid.dataset({name: grid.variable(values, dims[:values.ndim - 1], grid.unit)
+                         for name, values in found.items()}, **angles, **COMPONENTS)
 
 
 def focus(grid: RunGrid) -> xr.Dataset:

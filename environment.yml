@@ -1,0 +1,47 @@
+# All that builds, runs and tests metavie without root. conda-forge has no Snakemake; only the workflow needs it.
+name: metavie
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  # To build.
+  - c-compiler
+  - cxx-compiler
+  - cmake >=3.25
+  - ninja
+  - pkg-config
+  - pip
+  - scikit-build-core
+  - cli11
+  - eigen
+  - fftw
+  - fmt
+  - gmsh
+  - hdf5 * mpi_openmpi_*
+  - liblapacke
+  - nlohmann_json
+  - nlopt
+  - openblas
+  - openmpi
+  - scalapack
+  - xsimd
+  - xxhash
+  - yaml-cpp
+  # To run.
+  - python >=3.11
+  - h5py
+  - matplotlib-base
+  - numpy
+  - scipy
+  - xarray
+  # To test.
+  - benchmark
+  - gmock
+  - gtest
+  - rapidcheck
+  - gdspy
+  - ipykernel
+  - jsonschema
+  - meshio
+  - nbclient
+  - pytest
