@@ -33,7 +33,7 @@ checkpoint metavie_check:
     params:
         metavie=METAVIE_PARAMS["metavie"],
     conda:
-        metavie_config["conda"]
+        "../environment.yml"
     shell:
         "{params.metavie:q} plan -- {input:q} 2>&1 >{output:q} | tee {log:q} >&2"
 
@@ -54,7 +54,7 @@ rule metavie_mesh_array:
         **metavie_cases.resources("mesh-array"),
         ranks=metavie_cases.ranks,
     conda:
-        metavie_config["conda"]
+        "../environment.yml"
     shell:
         METAVIE_MAKE
 
@@ -75,7 +75,7 @@ rule metavie_assemble:
         **metavie_cases.resources("assemble"),
         ranks=metavie_cases.ranks,
     conda:
-        metavie_config["conda"]
+        "../environment.yml"
     shell:
         METAVIE_MAKE
 
@@ -96,7 +96,7 @@ rule metavie_compress:
         **metavie_cases.resources("compress"),
         ranks=metavie_cases.ranks,
     conda:
-        metavie_config["conda"]
+        "../environment.yml"
     shell:
         METAVIE_MAKE
 
@@ -117,7 +117,7 @@ rule metavie_solve:
         **metavie_cases.resources("solve"),
         ranks=metavie_cases.ranks,
     conda:
-        metavie_config["conda"]
+        "../environment.yml"
     shell:
         METAVIE_MAKE
 
@@ -138,7 +138,7 @@ rule metavie_postproc:
         **metavie_cases.resources("postproc"),
         ranks=metavie_cases.ranks,
     conda:
-        metavie_config["conda"]
+        "../environment.yml"
     shell:
         METAVIE_MAKE
 
@@ -156,7 +156,7 @@ rule metavie_results:
     params:
         **METAVIE_PARAMS,
     conda:
-        metavie_config["conda"]
+        "../environment.yml"
     shell:
         "{params.metavie:q} run {params.options:q} --out={params.out:q}/{wildcards.name:q} --ranks={threads} 2>&1"
         " >{log:q} | tee -a {log:q} >&2 || test $? = 3"
@@ -178,7 +178,7 @@ rule metavie_optimize:
     resources:
         ranks=metavie_cases.ranks,
     conda:
-        metavie_config["conda"]
+        "../environment.yml"
     shell:
         "{params.metavie:q} optimize {params.options:q} --out={params.out:q}/optimized/{wildcards.name:q}"
         " --ranks={resources.ranks} --steps={params.steps} 2>&1 >{log:q} | tee -a {log:q} >&2 || test $? = 3"

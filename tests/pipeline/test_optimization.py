@@ -55,11 +55,12 @@ def ordinary_run(search, case_file):
 
 def test_a_lens_gains_within_its_range_and_symmetry_and_the_figure_is_that_of_an_ordinary_run(search):
     search.steps = 60
-    search.write_case({**LENS, "design": {"vary": RADII, "grid": 2}})
+    search.write_case({**LENS, "design": {"vary": RADII, "grid": 2},
+                       "outputs": {"focus": {"z": [400, 1200], "aperture_radius": 450}}})
     results = search.solve()
     layout, steps = best_layout(search), history(search)
     radii = layout["radius"].reshape(3, 3)
-    assert gain_of(results) > 1.5 and results["warnings"] == []
+    assert gain_of(results) > 1.5 and results["runs"][0]["accuracy_met"]
     assert 50 <= radii.min() < radii.max() <= 120 and not (radii % 2).any()
     assert (radii == radii[::-1]).all() and (radii == radii[:, ::-1]).all()
     assert (steps["objective"] == np.maximum.accumulate(steps["trial"])).all()
@@ -78,17 +79,18 @@ def test_a_lens_gains_within_its_range_and_symmetry_and_the_figure_is_that_of_an
 
 # The scan of ordinary runs is the outside answer. Its two peaks are apart by a valley that no climb crosses.
 def test_a_size_leaps_to_a_higher_peak(search):
-    tall = {**LENS, "layout": listed({"radius": 60, "height": 600}), "design": None,
-            "objective": {"kind": "intensity", "point": [0, 0, 1100]}}
-    radii = list(range(50, 171, 5))
-    search.write_case({**tall, "sweep": {"layout.items.0.radius": radii}})
+    def ball(radius):
+        return {"materials": {"glass": {"index": 3.5}}, "atoms": {"ball": {"radius": radius}}, "layout": {"count": 1},
+                "mesh": None, "accuracy": 0.01, "objective": {"kind": "intensity", "point": [150, 0, 400]}}
+
+    radii = list(range(70, 116, 3))
+    search.write_case({**ball(70), "sweep": {"atoms.ball.radius": radii}})
     scan = np.array([run["objective"] for run in ordinary_run(search, search.case_file)["runs"]])
     peaks = [i for i in range(len(scan)) if scan[i] >= scan[max(0, i - 1):i + 2].max()]
     lower = min(peaks, key=scan.__getitem__)
     assert scan.max() - scan[lower] > 0.1 * np.ptp(scan)
     search.steps = 60
-    search.write_case({**tall, "layout": listed({"radius": radii[lower], "height": 600}),
-                       "design": {"vary": {"radius": {"range": [50, 170]}}}})
+    search.write_case({**ball(radii[lower]), "design": {"vary": {"radius": {"range": [70, 115]}}}})
     assert search.solve()["objective"] > scan.max() - 0.02 * np.ptp(scan)
 
 

@@ -61,7 +61,7 @@ def test_scipy_minimises_it_and_the_layout_runs(problem, built_in, tmp_path):
     def dimness(fields):
         return -100 * intensity(fields)[0]
 
-    found = minimize(problem.objective(dimness), problem.start, jac=True, bounds=problem.bounds, options={"maxiter": 1})
+    found = minimize(problem.objective(dimness), problem.start, jac=True, bounds=problem.bounds, options={"maxiter": 2})
     best = mv.run(problem.write_case(found.x, tmp_path / "best"), tmp_path / "out", ranks=1, progress=False)
     assert best.results["objective"] == pytest.approx(-found.fun / 100, rel=1e-2) and -found.fun > 101 * built_in[0]
 

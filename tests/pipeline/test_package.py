@@ -68,5 +68,5 @@ def test_it_holds_the_programs_the_driver_and_the_manual_and_nothing_else(packag
     assert files_under(tmp_path) == {
         Path("usr/lib/python3/dist-packages/metavie.pth"),
         Path("usr/bin/metavie"), *(Path(f"usr/bin/metavie-{stage}") for stage in [*STAGES, "optimize"]),
-        *(Path("usr/share/metavie", path) for path in [*driver, "case.schema.json"]),
+        *(Path("usr/share/metavie", path) for path in [*driver, "case.schema.json", "environment.yml"]),
         *(Path("usr/share/doc/metavie", path) for path in [*manual, "README.md"])}

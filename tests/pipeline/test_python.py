@@ -13,7 +13,7 @@ from cells import CELL, listed, wave
 from harness import REPOSITORY, SMALL_CASE, cross_sections, errors_of, execute, merged, remade
 from test_schema import SCHEMA
 
-pytestmark = pytest.mark.usefixtures("importable")
+pytestmark = [pytest.mark.usefixtures("importable"), pytest.mark.filterwarnings("ignore::metavie.RunWarning")]
 QUIET = {"ranks": 1, "progress": False}
 TYPED = mv.Case(unit="nm", wavelength=600, materials={"glass": mv.Material(1.5 + 0.1j)},
                 atoms={"ball": mv.Sphere(40, material="glass")}, layout=mv.Vogel("ball", 3, 150),
@@ -23,7 +23,9 @@ TYPED = mv.Case(unit="nm", wavelength=600, materials={"glass": mv.Material(1.5 +
 
 def test_a_typed_case_a_dict_and_a_file_are_the_same_case(solved):
     lines = []
-    result = mv.run(TYPED, solved.out, ranks=1, progress=lines.append)
+    with pytest.warns(mv.RunWarning) as warned:  # Its order is too low.
+        result = mv.run(TYPED, solved.out, ranks=1, progress=lines.append)
+    assert [str(one.message) for one in warned if one.category is mv.RunWarning] == result.warnings
     assert remade(result.results) == [] and lines[-1].startswith("Finished")
     assert json.loads(result.case_file.read_text())["layout"] == SMALL_CASE["layout"]
     assert mv.run(SMALL_CASE, solved.out, **QUIET).runs == mv.load(solved.out).runs == solved.results()["runs"]

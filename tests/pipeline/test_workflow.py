@@ -46,7 +46,7 @@ def test_it_takes_up_the_folder_of_a_run_and_a_run_takes_up_its_own(flow, solved
     assert rules_run(flow, "--dry-run") == []
     patch = {"wavelength": [600, 610], "sweep": {"incidences.0.polarization.1": [0, 1]}}
     flow.write_case(patch)
-    assert "mesh_array" not in rules_run(flow, ranks=2) and len(flow.results()["runs"]) == 4
+    assert set(rules_run(flow, ranks=2)) == set(RULES) and len(flow.results()["runs"]) == 4
     plain = Project(flow.tools, flow.folder)
     plain.write_case(patch)
     assert remade(plain.solve()) == []
