@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Measures what a gradient costs and what the optimiser gains, and has Meep check a gain.
 
-The exit status is 1 if a gain falls short of 1.25, or Meep's differs from metavie's by more than 5 %.
+The exit status is 1 if a large lens gains less than 1.25, or Meep's differs from metavie's by more than 5 %.
 """
 import csv
 import json

@@ -12,7 +12,11 @@ validate(metavie_config, "config.schema.json")
 metavie_cases = Cases(metavie_config, lambda name: checkpoints.metavie_check.get(name=name))
 
 METAVIE_OUT = metavie_cases.out
-METAVIE_PARAMS = {"metavie": str(metavie_cases.program), "options": metavie_cases.options, "out": str(METAVIE_OUT)}
+METAVIE_PARAMS = {
+    "metavie": str(metavie_cases.program),
+    "options": metavie_cases.options,
+    "out": lambda wildcards: str(METAVIE_OUT),
+}
 METAVIE_MAKE = (
     "{params.metavie:q} make {params.options:q} --out={params.out:q}/{wildcards.name:q} --ranks={resources.ranks}"
     " --artifact={output:q}"

@@ -9,7 +9,7 @@ def whole_objective(runs: list[dict[str, Any]], combines: str | None) -> dict[st
     if not scored or None in (*slopes, *(run["objective"] for run in scored)):
         return {}
     if combines == "worst":
-        scored = [min(scored, key=lambda run: run["objective"])]
+        scored = [min(scored, key=lambda run: float(run["objective"]))]
     total = sum(run["objective_weight"] for run in scored)
 
     def mean(values: Any) -> float:

@@ -17,7 +17,7 @@ from typing import Any
 from .errors import BAD_INPUT, RunError
 from .installation import driver
 from .output_folder import OWN_LIBRARY
-from .profile import read_profile, request_for, uses_slurm
+from .profile import Request, read_profile, request_for, uses_slurm
 from .seal import identity
 
 RESULTS, OPTIMIZED = "results.json", "optimized"
@@ -92,7 +92,7 @@ class Cases:
 
     def resources(self, stage: str) -> dict[str, Callable[[Any], int]]:
         """For Snakemake's own executors: the plan's, with the margins of the Slurm profile."""
-        def request(wildcards: Any) -> Any:
+        def request(wildcards: Any) -> Request:
             return request_for(self._plan(wildcards.name)["stages"][stage], read_profile("slurm"))
 
         return {"mem_mb": lambda wildcards: request(wildcards).ranks * request(wildcards).megabytes,

@@ -63,7 +63,8 @@ def test_it_holds_the_programs_the_driver_and_the_manual_and_nothing_else(packag
 
     driver = {Path(name, path) for name in ("python/metavie", "workflows") for path in files_under(REPOSITORY / name)
               if "__pycache__" not in path.parts}
-    manual = {Path(name, path) for name in ("docs", "examples") for path in files_under(REPOSITORY / name)}
+    manual = {Path(name, path) for name in ("docs", "examples") for path in files_under(REPOSITORY / name)
+              if "__pycache__" not in path.parts}
     output_of("dpkg-deb", "--extract", package, tmp_path)
     assert files_under(tmp_path) == {
         Path("usr/lib/python3/dist-packages/metavie.pth"),

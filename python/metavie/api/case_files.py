@@ -57,7 +57,7 @@ def arrays_of(layout: Array, atoms: Mapping[str, Any]) -> Arrays:
                          "atom, or use metavie.Arrays")
     if "atom" not in columns and len(atoms) != 1:
         raise InputError(f"layout: a bare array, for {len(atoms)} kinds of atom; name theirs with metavie.Arrays")
-    return Arrays(columns.pop("atom") if "atom" in columns else next(iter(atoms)), **columns)
+    return Arrays(columns.pop("atom") if "atom" in columns else list(atoms), **columns)
 
 
 def table_of(layout: Arrays) -> str:
@@ -79,7 +79,7 @@ def texts_of(case: Case | Mapping[str, Any], name: str) -> dict[str, str]:
         members["layout"] = arrays_of(members["layout"], members.get("atoms") or {})
     if isinstance(members.get("layout"), Arrays):
         texts[LAYOUT] = table_of(members.pop("layout"))
-    document = {"format_version": 1, **plain(members)}
+    document: dict[str, Any] = {"format_version": 1, **plain(members)}
     if texts:
         document["layout"] = {"kind": "table", "file": LAYOUT, "unit": document.get("unit", "nm")}
     return {**texts, name: json.dumps(document, ensure_ascii=False) + "\n"}

@@ -102,7 +102,7 @@ class DesignProblem:
         targets = [self._target(run, own / size)
                    for run, own in zip(self._forward(x).runs, weights.reshape(-1, *self.shape[2:])) if own.any()]
         gradient = self._run(x, objective={"targets": targets}).results["gradient"]
-        return np.concatenate([gradient[name] for name in self.variables]) * float(size * len(targets))
+        return np.asarray(np.concatenate([gradient[name] for name in self.variables]) * size * len(targets))
 
     def objective(self, function: Function) -> Callable[[ArrayLike], tuple[float, Array]]:
         """x's value and gradient, for scipy.optimize.minimize(jac=True). A missing cotangent is differenced."""

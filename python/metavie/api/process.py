@@ -30,7 +30,7 @@ def call(name: str, words: list[str], progress: Progress = False) -> Said:
     program, lines = driver().with_name(name), []
     if not program.exists():
         raise Error(f"{program} is missing; build or install metavie, or set METAVIE_TOOLS to its programs' folder")
-    show = print if progress is True else progress or (lambda line: None)
+    show: Any = print if progress is True else progress
     environment = {**(os.environ if name == "metavie" else without_launcher(os.environ)), "PYTHONIOENCODING": "utf-8"}
     with ThreadPoolExecutor(1) as pool, started([str(program), *words], stdout=subprocess.PIPE, stderr=subprocess.PIPE,
                                                 env=environment, encoding="utf-8", errors="replace") as process:
@@ -38,7 +38,8 @@ def call(name: str, words: list[str], progress: Progress = False) -> Said:
         reading = pool.submit(process.stderr.read)
         for line in process.stdout:
             lines.append(line)
-            show(line.rstrip("\n"))
+            if show:
+                show(line.rstrip("\n"))
         complaints, status = reading.result(), process.wait()
     if status not in (DONE, UNCONVERGED):
         message = complaints.rpartition("error: ")[2] if complaints.startswith("usage:") else "\n".join(

@@ -85,7 +85,8 @@ class RunGrid:
     def orders(self) -> xr.Dataset:
         m, n = (sorted({one["order"][axis] for run in self.runs for one in run["orders"]}) for axis in (0, 1))
         efficiency = np.full((len(self.runs), 2, len(m), len(n)), np.nan)
-        field, direction = (np.full((*efficiency.shape, 3), np.nan, kind) for kind in (complex, float))
+        direction = np.full((*efficiency.shape, 3), np.nan)
+        field = direction.astype(complex)
         for place, run in enumerate(self.runs):
             for one in run["orders"]:
                 at = place, SIDES.index(one["side"]), m.index(one["order"][0]), n.index(one["order"][1])

@@ -1,4 +1,6 @@
 """The section on the objective's gradient, atom by atom."""
+import math
+
 import numpy as np
 
 from .atom_views import View
@@ -16,7 +18,7 @@ def gradients_section(study: Study) -> str:
     for name, slopes in whole["gradient"].items():
         values, unit = np.array(slopes, dtype=float), "°" if name == "angle" else study.unit
         words = text(name.replace("_", " "))
-        caption = (f"random errors of 1 {unit} rms scatter the objective by {number(np.linalg.norm(values), 2)}, "
+        caption = (f"random errors of 1 {unit} rms scatter the objective by {number(math.hypot(*values), 2)}, "
                    f"and a common one moves it by {number(values.sum(), 2)}")
         figures.append(view_figure(view, "from above",
                                    signed_colouring(f"By {words}", caption, values, f"objective per {unit}")))

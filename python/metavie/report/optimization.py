@@ -75,7 +75,7 @@ def figures_section(studies: list[Study]) -> str:
 
 def light_section(studies: list[Study]) -> str:
     """The focus or the orders of each pictured run, side by side."""
-    folds = []
+    folds: list[str] = []
     for pair in zip(*(study.pictured for study in studies)):
         if studies[0].is_periodic:
             each = [[figure("Orders", orders_table(run.values))] for run in pair]
