@@ -13,6 +13,11 @@ pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-cpp)
 pkg_check_modules(xxHash REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(NLopt REQUIRED IMPORTED_TARGET nlopt)
+# The C library has iconv, but conda's own header comes first, and renames it.
+find_library(ICONV_LIBRARY iconv)
+if(ICONV_LIBRARY)
+  link_libraries(${ICONV_LIBRARY})
+endif()
 
 set(HDF5_PREFER_PARALLEL ON)
 set(HDF5_NO_FIND_PACKAGE_CONFIG_FILE ON)  # Those files differ in how they tell of MPI.
