@@ -1,3 +1,5 @@
+set(METAVIE_ENVIRONMENT "$ENV{CONDA_PREFIX}" CACHE STRING "The conda environment that the libraries were found in")
+
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS C CXX)
 find_package(Eigen3 REQUIRED NO_MODULE)  # Asked for 3.4, a later major version would refuse.

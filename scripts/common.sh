@@ -78,12 +78,11 @@ configure() {
   local folder=$root/build/$name
   if [[ -f $folder/build.ninja && $folder/build.ninja -nt $root/CMakePresets.json ]] &&
     grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$folder/CMakeCache.txt" &&
-    grep -qxF "METAVIE_ENVIRONMENT:INTERNAL=${CONDA_PREFIX-}" "$folder/CMakeCache.txt"; then
+    grep -qxF "METAVIE_ENVIRONMENT:STRING=${CONDA_PREFIX-}" "$folder/CMakeCache.txt"; then
     return
   fi
   echo "Configuring build/$name"
-  cmake -S "$root" --preset "$1" -B "$folder" "${@:3}" -DMETAVIE_ENVIRONMENT:INTERNAL="${CONDA_PREFIX-}" --fresh \
-    --log-level=WARNING --no-warn-unused-cli >/dev/null
+  cmake -S "$root" --preset "$1" -B "$folder" "${@:3}" --fresh --log-level=WARNING >/dev/null
 }
 
 # build FOLDER TARGET
