@@ -41,7 +41,9 @@ void choose_open_mpi_defaults() {
   // the one that would then take its place overflows a buffer on long paths.
   setenv("OMPI_MCA_sharedfp", "sm", 0);
   // Probing for network cards that are not there is most of the start-up time. This still allows TCP.
-  if (!has_fast_network() && std::getenv("OMPI_MCA_mtl") == nullptr) setenv("OMPI_MCA_pml", "ob1", 0);
+  if (has_fast_network() || std::getenv("OMPI_MCA_mtl") != nullptr) return;
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "^ofi,openib,uct,usnic", 0);
 }
 
 /// An interactive shell is a step of one task. Open MPI would take a tool that is started there for one that srun has
