@@ -163,7 +163,7 @@ rule metavie_results:
         "../environment.yml"
     shell:
         "{params.metavie:q} run {params.options:q} --out={params.out:q}/{wildcards.name:q} --ranks={threads} 2>&1"
-        " >{log:q} | tee -a {log:q} >&2 || test $? = 3"
+        " >>{log:q} | tee -a {log:q} >&2 || test $? = 3"
 
 
 rule metavie_optimize:
@@ -185,4 +185,4 @@ rule metavie_optimize:
         "../environment.yml"
     shell:
         "{params.metavie:q} optimize {params.options:q} --out={params.out:q}/optimized/{wildcards.name:q}"
-        " --ranks={resources.ranks} --steps={params.steps} 2>&1 >{log:q} | tee -a {log:q} >&2 || test $? = 3"
+        " --ranks={resources.ranks} --steps={params.steps} 2>&1 >>{log:q} | tee -a {log:q} >&2 || test $? = 3"

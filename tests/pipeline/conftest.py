@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from browser import Browser
-from harness import REPOSITORY, Project, execute
+from harness import IN_CONDA, REPOSITORY, Project, execute
 
 
 def pytest_addoption(parser):
@@ -38,6 +38,8 @@ def solved(solved_once, project):
 
 @pytest.fixture(scope="module")
 def browser(tmp_path_factory):
+    if IN_CONDA and not shutil.which("chromium"):
+        pytest.skip("chromium is not at hand")
     chromium = Browser(tmp_path_factory.mktemp("profile"))
     yield chromium
     chromium.close()

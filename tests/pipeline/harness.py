@@ -2,9 +2,12 @@
 import copy
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 STAGES = ["mesh-array", "assemble", "compress", "solve", "postproc"]
@@ -12,7 +15,8 @@ ARTIFACTS = dict(zip(STAGES, ["mesh.h5", *(f"wavelength-600/{name}.h5"
                                            for name in ("blocks", "operator", "solution", "fields"))]))
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none",
           "--mca", "odls_base_sigkill_timeout", "0"]
-SNAKEMAKE = os.environ.get("METAVIE_SNAKEMAKE", "").split() or [sys.executable, "-m", "snakemake"]
+IN_CONDA = Path(sys.prefix, "conda-meta").exists()
+SNAKEMAKE = os.environ.get("METAVIE_SNAKEMAKE", "snakemake").split()
 HANG_SECONDS = int(os.environ.get("METAVIE_HANG_SECONDS", 600))
 
 WAVE = {"name": "x", "kind": "plane_wave", "direction": [0, 0, 1], "polarization": [1, 0, 0]}
@@ -52,6 +56,11 @@ def remade(results):
 
 def cross_sections(results):
     return [value for run in results["runs"] for _, value in sorted(run["cross_sections"].items())]
+
+
+def needs(program):
+    """conda-forge lacks it. Elsewhere scripts/test installs it, and a test must not pass without."""
+    return pytest.mark.skipif(IN_CONDA and not shutil.which(program), reason=f"{program} is not at hand")
 
 
 class Project:
@@ -111,7 +120,7 @@ class Optimization(Project):
 
 
 class Workflow(Project):
-    """The same, with Snakemake on the workflow as its command. METAVIE_SNAKEMAKE names another than this Python's."""
+    """The same, with Snakemake on the workflow as its command. METAVIE_SNAKEMAKE names another than the path's."""
     words = ()
 
     def command(self, ranks=1):

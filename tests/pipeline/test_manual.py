@@ -3,12 +3,13 @@ import json
 import os
 import re
 import shutil
+import sys
 from functools import cache
 from typing import NamedTuple
 
 import pytest
 
-from harness import REPOSITORY, STAGES, cross_sections, execute, remade
+from harness import IN_CONDA, REPOSITORY, STAGES, cross_sections, execute, remade
 
 README, DOCS = REPOSITORY / "README.md", REPOSITORY / "docs"
 FIRST_LENS = DOCS / "first-lens.md"
@@ -18,7 +19,8 @@ NUMBER = r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 OPTIONAL = re.compile(r"\[(.*?)\]")
 # What a user who is not root, and has cores enough, does not need.
 MPI_SETTINGS = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-                "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_hwloc_base_binding_policy": "none"}
+                "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_hwloc_base_binding_policy": "none",
+                "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe"}
 
 
 class Block(NamedTuple):
@@ -37,7 +39,8 @@ def scripts_of(text):
 def paste(script, build_dir, folder):
     """Runs a block as a user would who has the programs on the path, and returns what it prints."""
     environment = {**MPI_SETTINGS, **os.environ, "PATH": f"{build_dir / 'bin'}:{os.environ['PATH']}"}
-    done = execute(["bash", "-e", "-c", script], cwd=folder, env=environment)
+    done = execute(["bash", "-e", "-c", script.replace("/usr/bin/python3", sys.executable)], cwd=folder,
+                   env=environment)
     assert done.returncode == 0, script + done.stdout + done.stderr
     return done.stdout
 
@@ -163,8 +166,8 @@ def test_the_program_exists_and_its_help_knows_each_flag(words, build_dir):
     name = words[0].removeprefix("build/release/bin/")
     folder = build_dir / "bin" if name.startswith("metavie") else REPOSITORY if "/" in name else None
     program = shutil.which(folder / name if folder else name)
-    if not program and name == "apt":
-        pytest.skip("this is not Debian")
+    if not program and (name == "apt" or (IN_CONDA and name == "snakemake")):
+        pytest.skip(f"{name} is not at hand")
     assert program
     subcommand = words[1:2] if name == "metavie" and not words[1].startswith("-") else []
     known = re.findall(r"(?<![\w-])--?\w[\w-]*", help_of(program, *subcommand))

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from harness import REPOSITORY, STAGES, execute
+from harness import IN_CONDA, REPOSITORY, STAGES, execute
 
-pytestmark = pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="this is not Debian")
+pytestmark = pytest.mark.skipif(IN_CONDA or not shutil.which("dpkg-deb"), reason="these are not Debian's libraries")
 PACKAGE = REPOSITORY / "python/metavie"
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness import WAVE, Workflow, remade
+from harness import SNAKEMAKE, WAVE, Workflow, needs, remade
 from processes import BLOWS, BackgroundRun
 from test_chaining import put_before
 
@@ -90,6 +90,7 @@ def test_a_sweep_that_loses_a_wavelength_keeps_no_old_report_when_the_new_one_fa
     assert len(solved.results()["runs"]) == 1 and not (solved.out / "report.html").exists()
 
 
+@needs(SNAKEMAKE[0])
 @pytest.mark.parametrize("ending", ["SIGKILL to the group", "exit 1"])
 def test_a_workflow_sets_them_aside_too(finished, ending):
     before, flow = contents(finished.out), Workflow(finished.tools, finished.folder)

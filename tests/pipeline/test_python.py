@@ -103,14 +103,14 @@ def test_a_result_refuses_the_arrays_of_a_later_run(solved):
 
 def test_the_labels_of_a_sweep_pick_each_runs_own_fields(tmp_path):
     plane = {"name": "$a$", "origin": [-100, 0, 300], "u": [200, 0, 0], "v": [0, 0, 100], "samples": [3, 2]}
-    case = merged(SMALL_CASE, {"wavelength": [600, 500], "sweep": {"layout.spacing": [150, 170]}, "mesh": None,
-                               "incidences": [wave(0), {**wave(30), "name": r"$\no$"}],
+    case = merged(SMALL_CASE, {"wavelength": [600, 500, 550], "sweep": {"layout.spacing": [150, 170]},
+                               "mesh": None, "incidences": [wave(0), {**wave(30), "name": r"$\no$"}],
                                "outputs": {"points": [[100, 0, 400]], "planes": [plane],
                                            "far_field": {"directions": [[0, 0, 1]]}}})
     result = mv.run(case, tmp_path / "out", **QUIET)
     scattering, fields = result.data["cross_sections.scattering"], result.field("$a$")
     assert scattering.dims == ("wavelength", "layout.spacing", "incidence") and scattering.units == "nm^2"
-    assert fields["position"].sel(u=200, v=100).values.reshape(-1, 3).tolist() == [[100, 0, 400]] * 8
+    assert fields["position"].sel(u=200, v=100).values.reshape(-1, 3).tolist() == [[100, 0, 400]] * 12
     for run in result.runs:
         labels = {"wavelength": run["wavelength"], "incidence": run["incidence"], **run["parameters"]}
         field = np.array(run["points"][0]["E"]) @ [1, 1j]
@@ -120,7 +120,8 @@ def test_the_labels_of_a_sweep_pick_each_runs_own_fields(tmp_path):
         assert result.far_field["amplitude"].sel(labels).sel(polar=0, azimuth=0).values == pytest.approx(
             np.array(run["far_field"][0]["amplitude"]) @ [1, 1j], abs=1e-3)
     figure, axes = plt.subplots(3)
-    assert len(result.plot_spectrum("cross_sections.scattering", ax=axes[0]).lines) == 4
+    curves = result.plot_spectrum("cross_sections.scattering", ax=axes[0]).lines
+    assert [list(curve.get_xdata()) for curve in curves] == [[500, 550, 600]] * 4
     result.plot_field("$a$", "Ex", ax=axes[1], wavelength=500)
     result.plot_table("cross_sections.absorption", ax=axes[2])
     figure.savefig(tmp_path / "plots.png")  # A name that was taken for a formula would fail here.

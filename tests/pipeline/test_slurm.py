@@ -5,12 +5,14 @@ import os
 import re
 import signal
 import subprocess
+import sys
 
 import pytest
 
 from harness import (HANG_SECONDS, REPOSITORY, STAGES, Optimization, Project, cross_sections, errors_of, execute,
-                     remade)
+                     needs, remade)
 
+pytestmark = needs("slurmctld")
 NEW_POINTS = {"outputs": {"points": [[0, 0, 400]]}}  # Only postproc then reruns: one job.
 
 
@@ -95,7 +97,7 @@ def test_a_job_that_slurm_ends_for_its_memory_names_the_mend(solved, cluster):
     before = solved.results()
     solved.write_case(NEW_POINTS)
     hog = "import time; held = b'x' * 10 ** 8; time.sleep(600)"
-    solved.write_profile(f'memory_margin = 0\nextra_megabytes = 20\nlauncher = ["/usr/bin/python3", "-c", "{hog}"]')
+    solved.write_profile(f'memory_margin = 0\nextra_megabytes = 20\nlauncher = ["{sys.executable}", "-c", "{hog}"]')
     message = only_error(solved.run(env=cluster), status=1)
     assert re.match(r"error: postproc: Slurm job \d+ ran out of memory \(1 x 20 MB .*raise memory_margin", message)
     assert message.endswith("postproc.log")

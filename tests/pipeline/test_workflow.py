@@ -6,9 +6,11 @@ import shutil
 
 import pytest
 
-from harness import ARTIFACTS, REPOSITORY, SNAKEMAKE, STAGES, Project, Workflow, cross_sections, execute, remade
+from harness import (ARTIFACTS, REPOSITORY, SNAKEMAKE, STAGES, Project, Workflow, cross_sections, execute, needs,
+                     remade)
 from test_chaining import TURNED, flip_a_bit
 
+pytestmark = needs(SNAKEMAKE[0])
 RULES = [*(stage.replace("-", "_") for stage in STAGES), "results"]
 
 

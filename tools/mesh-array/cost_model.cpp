@@ -8,9 +8,9 @@
 #include "coupling_guess.hpp"
 #include "family_cost.hpp"
 #include "fitted_rates.hpp"
-#include "input/objective.hpp"
 #include "input/figure_requests.hpp"
 #include "input/illumination.hpp"
+#include "input/objective.hpp"
 #include "platform/log.hpp"
 
 namespace metavie {

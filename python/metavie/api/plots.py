@@ -48,6 +48,7 @@ def draw_footprints(atoms: Atoms, colours: xr.DataArray, unit: str, ax: Any) -> 
 
 def draw_map(values: xr.DataArray, across: str, upward: str, ax: Any) -> Any:
     """`across` and `upward` name two coordinates."""
+    values = values.sortby([across, upward])
     ax, x, y = axes_or_new(ax), values[across], values[upward]
     is_signed = bool(values.min() < 0 < values.max())
     reach = float(abs(values).max())
@@ -64,7 +65,7 @@ def draw_curves(figures: list[xr.DataArray], along: str, ax: Any) -> Any:
     for values in figures:
         others = [name for name in values.dims if name != along and values.sizes[name] > 1]
         for place in product(*(range(values.sizes[name]) for name in others)):
-            curve = values.isel(dict(zip(others, place)))
+            curve = values.isel(dict(zip(others, place))).sortby(along)
             words = [values.name] * (len(figures) > 1) + [f"{name} = {curve[name].item()}" for name in others]
             ax.plot(curve[along], curve.values.ravel(), label=literal(", ".join(map(str, words))))
     shared = figures[0] if len(figures) == 1 else figures[0].rename("")

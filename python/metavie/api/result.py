@@ -176,7 +176,12 @@ class Result:
 
     def _one(self, data: Any, chosen: dict[str, Any], dims: Any = None) -> Any:
         for name, value in chosen.items():
-            data = data.sel({name: value}, method=None if isinstance(value, str) else "nearest")
+            if name not in data.coords or data[name].ndim != 1:
+                raise InputError(f"{name} = {value!r}: chooses no run; use one of {', '.join(map(str, data.dims))}")
+            if isinstance(value, str):
+                data = data.sel({name: value})
+            else:  # xarray finds the nearest only among values that are in order.
+                data = data.isel({data[name].dims[0]: np.abs(data[name].values - value).argmin()})
         return data.isel({name: 0 for name in dims or self._grid.dims if name in data.dims})
 
 
