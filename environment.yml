@@ -16,9 +16,11 @@ dependencies:
   - eigen
   - fftw
   - fmt
+  - geos
   - gmsh
   - hdf5 * mpi_openmpi_*
   - liblapacke
+  - libzip
   - nlohmann_json
   - nlopt
   - openblas
@@ -27,6 +29,7 @@ dependencies:
   - xsimd
   - xxhash
   - yaml-cpp
+  - zlib
   # To run.
   - python >=3.11
   - h5py

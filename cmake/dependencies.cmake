@@ -15,6 +15,7 @@ pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-cpp)
 pkg_check_modules(xxHash REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(NLopt REQUIRED IMPORTED_TARGET nlopt)
+pkg_check_modules(READERS REQUIRED IMPORTED_TARGET geos>=3.10 libzip zlib)
 # The C library has iconv, but conda's own header comes first, and renames it.
 find_library(ICONV_LIBRARY iconv)
 if(ICONV_LIBRARY)

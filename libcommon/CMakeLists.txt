@@ -34,6 +34,6 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
 endif()
 target_link_libraries(metavie_common PUBLIC
   MPI::MPI_CXX Eigen3::Eigen CLI11::CLI11 nlohmann_json::nlohmann_json fmt::fmt
-  HDF5::HDF5 ${SCALAPACK_LIBRARY} linear_algebra PkgConfig::FFTW PkgConfig::YAML PkgConfig::xxHash)
+  HDF5::HDF5 ${SCALAPACK_LIBRARY} linear_algebra PkgConfig::FFTW PkgConfig::READERS PkgConfig::YAML PkgConfig::xxHash)
 target_precompile_headers(metavie_common PRIVATE
   platform/eigen_core.hpp <fmt/format.h> <algorithm> <filesystem> <map> <optional> <span> <vector>)

@@ -25,9 +25,11 @@ requirements:
     - eigen
     - fftw
     - fmt
+    - geos
     - gmsh
     - hdf5 * mpi_openmpi_*
     - liblapacke
+    - libzip
     - nlohmann_json
     - nlopt
     - openblas
@@ -37,6 +39,7 @@ requirements:
     - xsimd
     - xxhash
     - yaml-cpp
+    - zlib
   run:
     - ${{ pin_compatible('gmsh', upper_bound='x.x') }}  # mesh-array loads the version of its header.
     - h5py

@@ -108,15 +108,20 @@ std::string resolve_case(const Sweep& sweep, const std::filesystem::path& folder
   nlohmann::json resolved{{"code_version", METAVIE_VERSION},
                           {"format_version", artifact_format_version},
                           {"sweep", axes_json(sweep)},
-                          {"notes", nlohmann::json::array()}};
-  std::set<std::string> notes;
+                          {"notes", nlohmann::json::array()},
+                          {"warnings", nlohmann::json::array()}};
+  std::set<std::string> said;
+  const auto add_new = [&](const char* key, const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) {
+      if (said.insert(text).second) resolved[key].push_back(text);
+    }
+  };
   for (const Indices& points : sweep.bundles()) {
     const Case bundle = sweep.bundle(points, refuse_overlap);
     artifacts.add(bundle, points);
     for (const Case& point : bundle.all_points()) {
-      for (const std::string& note : point.notes) {
-        if (notes.insert(note).second) resolved["notes"].push_back(note);
-      }
+      add_new("notes", point.notes);
+      add_new("warnings", point.warnings);
     }
     if (points.front() > 0) continue;
     resolved.update({{"unit", bundle.unit},

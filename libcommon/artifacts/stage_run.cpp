@@ -57,6 +57,7 @@ StageRun::StageRun(const Communicator& comm, Stage stage, Case checked_case, con
   // Once in a chain of tools is enough, and assemble is the first that uses all that the notes concern.
   if (stage != Stage::assemble) return;
   for (const std::string& note : problem.notes) report(world, "note: " + note);
+  for (const std::string& warning : problem.warnings) warn(world, warning);
 }
 
 const h5::InputFile& StageRun::input(Stage producer) const {

@@ -10,6 +10,8 @@ namespace metavie {
 
 /// A dense self block of this size takes 1.9 GB, and a minute or two to factor.
 inline constexpr Index most_unknowns_per_atom = 11'000;
+/// A cell has about two at order 1.
+inline constexpr Index most_cells_per_atom = most_unknowns_per_atom / 2;
 
 /// The order that assemble tries first. It is judged by the one below, which for order 2 is too coarse a judge unless
 /// the accuracy is coarse too, or the cells are many.

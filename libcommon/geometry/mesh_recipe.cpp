@@ -1,13 +1,18 @@
 #include "geometry/mesh_recipe.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
-
 #include <map>
+
+#include "geometry/basis_size.hpp"
 #include "geometry/placement.hpp"
 #include "input/face_cuts.hpp"
+#include "input/layout.hpp"
 #include "input/shape_parts.hpp"
 #include "input/strata.hpp"
+#include "platform/errors.hpp"
 
 namespace metavie {
 namespace {
@@ -48,6 +53,13 @@ class RecipeRules {
  public:
   RecipeRules(const Case& problem, const Shape& shape, const CellDemands& demands)
       : problem_(problem), shape_(shape), demands_(demands), strictness_(std::pow(0.01 / problem.accuracy, 0.1)) {}
+
+  /// Fewer than the wave alone calls for. A ball's lie in its meridian plane.
+  [[nodiscard]] double fewest_cells() const {
+    const double size = 1 / cells_per_length(), in_volume = shape_.volume / std::pow(size, 3);
+    if (std::holds_alternative<Ball>(shape_.solid)) return std::pow(in_volume, 2.0 / 3);
+    return std::max(in_volume, shape_.area / (4 * size * size));
+  }
 
   MeshRecipe operator()(const Ball& ball) const {
     if (problem_.mesh.paper) return {4, {0, 0.5}, true};
@@ -153,9 +165,14 @@ class RecipeRules {
     return starts;
   }
 
+  /// For the waves inside and outside.
+  [[nodiscard]] double cells_per_length() const {
+    return std::max(demands_.inner_phase / 4.6, demands_.outer_phase / 3.5);
+  }
+
   /// Tighter accuracy is met by order first, so the cells shrink only slowly with it.
   [[nodiscard]] double cell_size() const {
-    const double per_length = std::max({demands_.inner_phase / 4.6, demands_.outer_phase / 3.5, demands_.crowding / 4});
+    const double per_length = std::max(cells_per_length(), demands_.crowding / 4);
     const double longest = (shape_.high - shape_.low).maxCoeff(), thickness = shape_.thickness();
     // A slender atom's charges vary along it on the scale of its thickness.
     const double by_shape = std::min(longest, std::max(5 * thickness, longest / 6));
@@ -207,6 +224,18 @@ void raise_demands(CellDemands& most, const Strata& strata, double wavelength, c
     most.decay = std::max(most.decay, std::abs(inner.imag()));
     most.singularity = std::max(most.singularity, contrast_of(epsilon));
   }
+}
+
+[[noreturn]] void refuse_oversize_shape(const Case& problem, Index shape) {
+  const double across = (problem.shapes[shape].high - problem.shapes[shape].low).maxCoeff();
+  throw InputError(
+      problem.file, "layout", "",
+      fmt::format("{} is too large: it is {:g} {} or {:.3g} wavelengths across, and would have over {} unknowns, the "
+                  "limit for one atom; check its unit and index, {}",
+                  describe_atom_of_shape(problem, shape), across, problem.unit,
+                  across / std::ranges::min(problem.wavelengths), most_unknowns_per_atom,
+                  problem.layout == LayoutKind::gds ? R"(or leave it out with the layer's "max_size")"
+                                                    : R"(and give a film under "layers")"));
 }
 
 }  // namespace
@@ -277,8 +306,11 @@ std::vector<MeshRecipe> choose_recipes(const Case& problem, const std::vector<do
     }
   }
   std::vector<MeshRecipe> recipes;
-  for (size_t i = 0; i < demands.size(); ++i)
-    recipes.push_back(std::visit(RecipeRules(problem, problem.shapes[i], demands[i]), problem.shapes[i].solid));
+  for (Index i = 0; i < std::ssize(demands); ++i) {
+    const RecipeRules rules(problem, problem.shapes[i], demands[i]);
+    if (rules.fewest_cells() > most_cells_per_atom) refuse_oversize_shape(problem, i);
+    recipes.push_back(std::visit(rules, problem.shapes[i].solid));
+  }
   return recipes;
 }
 

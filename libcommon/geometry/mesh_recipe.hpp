@@ -37,7 +37,8 @@ struct Crowding {
 /// From a sphere's surface to the sources of its image in a face; infinite for any other shape.
 [[nodiscard]] double image_distance(const Shape& shape, double clearance);
 
-/// One recipe for each shape, fit for its hardest material and wavelength and its narrowest gap.
+/// One recipe for each shape, fit for its hardest material and wavelength and its narrowest gap. Throws InputError
+/// for a shape that is too large for any.
 [[nodiscard]] std::vector<MeshRecipe> choose_recipes(const Case& problem);
 /// The same, for a caller that has each atom's gap to its nearest neighbour.
 [[nodiscard]] std::vector<MeshRecipe> choose_recipes(const Case& problem, const std::vector<double>& gaps);

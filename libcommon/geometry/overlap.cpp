@@ -19,7 +19,7 @@ std::string how_to_part_atoms(LayoutKind layout) {
   if (layout == LayoutKind::table)
     return "check the table's units and look for repeated rows; use positions farther apart";
   if (layout == LayoutKind::gds)
-    return "merge figures that touch into one polygon, leave gaps between layers, use positions farther apart";
+    return R"(give a layer that caps another the same outlines and a "z" at its top, or use positions farther apart)";
   return "use positions farther apart";
 }
 

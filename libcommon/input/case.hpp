@@ -260,8 +260,9 @@ struct Case {
   CompressionSettings compression;
   SolverSettings solver;
   MetricsRequest metrics;
-  std::vector<std::string> notes;  ///< What was changed in reading, for the user's eyes.
-  std::string parameters;          ///< Of a point of a sweep, in words.
+  std::vector<std::string> notes;     ///< What was changed in reading, for the user's eyes.
+  std::vector<std::string> warnings;  ///< What was read as given, but is more likely a slip.
+  std::string parameters;             ///< Of a point of a sweep, in words.
   /// Of a *bundle*: points of a sweep that go through the tools together. Each is a scene of its atoms, and all else is
   /// the first one's.
   std::vector<Case> points;

@@ -24,7 +24,7 @@ bool matches_background(const Material& material, const Case& problem, double wa
   return (relative - Tensor::Identity()).norm() < least_contrast;
 }
 
-void note_merged_volumes(const Shape& shape, std::vector<std::string>& notes) {
+void warn_of_merged_volumes(const Shape& shape, std::vector<std::string>& warnings) {
   constexpr size_t most_named = 6;
   const auto* mesh = std::get_if<UserMesh>(&shape.solid);
   if (mesh == nullptr || mesh->data->volumes.size() < 2 || !shape.build.volume_materials.empty()) return;
@@ -32,10 +32,10 @@ void note_merged_volumes(const Shape& shape, std::vector<std::string>& notes) {
   for (const std::string& volume : mesh->data->volumes) {
     if (names.size() <= most_named) names.push_back(names.size() < most_named ? quoted_excerpt(volume) : "...");
   }
-  const std::string note = fmt::format(
+  const std::string warning = fmt::format(
       R"({}: its physical volumes, {}, are all of the atom's one material; to tell them apart, give the atom "materials")",
       mesh->data->file.filename().string(), fmt::join(names, ", "));
-  if (std::ranges::count(notes, note) == 0) notes.push_back(note);
+  if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
 }
 
 bool has_shape_key(const Entry& entry) {
@@ -65,6 +65,8 @@ Catalogue::Catalogue(std::optional<Entry> atoms, Entry materials, Case& problem,
 }
 
 void Catalogue::allow_atom_keys(const Entry& entry, Words others) {
+  // An unknown shape brings unknown keys, but is the real cause.
+  if (const auto shape = entry.find("shape")) (void)read_shape_name(*shape);
   others.insert(others.end(), ShapeReader::keys().begin(), ShapeReader::keys().end());
   others.emplace_back("material");
   entry.allow_keys(others);
@@ -126,7 +128,7 @@ Index Catalogue::enter_shape(Shape shape) {
   for (const std::string& name : material_names(shape.build)) {
     if (!name.empty()) (void)enter_defined_material(name);
   }
-  note_merged_volumes(shape, problem_.notes);
+  warn_of_merged_volumes(shape, problem_.warnings);
   problem_.shapes.push_back(std::move(shape));
   return found->second;
 }

@@ -62,13 +62,13 @@ Shape cut_shape(Shape shape, const std::vector<double>& cuts) {
 }
 
 /// A ball that is placed as an extrusion would be is more often a slip than a wish.
-void note_halved_ball(Case& problem, const Faces& faces) {
+void warn_of_halved_ball(Case& problem, const Faces& faces) {
   const auto halved = std::ranges::find_if(problem.atoms, [&](const Atom& atom) {
     const Solid& solid = problem.shapes[problem.kinds[atom.kind].shape].solid;
     return is_built_in(solid) && !is_extrusion(solid) && std::ranges::count(faces.heights, atom.position.z()) > 0;
   });
   if (halved == problem.atoms.end()) return;
-  problem.notes.push_back(
+  problem.warnings.push_back(
       fmt::format("{} is half buried, since its position is its centre; to rest it on that face, raise its z to {:g}",
                   describe_atom(problem, halved - problem.atoms.begin()),
                   halved->position.z() - problem.shapes[problem.kinds[halved->kind].shape].low.z()));
@@ -127,7 +127,7 @@ void cut_at_faces(Case& problem) {
     if (is_new) shapes.push_back(cut.second.empty() ? whole : cut_shape(whole, cut.second));
     kind.shape = entry->second;
   }
-  note_halved_ball(problem, faces);
+  warn_of_halved_ball(problem, faces);
   for (Atom& atom : problem.atoms) atom.kind = kind_numbers.at(cut_of(atom));
   problem.kinds = std::move(kinds);
   problem.shapes = std::move(shapes);

@@ -5,6 +5,7 @@
 #include <Eigen/Geometry>
 #include <cmath>
 #include <limits>
+#include <set>
 
 #include "input/catalogue.hpp"
 #include "input/layouts/gds_layout.hpp"
@@ -81,11 +82,38 @@ void refuse_closing_walls(const Case& problem) {
   for (Index shape = 0; shape < std::ssize(problem.shapes); ++shape) {
     const std::string closing = closing_of(problem.shapes[shape]);
     if (closing.empty()) continue;
-    const auto first =
-        std::ranges::find(problem.atoms, shape, [&](const Atom& atom) { return problem.kinds[atom.kind].shape; });
     throw InputError(problem.file, "layout", "",
-                     fmt::format("{}: {}", describe_atom(problem, first - problem.atoms.begin()), closing));
+                     fmt::format("{}: {}", describe_atom_of_shape(problem, shape), closing));
   }
+}
+
+void note_smooth_polygons(Case& problem) {
+  const auto is_curved = [](const Shape& shape) {
+    const auto* polygon = std::get_if<Polygon>(&shape.solid);
+    return polygon != nullptr && polygon->is_curved;
+  };
+  if (const auto curved = std::ranges::count_if(problem.shapes, is_curved); curved > 0)
+    problem.notes.push_back(fmt::format("polygons whose outlines are taken as smooth curves: {}", curved));
+}
+
+/// A file of a mesh states no unit, and lengths in another than the case's are otherwise valid.
+void note_specks(Case& problem) {
+  constexpr double least_wavelengths = 1e-3;
+  double largest = 0;
+  std::set<std::filesystem::path> named;
+  for (const Shape& shape : problem.shapes) {
+    const double across = (shape.high - shape.low).maxCoeff() / std::ranges::min(problem.wavelengths);
+    largest = std::max(largest, across);
+    const auto* mesh = std::get_if<UserMesh>(&shape.solid);
+    if (mesh == nullptr || across >= least_wavelengths || !named.insert(mesh->data->file).second) continue;
+    problem.notes.push_back(fmt::format(
+        R"({}: its atom is only {:.2g} wavelengths across; if the file is not in {}, give the atom its "unit")",
+        mesh->data->file.filename().string(), across, problem.unit));
+  }
+  if (largest >= least_wavelengths || !named.empty() || problem.layout == LayoutKind::table) return;
+  problem.notes.push_back(fmt::format(
+      R"(the largest atom is only {:.2g} wavelengths across; check that all lengths are in the case's "unit", {})",
+      largest, problem.unit));
 }
 
 }  // namespace
@@ -126,6 +154,8 @@ void read_layout(const Entry& root, Case& problem, const Case* alike) {
     problem.atoms = listed_atoms(layout, catalogue);
   }
   refuse_closing_walls(problem);
+  note_smooth_polygons(problem);
+  note_specks(problem);
   for (const char* key : {"file", "table"}) {
     if (const auto name = layout.find(key)) problem.layout_file = named_file(*name, problem.file);
   }
@@ -138,6 +168,12 @@ void read_layout(const Entry& root, Case& problem, const Case* alike) {
     for (Atom& atom : problem.atoms) atom.position += vector;
     if (problem.unit_cells) problem.unit_cells->face += vector.z();
   }
+}
+
+std::string describe_atom_of_shape(const Case& problem, Index shape) {
+  const auto first =
+      std::ranges::find(problem.atoms, shape, [&](const Atom& atom) { return problem.kinds[atom.kind].shape; });
+  return first == problem.atoms.end() ? "an atom" : describe_atom(problem, first - problem.atoms.begin());
 }
 
 std::string describe_atom(const Case& problem, Index atom) {

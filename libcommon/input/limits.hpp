@@ -49,6 +49,7 @@ inline constexpr Index caps = 20;
 inline constexpr Index polygon_sides = 12;  ///< Of a regular one.
 inline constexpr Index gds_bytes = 2'000'000'000;
 inline constexpr Index gds_layers = 100;
+inline constexpr Index gds_united_figures = 10'000;  ///< In one atom.
 inline constexpr Index gds_nesting = 64;
 inline constexpr Index gds_copied_vertices = 20'000'000;  ///< Of figures that are read anew for a magnification.
 inline constexpr double gds_magnification = 1e9;          ///< And its inverse.

@@ -5,7 +5,9 @@
 #include <Eigen/LU>
 
 #include "input/dispersion/material_file.hpp"
+#include "input/limits.hpp"
 #include "input/named_file.hpp"
+#include "input/text/heading.hpp"
 #include "input/units.hpp"
 
 namespace metavie {
@@ -36,13 +38,32 @@ Complex permittivity_of_index(const Entry& index) {
   return n * n;
 }
 
+MaterialKeys keys_of_file(const Entry& medium, const Case& problem) {
+  constexpr Index most_columns = 200;
+  MaterialKeys keys{.case_unit = micrometres_in(problem.unit)};
+  if (const auto unit = medium.find("unit")) {
+    const std::string word = unit->word({"nm", "um", "mm", "m", "angstrom", "eV"});
+    keys.is_photon_energy = word == "eV";
+    keys.own_unit = micrometres_in_unit(word);
+  }
+  if (const auto columns = medium.find("columns")) {
+    for (const Entry& name : columns->items(2, most_columns)) keys.columns.push_back(name.text());
+  }
+  if (const auto k = medium.find("missing_k")) keys.missing_k = k->number(0, limits::largest_number);
+  if (const auto gain = medium.find("gain")) keys.has_gain = gain->boolean();
+  return keys;
+}
+
+/// With the keys of a file.
+void allow_medium_keys(const Entry& medium, Words own) {
+  own.insert(own.end(), {"index", "permittivity", "file", "unit", "columns", "missing_k"});
+  medium.allow_keys(own);
+}
+
 Permittivity permittivity_of_file(const Entry& medium, Case& problem) {
-  std::optional<double> own_unit;
-  if (const auto unit = medium.find("unit")) own_unit = micrometres_in(unit->word({"nm", "um", "mm", "m"}));
-  const double case_unit = micrometres_in(problem.unit);
-  const Dispersion dispersion =
-      read_material_file(named_file(*medium.find("file"), problem.file), own_unit, case_unit, problem.notes);
-  return [dispersion, case_unit](double wavelength) -> Tensor {
+  const MaterialKeys keys = keys_of_file(medium, problem);
+  const Dispersion dispersion = read_material_file(named_file(*medium.find("file"), problem.file), keys, problem.notes);
+  return [dispersion, case_unit = keys.case_unit](double wavelength) -> Tensor {
     const Complex n = dispersion.index_at(wavelength * case_unit);
     return n * n * Tensor::Identity();
   };
@@ -57,7 +78,10 @@ Permittivity bound_permittivity(const Entry& medium, Case& problem) {
     medium.refuse(R"(give one of "index", "permittivity", "permittivity_tensor" and "file")");
   }
   if (file) return permittivity_of_file(medium, problem);
-  if (const auto unit = medium.find("unit")) unit->refuse(R"(it is the unit of a "file"; leave it out)");
+  for (const std::string key : {"unit", "columns", "missing_k"}) {
+    if (const auto given_key = medium.find(key))
+      given_key->refuse(fmt::format(R"(it is the {} of a "file"; leave it out)", key));
+  }
   const Complex value = index ? permittivity_of_index(*index) : scalar ? scalar->complex() : 1.0;
   return [fixed = tensor ? tensor_from(*tensor) : Tensor(value * Tensor::Identity())](double) { return fixed; };
 }
@@ -86,7 +110,7 @@ std::string complex_text(Complex z) {
 
 /// A substrate or a layer.
 Material read_flat_medium(const std::string& name, const std::string& title, const Entry& medium, Case& problem) {
-  medium.allow_keys({"index", "permittivity", "conductivity", "file", "unit"});
+  allow_medium_keys(medium, {"conductivity"});
   const auto given = [bound = bound_permittivity(medium, problem), conduction = conduction_of(medium, problem.unit)](
                          double wavelength) { return bound(wavelength)(0, 0) + wavelength * conduction(0, 0); };
   const auto is_clear = [](Complex index) { return std::abs(index.imag()) < negligible_k; };
@@ -117,8 +141,7 @@ Material read_flat_medium(const std::string& name, const std::string& title, con
 }  // namespace
 
 Material read_material(const std::string& name, const Entry& material, Case& problem, bool is_used) {
-  material.allow_keys(
-      {"index", "permittivity", "permittivity_tensor", "conductivity", "conductivity_tensor", "file", "unit", "gain"});
+  allow_medium_keys(material, {"permittivity_tensor", "conductivity", "conductivity_tensor", "gain"});
   const size_t notes = problem.notes.size();
   const Permittivity permittivity = [bound = bound_permittivity(material, problem),
                                      conduction = conduction_of(material, problem.unit)](double wavelength) -> Tensor {
@@ -145,7 +168,7 @@ Material read_material(const std::string& name, const Entry& material, Case& pro
 }
 
 void read_background(const Entry& background, Case& problem) {
-  background.allow_keys({"index", "permittivity", "file", "unit"});
+  allow_medium_keys(background, {});
   problem.background.permittivity = bound_permittivity(background, problem);
   double dropped = 0;
   for (const double wavelength : problem.wavelengths) {

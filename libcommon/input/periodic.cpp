@@ -35,9 +35,10 @@ void check_cell_size(const Entry& periodic, const Lattice& lattice, const Case& 
   }
   const Lattice reduced = lattice.reduced();
   for (const double wavelength : problem.wavelengths) {
-    const Eigen::Array2d sides = reduced.vectors.colwise().norm().array() *
-                                 std::max(index_at(problem, wavelength, 1), index_at(problem, wavelength, -1)) /
-                                 wavelength;
+    const Eigen::Array2d sides =
+        reduced.vectors.colwise().norm().array() *
+        std::max(problem.background_index(wavelength), index_at(problem, wavelength, -limits::largest_number)) /
+        wavelength;
     if (sides.max(1).prod() <= limits::cell_square_wavelengths) continue;
     periodic.refuse(
         fmt::format("the cell is {:.4g} by {:.4g} wavelengths, and their product may be {:g}; check the unit, or leave "

@@ -73,8 +73,19 @@ void measure_solid(const Ellipsoid& ellipsoid, Shape& shape) {
 
 void measure_solid(const UserMesh& mesh, Shape& shape) {
   const MeshData& data = *mesh.data;
-  // Curved faces bulge past their triangles.
-  set_bounds(shape, widened(data.boundary.bounds(), data.deviation));
+  // Curved faces bulge past their triangles; but a flat base or top does not, and may rest on a face of the stack.
+  const Bounds tight = data.boundary.bounds();
+  Bounds bounds = widened(tight, data.deviation);
+  for (Index t = 0; t < std::ssize(data.boundary.triangles); ++t) {
+    const auto lies_at = [&](double z) {
+      return std::ranges::all_of(data.boundary.triangle(t), [&](const Vec3& corner) {
+        return std::abs(corner.z() - z) <= 1e-9 * tight.sizes().z();
+      });
+    };
+    if (lies_at(tight.min().z())) bounds.min().z() = tight.min().z();
+    if (lies_at(tight.max().z())) bounds.max().z() = tight.max().z();
+  }
+  set_bounds(shape, bounds);
   for (const Vec3& point : data.boundary.points) {
     shape.radius = std::max(shape.radius, (point - shape.centre).norm() + data.deviation);
   }

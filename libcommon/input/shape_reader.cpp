@@ -6,16 +6,22 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/arcs.hpp"
 #include "input/limits.hpp"
 #include "input/mesh_volumes.hpp"
 #include "input/named_file.hpp"
 #include "input/shape_parts.hpp"
 #include "input/shape_polygon.hpp"
+#include "input/shape_section.hpp"
 #include "input/shape_walls.hpp"
+#include "input/suggestion.hpp"
 #include "input/units.hpp"
 
 namespace metavie {
 namespace {
+
+const Words shape_names{"sphere", "cylinder",        "box",     "ellipse", "ellipsoid",
+                        "cross",  "regular_polygon", "polygon", "mesh"};
 
 const Words& keys_of_shape(const std::string& shape) {
   static const std::map<std::string, Words> keys{
@@ -68,6 +74,17 @@ Solid read_solid_with_size(const AtomKeys& atom, const std::string& shape) {
   return solid;
 }
 
+/// So many vertices cannot each have a cell, and mostly stand for a curve.
+Polygon smoothed_if_dense(Polygon polygon) {
+  constexpr size_t most_plain_vertices = 128;
+  constexpr double share_of_radius = 5e-4;
+  size_t vertices = polygon.outline.size();
+  for (const Outline& hole : polygon.holes) vertices += hole.size();
+  if (vertices <= most_plain_vertices) return polygon;
+  const double tolerance = share_of_radius * measure_section(polygon).reach;
+  return with_arcs(std::move(polygon), tolerance);
+}
+
 Solid read_built_in_solid(const AtomKeys& atom, const std::string& shape) {
   const auto height = [&] {
     return atom.at("height", fmt::format("the {}'s height along z", shape)).positive_length();
@@ -79,7 +96,7 @@ Solid read_built_in_solid(const AtomKeys& atom, const std::string& shape) {
   }
   if (shape == "polygon") {
     const Entry vertices = atom.at("vertices", "the corners, as a list of [x, y]");
-    return read_polygon(vertices, atom.find("holes"), height());
+    return smoothed_if_dense(read_polygon(vertices, atom.find("holes"), height()));
   }
   const auto [radius, inner_radius] = read_radii(atom, shape);
   if (shape == "sphere") return Ball{radius, inner_radius};
@@ -87,6 +104,24 @@ Solid read_built_in_solid(const AtomKeys& atom, const std::string& shape) {
 }
 
 }  // namespace
+
+std::string read_shape_name(const Entry& name) {
+  static const std::map<std::string, std::string> ways{{"cone", R"(a "cylinder" with "sidewall_degrees")"},
+                                                       {"frustum", R"(a "cylinder" with "sidewall_degrees")"},
+                                                       {"pyramid", R"(a "box" with "sidewall_degrees")"},
+                                                       {"ring", R"(a "cylinder" with an "inner_radius")"},
+                                                       {"shell", R"(a "sphere" with an "inner_radius")"},
+                                                       {"pillar", R"(a "cylinder")"},
+                                                       {"disc", R"(a "cylinder")"},
+                                                       {"disk", R"(a "cylinder")"},
+                                                       {"cube", R"(a "box")"},
+                                                       {"fin", R"(a "box")"},
+                                                       {"hexagon", R"(a "regular_polygon")"}};
+  std::string given = name.text();
+  if (std::ranges::count(shape_names, given) > 0) return given;
+  const auto way = ways.find(given);
+  name.refuse("unknown shape; " + (way != ways.end() ? "give it as " + way->second : suggest(given, shape_names)));
+}
 
 double read_optional_length(const std::optional<Entry>& entry) {
   return !entry || entry->number(0, limits::largest_number) == 0 ? 0 : entry->positive_length();
@@ -142,9 +177,7 @@ const Words& ShapeReader::keys() {
 
 Shape ShapeReader::read(const AtomKeys& atom) {
   const std::string shape =
-      atom.at("shape",
-              R"("sphere", "cylinder", "box", "ellipse", "ellipsoid", "cross", "regular_polygon", "polygon" or "mesh")")
-          .word({"sphere", "cylinder", "box", "ellipse", "ellipsoid", "cross", "regular_polygon", "polygon", "mesh"});
+      read_shape_name(atom.at("shape", fmt::format("one of \"{}\"", fmt::join(shape_names, "\", \""))));
   refuse_keys_of_other_shapes(atom.overrides, shape);
   if (shape == "mesh") return read_mesh(atom);
   Solid solid = read_built_in_solid(atom, shape);

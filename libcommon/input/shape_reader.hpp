@@ -19,6 +19,9 @@ struct AtomKeys {
   [[nodiscard]] Entry at(const std::string& key, const std::string& hint) const;
 };
 
+/// The value of a key "shape".
+[[nodiscard]] std::string read_shape_name(const Entry& name);
+
 /// 0 if it is absent, or given as that.
 [[nodiscard]] double read_optional_length(const std::optional<Entry>& entry);
 

@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import time
+import traceback
 from pathlib import Path
 
 from .chain import working_in
@@ -21,7 +22,7 @@ from .resolved_case import asked, resolve
 from .results import has_converged, holds_the_runs
 from .seal import Seal
 from .streams import protect_streams
-from .summary import summary_lines, warning_lines
+from .summary import note_lines, summary_lines, warning_lines
 from .text import printable
 
 
@@ -36,7 +37,7 @@ def dry_run(tools: Path, case_file: Path, out: Path) -> int:
 def run(tools: Path, options: argparse.Namespace, resources: Resources) -> int:
     start, out = time.monotonic(), options.out
     results = solve_case(tools, options, resources).results
-    print("\n".join(summary_lines(results)))
+    print("\n".join(note_lines(results) + summary_lines(results)))
     print(f"\nThe report is {out / 'report.html'}")
     print(f"Finished in {time.monotonic() - start:.1f} s. The results are in {out / 'results.json'}", flush=True)
     for line in warning_lines(results):
@@ -49,8 +50,8 @@ def plan(tools: Path, case_file: Path, as_json: bool, resources: Resources) -> i
     with asked(tools, case_file, f"--plan={resources.ranks}") as planned:
         found = planned()
     print(json.dumps(found, indent=2) if as_json else "\n".join(plan_lines(found)), flush=True)
-    if shortage := memory_shortage(found, found["stages"], resources.usable_bytes):
-        print(f"warning: {shortage}", file=sys.stderr)
+    for text in filter(None, [*found["warnings"], memory_shortage(found, found["stages"], resources.usable_bytes)]):
+        print(f"warning: {printable(text)}", file=sys.stderr)
     return DONE
 
 
@@ -111,4 +112,9 @@ def main(tools: Path, version: str) -> int:
         return FAILURE
     except KeyboardInterrupt:
         print("error: interrupted; the same command resumes", file=sys.stderr)
+        return FAILURE
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        print(f"error: a fault in metavie itself, at {Path(place.filename).name}:{place.lineno}: {error!r}; "
+              "please report it with the case", file=sys.stderr)
         return FAILURE

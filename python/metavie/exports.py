@@ -90,7 +90,7 @@ def update_exports(case: ResolvedCase, out: Path, results: Results, title: str, 
     fields = [one["path"] for one in case["artifacts"] if one["stage"] == "postproc"]
     everything = checksum(code, headers, case["sweep"])
     update("csv", everything, partial(write_csv, out, results))
-    update("report", checksum(everything, title, lead, results.get("warnings")),
+    update("report", checksum(everything, title, lead, results.get("warnings"), results.get("notes")),
            partial(write_report, case, out, results, title, lead))
     update("t_matrix", checksum(everything, title), partial(write_t_matrix, out, [out / one for one in fields], title))
     for path in fields:

@@ -8,12 +8,6 @@ from .text import printable
 MOST_WAVELENGTHS = 5
 MOST_GROWTH_BY_ORDER = 10  # Of the memory, if assemble needs a higher order than the plan guessed.
 TINY_SECONDS, SMALL_SECONDS = 1, 10
-LESS_MEMORY = {"mesh-array": "fewer atoms",
-               "assemble": "a looser accuracy, fewer distinct shapes or fewer --ranks",
-               "compress": 'fewer atoms, a looser accuracy or compression.scheme "nested"',
-               "solve": 'fewer atoms or incidences, a looser accuracy, compression.scheme "nested" or solver.method '
-                        '"bicgstab"',
-               "postproc": "fewer incidences, fewer samples in outputs or fewer --ranks"}
 
 
 def duration(seconds: float) -> str:
@@ -62,12 +56,25 @@ def is_small(plan: dict[str, Any], usable_bytes: float) -> bool:
                 and plan["ranks"] * plan["peak_bytes"] <= usable_bytes / 2)
 
 
+def ways_to_less_memory(plan: dict[str, Any], stage: str) -> list[str]:
+    """Those that help this stage, and are still open."""
+    ways = [("fewer atoms", "mesh-array compress solve postproc", plan["atoms"] > 1),
+            ("fewer incidences", "solve postproc", plan["incidences"] > 1),
+            ("a looser accuracy", "assemble compress solve", True),
+            ("fewer distinct shapes", "mesh-array assemble", plan["kinds"] > 1),
+            ('compression.scheme "nested"', "compress solve", not plan["is_nested"]),
+            ('solver.method "bicgstab"', "solve", plan["uses_gmres"]),
+            ("fewer samples in outputs", "postproc", True),
+            ("fewer --ranks", "assemble postproc", plan["ranks"] > 1)]
+    return [way for way, stages, is_open in ways if is_open and stage in stages.split()]
+
+
 def memory_shortage(plan: dict[str, Any], stages: Collection[str], usable_bytes: float) -> str:
     """What to change, if any of these stages would not fit; otherwise nothing."""
     needed, stage = max(((plan["stages"][name]["peak_bytes"], name) for name in stages), default=(0, ""))
     if needed <= usable_bytes:
         return ""
+    ways = ", or ".join(ways_to_less_memory(plan, stage))
     return (f"{stage} would take about {needed / 1e9:,.1f} GB with --ranks {plan['ranks']}, "
             f"and {usable_bytes / 1e9:.3g} GB can be used here; "
-            f"use {LESS_MEMORY[stage]}; or run on a cluster with --profile slurm, or allow more "
-            "with --memory GB")
+            f"{ways and f'use {ways}; or '}run on a cluster with --profile slurm, or allow more with --memory GB")

@@ -37,6 +37,7 @@ class ResolvedCase(TypedDict):
     wavelengths: list[float]
     sweep: list[SweepAxis]  # The last runs fastest.
     notes: list[str]  # What the readers assumed or left out.
+    warnings: list[str]  # What they read as given, though it is more likely a slip.
     artifacts: list[Artifact]  # By stage.
 
 

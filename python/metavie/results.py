@@ -118,6 +118,7 @@ def merge_results(case: ResolvedCase, out: Path, made: set[str]) -> Results:
         "atoms": max(part["atoms"] for part in parts.values()),
         "unknowns": max(part["unknowns"] for part in parts.values()),
         **({"sweep": case["sweep"]} if case["sweep"] else {}),
+        "notes": case["notes"],
         "warnings": merge_warnings(case, out, listed, first["unit"]) + verdict_warnings(list(map(flaw_of, runs))),
         **({} if case["sweep"] else whole_objective(runs, first.get("objective_combines"))),
         "runs": runs,
@@ -130,7 +131,7 @@ def holds_the_runs(case: ResolvedCase, out: Path) -> bool:
     """Of the top results.json. A sweep that loses a wavelength changes its runs, and no artifact."""
     try:
         stored, merged = json.loads((out / "results.json").read_bytes()), merge_results(case, out, set())
-        return all(stored[key] == merged[key] for key in ("runs", "warnings"))
+        return all(stored[key] == merged[key] for key in ("runs", "notes", "warnings"))
     except (OSError, ValueError, LookupError, TypeError):
         return False
 

@@ -47,8 +47,8 @@ def merge_warnings(case: ResolvedCase, out: Path, listed: dict[str, list[str]], 
     for path, texts in listed.items():
         for text in warnings_of(lineage_of[path], out, texts):
             places.setdefault(text, []).append(lineage_of[path]["postproc"])
-    notes = dict.fromkeys(case["notes"])
-    return [*notes, *(where(case, some, unit) + text for text, some in places.items() if text not in notes)]
+    of_case = case["warnings"]
+    return [*of_case, *(where(case, some, unit) + text for text, some in places.items() if text not in of_case)]
 
 
 def verdict_warnings(flaws: list[str]) -> list[str]:

@@ -133,6 +133,13 @@ def summary_lines(results: Results) -> list[str]:
     return [*lines, "", *table([["stage", "seconds", "peak MB", ""], *stages])]
 
 
+def note_lines(results: Results) -> list[str]:
+    notes = list(results["notes"])
+    if len(notes) > MOST_WARNINGS:
+        notes[MOST_WARNINGS:] = [f"results.json holds {len(notes) - MOST_WARNINGS} more notes"]
+    return [f"note: {printable(text)}" for text in notes]
+
+
 def warning_lines(results: Results) -> list[str]:
     """The verdicts on the runs come last, and are never cut."""
     verdicts = verdict_warnings(list(map(flaw_of, results["runs"])))

@@ -5,7 +5,7 @@ target_include_directories(fuzz_settings INTERFACE ${common} ${PROJECT_SOURCE_DI
 target_compile_definitions(fuzz_settings INTERFACE EIGEN_USE_BLAS)
 target_compile_options(fuzz_settings INTERFACE -Wall -Wextra -fno-math-errno -fopenmp-simd)
 target_link_libraries(fuzz_settings INTERFACE MPI::MPI_CXX Eigen3::Eigen nlohmann_json::nlohmann_json fmt::fmt
-  linear_algebra PkgConfig::YAML PkgConfig::xxHash)
+  linear_algebra PkgConfig::READERS PkgConfig::YAML PkgConfig::xxHash)
 
 # Every preset knows these, so that clang-tidy sees them.
 file(GLOB targets CONFIGURE_DEPENDS *.cpp)

@@ -1,6 +1,9 @@
 #include "fuzz/binary_seeds.hpp"
 
+#include <zlib.h>
+
 #include <cstdint>
+#include <map>
 
 #include "support/binary_meshes.hpp"
 #include "support/gds_writer.hpp"
@@ -24,6 +27,33 @@ std::string boundary_with_hole(Outline outline, const Outline& hole) {
   return gds::boundary(outline);
 }
 
+std::string little_endian(std::uint64_t value, int bytes) {
+  std::string text = gds::integer(static_cast<std::int64_t>(value), bytes);
+  return {text.rbegin(), text.rend()};
+}
+
+std::string npy_of(const std::string& type, const std::string& shape, const std::string& data) {
+  const std::string header = "{'descr': " + type + ", 'fortran_order': False, 'shape': " + shape + ", }\n";
+  return std::string("\x93NUMPY\1\0", 8) + little_endian(header.size(), 2) + header + data;
+}
+
+/// Of members by name, without compression.
+std::string stored_zip(const std::map<std::string, std::string>& members) {
+  std::string files, directory;
+  for (const auto& [name, bytes] : members) {
+    const std::string size = little_endian(bytes.size(), 4),
+                      entry = little_endian(20, 2) + std::string(8, '\0') +
+                              little_endian(crc32(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()), 4) +
+                              size + size + little_endian(name.size(), 4);
+    directory +=
+        "PK\1\2" + little_endian(20, 2) + entry + std::string(10, '\0') + little_endian(files.size(), 4) + name;
+    files += "PK\3\4" + entry + name + bytes;
+  }
+  const std::string count = little_endian(members.size(), 2);
+  return files + directory + "PK\5\6" + little_endian(0, 4) + count + count + little_endian(directory.size(), 4) +
+         little_endian(files.size(), 4) + little_endian(0, 2);
+}
+
 }  // namespace
 
 std::vector<std::string> utf16_case_seeds() {
@@ -35,7 +65,17 @@ std::vector<std::string> utf16_case_seeds() {
 
 std::vector<std::string> encoded_table_seeds() {
   const std::string table = "x (µm);y (µm)\r\n0,5;1\r\n";
-  return {utf16_bytes(table, false), utf16_bytes(table, true), latin1_bytes(table), "\uFEFF" + table};
+  const std::string rows = npy_of("'<i4'", "(2, 2)", raw_bytes({0, 0, 400, 0})),
+                    column = npy_of("'<i4'", "(2,)", raw_bytes({0, 400})),
+                    records = npy_of("[('x', '<i4'), ('y', '<f4'), ('name', '<U1')]", "(1,)", raw_bytes({0, 0, 97}));
+  return {utf16_bytes(table, false),
+          utf16_bytes(table, true),
+          latin1_bytes(table),
+          "\uFEFF" + table,
+          rows,
+          records,
+          stored_zip({{"x.npy", column}, {"y.npy", column}}),
+          stored_zip({{"xy.npy", rows}})};
 }
 
 std::vector<std::string> gds_seeds() {
@@ -46,7 +86,11 @@ std::vector<std::string> gds_seeds() {
                     box = gds::element(0x2D00,
                                        gds::on_layer(1) + gds::record(0x2E02, gds::integer(0, 2)) + gds::xy(square)),
                     label = gds::element(0x0C00, gds::on_layer(2) + gds::xy({Vec2(0, 0)}) + gds::record(0x1906, "A"));
+  const std::string ring = gds::element(0x5600, gds::on_layer(1) + gds::record(0x0F03, gds::integer(20, 4)) +
+                                                    gds::xy({{0, 0}, {80, 50}, {0, 0}, {64, 1}}));
   return {flat(bar),
+          flat(ring),
+          flat(bar + gds::boundary({{100, -80}, {180, -70}, {170, 160}, {100, 160}})),
           flat(box + label + gds::boundary(hole, 2, 1) + gds::boundary({{0, 0}, {160, 120}, {130, 160}, {-30, 40}})),
           flat(gds::boundary(seed_circle(80, 12)) + boundary_with_hole(seed_circle(200, 12), seed_circle(90, 12))),
           flat(boundary_with_hole(square, hole) + boundary_with_hole(square, hole)),

@@ -57,6 +57,10 @@ bool try_gds(const std::string& bytes) {
   if (!accepts_layout(layout + R"("layers": [{"layer": 1, "height": 600, "material": "glass"}])")) return false;
   // A tensor has the figures' turns built into their shapes.
   accepts_layout(layout + R"("layers": [{"layer": 1, "datatype": 0, "height": 600, "material": "film"}])");
+  accepts_layout(
+      layout +
+      R"("region": {"radius": 900}, "layers": [{"layer": 1, "height": 600, "material": "glass", "max_size": 500},
+    {"layer": 1, "z": 600, "height": 40, "material": "film", "min_size": 20}])");
   return true;
 }
 

@@ -8,9 +8,9 @@ namespace metavie::fuzz {
 namespace {
 
 /// For a case in nm. Units and wavelengths are in micrometres.
-bool accepts_material(const std::filesystem::path& file, std::optional<double> own_unit) {
+bool accepts_material(const std::filesystem::path& file, const MaterialKeys& keys) {
   std::vector<std::string> notes;
-  const auto dispersion = unless_refused([&] { return read_material_file(file, own_unit, 1e-3, notes); });
+  const auto dispersion = unless_refused([&] { return read_material_file(file, keys, notes); });
   if (!dispersion) return false;
   check_notes(notes);
   for (const double wavelength : {0.4, 0.6, 1.0, 600.0}) {
@@ -26,8 +26,9 @@ bool accepts_material(const std::filesystem::path& file, std::optional<double> o
 
 bool try_material(const std::string& bytes) {
   const std::filesystem::path file = scratch_file("n.txt", bytes);
-  if (!accepts_material(file, std::nullopt)) return false;
-  accepts_material(file, 1.0);
+  if (!accepts_material(file, {.case_unit = 1e-3})) return false;
+  accepts_material(file, {.case_unit = 1e-3, .own_unit = 1.0, .missing_k = 0});
+  accepts_material(file, {.is_photon_energy = true, .columns = {"energy", "eps1", "eps2"}});
   return true;
 }
 

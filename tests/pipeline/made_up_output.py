@@ -126,7 +126,7 @@ def resolved_case(wavelengths):
                               "wavelength": str(wavelength), "point": 0})
             parent = artifacts[-1]["path"]
         artifacts[-1].update(points=[0], wavelength_place=place)
-    return {"wavelengths": list(wavelengths), "sweep": [], "artifacts": artifacts}
+    return {"wavelengths": list(wavelengths), "sweep": [], "notes": [], "warnings": [], "artifacts": artifacts}
 
 
 class MadeUpLens:

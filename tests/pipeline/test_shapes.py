@@ -68,7 +68,7 @@ def test_volumes_without_materials_are_one_atom_with_a_warning(project):
     write_mesh_case(project, material="titania")
     plan = plan_of(project)
     assert plan["volume"] == pytest.approx(100 * 60 * 200)
-    assert ['physical volumes, "post", "the cap", "air", are all of' in note for note in plan["notes"]] == [True]
+    assert ['physical volumes, "post", "the cap", "air", are all of' in note for note in plan["warnings"]] == [True]
 
 
 @pytest.mark.parametrize("materials, words", [

@@ -12,7 +12,7 @@ ERROR = {"figure": "absorption", "sources": {"mesh": 0.02, "harmonics": 2e-4, "i
          "limit": "the case sets mesh.order"}
 
 
-def merged_warnings(out, lists, logs={}, notes=()):
+def merged_warnings(out, lists, logs={}, of_case=()):
     """Of a sweep whose wavelengths have these lists; None stands for an earlier release's folder."""
     lens = MadeUpLens(out, list(lists))
     for (wavelength, texts), run in zip(lists.items(), lens.results["runs"]):
@@ -20,13 +20,13 @@ def merged_warnings(out, lists, logs={}, notes=()):
         (out / f"wavelength-{wavelength}/results.json").write_text(
             json.dumps({key: value for key, value in part.items() if value is not None}))
         (out / f"wavelength-{wavelength}/postproc.log").write_text(logs.get(wavelength, ""))
-    return merge_results({**lens.case, "notes": notes}, out, set())["warnings"]
+    return merge_results({**lens.case, "warnings": of_case}, out, set())["warnings"]
 
 
 def test_the_wavelengths_lists_are_joined_in_order_without_repeats(tmp_path):
     lists = {700: ["b", "a", "b"], 500: None, 600: ["c\nd", "a", "noted"]}
     logs = {500: "progress\nwarning: e\n", 600: "warning: c\nd\nwarning: a\n"}
-    assert merged_warnings(tmp_path, lists, logs, notes=["noted", "noted"]) == [
+    assert merged_warnings(tmp_path, lists, logs, of_case=["noted"]) == [
         "noted", "at 700 nm: b", "at 700, 600 nm: a", "at 500 nm: e", "at 600 nm: c\nd"]
 
 
@@ -36,7 +36,7 @@ def test_a_lone_wavelength_is_not_named_and_many_are_counted(tmp_path):
         "at 6 wavelengths from 600 to 1100 nm: a"]
 
 
-def test_a_good_run_has_an_empty_list_and_a_new_note_enters_it_though_no_stage_runs(project):
+def test_a_new_note_is_told_though_no_stage_runs_and_is_no_warning(project):
     table = project.folder / "atoms.csv"
     project.write_case({"mesh": None, "layout": {"kind": "table", "file": table.name, "count": None, "spacing": None}})
     table.write_text("x_nm,y_nm\n0,0\n")
@@ -45,10 +45,10 @@ def test_a_good_run_has_an_empty_list_and_a_new_note_enters_it_though_no_stage_r
     assert execute([*project.command(), "--dry-run"]).stdout == "results.json\n"
     for _ in range(2):
         done = project.run()
-        [warning] = project.results()["warnings"]
-        assert "comment" in warning and remade(project.results()) == []
-        assert done.stderr == f"warning: {warning}\n"
-        assert "is ignored" in (project.out / "report.html").read_text()
+        [note], page = project.results()["notes"], (project.out / "report.html").read_text()
+        assert "comment" in note and remade(project.results()) == []
+        assert f"note: {note}\n" in done.stdout and not done.stderr and project.results()["warnings"] == []
+        assert "is ignored" in page and 'id="warnings"' not in page
 
 
 def test_the_terminal_cuts_a_long_list_but_not_the_verdict(tmp_path):

@@ -73,7 +73,7 @@ class Refining : public testing::Test {
 
   /// All of it lies with one cause, in the second atom.
   static Estimate blaming(const Model& model, Cause cause, double error) {
-    Estimate estimate{{}, {{error, 0, 0, std::vector<double>(all_causes.size())}}, {}};
+    Estimate estimate{{}, {{.of_powers = error, .by_cause = std::vector<double>(all_causes.size())}}, {}};
     estimate.findings.front().by_cause[static_cast<size_t>(cause)] = error;
     estimate.blame.assign(all_causes.size(), Vector::Unit(2, static_cast<Index>(model.family_of_atom[1])));
     return estimate;

@@ -3,8 +3,7 @@
 #include "geometry/extrusion.hpp"
 #include "geometry/overlap.hpp"
 #include "input/shape_section.hpp"
-#include "support/gds_writer.hpp"
-#include "support/layout_case.hpp"
+#include "support/gds_case.hpp"
 
 // The expected values are those that each test draws, on a grid of 1 nm.
 namespace metavie {
@@ -12,45 +11,11 @@ namespace {
 
 using testing::HasSubstr;
 
-Case gds_file_case(const std::string& bytes, const std::string& patch = "{}") {
-  return case_with_layout_file("l.gds", bytes, R"({"atoms": null,
-    "layout": {"kind": "gds", "layers": [{"layer": 1, "height": 600, "material": "gold"}]}})",
-                               patch);
+std::string side_by_side(const std::vector<Outline>& outlines) {
+  std::string figures;
+  for (int i = 0; const Outline& outline : outlines) figures += gds::boundary(drawn_at(outline, {1000.0 * i++, 0}));
+  return figures;
 }
-
-Case flat_gds_case(const std::string& elements, const std::string& patch = "{}") {
-  return gds_file_case(gds::library(gds::cell("top", elements)), patch);
-}
-
-Outline drawn_at(Outline points, const Vec2& origin, double degrees = 0) {
-  for (Vec2& point : points) {
-    const Complex turned = Complex(point.x(), point.y()) * std::polar(1.0, degrees * pi / 180);
-    point = origin + Vec2(turned.real(), turned.imag());
-  }
-  return points;
-}
-
-Outline drawn_rectangle(double x, double y) {
-  return {{-x / 2, -y / 2}, {x / 2, -y / 2}, {x / 2, y / 2}, {-x / 2, y / 2}};
-}
-
-Outline drawn_ellipse(double a, double b, int corners) {
-  Outline points;
-  for (int i = 0; i < corners; ++i)
-    points.emplace_back(a * std::cos(2 * pi * i / corners), b * std::sin(2 * pi * i / corners));
-  return points;
-}
-
-/// With a cut from the outline's first corner to the hole's.
-Outline drawn_keyhole(Outline outline, const Outline& hole) {
-  outline.push_back(outline.front());
-  outline.push_back(hole.front());
-  outline.insert(outline.end(), hole.rbegin(), hole.rend());
-  return outline;
-}
-
-/// It differs from its mirror image.
-const Outline drawn_ell{{0, 0}, {300, 0}, {300, 80}, {100, 80}, {100, 200}, {0, 200}};
 
 void expect_corners_at(const Case& problem, Index atom, const Outline& expected, double tolerance) {
   const Atom& placed = problem.atoms.at(atom);
@@ -86,10 +51,11 @@ TEST(GdsLayout, RoundedFinsAtAnyAngleAreOneKind) {
 TEST(GdsLayout, FiguresOnTheGridAreExact) {
   Outline longer = drawn_ell;
   longer[1].x() = longer[2].x() = 301;
-  const Case problem =
-      flat_gds_case(gds::boundary({{0, 0}, {240, 0}, {240, 80}, {0, 80}}) +
-                    gds::boundary({{0, 0}, {100, 0}, {241, 0}, {241, 80}, {0, 80}}) +
-                    gds::boundary(drawn_rectangle(80, 240)) + gds::boundary(drawn_ell) + gds::boundary(longer));
+  const Case problem = flat_gds_case(side_by_side({{{0, 0}, {240, 0}, {240, 80}, {0, 80}},
+                                                   {{0, 0}, {100, 0}, {241, 0}, {241, 80}, {0, 80}},
+                                                   drawn_rectangle(80, 240),
+                                                   drawn_ell,
+                                                   longer}));
   EXPECT_EQ(problem.kinds.size(), 4);
   EXPECT_EQ(shape_key(shape_of_atom(problem, 1)), "box size 241 80 600");
   EXPECT_EQ(problem.atoms[2].kind, problem.atoms[0].kind);
@@ -189,8 +155,8 @@ TEST(GdsLayout, PolygonsMergeUpToShiftTurnAndFirstCorner) {
 
 TEST(GdsLayout, KeyholesBecomeHoles) {
   const Case problem =
-      flat_gds_case(gds::boundary(drawn_keyhole(drawn_ellipse(100, 100, 128), drawn_ellipse(50, 50, 128))) +
-                    gds::boundary(drawn_keyhole(drawn_rectangle(300, 200), drawn_rectangle(100, 50))));
+      flat_gds_case(side_by_side({drawn_keyhole(drawn_ellipse(100, 100, 128), drawn_ellipse(50, 50, 128)),
+                                  drawn_keyhole(drawn_rectangle(300, 200), drawn_rectangle(100, 50))}));
   EXPECT_NEAR(std::get<Cylinder>(problem.shapes[0].solid).radius, 100, 0.2);
   EXPECT_NEAR(std::get<Cylinder>(problem.shapes[0].solid).inner_radius, 50, 0.2);
   EXPECT_NEAR(problem.shapes[1].volume, 600 * (300 * 200 - 100 * 50), 1e-3);
@@ -249,7 +215,7 @@ TEST(GdsLayout, ArraysUnitsAndLayers) {
 
 TEST(GdsLayout, PathsAreConverted) {
   const Case problem =
-      flat_gds_case(gds::path({{0, 0}, {200, 0}}, 50, 2) + gds::path({{0, 0}, {200, 0}, {200, 100}}, 40, 0) +
+      flat_gds_case(gds::path({{0, 500}, {200, 500}}, 50, 2) + gds::path({{0, 0}, {200, 0}, {200, 100}}, 40, 0) +
                     gds::path({{0, 0}, {200, 0}}, 50, 1, 7));
   EXPECT_EQ(shape_key(problem.shapes[0]), "box size 250 50 600");
   expect_corners_at(problem, 1, {{0, -20}, {220, -20}, {220, 100}, {180, 100}, {180, 20}, {0, 20}}, 1e-9);
@@ -258,7 +224,7 @@ TEST(GdsLayout, PathsAreConverted) {
 TEST(GdsLayout, TensorsKeepTheLayoutsAxes) {
   const Outline slanted{{0, 0}, {160, 120}, {130, 160}, {-30, 40}};
   const Case problem =
-      flat_gds_case(gds::boundary(drawn_rectangle(80, 240)) + gds::boundary(slanted),
+      flat_gds_case(gds::boundary(drawn_at(drawn_rectangle(80, 240), {900, 0})) + gds::boundary(slanted),
                     R"({"materials": {"film": {"permittivity_tensor": [[4, 0, 0], [0, 5, 0], [0, 0, 4]]}},
           "layout": {"layers": [{"layer": 1, "height": 600, "material": "film"}]}})");
   EXPECT_EQ(shape_key(problem.shapes[0]), "box size 80 240 600");
@@ -291,7 +257,8 @@ TEST(GdsLayout, BadFilesAreRefused) {
   const auto in_top = [&](const std::string& elements) { return gds::library(gds::cell("top", elements) + ell); };
   const std::vector<std::pair<std::string, std::string>> cases{
       {"x,y\n1,2\n", "l.gds: byte 0: there is no HEADER record"},
-      {"\x1F\x8B", "unpack it"},
+      {"\x1F\x8B", "cannot be unpacked (it is cut short)"},
+      {"BZh9", "unpack it"},
       {gds::library(ell, 0), "the database unit must be"},
       {gds::library(ell + ell), "a second cell has this name"},
       {gds::library(""), "has no cell"},
@@ -322,11 +289,13 @@ TEST(GdsLayout, EveryTruncationIsRefused) {
 }
 
 TEST(GdsLayout, OverlapNamesTheCell) {
-  const Case problem = gds_file_case(gds::library(gds::cell("fin", gds::boundary(drawn_rectangle(240, 80))) +
-                                                  gds::cell("top", gds::aref("fin", 2, 1, {240, 0}, {0, 1}))));
+  const Case problem = gds_file_case(
+      gds::library(gds::cell("fin", gds::boundary(drawn_rectangle(240, 80), 2)) +
+                   gds::cell("top", gds::boundary(drawn_rectangle(240, 80)) + gds::sref("fin", {240, 0}))),
+      R"({"layout": {"layers": [{"layer": 1, "height": 600, "material": "gold"},
+                                                               {"layer": 2, "height": 300, "material": "gold"}]}})");
   EXPECT_THAT(refusal_of([&] { refuse_overlap(problem); }),
-              testing::AllOf(HasSubstr(R"(the figure in cell "fin" (byte 98 of l.gds) at (240, 0, 0))"),
-                             HasSubstr("merge figures that touch")));
+              HasSubstr(R"(the figure in cell "fin" (byte 98 of l.gds) at (240, 0, 0))"));
 }
 
 }  // namespace

@@ -1,10 +1,11 @@
 #include <fmt/format.h>
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <algorithm>
+#include <set>
 
-#include "support/gds_writer.hpp"
-#include "support/layout_case.hpp"
+#include "platform/errors.hpp"
+#include "support/gds_case.hpp"
 #include "support/property.hpp"
 
 // The expected corners are those drawn, moved as the GDSII format defines it: a reference mirrors in the x axis,
@@ -87,6 +88,42 @@ bool is_same_figure(const FigureCorners& a, const FigureCorners& b) {
   return std::ranges::is_permutation(a, b, [](Complex p, Complex q) { return std::abs(p - q) < 1e-6; });
 }
 
+bool lie_well_apart(const std::vector<FigureCorners>& figures) {
+  std::vector<Eigen::AlignedBox2d> earlier;
+  for (const FigureCorners& figure : figures) {
+    Eigen::AlignedBox2d box;
+    for (const Complex corner : figure) box.extend(as_plane_point(corner));
+    if (std::ranges::any_of(earlier, [&](const auto& other) { return box.exteriorDistance(other) < 0.01; }))
+      return false;
+    earlier.push_back(box);
+  }
+  return true;
+}
+
+// The area of a union is that of the pixels under any of its parts.
+TEST(GdsProperties, RectanglesUniteToThePixelsThatTheyCover) {
+  check_property(200, [] {
+    std::set<std::pair<Index, Index>> pixels;
+    std::string figures;
+    for (Index left = draw_integer(2, 8); left > 0; --left) {
+      const Index x = draw_integer(0, 9), y = draw_integer(0, 9), width = draw_integer(1, 5),
+                  height = draw_integer(1, 5);
+      for (Index i = 0; i < width * height; ++i) pixels.emplace(x + i % width, y + i / width);
+      const auto corner = [&](Index right, Index up) { return Vec2(20 * (x + right * width), 20 * (y + up * height)); };
+      figures += gds::boundary({corner(0, 0), corner(1, 0), corner(1, 1), corner(0, 1)});
+    }
+    double volume = 0;
+    try {
+      const Case problem = flat_gds_case(figures);
+      for (Index atom = 0; atom < std::ssize(problem.atoms); ++atom) volume += shape_of_atom(problem, atom).volume;
+    } catch (const InputError& refusal) {
+      RC_ASSERT(testing::Value(refusal.what(), testing::ContainsRegex("covers|only in a point|cross or touch")));
+      RC_DISCARD("A cover, or corners that meet.");
+    }
+    RC_ASSERT(std::abs(volume / (600 * 20 * 20) - static_cast<double>(pixels.size())) < 1e-9);
+  });
+}
+
 TEST(GdsProperties, EveryDrawnFigureIsReadBackOnceWithItsCorners) {
   check_property(200, [] {
     std::string cells;
@@ -100,6 +137,7 @@ TEST(GdsProperties, EveryDrawnFigureIsReadBackOnceWithItsCorners) {
       cells.insert(draw_flag() ? 0 : cells.size(), gds::cell(std::to_string(level), cell.elements));
       top = cell;
     }
+    RC_PRE(lie_well_apart(top.figures));
     const double grid_nm = draw_one_of<double>({1, 5, 0.1});
     const Case problem = case_with_layout_file(
         "l.gds", gds::library(cells, grid_nm * 1e-9),

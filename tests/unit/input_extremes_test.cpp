@@ -16,7 +16,7 @@ std::string refusal_of_material_text(const std::string& text) {
   const ScratchFolder folder;
   std::ofstream(folder / "m.txt") << text;
   std::vector<std::string> notes;
-  return refusal_of([&] { (void)read_material_file(folder / "m.txt", std::nullopt, 1, notes).index_at(0.5); });
+  return refusal_of([&] { (void)read_material_file(folder / "m.txt", {}, notes).index_at(0.5); });
 }
 
 // docs/case-file.md: a range includes both its ends.

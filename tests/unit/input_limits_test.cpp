@@ -124,9 +124,9 @@ TEST(InputLimits, GdsReferencesMayBeAsDeepAsStated) {
 
 TEST(InputLimits, VerticesOfMagnifiedGdsCopies) {
   Outline rim;
-  for (int i = 0; i < 8000; ++i) rim.emplace_back(1e7 * std::cos(2 * pi * i / 8000), 1e7 * std::sin(2 * pi * i / 8000));
+  for (int i = 0; i < 8000; ++i) rim.emplace_back(1e5 * std::cos(2 * pi * i / 8000), 1e5 * std::sin(2 * pi * i / 8000));
   std::string copies;
-  for (int i = 1; i <= 2500; ++i) copies += gds::sref("disc", {0, 0}, gds::transform(0, false, 1 + i * 1e-3));
+  for (int i = 1; i <= 2500; ++i) copies += gds::sref("disc", {8e5 * i, 0}, gds::transform(0, false, 1 + i * 1e-3));
   EXPECT_THAT(refusal_of([&] {
                 (void)case_with_layout_file(
                     "l.gds", gds::library(gds::cell("disc", gds::boundary(rim)) + gds::cell("top", copies)),

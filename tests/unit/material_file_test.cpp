@@ -21,7 +21,8 @@ class MaterialFile : public testing::Test {
   Dispersion read(const std::string& text, std::optional<double> unit = {}) {
     std::ofstream(folder / "m.txt") << text;
     notes.clear();
-    return read_material_file(folder / "m.txt", unit, nm, notes);
+    keys.own_unit = unit;
+    return read_material_file(folder / "m.txt", keys, notes);
   }
   std::string refusal(const std::string& text, double wavelength = 0.5, std::optional<double> unit = {}) {
     return refusal_of([&] { (void)read(text, unit).index_at(wavelength); });
@@ -46,6 +47,7 @@ class MaterialFile : public testing::Test {
   }
 
   ScratchFolder folder;
+  MaterialKeys keys{.case_unit = nm};
   std::vector<std::string> notes;
 };
 
@@ -108,6 +110,71 @@ TEST_F(MaterialFile, EnergyAndPermittivityAreConverted) {
     expect_index(header + "\n1,4,0\n2,-8.75,3\n3,4,0\n", 1.239841984332 / 2, {0.5, 3});
   }
   expect_index("wavelength,eps_real,eps_imag\n500,-9,-0\n", 0.5, {0, 3});
+}
+
+// The same row as above: 2 eV is 619.920992166 nm, 6199.20992166 angstrom and 16131.0878747 per cm.
+TEST_F(MaterialFile, EllipsometersFilesAndEverySpellingOfEpsilon) {
+  constexpr double wavelength = 1.239841984332 / 2;
+  for (const std::string header :
+       {"film, 120 nm at 300 K\neV\ne1e2", "\nEV\nE1E2", "eV\t<e1>\t<e2>", "eV\tϵ1\tϵ2", "eV\tε’\tε”",
+        "eV\tRe(ɛ)\tIm(ɛ)", "eV\t$\\varepsilon_1$\t$\\varepsilon_2$", "eV\tEpsilonReal\tEpsilonImag",
+        "eV\teps_r'\teps_r''", "eV\te1, Gen-Osc\te2, Gen-Osc",
+        "eV\tReal part of dielectric function\tImaginary part of dielectric function",
+        "# Columns: energy_eV  eps1  eps2"})
+    expect_index(header + "\n1\t4\t0\n2\t-8.75\t3\n3\t4\t0\n", wavelength, {0.5, 3});
+  expect_index("film\nAngstroms\nnk\n4000 2 0.4\n8000 3 0\n", 0.5, {2.25, 0.3});
+  expect_index("film\n1/cm\nnk\n25000 2 0.4\n12500 3 0\n", 0.5, {2.25, 0.3});
+  EXPECT_THAT(refusal("film\nnm\nnk\n400 2 0\n800 x 0\n"), HasSubstr(R"(line 5, n = "x")"));
+}
+
+TEST_F(MaterialFile, HeadingsMayCarryOneLabel) {
+  for (const std::string header : {"nm\tn (TiO2)\tk (TiO2)", "nm\tLayer 1 n\tLayer 1 k", "nm\tn, B-Spline\tk, B-Spline",
+                                   "nm\tn_film\tk", "# Columns: wavelength_nm  n  k"})
+    expect_index(header + "\n400\t2\t0.4\n800\t3\t0\n", 0.5, {2.25, 0.3});
+  expect_index("nm,n_glass,n,n_err\n400,9,2,9\n800,9,3,9\n", 0.5, 2.25);
+  expect_refusals({{"nm,n_o,n_e\n400,2,2\n800,3,3\n", "holds several materials or axes"},
+                   {"nm,n,k_glass\n400,2,2\n800,3,3\n", "seems to give loss"},
+                   {"nm,delta n\n400,2\n800,3\n", R"(name the columns "n")"}});
+}
+
+TEST_F(MaterialFile, TheCaseMayNameTheColumnsAndTheUnit) {
+  keys.columns = {"skip", "k", "wavelength (um)", "n"};
+  expect_index("7 0.4 0.4 2\n8 0 0.8 3\n", 0.5, {2.25, 0.3});
+  expect_index("n_o,k_e,x,n_e\n7,0.4,0.4,2\n8,0,0.8,3\n", 0.5, {2.25, 0.3});
+  EXPECT_THAT(refusal("400 2\n800 3\n"), HasSubstr(R"(has 2 columns, but the material's "columns" names 4)"));
+  keys.columns = {"energy", "eps1", "eps2"};
+  keys.is_photon_energy = true;
+  expect_index("1 4 0\n2 -8.75 3\n3 4 0\n", 1.239841984332 / 2, {0.5, 3});
+  keys.columns.clear();
+  expect_index("1 4\n2 2.5\n3 4\n", 1.239841984332 / 2, 2.5);
+  EXPECT_THAT(refusal("nm,n\n400,2\n800,3\n"), HasSubstr(R"("unit" is eV)"));
+  keys.is_photon_energy = false;
+  expect_index("400 2\n800 3\n", 0.5, 2.25);
+  expect_note(R"("unit": "eV")");
+}
+
+TEST_F(MaterialFile, ABadRowSpoilsOnlyTheWavelengthsBesideIt) {
+  for (const std::string bad : {"0.2 -6 0", "0.2 2", "0.2 x 0"}) {
+    const std::string text = "DATA:\n" + rows("nk", bad, "0.4 2 0.4") + "        0.8 3 0\n";
+    expect_index(text, 0.5, {2.25, 0.3});
+    expect_note("line 4");
+    EXPECT_THAT(refusal(text, 0.39), HasSubstr("line 4"));
+  }
+  EXPECT_THAT(refusal("200 -6\n400 2\n800 3\n"), HasSubstr("if the table holds permittivity"));
+}
+
+TEST_F(MaterialFile, NoiseInKIsNoGainAndAMissingKHasItsKey) {
+  expect_index("400 2 -3e-7\n800 3 -1e-7\n", 0.5, 2.25);
+  expect_note("k dips to -3e-07");
+  expect_index("DATA:\n" + rows("nk", "0.4 2 -0.1", "0.8 3 0.2"), 0.5, 2.25);
+  expect_index("400 2 -0.4\n800 3 0\n", 0.5, {2.25, -0.3});
+  const std::string short_k = formula(5, "2") + rows("k", "0.4 0.4", "0.8 0");
+  EXPECT_THAT(refusal(short_k, 1), HasSubstr(R"("missing_k": 0)"));
+  keys.missing_k = 0;
+  expect_index(short_k, 1, 2);
+  expect_index(short_k, 0.5, {2, 0.3});
+  keys.has_gain = true;
+  expect_index("400 2 -4e-7\n800 3 0\n", 0.5, {2.25, -3e-7});
 }
 
 TEST_F(MaterialFile, OtherQuantitiesNeverPassForNAndK) {

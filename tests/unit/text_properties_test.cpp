@@ -123,7 +123,7 @@ TEST(TextProperties, MaterialTableInAnyFormGivesItsIndices) {
     const ScratchFolder folder;
     std::ofstream(folder / "n.csv", std::ios::binary) << table_in_drawn_form(columns);
     DrawnWords notes;
-    const Dispersion dispersion = read_material_file(folder / "n.csv", std::nullopt, 1, notes);
+    const Dispersion dispersion = read_material_file(folder / "n.csv", {}, notes);
     for (Index row = 0; row < rows; ++row) {
       const Complex drawn(columns[1].values[row], columns.size() > 2 ? columns[2].values[row] : 0);
       RC_ASSERT(std::abs(dispersion.index_at(wavelengths[row] / 1000) - drawn) < 1e-12);  // Rounding of the unit.

@@ -33,6 +33,7 @@ std::string export_layout(const Sweep& sweep, const CommandLine& command) {
   const std::string table = request.csv.empty() ? "" : layout_csv(problem);
   std::string told;
   for (const std::string& note : problem.notes) told += fmt::format("note: {}\n", note);
+  for (const std::string& warning : problem.warnings) told += fmt::format("warning: {}\n", warning);
   if (!request.gds.empty()) {
     write_text_atomically(request.gds, mask.bytes);
     told += fmt::format("{} holds {}\n", request.gds.string(), mask.summary);

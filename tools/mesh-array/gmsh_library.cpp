@@ -1,9 +1,12 @@
 #include "gmsh_library.hpp"
 
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <clocale>
+#include <cstdio>
 #include <cstdlib>
 #include <set>
 #include <type_traits>
@@ -92,6 +95,19 @@ void initialize_gmsh(const GmshFunction<Initialize>& initialize) {
 }
 
 }  // namespace
+
+MutedOutput::MutedOutput() : kept_(dup(STDOUT_FILENO)) {
+  std::fflush(stdout);
+  const int nowhere = open("/dev/null", O_WRONLY);
+  dup2(nowhere, STDOUT_FILENO);
+  close(nowhere);
+}
+
+MutedOutput::~MutedOutput() {
+  std::fflush(stdout);
+  dup2(kept_, STDOUT_FILENO);
+  close(kept_);
+}
 
 GmshModel::GmshModel() {
   // Gmsh starts FLTK even without a window, and that rewrites its preferences in the home folder.

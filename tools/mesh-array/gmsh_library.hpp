@@ -16,6 +16,18 @@ class GmshFailure : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// While one lives, standard output goes nowhere. Libraries within Gmsh print there, whatever its options say.
+class MutedOutput {
+ public:
+  MutedOutput();
+  MutedOutput(const MutedOutput&) = delete;
+  MutedOutput& operator=(const MutedOutput&) = delete;
+  ~MutedOutput();
+
+ private:
+  int kept_;
+};
+
 /// An empty model in Gmsh, which prints nothing and touches no file. The library is loaded when the first is made,
 /// since it brings OpenCASCADE along and most runs never need it. Gmsh's state is global, so only one may exist at a
 /// time. Gmsh's tolerances suit a model of about unit size.
@@ -46,6 +58,9 @@ class GmshModel {
 
   /// The cause that Gmsh last gave for a failure; it may be empty.
   [[nodiscard]] std::string last_error() const;
+
+ private:
+  MutedOutput muted_;
 };
 
 }  // namespace metavie

@@ -10,6 +10,7 @@
 #include "geometry/basis_size.hpp"
 #include "geometry/built_in_mesh.hpp"
 #include "geometry/sizes.hpp"
+#include "input/layout.hpp"
 #include "input/shape_parts.hpp"
 #include "platform/errors.hpp"
 
@@ -71,6 +72,16 @@ ShapeMeshes shape_meshes(const Case& problem, const std::vector<MeshRecipe>& rec
   return cells;
 }
 
+std::string how_to_save_unknowns(const Case& problem, const Shape& shape) {
+  std::string ways;
+  if (problem.mesh.order > 1) ways += "lower mesh.order, or ";
+  if (problem.mesh.refinement > 1) ways += "lower mesh.refinement, or ";
+  if (problem.layout == LayoutKind::gds) ways += R"(leave it out with the layer's "max_size", or )";
+  if (std::holds_alternative<UserMesh>(shape.solid)) return ways + "give a coarser mesh of it";
+  return ways +
+         (std::holds_alternative<Polygon>(shape.solid) ? "use a smaller atom, or fewer corners" : "use a smaller atom");
+}
+
 void refuse_too_many_unknowns(const Case& problem, const ShapeMeshes& cells) {
   const Index order = problem.mesh.order.value_or(1);
   std::set<std::pair<Index, Index>> checked;
@@ -81,10 +92,11 @@ void refuse_too_many_unknowns(const Case& problem, const ShapeMeshes& cells) {
         !std::ranges::all_of(part_susceptibilities(problem, kind, problem.wavelengths.front()), is_isotropic);
     const Index unknowns = basis_size(mesh, order, charged);
     if (unknowns <= most_unknowns_per_atom) continue;
-    throw InputError(problem.file, "mesh", fmt::format("order {} on {} cells", order, mesh.size()),
-                     fmt::format("the atom ({:.60}) would have {} unknowns, and the limit is {}; lower mesh.order or "
-                                 "mesh.refinement, or use a smaller atom or a coarser mesh of it",
-                                 shape_key(problem.shapes[kind.shape]), unknowns, most_unknowns_per_atom));
+    throw InputError(
+        problem.file, "layout", "",
+        fmt::format("{} ({:.60}) would have {} unknowns, at order {} on {} cells, and the limit is {}; {}",
+                    describe_atom_of_shape(problem, kind.shape), shape_key(problem.shapes[kind.shape]), unknowns, order,
+                    mesh.size(), most_unknowns_per_atom, how_to_save_unknowns(problem, problem.shapes[kind.shape])));
   }
 }
 

@@ -92,7 +92,11 @@ json plan_of_bundle(const Case& problem, const CommandLine& command) {
               {"peak_bytes", std::round(cost.peak_bytes)},
               {"seconds", cost.seconds},
               {"stages", stage_costs(cost)},
-              {"notes", problem.notes}};
+              {"incidences", problem.incidences.size()},
+              {"is_nested", problem.compression.scheme == Scheme::nested},
+              {"uses_gmres", problem.solver.method == Method::gmres},
+              {"notes", problem.notes},
+              {"warnings", problem.warnings}};
 }
 
 }  // namespace

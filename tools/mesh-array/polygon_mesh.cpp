@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "geometry/basis_size.hpp"
 #include "gmsh_library.hpp"
 #include "input/mesh/element_types.hpp"
 #include "mesh_choice.hpp"
@@ -17,6 +18,7 @@ namespace {
 constexpr double good_section_quality = 0.25;
 /// Over the cell size. A diagonal of a square of that size passes.
 constexpr double longest_inner_edge = 1.5;
+constexpr Index most_searched_corners = 200;
 
 /// The outline with each edge divided evenly.
 Outline divided_outline(const Outline& outline, double cell_size) {
@@ -50,8 +52,12 @@ class PolygonMesher {
         polygon_(std::get<Polygon>(shape_.solid)),
         extent_((shape_.high - shape_.low).head<2>().norm()),
         cell_size_(std::min(cell_size, extent_)),
-        area_(signed_area(polygon_.outline)) {
-    for (const Outline& hole : polygon_.holes) area_ += signed_area(hole);
+        area_(signed_area(polygon_.outline)),
+        corners_(std::ssize(polygon_.outline)) {
+    for (const Outline& hole : polygon_.holes) {
+      area_ += signed_area(hole);
+      corners_ += std::ssize(hole);
+    }
   }
 
   Section mesh() {
@@ -59,6 +65,10 @@ class PolygonMesher {
       refuse(fmt::format("cells of size {:g} would number over {:g}; check its unit against the wavelength", cell_size_,
                          most_generated_cells));
     }
+    // Each cell takes two edges of the rim at best, and then has three unknowns or more.
+    if (3 * corners_ / 2 > most_unknowns_per_atom)
+      refuse(fmt::format("its corners alone call for over {} unknowns, the limit for one atom; use fewer",
+                         most_unknowns_per_atom));
     if (auto grid = rectangle_grid(polygon_, cell_size_)) return *grid;
     if (polygon_.holes.empty()) {
       const Outline rim = divided_outline(polygon_.outline, cell_size_);
@@ -69,7 +79,10 @@ class PolygonMesher {
     }
     // A smaller size can give better cells, and so spare a mesh that is as fine as the rim throughout.
     for (const double fraction : {1.0, 0.7, 0.5, 0.35, 0.25}) {
-      for (const bool follow_rim : {false, true}) offer_generated(fraction * cell_size_, follow_rim);
+      offer_generated(fraction * cell_size_, false);
+      // With so many corners no search gives a lean mesh, and each try takes seconds.
+      if (corners_ > most_searched_corners && !choice_.empty()) break;
+      if (corners_ <= most_searched_corners) offer_generated(fraction * cell_size_, true);
       if (has_lean_mesh(fraction * cell_size_)) break;
     }
     if (choice_.empty()) refuse("Gmsh found no convex cells for it; widen its narrowest parts, or give it as a mesh");
@@ -158,6 +171,7 @@ class PolygonMesher {
   double extent_;
   double cell_size_;
   double area_;
+  Index corners_;
   MeshChoice<Section> choice_{good_section_quality};
 };
 

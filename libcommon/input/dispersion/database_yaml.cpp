@@ -97,6 +97,13 @@ class DatabaseEntries {
     keep('n', {shortest, longest, [formula](double wavelength) { return formula.n_at(wavelength); }}, entry);
   }
 
+  [[noreturn]] void refuse_row(std::string_view row, size_t line, const std::string& quantities) const {
+    throw InputError(
+        file_, fmt::format("line {}", line), quoted_excerpt(row),
+        fmt::format(R"(a row of "tabulated {}" must have {} numbers, on a line of its own under "data: |")", quantities,
+                    1 + quantities.size()));
+  }
+
   /// `quantities` has a letter for each column after the wavelength.
   void read_rows(const YAML::Node& entry, const std::string& quantities) {
     const YAML::Node data = member(entry, "data");
@@ -106,20 +113,21 @@ class DatabaseEntries {
       const std::string_view row = take_line(rest);
       const std::vector<std::string_view> cells = split_cells(row.substr(0, row.find('#')), Separator::blanks);
       if (cells.empty()) continue;
-      if (cells.size() != 1 + quantities.size()) {
-        throw InputError(
-            file_, fmt::format("line {}", line), quoted_excerpt(row),
-            fmt::format(R"(a row of "tabulated {}" must have {} numbers, on a line of its own under "data: |")",
-                        quantities, 1 + quantities.size()));
-      }
       const double wavelength = number(cells[0], line, "wavelength");
       for (size_t i = 0; i < quantities.size(); ++i) {
-        samples[i].push_back({wavelength, number(cells[i + 1], line, quantities.substr(i, 1)), line});
+        OpticalSample& sample = samples[i].emplace_back(OpticalSample{wavelength, 0, line});
+        try {
+          if (cells.size() != 1 + quantities.size()) refuse_row(row, line, quantities);
+          sample.value = number(cells[i + 1], line, quantities.substr(i, 1));
+        } catch (const InputError& fault) {
+          sample.fault = fault.what();
+        }
       }
     }
     if (samples[0].empty()) refuse(data, "data", R"(has no rows; write them under "data: |")");
     for (size_t i = 0; i < quantities.size(); ++i) {
-      keep(quantities[i], interpolated_curve(std::move(samples[i]), quantities.substr(i, 1), file_, notes_), entry);
+      keep(quantities[i], interpolated_curve(std::move(samples[i]), quantities.substr(i, 1), true, file_, notes_),
+           entry);
     }
   }
 
@@ -142,7 +150,7 @@ bool is_database_yaml(std::string_view text) {
   return false;
 }
 
-OpticalData parse_database_yaml(std::string text, const std::filesystem::path& file, const CaseUnits& units,
+OpticalData parse_database_yaml(std::string text, const std::filesystem::path& file, const MaterialKeys& keys,
                                 std::vector<std::string>& notes) {
   replace_every(text, "\u00A0", " ");  // Text from web pages has no-break spaces.
   replace_every(text, "```", "#");     // And text from Markdown has fences.
@@ -150,7 +158,7 @@ OpticalData parse_database_yaml(std::string text, const std::filesystem::path& f
   if (!root.IsMap() || !root["DATA"] || !root["DATA"].IsSequence()) {
     throw InputError(file, R"(has no list under "DATA:"; give a whole file of refractiveindex.info, or a plain table)");
   }
-  const WavelengthUnit unit = stated_wavelength_unit(1, "as all YAML of refractiveindex.info is", file, units);
+  const WavelengthUnit unit = stated_wavelength_unit(1, "as all YAML of refractiveindex.info is", file, keys);
   DatabaseEntries entries(file, notes);
   for (const auto& entry : root["DATA"]) entries.read(entry);
   return entries.finish(unit.mend);

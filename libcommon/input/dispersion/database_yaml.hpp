@@ -16,6 +16,6 @@ namespace metavie {
 
 /// Reads the entries under DATA, and nothing else.
 [[nodiscard]] OpticalData parse_database_yaml(std::string text, const std::filesystem::path& file,
-                                              const CaseUnits& units, std::vector<std::string>& notes);
+                                              const MaterialKeys& keys, std::vector<std::string>& notes);
 
 }  // namespace metavie

@@ -24,8 +24,9 @@ double curve_value_at(const OpticalData& data, const OpticalCurve& curve, char q
   std::string mend = fmt::format(
       "the file gives {} from {:.10g} to {:.10g} um only; use a wavelength in that range, or data that cover this one",
       quantity, curve.shortest, curve.longest);
-  const bool unit_is_suspect = &curve == &data.n;
-  if (unit_is_suspect && (curve_covers(curve, wavelength * 1000) || curve_covers(curve, wavelength / 1000))) {
+  if (quantity == 'k') {
+    mend += R"(. To take k as 0 where the file has none, give the material "missing_k": 0)";
+  } else if (curve_covers(curve, wavelength * 1000) || curve_covers(curve, wavelength / 1000)) {
     mend += ". A factor of 1000 would fit: " + data.unit_mend;
   }
   refuse_wavelength_of(data, wavelength, mend);
@@ -40,7 +41,9 @@ std::complex<double> Dispersion::index_at(double wavelength_in_micrometres) cons
                          "the formula gives no real, positive n here, as at or near a pole; check its coefficients, or "
                          "use a table of n and k");
   }
-  return {n, data_->k ? curve_value_at(*data_, *data_->k, 'k', wavelength_in_micrometres) : 0};
+  if (!data_->k || (data_->missing_k && !curve_covers(*data_->k, wavelength_in_micrometres)))
+    return {n, data_->missing_k.value_or(0)};
+  return {n, curve_value_at(*data_, *data_->k, 'k', wavelength_in_micrometres)};
 }
 
 }  // namespace metavie

@@ -15,8 +15,9 @@ namespace metavie {
 struct OpticalData {
   std::filesystem::path file;
   OpticalCurve n;
-  std::optional<OpticalCurve> k;  ///< Without it, k = 0.
-  std::string unit_mend;          ///< What to do if the wavelengths seem to be in another unit.
+  std::optional<OpticalCurve> k;      ///< Without it, k = 0.
+  std::string unit_mend;              ///< What to do if the wavelengths seem to be in another unit.
+  std::optional<double> missing_k{};  ///< Beyond the range of k.
 };
 
 /// A material's index as a function of wavelength. Copies share their data.
@@ -25,7 +26,7 @@ class Dispersion {
   explicit Dispersion(OpticalData data) : data_(std::make_shared<const OpticalData>(std::move(data))) {}
 
   /// n + ik at a wavelength in vacuum, with n >= 0, and k of the sign that the file gives (positive for loss).
-  /// Throws InputError outside the range of n or of k, and where a formula gives no real n.
+  /// Throws InputError outside the range of n or of k, beside a bad row, and where a formula gives no real n.
   [[nodiscard]] std::complex<double> index_at(double wavelength_in_micrometres) const;
 
  private:

@@ -5,6 +5,7 @@
 #include <complex>
 
 #include "input/dispersion/material_columns.hpp"
+#include "input/dispersion/optical_headings.hpp"
 #include "input/text/thousands.hpp"
 #include "platform/errors.hpp"
 
@@ -14,32 +15,43 @@ namespace {
 struct TabulatedIndex {
   std::vector<OpticalSample> n, k;
   std::optional<WavelengthUnit> unit;  ///< Of the last block that has wavelengths.
+  bool has_headings = true;  ///< Without them, a negative n tells of a permittivity, and puts all rows in doubt.
 };
 
-double wavelength_of_photon_energy(const TextTable& table, size_t row, size_t column) {
+/// In micrometres.
+double wavelength_in_row(const TextTable& table, size_t row, const MaterialColumns& columns,
+                         const TabulatedIndex& index) {
   constexpr double hc = 6.62607015e-34 * 299792458 / 1.602176634e-19 * 1e6;  // In eV um, from the SI's exact values.
-  const double energy = table.number(row, column);
-  if (energy > 0) return hc / energy;
-  throw InputError(table.file, fmt::format("line {}, energy", table.row_lines[row]),
-                   quoted_excerpt(table.cell(row, column)), "must be greater than 0");
+  const double value = table.number(row, columns.spectrum);
+  if (columns.axis == SpectralAxis::wavelength) return value * index.unit->micrometres;
+  const bool is_energy = columns.axis == SpectralAxis::electronvolts;
+  if (value > 0) return (is_energy ? hc : 1e4) / value;
+  throw InputError(table.file, fmt::format("line {}, {}", table.row_lines[row], is_energy ? "energy" : "wavenumber"),
+                   quoted_excerpt(table.cell(row, columns.spectrum)), "must be greater than 0");
 }
 
-void choose_block_unit(const TextTable& table, const MaterialColumns& columns, const CaseUnits& units,
+void choose_block_unit(const TextTable& table, const MaterialColumns& columns, const MaterialKeys& keys,
                        TabulatedIndex& index, std::vector<std::string>& notes) {
-  if (columns.is_photon_energy) {
-    if (!units.of_material) return;
-    throw InputError(table.file, fmt::format("line {}", table.header_line), "",
-                     R"(the table is in eV, but the material has a "unit" of length; remove that key)");
+  if (columns.axis != SpectralAxis::wavelength) {
+    const bool is_energy = columns.axis == SpectralAxis::electronvolts;
+    if (!keys.own_unit && (is_energy || !keys.is_photon_energy)) return;
+    throw InputError(table.file,
+                     fmt::format(R"(the table is in {}, but the material has another "unit"; remove that key)",
+                                 is_energy ? "eV" : "1/cm"));
   }
+  if (keys.is_photon_energy)
+    throw InputError(table.file,
+                     R"(its column is headed as a wavelength, but the material's "unit" is eV; remove that key)");
   const TableColumn& wavelength = table.columns[columns.spectrum];
   if (index.unit && wavelength.unit.empty()) return;  // A second block goes by the first.
   const bool is_export = wavelength.name == "wl" && !(columns.real_part && columns.imaginary_part);
-  index.unit = table_wavelength_unit(table, columns.spectrum, is_export, units, notes);
+  index.unit = table_wavelength_unit(table, columns.spectrum, is_export, keys, notes);
 }
 
-void append_index_block(const TextTable& table, const CaseUnits& units, TabulatedIndex& index,
+void append_index_block(TextTable& table, const MaterialKeys& keys, TabulatedIndex& index,
                         std::vector<std::string>& notes) {
-  const MaterialColumns columns = find_material_columns(table, notes);
+  const MaterialColumns columns = find_material_columns(table, keys, notes);
+  index.has_headings &= table.header_line != 0 || !keys.columns.empty();
   const bool repeats_n = columns.real_part && !index.n.empty();
   if (repeats_n || (columns.imaginary_part && !index.k.empty())) {
     throw InputError(
@@ -47,13 +59,12 @@ void append_index_block(const TextTable& table, const CaseUnits& units, Tabulate
         fmt::format("starts a second table of {}, after that from line {}; keep one, and start a remark with #",
                     repeats_n ? 'n' : 'k', (repeats_n ? index.n : index.k).front().line));
   }
-  choose_block_unit(table, columns, units, index, notes);
+  choose_block_unit(table, columns, keys, index, notes);
   if (const auto doubt = check_thousands_marks(table, std::span(&columns.spectrum, 1))) {
     notes.push_back(fmt::format("{}: {}", table.file.string(), *doubt));
   }
   for (size_t row = 0; row < table.row_count(); ++row) {
-    const double wavelength = columns.is_photon_energy ? wavelength_of_photon_energy(table, row, columns.spectrum)
-                                                       : table.number(row, columns.spectrum) * index.unit->micrometres;
+    const double wavelength = wavelength_in_row(table, row, columns, index);
     const auto part = [&](std::optional<size_t> column) { return column ? table.number(row, *column) : 0; };
     // Adding 0 turns -0 into 0, which keeps a lossless metal off the gain side of the root's branch cut.
     std::complex<double> value{part(columns.real_part), part(columns.imaginary_part) + 0.0};
@@ -65,16 +76,16 @@ void append_index_block(const TextTable& table, const CaseUnits& units, Tabulate
 
 }  // namespace
 
-OpticalData parse_material_table(std::string text, const std::filesystem::path& file, const CaseUnits& units,
+OpticalData parse_material_table(std::string text, const std::filesystem::path& file, const MaterialKeys& keys,
                                  std::vector<std::string>& notes) {
   TabulatedIndex index;
-  for (const TextTable& table : parse_text_tables(std::move(text), file, is_material_column)) {
-    append_index_block(table, units, index, notes);
+  for (TextTable& table : parse_text_tables(std::move(text), file, is_material_column)) {
+    append_index_block(table, keys, index, notes);
   }
   if (index.n.empty()) throw InputError(file, R"(gives k but no n; add a column or a block headed "n")");
-  OpticalData data{file, interpolated_curve(std::move(index.n), "n", file, notes), std::nullopt,
-                   index.unit ? index.unit->mend : R"(the file is in eV; check that, and the case's "unit")"};
-  if (!index.k.empty()) data.k = interpolated_curve(std::move(index.k), "k", file, notes);
+  OpticalData data{file, interpolated_curve(std::move(index.n), "n", index.has_headings, file, notes), std::nullopt,
+                   index.unit ? index.unit->mend : R"(the file is in eV or 1/cm; check that, and the case's "unit")"};
+  if (!index.k.empty()) data.k = interpolated_curve(std::move(index.k), "k", index.has_headings, file, notes);
   return data;
 }
 

@@ -11,6 +11,6 @@ namespace metavie {
 
 /// One table of n and perhaps k, or a block of each as refractiveindex.info exports them.
 [[nodiscard]] OpticalData parse_material_table(std::string text, const std::filesystem::path& file,
-                                               const CaseUnits& units, std::vector<std::string>& notes);
+                                               const MaterialKeys& keys, std::vector<std::string>& notes);
 
 }  // namespace metavie

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "input/dispersion/material_columns.hpp"
+#include "input/dispersion/optical_headings.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -37,19 +37,19 @@ std::optional<double> wavelength_unit_in_remark(std::string_view remark) {
 }  // namespace
 
 WavelengthUnit stated_wavelength_unit(double micrometres, const std::string& source, const std::filesystem::path& file,
-                                      const CaseUnits& units) {
+                                      const MaterialKeys& keys) {
   const std::string statement = fmt::format("the file is in {} ({})", length_unit_name(micrometres), source);
-  if (units.of_material && !is_same_length_unit(*units.of_material, micrometres)) {
+  if (keys.is_photon_energy || (keys.own_unit && !is_same_length_unit(*keys.own_unit, micrometres))) {
     throw InputError(file, fmt::format(R"({}, but the material's "unit" is {}; remove that key, or correct the file)",
-                                       statement, length_unit_name(*units.of_material)));
+                                       statement, keys.own_unit ? length_unit_name(*keys.own_unit) : "eV"));
   }
   return {micrometres, statement + R"(; check that, and the case's "unit")"};
 }
 
-WavelengthUnit table_wavelength_unit(const TextTable& table, size_t column, bool is_export, const CaseUnits& units,
+WavelengthUnit table_wavelength_unit(const TextTable& table, size_t column, bool is_export, const MaterialKeys& keys,
                                      std::vector<std::string>& notes) {
   const auto stated = [&](double micrometres, size_t line, std::string_view how) {
-    return stated_wavelength_unit(micrometres, fmt::format("line {} {}", line, how), table.file, units);
+    return stated_wavelength_unit(micrometres, fmt::format("line {} {}", line, how), table.file, keys);
   };
   if (const TableColumn& wavelength = table.columns[column]; !wavelength.unit.empty()) {
     if (const auto unit = micrometres_in_unit(wavelength.unit)) return stated(*unit, table.header_line, "says so");
@@ -65,11 +65,13 @@ WavelengthUnit table_wavelength_unit(const TextTable& table, size_t column, bool
   if (is_export) {
     return stated(1, table.header_line, R"x(is the header of refractiveindex.info's export; "wl (nm)" states nm)x");
   }
-  const std::string name = length_unit_name(units.of_material.value_or(units.of_case));
-  if (units.of_material) return {*units.of_material, fmt::format(R"(check the material's "unit", which is {})", name)};
+  const std::string name = length_unit_name(keys.own_unit.value_or(keys.case_unit));
+  if (keys.own_unit) return {*keys.own_unit, fmt::format(R"(check the material's "unit", which is {})", name)};
   notes.push_back(
-      fmt::format("{}: states no unit, so its wavelengths are taken in the case's, {}", table.file.string(), name));
-  return {units.of_case,
+      fmt::format(R"({}: states no unit, so its wavelengths are taken in the case's, {}; for another, give the )"
+                  R"(material a "unit", or "unit": "eV" if they are photon energies)",
+                  table.file.string(), name));
+  return {keys.case_unit,
           fmt::format(R"(the file states no unit and was read in the case's, {}; give the material a "unit")", name)};
 }
 

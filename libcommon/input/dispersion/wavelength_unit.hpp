@@ -5,16 +5,11 @@
 #include <string>
 #include <vector>
 
+#include "input/dispersion/material_keys.hpp"
 #include "input/text/table.hpp"
 
 /// Settles the unit of a material file's wavelengths.
 namespace metavie {
-
-/// The units that the case offers a material file, in micrometres.
-struct CaseUnits {
-  std::optional<double> of_material;
-  double of_case = 1;
-};
 
 struct WavelengthUnit {
   double micrometres = 1;
@@ -23,11 +18,11 @@ struct WavelengthUnit {
 
 /// The unit that a file states, where `source` says how. Throws InputError if the material gives another.
 [[nodiscard]] WavelengthUnit stated_wavelength_unit(double micrometres, const std::string& source,
-                                                    const std::filesystem::path& file, const CaseUnits& units);
+                                                    const std::filesystem::path& file, const MaterialKeys& keys);
 
 /// The unit of a table's wavelengths: that of their heading, else of a remark such as "wavelength in nm", else
 /// micrometres if `is_export`, else the material's, else, with a note, the case's.
 [[nodiscard]] WavelengthUnit table_wavelength_unit(const TextTable& table, size_t column, bool is_export,
-                                                   const CaseUnits& units, std::vector<std::string>& notes);
+                                                   const MaterialKeys& keys, std::vector<std::string>& notes);
 
 }  // namespace metavie

@@ -22,14 +22,8 @@ void add_without_overflow(Index& total, Index copies, Index each) {
   total = each > (GdsHierarchy::countless - total) / copies ? GdsHierarchy::countless : total + copies * each;
 }
 
-/// `inner`, moved by `shift`, and then `outer`.
-GdsTransform composed_transform(const GdsTransform& outer, const GdsTransform& inner, const Vec2& shift) {
-  const double sense = outer.mirrored ? -1 : 1;
-  const Vec2 origin = (inner.origin + shift).cwiseProduct(Vec2(1, sense));
-  return {.mirrored = outer.mirrored != inner.mirrored,
-          .magnification = outer.magnification * inner.magnification,
-          .degrees = std::remainder(outer.degrees + sense * inner.degrees, 360),
-          .origin = outer.origin + outer.magnification * turned_by(origin, outer.degrees * pi / 180)};
+Vec2 shift_in_array(const GdsReference& array, Index column, Index row) {
+  return static_cast<double>(column) * array.column_step + static_cast<double>(row) * array.row_step;
 }
 
 }  // namespace
@@ -115,6 +109,8 @@ const GdsHierarchy::Contents& GdsHierarchy::count(size_t cell, Index level) {
       refuse(fmt::format("references are nested over {} deep; flatten the layout", limits::gds_nesting));
     }
     const Contents& below = *contents_[target];
+    if (below.atoms > 0 && reference.damage != nullptr)
+      library_.refuse_damage(cell, reference.offset, reference.damage);
     const Index copies = reference.columns * reference.rows;
     add_without_overflow(total.atoms, copies, below.atoms);
     add_without_overflow(total.without_area, copies, below.without_area);
@@ -126,37 +122,79 @@ const GdsHierarchy::Contents& GdsHierarchy::count(size_t cell, Index level) {
   return contents_[cell].emplace(std::move(total));
 }
 
-void GdsHierarchy::expand(size_t top, const Visitor& visit) {
-  if (const Index atoms = contents(top).atoms; atoms > limits::atoms) {
-    throw InputError(library_.file, "cell " + quoted_excerpt(library_.cells[top].name), "",
-                     fmt::format(R"(holds {}{} atoms, and the limit is {}; name a smaller "cell", or fewer layers)",
-                                 atoms == countless ? "at least " : "", atoms, limits::atoms));
-  }
-  descend(top, {}, visit);
+void GdsHierarchy::refuse_count(const std::string& count) const {
+  throw InputError(
+      library_.file, "cell " + quoted_excerpt(library_.cells[expansion_.top].name), "",
+      fmt::format(R"(holds {}, and the limit is {}; give the layout a {}"region", a smaller "cell", or fewer layers)",
+                  count, limits::atoms, expansion_.window ? "smaller " : ""));
 }
 
-void GdsHierarchy::descend(size_t cell, const GdsTransform& transform, const Visitor& visit) const {
-  if (!contents_[cell]->own_figures.empty()) visit(cell, transform);
-  for (const auto& [reference, target] : contents_[cell]->children) {
-    const double magnification = transform.magnification * reference->transform.magnification;
-    if (magnification < 1 / limits::gds_magnification || magnification > limits::gds_magnification) {
-      throw InputError(library_.file, library_.place(cell, reference->offset), fmt::format("{:g}", magnification),
-                       fmt::format("the magnification, with those above it, must be from {:g} to {:g}",
-                                   1 / limits::gds_magnification, limits::gds_magnification));
-    }
-    if (reference->is_absolute && (transform.magnification != 1 || transform.degrees != 0 || transform.mirrored)) {
-      throw InputError(
-          library_.file, library_.place(cell, reference->offset), "",
-          "the reference has an absolute angle or magnification, on which programs differ; flatten the cell");
-    }
-    for (Index row = 0; row < reference->rows; ++row) {
-      for (Index column = 0; column < reference->columns; ++column) {
-        const Vec2 shift =
-            static_cast<double>(column) * reference->column_step + static_cast<double>(row) * reference->row_step;
-        descend(target, composed_transform(transform, reference->transform, shift), visit);
-      }
-    }
+void GdsHierarchy::expand(size_t top, const std::optional<PlaneBounds>& window, const Visitor& visit) {
+  expansion_ = {top, window, visit};
+  if (const Index atoms = contents(top).atoms; atoms > limits::atoms && !window)
+    refuse_count(fmt::format("{}{} atoms", atoms == countless ? "at least " : "", atoms));
+  descend(top, {});
+}
+
+const PlaneBounds& GdsHierarchy::bounds_of(size_t cell) {
+  if (const auto known = bounds_.find(cell); known != bounds_.end()) return known->second;
+  PlaneBounds bounds;
+  for (const GdsFigure* figure : contents_[cell]->own_figures) {
+    for (const Vec2& point : points_around_figure(library_, cell, *figure)) bounds.extend(point);
   }
+  for (const auto& [array, target] : contents_[cell]->children)
+    bounds.extend(bounds_of({array, target, {0, array->columns}, {0, array->rows}}));
+  return bounds_[cell] = bounds;
+}
+
+PlaneBounds GdsHierarchy::bounds_of(const Copies& copies) {
+  const PlaneBounds first = bounds_of(copies.cell).transformed(copies.reference->transform.affine());
+  PlaneBounds all;
+  for (const Index column : {copies.columns.begin, copies.columns.end - 1}) {
+    for (const Index row : {copies.rows.begin, copies.rows.end - 1})
+      all.extend(first.translated(shift_in_array(*copies.reference, column, row)));
+  }
+  return all;
+}
+
+void GdsHierarchy::check_transform(size_t cell, const GdsReference& reference, const GdsTransform& transform) const {
+  const double magnification = transform.magnification * reference.transform.magnification;
+  if (magnification < 1 / limits::gds_magnification || magnification > limits::gds_magnification) {
+    throw InputError(library_.file, library_.place(cell, reference.offset), fmt::format("{:g}", magnification),
+                     fmt::format("the magnification, with those above it, must be from {:g} to {:g}",
+                                 1 / limits::gds_magnification, limits::gds_magnification));
+  }
+  if (reference.is_absolute && (transform.magnification != 1 || transform.degrees != 0 || transform.mirrored)) {
+    throw InputError(
+        library_.file, library_.place(cell, reference.offset), "",
+        "the reference has an absolute angle or magnification, on which programs differ; flatten the cell");
+  }
+}
+
+void GdsHierarchy::descend(size_t cell, const GdsTransform& transform) {
+  const Contents& own = *contents_[cell];
+  expansion_.steps += std::max<Index>(1, std::ssize(own.own_figures));
+  if (expansion_.window && expansion_.steps > limits::atoms)
+    refuse_count("too many figures and references in and around the region");
+  if (!own.own_figures.empty()) expansion_.visit(cell, transform);
+  for (const auto& [array, target] : own.children) {
+    check_transform(cell, *array, transform);
+    descend({array, target, {0, array->columns}, {0, array->rows}}, transform);
+  }
+}
+
+/// Halves them down to one, so that a wafer's array costs only what lies in the window. Rows stay in their order.
+void GdsHierarchy::descend(const Copies& copies, const GdsTransform& transform) {
+  if (expansion_.window && !expansion_.window->intersects(bounds_of(copies).transformed(transform.affine()))) return;
+  if (copies.rows.size() == 1 && copies.columns.size() == 1) {
+    const Vec2 shift = shift_in_array(*copies.reference, copies.columns.begin, copies.rows.begin);
+    return descend(copies.cell, transform.after(copies.reference->transform, shift));
+  }
+  const auto axis = copies.rows.size() > 1 ? &Copies::rows : &Copies::columns;
+  Copies first = copies, second = copies;
+  (first.*axis).end = (second.*axis).begin = (copies.*axis).begin + (copies.*axis).size() / 2;
+  descend(first, transform);
+  descend(second, transform);
 }
 
 }  // namespace metavie

@@ -38,20 +38,44 @@ class GdsHierarchy {
   /// The layers and datatypes of the figures in the cells counted so far.
   [[nodiscard]] const std::set<std::pair<int, int>>& layers() const { return layers_; }
 
-  /// Visits each placement of a cell that has figures of its own. Throws InputError past the limit on atoms.
-  void expand(size_t top, const Visitor& visit);
+  /// Visits each placement of a cell that has figures of its own, unless they lie outside the `window`. Throws
+  /// InputError past the limit on atoms.
+  void expand(size_t top, const std::optional<PlaneBounds>& window, const Visitor& visit);
 
  private:
+  /// A part of an array.
+  struct Copies {
+    const GdsReference* reference = nullptr;
+    size_t cell = 0;
+    Range columns;
+    Range rows;
+  };
+
+  struct Expansion {
+    size_t top = 0;
+    std::optional<PlaneBounds> window{};
+    Visitor visit{};
+    Index steps = 0;
+  };
+
   const Contents& count(size_t cell, Index level);
   size_t target_of(size_t cell, const GdsReference& reference) const;
   std::vector<size_t> unreferenced_cells() const;
-  void descend(size_t cell, const GdsTransform& transform, const Visitor& visit) const;
+  void check_transform(size_t cell, const GdsReference& reference, const GdsTransform& transform) const;
+  /// Around the figures that give atoms, in the cell and below it.
+  const PlaneBounds& bounds_of(size_t cell);
+  PlaneBounds bounds_of(const Copies& copies);
+  void descend(size_t cell, const GdsTransform& transform);
+  void descend(const Copies& copies, const GdsTransform& transform);
+  [[noreturn]] void refuse_count(const std::string& count) const;
 
   const GdsLibrary& library_;
   AtomsOfFigure atoms_of_figure_;
   std::vector<std::optional<Contents>> contents_;
   std::vector<bool> is_open_;  ///< The cells from the top down to the one being counted.
   std::set<std::pair<int, int>> layers_;
+  std::map<size_t, PlaneBounds> bounds_;
+  Expansion expansion_;
 };
 
 }  // namespace metavie

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <set>
 
 #include "input/entry.hpp"
@@ -16,12 +17,20 @@ struct GdsLayer {
   std::optional<Index> datatype;  ///< Any, if empty.
   double height = 0;
   double z = 0;
-  double corner_radius = 0;  ///< For its rectangles.
-  Build build{};             ///< With the material that fills its rings, if any.
+  double corner_radius = 0;                                   ///< For its rectangles.
+  Build build{};                                              ///< With the material that fills its rings, if any.
+  double min_size = 0;                                        ///< Of the atoms that are kept.
+  double max_size = std::numeric_limits<double>::infinity();  ///< Of the figures that are read.
+  std::vector<Entry> part_materials{};
+  size_t number = 0;  ///< Among the "layers"; or that of its base, if it is a stack of several.
 
   [[nodiscard]] bool takes(int figure_layer, int figure_datatype) const {
     return layer == figure_layer && datatype.value_or(figure_datatype) == figure_datatype;
   }
+  [[nodiscard]] bool gives_atoms_like(const GdsLayer& other) const;
+  /// Whether it starts at the other's top, and has no other walls.
+  [[nodiscard]] bool may_cap(const GdsLayer& lower) const;
+  [[nodiscard]] GdsLayer capped_with(const GdsLayer& upper) const;
 };
 
 [[nodiscard]] std::vector<GdsLayer> read_gds_layers(const Entry& layers);

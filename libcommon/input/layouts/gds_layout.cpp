@@ -6,16 +6,13 @@
 #include <cmath>
 
 #include "input/arcs.hpp"
-#include "input/layouts/gds_hierarchy.hpp"
-#include "input/layouts/gds_layers.hpp"
+#include "input/layouts/gds_mask.hpp"
 #include "input/layouts/gds_sections.hpp"
 #include "input/layouts/rounding.hpp"
 #include "input/limits.hpp"
-#include "input/named_file.hpp"
 #include "input/shape_parts.hpp"
 #include "input/shape_section.hpp"
 #include "input/text/cells.hpp"
-#include "input/units.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -64,26 +61,22 @@ class GdsLayoutReader {
   GdsLayoutReader(const Entry& layout, Catalogue& catalogue, Case& problem)
       : catalogue_(catalogue),
         problem_(problem),
-        layers_(read_gds_layers(layout.at("layers", R"(a list, each with "layer", "height" and "material")"))),
-        library_(read_gds_library(named_file(layout.at("file", "the path of a GDSII file"), problem.file))),
-        grid_(without_rounding_noise(library_.grid_metres * std::pow(10.0, -decimal_exponent_of_unit(problem.unit)))),
-        hierarchy_(library_, [this](const GdsFigure& figure) { return uses_of(figure.layer, figure.datatype); }),
-        top_(hierarchy_.choose_top(layout.find("cell"))),
-        sections_(library_) {}
+        mask_(read_gds_mask(layout, problem.file, problem.unit, std::ranges::max(problem.wavelengths))),
+        sections_(mask_.library) {}
 
   std::vector<Atom> read() {
-    for (const GdsLayer& layer : layers_) {
+    for (const GdsLayer& layer : mask_.layers) {
       materials_.push_back(catalogue_.material_for(layer.material));
       bool may_turn = is_same_in_all_turns(problem_.materials[materials_.back()], problem_);
       catalogue_.check_materials({layer.entry, layer.entry});
-      for (const Entry& name : part_material_entries({layer.entry, layer.entry})) {
+      for (const Entry& name : layer.part_materials) {
         const Index material = catalogue_.material_for(name);
         may_turn &= is_same_in_all_turns(problem_.materials[material], problem_);
       }
       may_turn_.push_back(may_turn);
     }
-    hierarchy_.expand(top_, [this](size_t cell, const GdsTransform& transform) { place_cell(cell, transform); });
-    refuse_empty_layers();
+    for (const GdsPiece& piece : mask_.pieces) place(piece);
+    for (const GdsLayer& layer : mask_.layers) refuse_idle_keys(layer);
     find_elliptical_layers();
     std::vector<Atom> atoms;
     atoms.reserve(instances_.size());
@@ -94,12 +87,8 @@ class GdsLayoutReader {
   }
 
  private:
-  [[nodiscard]] Index uses_of(int layer, int datatype) const {
-    return std::ranges::count_if(layers_, [&](const GdsLayer& wanted) { return wanted.takes(layer, datatype); });
-  }
-
   [[noreturn]] void refuse(size_t cell, size_t offset, const std::string& mend) const {
-    throw InputError(library_.file, library_.place(cell, offset), "", mend);
+    throw InputError(mask_.library.file, mask_.library.place(cell, offset), "", mend);
   }
 
   /// The file's size bounds all work but that on copies.
@@ -112,50 +101,36 @@ class GdsLayoutReader {
                        limits::gds_copied_vertices));
   }
 
-  void place_cell(size_t cell, const GdsTransform& transform) {
-    const std::vector<const GdsFigure*>& figures = hierarchy_.contents(cell).own_figures;
-    std::vector<PlacedSection>& sections = sections_by_view_[{cell, transform.mirrored, transform.magnification}];
+  void place(const GdsPiece& piece) {
+    const GdsTransform& transform = piece.transform;
+    const auto [known, is_new] =
+        section_by_view_.try_emplace({piece.drawing(), transform.mirrored, transform.magnification});
+    if (is_new && transform.magnification != 1)
+      count_copied_vertices(placed_points(mask_.library, piece).size(), piece.cell, piece.figure->offset);
+    if (is_new) known->second = sections_.add(piece);
+    PlacedSection section = known->second;
     const double angle = transform.degrees * pi / 180;
-    for (size_t i = 0; i < figures.size(); ++i) {
-      const GdsFigure& figure = *figures[i];
-      if (i == sections.size()) {
-        if (transform.magnification != 1) count_copied_vertices(figure.xy.data.size() / 8, cell, figure.offset);
-        sections.push_back(sections_.add(cell, figure, transform.mirrored, transform.magnification));
-      }
-      PlacedSection section = sections[i];
-      section.centre = transform.origin + turned_by(section.centre, angle);
-      section.angle += angle;
-      for (size_t layer = 0; layer < layers_.size(); ++layer) {
-        if (layers_[layer].takes(figure.layer, figure.datatype))
-          instances_.push_back({section, layer, cell, figure.offset});
-      }
-    }
+    section.centre = transform.origin + turned_by(section.centre, angle);
+    section.angle += angle;
+    instances_.push_back({section, piece.layer, piece.cell, piece.figure->offset});
   }
 
-  void refuse_empty_layers() const {
-    std::vector<bool> is_filled(layers_.size());
-    for (const GdsInstance& instance : instances_) is_filled[instance.layer] = true;
-    for (size_t i = 0; i < layers_.size(); ++i) {
-      const auto has = [&](SectionForm form) {
-        return std::ranges::any_of(instances_,
-                                   [&](const GdsInstance& one) { return one.layer == i && one.section.form == form; });
-      };
-      if (is_filled[i] && layers_[i].corner_radius > 0 && !has(SectionForm::rectangle))
-        layers_[i]
-            .entry.find("corner_radius")
-            ->refuse("it rounds sharp rectangles, and the layer has none; leave it out");
-      if (is_filled[i] && layers_[i].entry.find("inner_material") && !has(SectionForm::ring))
-        layers_[i].entry.find("inner_material")->refuse("it fills round rings, and the layer has none; leave it out");
-      if (is_filled[i]) continue;
-      layers_[i].entry.refuse(fmt::format(
-          "the cell {} of {} has no figure with an area on this layer; the layers/datatypes drawn are {}",
-          quoted_excerpt(library_.cells[top_].name), library_.file.string(), describe_gds_layers(hierarchy_.layers())));
+  void refuse_idle_keys(const GdsLayer& layer) const {
+    if (layer.corner_radius == 0 && layer.build.core_material.empty()) return;
+    std::set<SectionForm> forms;
+    for (const GdsInstance& one : instances_) {
+      if (mask_.layers[one.layer].number == layer.number) forms.insert(one.section.form);
     }
+    if (forms.empty()) return;
+    if (layer.corner_radius > 0 && !forms.contains(SectionForm::rectangle))
+      layer.entry.find("corner_radius")->refuse("it rounds sharp rectangles, and the layer has none; leave it out");
+    if (!layer.build.core_material.empty() && !forms.contains(SectionForm::ring))
+      layer.entry.find("inner_material")->refuse("it fills round rings, and the layer has none; leave it out");
   }
 
   /// Their few circles join the ellipses' family, which spares them one of their own.
   void find_elliptical_layers() {
-    Indices excess(layers_.size());
+    Indices excess(mask_.layers.size());
     for (const GdsInstance& instance : instances_) {
       if (instance.section.form == SectionForm::ellipse) ++excess[instance.layer];
       if (instance.section.form == SectionForm::circle) --excess[instance.layer];
@@ -171,15 +146,15 @@ class GdsLayoutReader {
     const auto [kind, is_new] =
         kind_by_class_.try_emplace({section.form, section.number, section.detail, instance.layer, built_in});
     if (is_new) kind->second = new_kind(instance, built_in);
-    const Vec3 position(without_rounding_noise(grid_ * section.centre.x()),
-                        without_rounding_noise(grid_ * section.centre.y()), layers_[instance.layer].z);
+    const Vec3 position(without_rounding_noise(mask_.grid * section.centre.x()),
+                        without_rounding_noise(mask_.grid * section.centre.y()), mask_.layers[instance.layer].z);
     if (position.head<2>().norm() > limits::largest_number) refuse_lengths(instance);
     return {.kind = kind->second, .position = position, .angle = angle - built_in};
   }
 
   Index new_kind(const GdsInstance& instance, double built_in_angle) {
-    const GdsLayer& layer = layers_[instance.layer];
-    Solid solid = sections_.solid_of(instance.section, grid_, layer.height);
+    const GdsLayer& layer = mask_.layers[instance.layer];
+    Solid solid = sections_.solid_of(instance.section, mask_.grid, layer.height);
     if (auto* box = std::get_if<Box>(&solid); box && box->corner_radius == 0)
       box->corner_radius = std::min(layer.corner_radius, box->size.head<2>().minCoeff() / 2);
     if (instance.section.form == SectionForm::circle && is_mostly_elliptical_[instance.layer]) {
@@ -206,7 +181,7 @@ class GdsLayoutReader {
 
   void add_notes() {
     const auto note = [&](const std::string& text) {
-      problem_.notes.push_back(fmt::format("{}: {}", library_.file.filename().string(), text));
+      problem_.notes.push_back(fmt::format("{}: {}", mask_.library.file.filename().string(), text));
     };
     const auto count = [&](SectionForm form) {
       return std::ranges::count(instances_, form, [](const GdsInstance& instance) { return instance.section.form; });
@@ -218,31 +193,20 @@ class GdsLayoutReader {
       if (count(form) > 0) others += fmt::format("{}: {}; ", name, count(form));
     }
     note(fmt::format("cell {}, on a grid of {:g} {}; circles: {}; rings: {}; rectangles: {}; {}polygons: {}; kinds: {}",
-                     quoted_excerpt(library_.cells[top_].name), grid_, problem_.unit, count(SectionForm::circle),
-                     count(SectionForm::ring), count(SectionForm::rectangle), others, count(SectionForm::polygon),
-                     problem_.kinds.size()));
-    const auto is_curved = [](const Shape& shape) {
-      const auto* polygon = std::get_if<Polygon>(&shape.solid);
-      return polygon != nullptr && polygon->is_curved;
-    };
-    if (const auto curved = std::ranges::count_if(problem_.shapes, is_curved); curved > 0)
-      note(fmt::format("polygons whose outlines are taken as smooth curves: {}", curved));
-    const GdsHierarchy::Contents& contents = hierarchy_.contents(top_);
-    if (contents.without_area > 0) note(fmt::format("figures skipped as they have no area: {}", contents.without_area));
-    if (contents.empty_cells > 0) note(fmt::format("placements of empty cells skipped: {}", contents.empty_cells));
-    std::set<std::pair<int, int>> unused = hierarchy_.layers();
-    std::erase_if(unused, [&](const auto& drawn) { return uses_of(drawn.first, drawn.second) > 0; });
-    if (!unused.empty()) note("layers/datatypes left out: " + describe_gds_layers(unused));
+                     quoted_excerpt(mask_.library.cells[mask_.top].name), mask_.grid, problem_.unit,
+                     count(SectionForm::circle), count(SectionForm::ring), count(SectionForm::rectangle), others,
+                     count(SectionForm::polygon), problem_.kinds.size()));
+    for (const std::string& text : mask_.notes) note(text);
     if (std::ranges::count(may_turn_, false) > 0)
       note("tensors are in the top cell's axes, so each angle is a kind of its own");
   }
 
   void set_origins() {
     std::vector<std::string> names;
-    for (const GdsCell& cell : library_.cells) names.push_back(cell.name);
+    for (const GdsCell& cell : mask_.library.cells) names.push_back(cell.name);
     std::vector<std::pair<size_t, size_t>> places;
     for (const GdsInstance& instance : instances_) places.emplace_back(instance.cell, instance.offset);
-    problem_.atom_origin = [file = library_.file.filename().string(), names = std::move(names),
+    problem_.atom_origin = [file = mask_.library.file.filename().string(), names = std::move(names),
                             places = std::move(places)](Index atom) {
       return fmt::format("the figure in cell {} (byte {} of {})", quoted_excerpt(names[places[atom].first]),
                          places[atom].second, file);
@@ -251,16 +215,12 @@ class GdsLayoutReader {
 
   Catalogue& catalogue_;
   Case& problem_;
-  std::vector<GdsLayer> layers_;
-  GdsLibrary library_;
-  double grid_;  ///< In the case's unit.
-  GdsHierarchy hierarchy_;
-  size_t top_;
+  GdsMask mask_;
   GdsSections sections_;
   Indices materials_;           ///< For each layer.
   std::vector<bool> may_turn_;  ///< Likewise.
   std::vector<bool> is_mostly_elliptical_;
-  std::map<std::tuple<size_t, bool, double>, std::vector<PlacedSection>> sections_by_view_;
+  std::map<std::tuple<const void*, bool, double>, PlacedSection> section_by_view_;
   std::map<std::tuple<SectionForm, Index, Index, size_t, double>, Index> kind_by_class_;
   std::vector<GdsInstance> instances_;
   Index copied_vertices_ = 0;
@@ -269,7 +229,7 @@ class GdsLayoutReader {
 }  // namespace
 
 std::vector<Atom> gds_atoms(const Entry& layout, Catalogue& catalogue, Case& problem) {
-  layout.allow_keys({"kind", "file", "layers", "cell", "z", "shift"});
+  layout.allow_keys({"kind", "file", "layers", "cell", "region", "z", "shift"});
   return GdsLayoutReader(layout, catalogue, problem).read();
 }
 

@@ -10,6 +10,7 @@
 #include "input/limits.hpp"
 #include "input/text/cells.hpp"
 #include "input/text/text_file.hpp"
+#include "platform/errors.hpp"
 
 namespace metavie {
 namespace {
@@ -17,7 +18,7 @@ namespace {
 bool starts_gds_element(GdsType type) {
   using enum GdsType;
   return type == boundary || type == path || type == sref || type == aref || type == text || type == textnode ||
-         type == node || type == box;
+         type == node || type == box || type > last;
 }
 
 bool frames_gds_cells(GdsType type) {
@@ -31,55 +32,52 @@ bool belongs_in_gds_element(GdsType type) {
 /// The records of one element, up to its ENDEL, by type.
 class GdsElement {
  public:
-  GdsElement(GdsRecords& records, size_t offset) : records_(records), offset_(offset) {
+  GdsElement(GdsRecords& records, size_t offset, GdsLibrary& library) : records_(records), offset_(offset) {
+    std::string* joined = nullptr;
     for (GdsRecord record = records.next(); record.type != GdsType::endel; record = records.next()) {
       if (starts_gds_element(record.type) || frames_gds_cells(record.type))
         records.refuse_damage(offset, "the element has no ENDEL record");
+      if (!record.is_whole()) {
+        damage_ = "a record of the element has the wrong length";
+        continue;
+      }
       if (record.type == GdsType::xy && find(GdsType::xy)) {
-        records.refuse(offset, "",
-                       "the element has several XY records; export it with at most 8191 vertices in a polygon");
+        if (joined == nullptr) joined = &library.joined_points.emplace_back(find(GdsType::xy)->data);
+        record.data = joined->append(record.data);
       }
       by_type_[static_cast<size_t>(record.type)] = record;
     }
+    if (damage_ == nullptr && !find(GdsType::xy)) damage_ = "the element has no XY record";
   }
 
   [[nodiscard]] GdsFigure figure(GdsType type) const {
     const auto number = [&](GdsType part) { return find(part) ? find(part)->uint16() : 0; };
     const auto length = [&](GdsType part) { return find(part) ? find(part)->int32() : 0; };
     return {.offset = offset_,
+            .type = type,
             .layer = required(GdsType::layer, "LAYER").uint16(),
             .datatype = number(type == GdsType::box && find(GdsType::boxtype) ? GdsType::boxtype : GdsType::datatype),
-            .xy = required(GdsType::xy, "XY"),
-            .is_path = type == GdsType::path,
+            .damage = damage_,
+            .xy = find(GdsType::xy).value_or(GdsRecord()),
             .path_type = number(GdsType::pathtype),
             .width = length(GdsType::width),
             .begin_extension = length(GdsType::bgnextn),
-            .end_extension = length(GdsType::endextn)};
+            .end_extension = length(GdsType::endextn),
+            .degrees = real(GdsType::angle, 0)};
   }
 
   [[nodiscard]] GdsReference reference(bool is_array) const {
-    const GdsRecord& xy = required(GdsType::xy, "XY");
-    if (xy.data.size() != (is_array ? 24 : 8)) {
-      records_.refuse_damage(xy.offset, fmt::format("a reference has {} points", xy.data.size() / 8));
-    }
+    GdsReference reference{
+        .offset = offset_, .name = required(GdsType::sname, "SNAME"), .damage = damage_of_reference(is_array)};
+    if (reference.damage != nullptr) return reference;
+    const GdsRecord& xy = *find(GdsType::xy);
     const auto point = [&](size_t i) { return Vec2(xy.int32(2 * i), xy.int32(2 * i + 1)); };
     const int flags = find(GdsType::strans) ? find(GdsType::strans)->uint16() : 0;
-    const auto real = [&](GdsType part, double otherwise) {
-      return find(part) ? without_rounding_noise(find(part)->real()) : otherwise;
-    };
-    GdsReference reference{
-        .offset = offset_,
-        .name = required(GdsType::sname, "SNAME"),
-        .transform = {(flags & 0x8000) != 0, real(GdsType::mag, 1), real(GdsType::angle, 0), point(0)},
-        .is_absolute = (flags & 0x0006) != 0};
+    reference.transform = {(flags & 0x8000) != 0, real(GdsType::mag, 1), real(GdsType::angle, 0), point(0)};
+    reference.is_absolute = (flags & 0x0006) != 0;
     if (!is_array) return reference;
-    const GdsRecord& counts = required(GdsType::colrow, "COLROW");
-    reference.columns = counts.uint16(0);
-    reference.rows = counts.uint16(1);
-    if (reference.columns == 0 || reference.rows == 0) {
-      records_.refuse_damage(counts.offset,
-                             fmt::format("an array has {} columns and {} rows", reference.columns, reference.rows));
-    }
+    reference.columns = find(GdsType::colrow)->uint16(0);
+    reference.rows = find(GdsType::colrow)->uint16(1);
     reference.column_step = (point(1) - point(0)) / static_cast<double>(reference.columns);
     reference.row_step = (point(2) - point(0)) / static_cast<double>(reference.rows);
     return reference;
@@ -88,6 +86,19 @@ class GdsElement {
  private:
   [[nodiscard]] const std::optional<GdsRecord>& find(GdsType type) const { return by_type_[static_cast<size_t>(type)]; }
 
+  [[nodiscard]] double real(GdsType type, double otherwise) const {
+    return find(type) ? without_rounding_noise(find(type)->real()) : otherwise;
+  }
+
+  [[nodiscard]] const char* damage_of_reference(bool is_array) const {
+    if (damage_ != nullptr) return damage_;
+    if (find(GdsType::xy)->data.size() != (is_array ? 24 : 8)) return "a reference has the wrong number of points";
+    const std::optional<GdsRecord>& counts = find(GdsType::colrow);
+    if (is_array && (!counts || counts->uint16(0) == 0 || counts->uint16(1) == 0))
+      return "an array has 0 columns or rows";
+    return nullptr;
+  }
+
   [[nodiscard]] const GdsRecord& required(GdsType type, const char* name) const {
     if (!find(type)) records_.refuse_damage(offset_, fmt::format("the element has no {} record", name));
     return *find(type);
@@ -95,6 +106,7 @@ class GdsElement {
 
   GdsRecords& records_;
   size_t offset_;
+  const char* damage_ = nullptr;
   std::array<std::optional<GdsRecord>, static_cast<size_t>(GdsType::last) + 1> by_type_;
 };
 
@@ -111,14 +123,15 @@ void append_gds_cell(GdsRecords& records, GdsLibrary& library) {
     if (frames_gds_cells(record.type)) records.refuse_damage(record.offset, "the cell has no ENDSTR record");
     if (belongs_in_gds_element(record.type)) records.refuse_damage(record.offset, "a record lies outside any element");
     if (!starts_gds_element(record.type)) continue;
-    const GdsElement element(records, record.offset);
+    const GdsElement element(records, record.offset, library);
     if (record.type == sref || record.type == aref) cell.references.push_back(element.reference(record.type == aref));
-    if (record.type == boundary || record.type == box || record.type == path)
+    if (record.type == boundary || record.type == box || record.type == path || record.type > last)
       cell.figures.push_back(element.figure(record.type));
   }
 }
 
 double gds_grid_metres(const GdsRecords& records, const GdsRecord& units) {
+  if (!units.is_whole()) records.refuse_damage(units.offset, "the UNITS record has the wrong length");
   const double metres = without_rounding_noise(units.real(1));
   if (metres >= 1e-15 && metres <= 1) return metres;
   records.refuse(units.offset, fmt::format("{:g}", metres),
@@ -136,6 +149,11 @@ Outline GdsFigure::points() const {
 
 std::string GdsLibrary::place(size_t cell, size_t offset) const {
   return fmt::format("cell {}, byte {}", quoted_excerpt(cells[cell].name), offset);
+}
+
+void GdsLibrary::refuse_damage(size_t cell, size_t offset, const char* damage) const {
+  throw InputError(file, place(cell, offset), "",
+                   fmt::format("{}, so the file is damaged; copy or export it again", damage));
 }
 
 GdsLibrary read_gds_library(const std::filesystem::path& file) {

@@ -4,18 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "platform/errors.hpp"
 
 namespace metavie {
 namespace {
-
-using GridPoint = std::pair<double, double>;
-
-GridPoint as_grid_point(const Vec2& point) {
-  return {point.x(), point.y()};
-}
 
 Outline without_repeats(Outline points) {
   points.erase(std::unique(points.begin(), points.end()), points.end());
@@ -26,16 +19,6 @@ Outline without_repeats(Outline points) {
 bool lies_on_one_line(const Outline& loop) {
   return loop.size() < 3 ||
          std::ranges::all_of(loop, [&](const Vec2& point) { return wedge(loop[1] - loop[0], point - loop[0]) == 0; });
-}
-
-/// Where a cut meets an edge, it leaves a vertex that is no corner, but for the rounding of it and its neighbours.
-void drop_ends_of_cuts(Outline& loop, const std::set<GridPoint>& ends) {
-  for (size_t i = loop.size(); i-- > 0 && loop.size() > 3;) {
-    if (!ends.contains(as_grid_point(loop[i]))) continue;
-    const Vec2 &before = loop[(i + loop.size() - 1) % loop.size()], &after = loop[(i + 1) % loop.size()];
-    const double tolerance = std::min(std::numbers::sqrt2, 0.1 * (after - before).norm());
-    if ((nearest_on_segment(before, after, loop[i]) - loop[i]).norm() < tolerance) loop.erase(loop.begin() + i);
-  }
 }
 
 /// Each return to an earlier point closes a loop. The two sides of a cut make one that has no area.
@@ -95,15 +78,77 @@ Outline outline_of_path(const GdsFigure& path, const std::filesystem::path& file
   return outline;
 }
 
+/// With the ellipse's area, and so many corners that the fits take it for one.
+Outline outline_of_ellipse(const Vec2& centre, const Vec2& radii, double degrees) {
+  constexpr int corners = 256;
+  const double step = 2 * pi / corners, scale = std::sqrt(step / std::sin(step));
+  Outline outline;
+  for (int i = 0; i < corners; ++i)
+    outline.emplace_back(centre +
+                         turned_by(scale * radii.cwiseProduct(turned_by(Vec2::UnitX(), i * step)), degrees * pi / 180));
+  return outline;
+}
+
+/// Its four points are the centre, the radii, an arc's angles, and a count of vertices with flags. One that is not
+/// filled is a line of its WIDTH.
+std::vector<Outline> loops_of_raith_curve(const GdsLibrary& library, size_t cell, const GdsFigure& curve) {
+  constexpr int elliptical = 1, filled = 2, arc = 4;
+  const Outline points = curve.points();
+  if (points.size() != 4) library.refuse_damage(cell, curve.offset, "a curved element lacks its four points");
+  const auto flags = static_cast<int>(points[3].y());
+  if ((flags & arc) != 0) {
+    throw InputError(
+        library.file, library.place(cell, curve.offset), "",
+        fmt::format("the element on layer {} is an arc; convert it to a polygon in the layout editor", curve.layer));
+  }
+  const Vec2 radii = ((flags & elliptical) != 0 ? points[1] : Vec2::Constant(points[1].x())).cwiseAbs();
+  const Vec2 half = Vec2::Constant((flags & filled) != 0 ? 0 : std::abs(curve.width / 2.0));
+  if (radii.minCoeff() == 0 || ((flags & filled) == 0 && curve.width == 0)) return {};
+  std::vector<Outline> loops{outline_of_ellipse(points[0], radii + half, curve.degrees)};
+  if (half.x() == 0 || radii.minCoeff() <= half.x()) return loops;
+  std::ranges::reverse(loops.emplace_back(outline_of_ellipse(points[0], radii - half, curve.degrees)));
+  return loops;
+}
+
+bool is_drawn_by_corners(const GdsFigure& figure) {
+  return figure.damage == nullptr && (figure.type == GdsType::boundary || figure.type == GdsType::box);
+}
+
 }  // namespace
 
+void drop_ends_of_cuts(Outline& loop, const std::set<GridPoint>& ends) {
+  for (size_t i = loop.size(); i-- > 0 && loop.size() > 3;) {
+    if (!ends.contains(as_grid_point(loop[i]))) continue;
+    const Vec2 &before = loop[(i + loop.size() - 1) % loop.size()], &after = loop[(i + 1) % loop.size()];
+    const double tolerance = std::min(std::numbers::sqrt2, 0.1 * (after - before).norm());
+    if ((nearest_on_segment(before, after, loop[i]) - loop[i]).norm() < tolerance) loop.erase(loop.begin() + i);
+  }
+}
+
 std::vector<Outline> loops_of_figure(const GdsLibrary& library, size_t cell, const GdsFigure& figure) {
-  if (!figure.is_path) return split_into_loops(figure.points());
-  return split_into_loops(outline_of_path(figure, library.file, library.place(cell, figure.offset)));
+  if (figure.damage != nullptr) library.refuse_damage(cell, figure.offset, figure.damage);
+  if (is_drawn_by_corners(figure)) return split_into_loops(figure.points());
+  if (figure.type == GdsType::raith_curve) return loops_of_raith_curve(library, cell, figure);
+  const std::string place = library.place(cell, figure.offset);
+  if (figure.type == GdsType::path) return split_into_loops(outline_of_path(figure, library.file, place));
+  throw InputError(
+      library.file, place, "",
+      fmt::format("the element on layer {} has the type {:#04x}, which some program has added to GDSII; convert "
+                  "it to a polygon in that program",
+                  figure.layer, static_cast<int>(figure.type)));
+}
+
+Outline points_around_figure(const GdsLibrary& library, size_t cell, const GdsFigure& figure) {
+  if (is_drawn_by_corners(figure)) return figure.points();
+  Outline points;
+  for (const Outline& loop : loops_of_figure(library, cell, figure))
+    points.insert(points.end(), loop.begin(), loop.end());
+  return points;
 }
 
 bool figure_has_area(const GdsLibrary& library, size_t cell, const GdsFigure& figure) {
-  return (!figure.is_path && signed_area(figure.points()) != 0) || !loops_of_figure(library, cell, figure).empty();
+  return (is_drawn_by_corners(figure) && signed_area(figure.points()) != 0) ||
+         !loops_of_figure(library, cell, figure).empty();
 }
 
 }  // namespace metavie

@@ -16,16 +16,17 @@ std::uint64_t big_endian_number(std::string_view bytes) {
   return value;
 }
 
-bool suits_gds_type(GdsType type, size_t size) {
+}  // namespace
+
+bool GdsRecord::is_whole() const {
   using enum GdsType;
+  const size_t size = data.size();
   if (type == layer || type == datatype || type == boxtype || type == pathtype || type == strans) return size == 2;
   if (type == width || type == bgnextn || type == endextn || type == colrow) return size == 4;
   if (type == mag || type == angle) return size == 8;
   if (type == units) return size == 16;
   return type != xy || size % 8 == 0;
 }
-
-}  // namespace
 
 int GdsRecord::uint16(size_t i) const {
   return static_cast<int>(big_endian_number(data.substr(2 * i, 2)));
@@ -51,7 +52,10 @@ std::string GdsRecord::printable_text() const {
 
 GdsRecords::GdsRecords(std::string_view bytes, const std::filesystem::path& file) : bytes_(bytes), file_(file) {
   if (bytes.starts_with(std::string_view("\0\6\0\2", 4))) return;
-  if (bytes.starts_with("\x1F\x8B") || bytes.starts_with("PK")) refuse(0, "", "the file is compressed; unpack it");
+  if (bytes.starts_with("PK") || bytes.starts_with("BZh") ||
+      bytes.starts_with("\xFD"
+                        "7zXZ"))
+    refuse(0, "", "the file is packed, and not by gzip; unpack it");
   if (bytes.starts_with("%SEMI-OASIS")) refuse(0, "", "the file is OASIS; export it as GDSII");
   refuse(0, "", "there is no HEADER record, so the file is not GDSII; check the path, or export it as a GDSII stream");
 }
@@ -66,11 +70,9 @@ GdsRecord GdsRecords::next() {
   }
   if (size < 4) refuse_damage(offset_, fmt::format("a record has the length {}", size));
   const GdsRecord record{static_cast<GdsType>(rest[2]), offset_, rest.substr(4, size - 4)};
-  const int code = static_cast<int>(record.type);
-  if (record.type > GdsType::last) refuse_damage(offset_, fmt::format("the record type {:#04x} is unknown", code));
-  if (!suits_gds_type(record.type, record.data.size())) {
-    refuse_damage(offset_, fmt::format("a record of type {:#04x} has the length {}", code, size));
-  }
+  const bool precedes_layer = rest.size() > size + 2 && static_cast<GdsType>(rest[size + 2]) == GdsType::layer;
+  if (record.type > GdsType::last && !precedes_layer)
+    refuse_damage(offset_, fmt::format("the record type {:#04x} is unknown", static_cast<int>(record.type)));
   offset_ += size;
   return record;
 }

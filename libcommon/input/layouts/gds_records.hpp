@@ -40,7 +40,8 @@ enum class GdsType : std::uint8_t {
   boxtype = 0x2E,
   bgnextn = 0x30,
   endextn = 0x31,
-  last = 0x3B
+  last = 0x3B,
+  raith_curve = 0x56
 };
 
 /// The numbers are big-endian, and `i` counts them from the start of the data.
@@ -49,6 +50,8 @@ struct GdsRecord {
   size_t offset = 0;
   std::string_view data;
 
+  /// Whether it has as much data as its type needs, which the next three take for granted.
+  [[nodiscard]] bool is_whole() const;
   [[nodiscard]] int uint16(size_t i = 0) const;
   [[nodiscard]] std::int32_t int32(size_t i = 0) const;
   [[nodiscard]] double real(size_t i = 0) const;
@@ -57,13 +60,13 @@ struct GdsRecord {
   [[nodiscard]] std::string_view text() const { return data.substr(0, data.find('\0')); }
 };
 
-/// Cuts a file into records, each with as much data as its type needs. Its arguments must outlive it.
+/// Cuts a file into records. Its arguments must outlive it.
 class GdsRecords {
  public:
   /// Throws InputError unless the bytes start as GDSII does.
   GdsRecords(std::string_view bytes, const std::filesystem::path& file);
 
-  /// Throws InputError if the file ends, or the record is damaged.
+  /// Throws InputError if the file ends, or the record is damaged. An unknown type must start an element.
   [[nodiscard]] GdsRecord next();
 
   [[noreturn]] void refuse(size_t offset, const std::string& value, const std::string& mend) const;

@@ -5,7 +5,6 @@
 
 #include "input/arcs.hpp"
 #include "input/layouts/figure_fits.hpp"
-#include "input/layouts/gds_loops.hpp"
 #include "input/layouts/rounding.hpp"
 #include "input/shape_polygon.hpp"
 #include "input/shape_section.hpp"
@@ -39,19 +38,20 @@ Polygon checked_gds_polygon(const std::vector<Outline>& loops, const Vec2& centr
 
 }  // namespace
 
-PlacedSection GdsSections::add(size_t cell, const GdsFigure& figure, bool mirrored, double magnification) {
-  std::vector<Outline> loops = loops_of_figure(library_, cell, figure);
+PlacedSection GdsSections::add(const GdsPiece& piece) {
+  std::vector<Outline> loops = own_loops(library_, piece);
+  const double magnification = piece.transform.magnification;
   const auto winds_like_outline = [&](const Outline& loop) {
     return (signed_area(loop) > 0) == (signed_area(loops[0]) > 0);
   };
   // Some programs draw a hole either way round, and fill by parity.
   const auto is_body = [&](const Outline& loop) { return winds_like_outline(loop) && !surrounds(loops[0], loop[1]); };
   if (loops.empty() || std::any_of(loops.begin() + 1, loops.end(), is_body)) {
-    throw InputError(library_.file, library_.place(cell, figure.offset), "",
+    throw InputError(library_.file, library_.place(piece.cell, piece.figure->offset), "",
                      "the figure has parts that meet only in a point or a line; join them, or draw them apart");
   }
   for (Outline& loop : loops) {
-    for (Vec2& corner : loop) corner.y() *= mirrored ? -1 : 1;
+    for (Vec2& corner : loop) corner.y() *= piece.transform.sense();
   }
   if (const auto fit = loops.size() == 1 ? fit_rectangle(loops[0]) : std::nullopt) {
     const Index number =
@@ -60,7 +60,7 @@ PlacedSection GdsSections::add(size_t cell, const GdsFigure& figure, bool mirror
   }
   if (const auto round = add_round(loops, magnification)) return *round;
   if (const auto placed = loops.size() == 1 ? add_figure(loops[0], magnification) : std::nullopt) return *placed;
-  return add_polygon(std::move(loops), magnification, cell, figure.offset);
+  return add_polygon(std::move(loops), magnification, piece.cell, piece.figure->offset);
 }
 
 std::optional<PlacedSection> GdsSections::add_round(const std::vector<Outline>& loops, double magnification) {

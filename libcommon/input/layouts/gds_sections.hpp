@@ -1,7 +1,7 @@
 #pragma once
 
 #include <map>
-#include "input/layouts/gds_library.hpp"
+#include "input/layouts/gds_pieces.hpp"
 #include "input/layouts/polygon_classes.hpp"
 #include "input/layouts/size_classes.hpp"
 #include "input/shape.hpp"
@@ -25,8 +25,8 @@ class GdsSections {
  public:
   explicit GdsSections(const GdsLibrary& library) : library_(library) {}
 
-  /// The figure must have an area. Throws InputError if it is no valid polygon.
-  [[nodiscard]] PlacedSection add(size_t cell, const GdsFigure& figure, bool mirrored, double magnification);
+  /// It is mirrored and magnified, but neither turned nor moved. Throws InputError if it is no valid polygon.
+  [[nodiscard]] PlacedSection add(const GdsPiece& piece);
 
   /// The class, extruded from z = 0, with a grid step of the length `grid`.
   [[nodiscard]] Solid solid_of(const PlacedSection& section, double grid, double height) const;

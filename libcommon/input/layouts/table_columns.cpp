@@ -5,50 +5,11 @@
 
 #include <algorithm>
 
-#include "input/suggestion.hpp"
+#include "input/layouts/layout_headings.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
 namespace {
-
-const Words quantity_names(quantity_keys.begin(), quantity_keys.end());
-
-std::optional<Quantity> quantity_named(std::string name) {
-  static const std::map<std::string_view, std::string_view> synonyms{{"r", "radius"},
-                                                                     {"outer_radius", "radius"},
-                                                                     {"d", "diameter"},
-                                                                     {"outer_diameter", "diameter"},
-                                                                     {"h", "height"},
-                                                                     {"size_z", "height"},
-                                                                     {"lz", "height"},
-                                                                     {"length", "size_x"},
-                                                                     {"l", "size_x"},
-                                                                     {"lx", "size_x"},
-                                                                     {"width", "size_y"},
-                                                                     {"w", "size_y"},
-                                                                     {"ly", "size_y"},
-                                                                     {"sidewall", "sidewall_degrees"},
-                                                                     {"sidewall_angle", "sidewall_degrees"},
-                                                                     {"theta", "angle"},
-                                                                     {"θ", "angle"},
-                                                                     {"rotation", "angle"},
-                                                                     {"rotation_angle", "angle"},
-                                                                     {"orientation", "angle"}};
-  for (const char* word : {"position", "pos", "center", "centre"}) {
-    for (const char* axis : {"x", "y", "z"}) {
-      if (name == fmt::format("{}_{}", axis, word) || name == fmt::format("{}_{}", word, axis)) name = axis;
-    }
-  }
-  if (const auto synonym = synonyms.find(name); synonym != synonyms.end()) name = synonym->second;
-  const auto is_same = [&](std::string_view known) {
-    std::string joined(known);  // As in "InnerRadius".
-    std::erase(joined, '_');
-    return name == known || name == joined;
-  };
-  const auto found = std::ranges::find_if(quantity_names, is_same);
-  if (found == quantity_names.end()) return std::nullopt;
-  return static_cast<Quantity>(found - quantity_names.begin());
-}
 
 /// Names that cannot stand for geometry or material.
 bool is_remark_column(const TableColumn& column) {
@@ -98,7 +59,7 @@ class ColumnFinder {
     if (names_) names_->refuse(mend);
     std::vector<std::string> headings;
     for (const TableColumn& column : table_.columns) headings.push_back(column.heading);
-    throw InputError(table_.file, fmt::format("line {}", table_.header_line),
+    throw InputError(table_.file, table_.is_array ? "names" : fmt::format("line {}", table_.header_line),
                      quoted_excerpt(fmt::format("{}", fmt::join(headings, ", "))), mend);
   }
 
@@ -117,16 +78,15 @@ class ColumnFinder {
   void take_names() {
     const std::vector<Entry> names = names_->items(2, 200);
     if (names.size() != table_.columns.size()) {
-      refuse(fmt::format(R"(names {} columns, but line {} of {} has {}; name each, with "skip" for those to leave out)",
-                         names.size(), table_.row_lines[0], table_.file.string(), table_.columns.size()));
+      refuse(fmt::format(R"(names {} columns, but {} of {} has {}; name each, with "skip" for those to leave out)",
+                         names.size(), table_.place(0), table_.file.string(), table_.columns.size()));
     }
     for (size_t i = 0; i < names.size(); ++i) {
       TableColumn column = parse_heading(names[i].text());
       if (column.name == "skip" || column.heading.empty() || column.heading == "-" || column.heading == "_") continue;
       const auto quantity = quantity_named(column.name);
       if (!quantity)
-        names[i].refuse(
-            fmt::format(R"(unknown column ("skip" leaves one out); {})", suggest(column.name, quantity_names)));
+        names[i].refuse(fmt::format(R"(unknown column ("skip" leaves one out); {})", suggest_quantity(column.name)));
       const TableColumn& written = table_.columns[i];
       if (!written.heading.empty() && quantity_named(written.name) != quantity) {
         note(fmt::format("the column {} is read as {}, as layout.columns says", quoted_excerpt(written.heading),
@@ -148,7 +108,7 @@ class ColumnFinder {
       } else if (!holds_row_numbers(table_, i) && !is_blank_column(table_, i)) {
         refuse(fmt::format(
             R"(column {}, {}, is unknown; rename it, or name all columns in layout.columns, with "skip" for those to leave out; {})",
-            i + 1, quoted_excerpt(column.heading), suggest(column.name, quantity_names)));
+            i + 1, quoted_excerpt(column.heading), suggest_quantity(column.name)));
       }
     }
   }
@@ -157,7 +117,7 @@ class ColumnFinder {
   void take_bare_positions() {
     if (table_.columns.size() != 2) {
       throw InputError(
-          table_.file, fmt::format("line {}", table_.row_lines[0]), "",
+          table_.file, table_.place(0), "",
           fmt::format(
               R"(has {} columns, and no header that names x and y; add one, or name them in the layout, such as "columns": ["x", "y", "radius"])",
               table_.columns.size()));
@@ -171,7 +131,7 @@ class ColumnFinder {
     using enum Quantity;
     for (const Quantity axis : {x, y}) {
       if (columns_.contains(axis)) continue;
-      refuse(fmt::format(R"(there is no column "{}"; give both x and y)", quantity_names[static_cast<size_t>(axis)]));
+      refuse(fmt::format(R"(there is no column "{}"; give both x and y)", key_of(axis)));
     }
     for (const auto& [one, other] :
          {std::pair{radius, diameter}, {inner_radius, inner_diameter}, {side, size_x}, {side, size_y}, {material, n}}) {
@@ -181,7 +141,7 @@ class ColumnFinder {
           heading_of(one), heading_of(other)));
     }
     if (columns_.contains(k) && !columns_.contains(n)) refuse(R"(there is a column "k" but no "n"; add it)");
-    if (!columns_.contains(size_y) || !table_.columns[columns_[size_y]].name.starts_with('w')) return;
+    if (!columns_.contains(size_y) || table_.columns[columns_[size_y]].name.ends_with('y')) return;
     if (!columns_.contains(size_x)) {
       refuse(R"(a width without a length is ambiguous; name it "size_x", "size_y", or "side" for a square)");
     }
@@ -195,10 +155,6 @@ class ColumnFinder {
 };
 
 }  // namespace
-
-bool is_layout_column(const TableColumn& column) {
-  return quantity_named(column.name).has_value();
-}
 
 LayoutColumns find_layout_columns(TextTable& table, const std::optional<Entry>& names,
                                   std::vector<std::string>& notes) {

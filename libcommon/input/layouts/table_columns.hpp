@@ -13,8 +13,6 @@ namespace metavie {
 /// The position of each quantity's column.
 using LayoutColumns = std::map<Quantity, size_t>;
 
-[[nodiscard]] bool is_layout_column(const TableColumn& column);
-
 /// Goes by `names`, the layout's "columns", and otherwise by the header. The names replace the table's headings.
 /// Throws InputError for a column that is unknown, missing, ambiguous or given twice.
 [[nodiscard]] LayoutColumns find_layout_columns(TextTable& table, const std::optional<Entry>& names,

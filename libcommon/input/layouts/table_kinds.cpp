@@ -23,7 +23,7 @@ void check_size(const LayoutTable& table, size_t row, Quantity size, double valu
   } else if (value < limits::smallest_length && !(value == 0 && is_inner_size(size))) {
     table.refuse(row, size,
                  is_inner_size(size) ? "must be a length, or 0 for a solid atom"
-                                     : "must be greater than 0; to leave a site empty, remove its line");
+                                     : "must be greater than 0; to leave a site empty, remove its row");
   }
 }
 
@@ -76,8 +76,8 @@ TableKinds::Template& TableKinds::template_of_row(const LayoutTable& table, size
   const std::string_view name = table.cell(row, Quantity::atom);
   if (name.empty()) {
     if (default_template_) return *default_template_;
-    return template_named(layout_.at("atom", fmt::format(R"(a name from "atoms", as line {} of {} names none)",
-                                                         table.text().row_lines[row], table.text().file.string())));
+    return template_named(layout_.at("atom", fmt::format(R"(a name from "atoms", as {} of {} names none)",
+                                                         table.text().place(row), table.text().file.string())));
   }
   if (const auto found = template_by_name_.find(name); found != template_by_name_.end()) return found->second;
   const nlohmann::json value = name;
@@ -119,7 +119,7 @@ Index TableKinds::shape_of_row(Template& atom, const LayoutTable& table, size_t 
 
 Shape TableKinds::scaled_mesh(const Template& atom, const LayoutTable& table, size_t row) {
   const nlohmann::json keys{{"scale", table.value(row, Quantity::scale)}};
-  const Entry overrides(keys, table.text().file, fmt::format("line {}", table.text().row_lines[row]));
+  const Entry overrides(keys, table.text().file, table.text().place(row));
   return catalogue_.read_shape({atom.definition, overrides});
 }
 
@@ -146,7 +146,7 @@ Index TableKinds::material_of_index(const LayoutTable& table, size_t row) {
         R"(a negative k means gain, as time dependence is exp(-i omega t); make it positive for loss, or name a material that has "gain": true in a column "material")");
   }
   const nlohmann::json keys{{"index", {n, k}}};
-  const Entry material(keys, table.text().file, fmt::format("line {}", table.text().row_lines[row]));
+  const Entry material(keys, table.text().file, table.text().place(row));
   // fmt prints the shortest text that reads back as the same number, so the names are distinct.
   return material_by_index_[{n, k}] = catalogue_.enter_material(fmt::format("n={} k={}", n, k), material);
 }

@@ -31,7 +31,7 @@ bool starts_with_column_numbers(const TextTable& table) {
   for (size_t column = first; column < table.columns.size(); ++column) {
     if (table.cell(0, column) != std::to_string(column - first)) return false;
   }
-  return table.header_line == 0;
+  return table.header_line == 0 && !table.is_array;
 }
 
 /// The unit in "pitch 400 nm" or "wavelength (um): 0.6" belongs to that number, and a lone m is rarely a unit.

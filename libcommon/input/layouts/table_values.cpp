@@ -8,6 +8,7 @@
 
 #include "input/layouts/rounding.hpp"
 #include "input/layouts/table_remarks.hpp"
+#include "input/layouts/table_totals.hpp"
 #include "input/limits.hpp"
 #include "input/text/thousands.hpp"
 #include "platform/errors.hpp"
@@ -19,6 +20,8 @@ LayoutTable::LayoutTable(TextTable table, const Entry& layout, Case& problem)
       columns_(find_layout_columns(table_, layout.find("columns"), problem.notes)),
       factors_(table_.columns.size(), 1) {
   for (const std::string& text : read_layout_preamble(table_)) note(problem, text);
+  if (const auto text = drop_summary_rows(table_, columns_)) note(problem, *text);
+  refuse_row_of_sums(table_, columns_);
   choose_factors(layout.find("unit"), problem);
   check_thousands(problem);
   if (!layout.find("unit")) note_unlikely_sizes(problem);
@@ -41,7 +44,7 @@ double LayoutTable::value(size_t row, Quantity quantity) const {
 }
 
 std::string LayoutTable::place(size_t row, Quantity quantity) const {
-  return fmt::format("line {}, {}", table_.row_lines[row], table_.columns[columns_.at(quantity)].name);
+  return fmt::format("{}, {}", table_.place(row), table_.columns[columns_.at(quantity)].name);
 }
 
 void LayoutTable::refuse(size_t row, Quantity quantity, const std::string& mend) const {

@@ -96,8 +96,11 @@ double finite_cell_number(std::string_view cell, const std::filesystem::path& fi
                           std::string_view what) {
   const auto value = parse_cell_number(cell);
   if (value && std::isfinite(*value)) return *value;
-  throw InputError(file, fmt::format("line {}, {}", line, what), quoted_excerpt(cell),
-                   "must be a finite number; correct it, or remove the line");
+  refuse_as_number(cell, file, fmt::format("line {}, {}", line, what));
+}
+
+void refuse_as_number(std::string_view cell, const std::filesystem::path& file, const std::string& place) {
+  throw InputError(file, place, quoted_excerpt(cell), "must be a finite number; correct it, or remove its row");
 }
 
 std::string quoted_excerpt(std::string_view text) {

@@ -28,6 +28,7 @@ enum class Separator : char { semicolon = ';', tab = '\t', comma = ',', blanks =
 /// The same, but throws InputError unless it is a finite number. `what` names the cell in the message.
 [[nodiscard]] double finite_cell_number(std::string_view cell, const std::filesystem::path& file, size_t line,
                                         std::string_view what);
+[[noreturn]] void refuse_as_number(std::string_view cell, const std::filesystem::path& file, const std::string& place);
 
 /// In quotes, and cut to a length that suits a message.
 [[nodiscard]] std::string quoted_excerpt(std::string_view text);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,6 +20,10 @@ struct TableColumn {
 
 /// The runs of letters and digits, in lower case and with symbols spelt out: "λ/µm" gives "lambda" and "um".
 [[nodiscard]] std::vector<std::string> heading_words(std::string_view text);
+
+[[nodiscard]] inline bool is_among_words(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, word) != words.end();
+}
 
 /// The length of a unit such as "nm" or "microns", as heading_words() spells it.
 [[nodiscard]] std::optional<double> micrometres_in_unit(std::string_view unit);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <span>
 
 #include "input/limits.hpp"
@@ -135,8 +136,9 @@ void refuse_mixed_decimal_marks(const TextTable& table) {
 
 double TextTable::number(size_t row, size_t column) const {
   const std::string& name = columns[column].name;
-  if (!name.empty()) return finite_cell_number(cell(row, column), file, row_lines[row], name);
-  return finite_cell_number(cell(row, column), file, row_lines[row], fmt::format("column {}", column + 1));
+  if (const auto value = parse_cell_number(cell(row, column)); value && std::isfinite(*value)) return *value;
+  refuse_as_number(cell(row, column), file,
+                   fmt::format("{}, {}", place(row), name.empty() ? fmt::format("column {}", column + 1) : name));
 }
 
 std::vector<TextTable> parse_text_tables(std::string text, const std::filesystem::path& file,

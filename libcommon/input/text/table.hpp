@@ -24,6 +24,12 @@ struct TextTable {
   std::vector<size_t> row_lines;            ///< The line of each row, from 1.
   std::vector<std::string_view> cells;      ///< Row after row.
   std::shared_ptr<const std::string> text;  ///< Keeps the views alive.
+  bool is_array = false;                    ///< It has no lines, and counts its rows from 0, as NumPy does.
+
+  /// Such as "line 7".
+  [[nodiscard]] std::string place(size_t row) const {
+    return (is_array ? "row " : "line ") + std::to_string(row_lines[row]);
+  }
 
   [[nodiscard]] size_t row_count() const { return row_lines.size(); }
   [[nodiscard]] std::string_view cell(size_t row, size_t column) const { return cells[row * columns.size() + column]; }

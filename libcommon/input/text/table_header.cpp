@@ -44,15 +44,16 @@ std::optional<std::vector<TableColumn>> known_header(const TableLine& line, Sepa
   std::vector<std::string_view> texts{line.text};
   const size_t label_end = line.text.find(':');  // As in "# Columns: x y".
   if (label_end != std::string_view::npos) texts.push_back(line.text.substr(label_end + 1));
-  std::optional<std::vector<TableColumn>> misfit;
+  std::optional<std::vector<TableColumn>> best, misfit;
   for (const std::string_view text : texts) {
     for (const std::vector<TableColumn>& columns : header_readings(text, rows)) {
       if (!names_known_columns(columns, width, is_known)) continue;
-      if (columns.size() == width) return columns;
       if (!misfit) misfit = columns;
+      if (columns.size() != width) continue;
+      if (!best || std::ranges::count_if(columns, is_known) > std::ranges::count_if(*best, is_known)) best = columns;
     }
   }
-  return misfit;
+  return best ? best : misfit;
 }
 
 size_t find_header_below_titles(std::span<const TableLine> lines, Separator rows, const KnownColumn& is_known) {

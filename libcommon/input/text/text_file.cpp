@@ -11,6 +11,7 @@
 #include <string_view>
 #include <system_error>
 
+#include "input/packed_files.hpp"
 #include "input/text/cells.hpp"
 #include "platform/errors.hpp"
 
@@ -119,11 +120,13 @@ std::string read_input_bytes(const std::filesystem::path& path, std::uintmax_t m
   if (!file.read(bytes.data(), std::ssize(bytes))) {
     throw InputError(path, fmt::format("cannot be read ({})", std::generic_category().message(errno)));
   }
+  if (is_gzip(bytes)) return gunzipped(bytes, path, most_bytes);
   return bytes;
 }
 
-std::string read_text_file(const std::filesystem::path& path, std::uintmax_t most_bytes) {
-  const std::string bytes = read_input_bytes(path, most_bytes);
+std::string decoded_text(const std::string& bytes, const std::filesystem::path& path) {
+  if (bytes.starts_with("MATLAB ") && bytes.find('\0') != std::string::npos)
+    throw InputError(path, "is a binary file of MATLAB; write the table as text there, with writematrix or writetable");
   const char* utf16 = utf16_encoding_of(bytes);
   if (!utf16) refuse_zero_bytes(bytes, path);  // Before decoding, which is slow on a binary file.
   std::string text = utf16 ? decode_utf16(bytes, utf16, path) : decode_utf8_or_windows_1252(bytes);

@@ -7,7 +7,7 @@ from .exceptions import Error, InputError, NotConverged, RunWarning
 from .goals import (Amplitude, ConePower, Design, DiscPower, FieldOverlap, GaussianOverlap, Intensity, Linear, Order,
                     Targets, Variable)
 from .layouts import (Arrays, ConstantPhase, Deflector, Gds, GdsLayer, Item, Items, Lattice, Lens, Phase, PhaseTable,
-                      Table, Vogel, Vortex)
+                      Region, Table, Vogel, Vortex)
 from .light import Cone, Dipole, FarField, FocalPlane, Focus, Gaussian, Outputs, Plane, PlaneWave, TMatrix, Volume
 from .problem import DesignProblem, GradientCheck
 from .result import Optimization, Result, load
@@ -18,6 +18,7 @@ __all__ = [
     "Fabrication", "FarField", "FieldOverlap", "FocalPlane", "Focus", "Gaussian", "GaussianOverlap", "Gds", "GdsLayer",
     "GradientCheck", "InputError", "Intensity", "Item", "Items", "Lattice", "Layer", "Lens", "Linear", "Material",
     "Mesh", "MeshSettings", "Metrics", "NotConverged", "Optimization", "Order", "Outputs", "Periodic", "Phase",
-    "PhaseTable", "Plane", "PlaneWave", "Polygon", "RegularPolygon", "Result", "RunWarning", "Solver", "Sphere",
-    "Steps", "TMatrix", "Table", "Targets", "Variable", "Vogel", "Volume", "Vortex", "export", "load", "optimize",
-    "plan", "run"]
+    "PhaseTable", "Plane", "PlaneWave", "Polygon", "Region", "RegularPolygon", "Result", "RunWarning", "Solver",
+    "Sphere", "Steps", "TMatrix", "Table", "Targets", "Variable", "Vogel", "Volume", "Vortex", "export", "load",
+    "optimize", "plan", "run"
+]

@@ -1,6 +1,7 @@
 """Materials, layers and shapes: docs/case-file.md, layers.md and shapes.md. Lengths are in the case's unit."""
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from typing import Literal
 
 from .part import ComplexNumbers, File, Numbers, Part, Rows, Unit
 
@@ -13,7 +14,9 @@ class Material(Part):
     permittivity: complex | None = None
     permittivity_tensor: Sequence[ComplexNumbers] | ComplexNumbers | None = None
     file: File | None = None
-    unit: Unit | None = None
+    unit: Unit | Literal["angstrom", "eV"] | None = None
+    columns: Sequence[str] | None = None
+    missing_k: float | None = None
     conductivity: float | None = None
     conductivity_tensor: Rows | None = None
     gain: bool | None = None

@@ -64,7 +64,7 @@ class Items(Layout):
 
 @dataclass(slots=True)
 class Table(LevelLayout):
-    """A text file with a row for each atom."""
+    """A file of text, .npy or .npz with a row for each atom."""
     TAG = {"kind": "table"}
     file: File
     atom: str | None = None
@@ -95,6 +95,17 @@ class GdsLayer(Part):
     sidewall_degrees: float | None = None
     caps: Sequence[Cap] | None = None
     inner_material: str | None = None
+    min_size: float | None = None
+    max_size: float | None = None
+
+
+@dataclass(slots=True, kw_only=True)
+class Region(Part):
+    """The part of a mask that is kept: the ranges `x` and `y`, or a disc."""
+    x: Numbers | None = None
+    y: Numbers | None = None
+    center: Numbers | None = None
+    radius: float | None = None
 
 
 @dataclass(slots=True)
@@ -104,6 +115,7 @@ class Gds(LevelLayout):
     file: File
     layers: Sequence[GdsLayer]
     cell: str | None = None
+    region: Region | None = None
 
 
 @dataclass(slots=True)

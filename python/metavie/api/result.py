@@ -45,6 +45,8 @@ class Result:
         """All of results.json."""
         self.runs: list[dict[str, Any]] = self.results["runs"]
         self.warnings: list[str] = self.results.get("warnings", [])
+        self.notes: list[str] = self.results.get("notes", [])
+        """What the readers assumed or left out."""
         self.unit: str = self.results["unit"]
         self.report = self.folder / "report.html"
         self.table_file = self.folder / "results.csv"

@@ -32,11 +32,12 @@ def convergence_figure(study: Study, runs: list[StoredRun]) -> str:
 def error_figure(study: Study) -> str:
     if len(study.runs) < 3:
         return ""
-    dimension = max(dimensions_of(study)[:-1], key=lambda one: len(one.values))
+    dimensions = dimensions_of(study)
+    dimension = max(dimensions[:-1], key=lambda one: len(one.values))
     if len(dimension.values) == 1:
-        dimension = dimensions_of(study)[-1]
+        dimension = dimensions[-1]
     x, order = dimension.values, np.argsort(dimension.values)
-    others = tuple(one.axis for one in dimensions_of(study) if one.axis != dimension.axis)
+    others = tuple(one.axis for one in dimensions if one.axis != dimension.axis)
     curves = [Curve(name, x[order], np.fmax.reduce(np.abs(values_of(study, path)), axis=others)[order])
               for name, path in (("error estimate", "error_estimate"), ("|energy balance|", "energy_balance"))]
     curves.append(Curve("accuracy asked for", x[order[[0, -1]]], np.full(2, study.accuracy), is_reference=True))

@@ -54,14 +54,14 @@ def verdicts(study: Study) -> str:
     return "".join(marks)
 
 
-def warnings_box(results: Results) -> str:
-    """The banner has the verdicts on the runs, so a long list may lose its end."""
-    warnings = results.get("warnings", [])
-    lines = [sentence(one) for one in warnings[:MOST_WARNINGS]]
-    if len(warnings) > MOST_WARNINGS:
-        lines.append(f"results.json holds {len(warnings) - MOST_WARNINGS:,} more.")
+def remarks_box(results: Results, key: str) -> str:
+    """Of "warnings" or "notes". The banner has the verdicts on the runs, so a long list may lose its end."""
+    remarks = results.get(key, [])
+    lines = [sentence(one) for one in remarks[:MOST_WARNINGS]]
+    if len(remarks) > MOST_WARNINGS:
+        lines.append(f"results.json holds {len(remarks) - MOST_WARNINGS:,} more.")
     items = "".join(f"<li>{line}</li>" for line in lines)
-    return items and f'<section id="warnings"><h2>Warnings</h2><ul>{items}</ul></section>'
+    return items and f'<section id="{key}"><h2>{key.capitalize()}</h2><ul>{items}</ul></section>'
 
 
 def card(name: str, value: str, unit: str, meaning: str, doubt: str = "") -> str:

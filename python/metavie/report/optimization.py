@@ -11,7 +11,7 @@ from .colours import OCEAN, ColourScale
 from .cost import duration
 from .document import document
 from .focus import focus_figures
-from .headline import card, description, verdicts, warnings_box
+from .headline import card, description, remarks_box, verdicts
 from .layout import Colouring, definitions_of, signed_colouring, sizes_of, varies, view_figure
 from .markup import counted, figure, first_of, fold, gallery, note, number, table, text
 from .orders import orders_table
@@ -99,5 +99,5 @@ def optimization_html(title: str, before: Solved, after: Solved, results: Result
               f"<p>{description(studies[1])}</p>{verdicts(studies[1])}")
     footer = ('The full reports are those <a href="before/report.html">before</a> and '
               '<a href="after/report.html">after</a>. The best layout and its mask are in best/.')
-    return document(title, banner, warnings_box(results) + search_cards(search, studies[1].unit),
+    return document(title, banner, remarks_box(results, "warnings") + search_cards(search, studies[1].unit),
                     [one for one in sections if one[2]], footer)

@@ -10,7 +10,7 @@ from .field_maps import fields_section
 from .focal_planes import focal_planes_section
 from .focus import focus_section
 from .gradients import gradients_section
-from .headline import banner, leading_figures, warnings_box
+from .headline import banner, leading_figures, remarks_box
 from .inputs import inputs_section
 from .layout import layout_section
 from .markup import note, text
@@ -44,5 +44,6 @@ def report_html(study: Study) -> str:
     cap = ""
     if len(study.pictured) < len(study.runs):
         cap = note(f"Maps and patterns are drawn for {len(study.pictured)} of {len(study.runs):,} runs.")
-    return document(study.title, banner(study), warnings_box(study.results) + leading_figures(study) + cap, sections,
+    lead = remarks_box(study.results, "warnings") + leading_figures(study) + cap + remarks_box(study.results, "notes")
+    return document(study.title, banner(study), lead, sections,
                     footer(study))
