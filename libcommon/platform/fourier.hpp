@@ -10,11 +10,6 @@ namespace metavie {
 /// The first even length from `least` on that has no prime factor above 5.
 [[nodiscard]] Index quick_fourier_length(Index least);
 
-/// The frequency of a transform's entry, from -length / 2 to below length / 2.
-[[nodiscard]] inline Index signed_frequency(Index entry, Index length) {
-  return 2 * entry < length ? entry : entry - length;
-}
-
 /// Where a frequency of either sign lies in a transform.
 [[nodiscard]] inline Index wrapped(Index frequency, Index length) {
   return (frequency % length + length) % length;

@@ -50,7 +50,8 @@ def plan(tools: Path, case_file: Path, as_json: bool, resources: Resources) -> i
     with asked(tools, case_file, f"--plan={resources.ranks}") as planned:
         found = planned()
     print(json.dumps(found, indent=2) if as_json else "\n".join(plan_lines(found)), flush=True)
-    for text in filter(None, [*found["warnings"], memory_shortage(found, found["stages"], resources.usable_bytes)]):
+    shortage = memory_shortage(found, found["stages"], resources.usable_bytes)
+    for text in found["warnings"] + [shortage] * bool(shortage):
         print(f"warning: {printable(text)}", file=sys.stderr)
     return DONE
 

@@ -54,12 +54,6 @@ def refuse_foreign_folder(out: Path, case_file: Path | None, library: Path | Non
                                   "output folder of metavie; give --out a new or empty folder")
 
 
-def require_room(out: Path) -> None:
-    """For where the cause of a failure is lost."""
-    if shutil.disk_usage(out).free < 2 ** 20:
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-
-
 def remove_partial_files(out: Path) -> None:
     """A tool that is killed cannot remove its own."""
     for pattern in (PARTIAL, *(f"{folder}/{PARTIAL}" for folder in (*ARTIFACT_FOLDERS, RECORDS))):

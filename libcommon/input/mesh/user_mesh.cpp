@@ -159,10 +159,6 @@ UserMesh make_user_mesh(const MeshListing& listing) {
   return sealed_mesh(std::move(data));
 }
 
-UserMesh read_user_mesh(const std::filesystem::path& file) {
-  return make_user_mesh(read_mesh_listing(file));
-}
-
 MeshListing read_mesh_listing(const std::filesystem::path& file) {
   return parse_mesh_listing(read_input_bytes(file, limits::file_bytes), file);
 }

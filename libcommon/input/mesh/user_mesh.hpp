@@ -28,9 +28,7 @@ struct UserMesh {
 };
 
 /// Both throw InputError for anything but a valid solid, naming the line or the element.
-[[nodiscard]] UserMesh read_user_mesh(const std::filesystem::path& file);
 [[nodiscard]] UserMesh make_user_mesh(const MeshListing& listing);
-/// The first half of read_user_mesh().
 [[nodiscard]] MeshListing read_mesh_listing(const std::filesystem::path& file);
 
 /// With every length times `factor`, which is positive.
