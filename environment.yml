@@ -48,3 +48,4 @@ dependencies:
   - meshio
   - nbclient
   - pytest
+  - pytest-xdist

@@ -29,7 +29,9 @@ add_test(NAME unit-on-3-ranks-over-tcp COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/machi
 set_tests_properties(unit-on-2-ranks PROPERTIES PROCESSORS 2 TIMEOUT 900)
 set_tests_properties(unit-on-3-ranks-over-tcp PROPERTIES PROCESSORS 3 TIMEOUT 900)
 
-add_test(NAME pipeline COMMAND ${Python_EXECUTABLE} -m pytest -q --build-dir=${PROJECT_BINARY_DIR} tests/pipeline
+add_test(NAME pipeline
+  COMMAND ${Python_EXECUTABLE} -m pytest -q -n 2 --dist loadfile --durations=10
+    --build-dir=${PROJECT_BINARY_DIR} tests/pipeline
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-# It takes longest and mostly uses one core, so it starts first, beside the unit tests.
+# It takes longest, so it starts first, beside the unit tests.
 set_tests_properties(pipeline PROPERTIES COST 1000)

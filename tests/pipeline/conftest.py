@@ -1,3 +1,4 @@
+import os
 import shutil
 from pathlib import Path
 
@@ -5,6 +6,9 @@ import pytest
 
 from browser import Browser
 from harness import IN_CONDA, REPOSITORY, Project, execute
+
+# Tests share the cores, so a rank that waits must not keep its own.
+os.environ.setdefault("OMPI_MCA_mpi_yield_when_idle", "1")
 
 
 def pytest_addoption(parser):

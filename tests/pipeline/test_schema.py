@@ -27,6 +27,8 @@ FILES = {
              "$Elements\n1\n1 4 1 7 1 2 3 4\n$EndElements\n",
 }
 GDS = gds_file([rectangle(90, 40), circle(50, (200, 0)) + circle(20, (200, 0))[::-1]], cell="T")
+MEASURED = {"file": "n.csv", "unit": "nm", "columns": ["wavelength", "n"], "missing_k": 0}
+MASK_LAYERS = [{"layer": 1, "height": 9, "material": "glass", "min_size": 9, "max_size": 900}]
 WALLS = {"sidewall_degrees": 1, "caps": [{"height": 9, "material": "glass"}]}
 SHAPES = {
     "sphere": {"radius": 40, "inner_radius": 9, "inner_material": "glass"},
@@ -61,7 +63,7 @@ CASES = [
         "$schema": "case.schema.json", "format_version": 1, "wavelength": {"from": 500, "to": 600, "count": 2},
         "layers": [{"z": [-30, -10], "material": "film"}],
         "background": {"index": 1.1}, "substrate": {"index": 1.5}, "layout": {"z": 99, "shift": "center"},
-        "materials": {"a": {"permittivity": 2, "conductivity": 1, "gain": True}, "b": {"file": "n.csv", "unit": "nm"},
+        "materials": {"a": {"permittivity": 2, "conductivity": 1, "gain": True}, "b": MEASURED,
                       "c": {"permittivity_tensor": TENSOR, "conductivity_tensor": TENSOR}, "film": {"index": 2}},
         "atoms": {shape: {"shape": shape, "material": "glass", **keys} for shape, keys in SHAPES.items()},
         "incidences": [{**WAVE, "aperture_radius": 900},
@@ -84,8 +86,7 @@ CASES = [
     merged(SMALL_CASE, {"wavelength": [500, 600], "background": {"permittivity": 2}, "mesh": {"preset": "paper"},
                         "substrate": {"permittivity": 2, "conductivity": 0}, "layout": {"z": 99},
                         "metrics": {"ranks": 2, "count_pairwise": 0.1}}),
-    merged(SMALL_CASE, {"background": {"file": "n.csv", "unit": "nm"}, "substrate": {"file": "n.csv", "unit": "nm"},
-                        "layout": {"z": 99}, "metrics": True}),
+    merged(SMALL_CASE, {"background": MEASURED, "substrate": MEASURED, "layout": {"z": 99}, "metrics": True}),
     merged(SMALL_CASE, {"outputs": {"t_matrix": {"atom": 0, "degree": 3}, "polarization": [1, [0, 1]]}}),
     with_layout(kind="lattice", atom="ball", pattern="square", pitch=200, counts=[3, 3], aperture_radius=900, z=0,
                 shift=[9, 9]),
@@ -96,6 +97,8 @@ CASES = [
     with_layout(kind="gds", file="l.gds", cell="T", z=0, shift="center",
                 layers=[{"layer": 1, "datatype": 0, "height": 9, "material": "glass", "z": 0, "corner_radius": 9,
                          "inner_material": "glass", **WALLS}]),
+    *(with_layout(kind="gds", file="l.gds", layers=MASK_LAYERS, region=region)
+      for region in ({"x": [0, 900], "y": [-90, 90]}, {"center": [0, 0], "radius": 900})),
     with_layout(kind="phase", atom="ball", table="cells.csv", where={"radius": 40}, pattern="square", pitch=200,
                 aperture_radius=300, vary="size", polarization=[1, 0], side="transmitted", wavelength=600, z=0,
                 shift=[9, 9],

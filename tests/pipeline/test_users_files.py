@@ -7,7 +7,7 @@ import meshio
 import numpy as np
 import pytest
 
-from harness import errors_of, execute
+from harness import WAVE, errors_of, execute
 from test_plan import plan, planned, write_tetrahedron
 
 POST = {"atoms": {"ball": {"shape": "cylinder", "radius": 100, "height": 600}}}
@@ -157,7 +157,8 @@ def test_a_curved_mesh_may_stand_with_its_flat_base_on_a_metal(project):
     middles[1] *= 1.2
     meshio.write_points_cells(project.folder / "a.msh", np.vstack([corners, middles]), [("tetra10", [range(10)])],
                               file_format="gmsh22", binary=False)
-    project.write_case({**atom(shape="mesh", file="a.msh"), "substrate": {"permittivity": [-9, 1]}})
+    project.write_case({**atom(shape="mesh", file="a.msh"), "substrate": {"permittivity": [-9, 1]},
+                        "incidences": [{**WAVE, "direction": [0, 0, -1]}]})
     assert planned(project)["volume"] > 100 ** 3 / 6
 
 

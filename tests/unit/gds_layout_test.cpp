@@ -248,12 +248,10 @@ TEST(GdsLayout, TopCellIsFoundOrNamed) {
 
 TEST(GdsLayout, BadFilesAreRefused) {
   const std::string ell = gds::cell("c0", gds::boundary(drawn_ell));
+  const auto numbered = [](int i) { return std::string("c").append(std::to_string(i)); };
   std::string deep = ell, huge = ell;
-  for (int i = 1; i <= 65; ++i)
-    deep += gds::cell(std::string("c").append(std::to_string(i)),
-                      gds::sref(std::string("c").append(std::to_string(i - 1))));
-  for (int i = 1; i <= 9; ++i)
-    huge += gds::cell("c" + std::to_string(i), gds::aref("c" + std::to_string(i - 1), 32767, 32767, {1, 0}, {0, 1}));
+  for (int i = 1; i <= 65; ++i) deep += gds::cell(numbered(i), gds::sref(numbered(i - 1)));
+  for (int i = 1; i <= 9; ++i) huge += gds::cell(numbered(i), gds::aref(numbered(i - 1), 32767, 32767, {1, 0}, {0, 1}));
   const auto in_top = [&](const std::string& elements) { return gds::library(gds::cell("top", elements) + ell); };
   const std::vector<std::pair<std::string, std::string>> cases{
       {"x,y\n1,2\n", "l.gds: byte 0: there is no HEADER record"},
