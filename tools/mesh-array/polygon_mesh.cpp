@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "geometry/basis_size.hpp"
 #include "gmsh_library.hpp"
 #include "input/mesh/element_types.hpp"
 #include "mesh_choice.hpp"
@@ -65,10 +64,6 @@ class PolygonMesher {
       refuse(fmt::format("cells of size {:g} would number over {:g}; check its unit against the wavelength", cell_size_,
                          most_generated_cells));
     }
-    // Each cell takes two edges of the rim at best, and then has three unknowns or more.
-    if (3 * corners_ / 2 > most_unknowns_per_atom)
-      refuse(fmt::format("its corners alone call for over {} unknowns, the limit for one atom; use fewer",
-                         most_unknowns_per_atom));
     if (auto grid = rectangle_grid(polygon_, cell_size_)) return *grid;
     if (polygon_.holes.empty()) {
       const Outline rim = divided_outline(polygon_.outline, cell_size_);
