@@ -26,17 +26,19 @@ class CellWaves::RingSums {
       if (cell.sorts_[sort].host != host) continue;
       const Points& points = cell.sorts_[sort].skeleton.points;
       const ComplexMatrix phases = phasors(points * lateral).joined();
-      ComplexMatrix sources = cell.strengths_[sort] * phasors(cell.sorts_[sort].shifts * lateral).joined();
+      ComplexMatrix sources = cell.strengths_[sort].times(phasors(cell.sorts_[sort].shifts * lateral).joined()),
+                    climbs(sums_.rows(), points.rows());
       for (Index ray = 0; ray < sources.cols(); ++ray)
         Eigen::ArrayXXcd::Map(&sources(0, ray), points.rows(), sources.rows() / points.rows()).colwise() *=
             phases.col(ray).array();
-      add_to_nearest_heights(points.col(2), sources, inner);
-    }
-    for (Index count = std::ssize(inner), i = 0; i < count; ++i) {
-      const Index j = count - 1 - i;
-      const Stop above = stop_of(0, i + 1, inner), below = stop_of(1, j - 1, inner);
-      sums_.row(above.row) += climb(above.z - inner[i]) * sums_.row(stop_of(0, i, inner).row);
-      sums_.row(below.row) += climb(inner[j] - below.z) * sums_.row(stop_of(1, j, inner).row);
+      for (Index p = 0; p < points.rows(); ++p) {
+        const double z = points(p, 2);
+        climbs.col(p).head<2>() << climb(top_ - z), climb(z - bottom_);
+        for (Index i = 0; i < std::ssize(inner); ++i)
+          climbs.col(p).segment<2>(2 + 2 * i) << (z <= inner[i] ? climb(inner[i] - z) : 0),
+              (z > inner[i] ? climb(z - inner[i]) : 0);
+      }
+      sums_.noalias() += climbs * with_rows(sources, points.rows());
     }
   }
 
@@ -80,34 +82,6 @@ class CellWaves::RingSums {
     Index layer = 0;
     std::array<Eigen::Matrix2cd, 2> passages;
   };
-
-  struct Stop {
-    Index row = 0;
-    double z = 0;
-  };
-
-  /// Of the waves that go one `way`, at an inner height; past the last of those, at the top or the bottom.
-  [[nodiscard]] Stop stop_of(Index way, Index place, const std::vector<double>& inner) const {
-    if (place < 0 || place == std::ssize(inner)) return {way, way == 0 ? top_ : bottom_};
-    return {2 + 2 * place + way, inner[place]};
-  }
-
-  /// Each sum is then carried on to the next height, so that many heights cost no more than one.
-  void add_to_nearest_heights(const Vector& heights, const ComplexMatrix& sources, const std::vector<double>& inner) {
-    const auto by_point = with_rows(sources, heights.size());
-    for (const Index way : {0, 1}) {
-      Indices rows;
-      ComplexVector climbs(heights.size());
-      for (const double z : heights) {
-        const Stop stop = stop_of(way, std::ranges::lower_bound(inner, z) - inner.begin() - way, inner);
-        climbs[std::ssize(rows)] = climb(way == 0 ? stop.z - z : z - stop.z);
-        rows.push_back(stop.row);
-      }
-      for (Index column = 0; column < sums_.cols(); ++column) {
-        for (Index p = 0; p < heights.size(); ++p) sums_(rows[p], column) += climbs[p] * by_point(p, column);
-      }
-    }
-  }
 
   [[nodiscard]] Arrival arrival_at(Index layer, double z) const {
     const Span to = cell_.green_.span(layer, z, z), from = cell_.green_.span(host_, bottom_, top_);
@@ -181,6 +155,35 @@ class CellWaves::RingSums {
   /// The rows are upward and downward: of all, at the top and at the bottom; then at each inner height.
   ComplexMatrix sums_;
 };
+
+CellWaves::Strengths::Strengths(const ComplexMatrix& by_atom) : factors_(ComplexVector::Ones(by_atom.cols())) {
+  constexpr double rounding = 1e-12;
+  std::multimap<double, Index> by_norm;
+  Indices kept;
+  for (Index atom = 0; atom < by_atom.cols(); ++atom) {
+    const auto own = by_atom.col(atom);
+    const double norm = own.norm();
+    const auto factor_over = [&](Index column) { return by_atom.col(kept[column]).dot(own) / (norm * norm); };
+    const auto end = by_norm.upper_bound(norm * (1 + rounding));
+    const auto same = std::find_if(by_norm.lower_bound(norm * (1 - rounding)), end, [&](const auto& entry) {
+      return (own - factor_over(entry.second) * by_atom.col(kept[entry.second])).norm() < rounding * norm;
+    });
+    columns_.push_back(same == end ? std::ssize(kept) : same->second);
+    if (same != end) {
+      factors_[atom] = factor_over(same->second);
+      continue;
+    }
+    if (norm > 0) by_norm.emplace(norm, std::ssize(kept));
+    kept.push_back(atom);
+  }
+  distinct_ = by_atom(Eigen::all, kept);
+}
+
+ComplexMatrix CellWaves::Strengths::times(const ComplexMatrix& weights) const {
+  ComplexMatrix summed = ComplexMatrix::Zero(distinct_.cols(), weights.cols());
+  for (Index atom = 0; atom < weights.rows(); ++atom) summed.row(columns_[atom]) += factors_[atom] * weights.row(atom);
+  return distinct_ * summed;
+}
 
 WaveRing ring_of(const LatticeWave& order, double weight) {
   return {order.wave, order.outward().transpose(), Vector::Constant(1, weight), true};

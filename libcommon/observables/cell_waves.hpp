@@ -36,12 +36,24 @@ class CellWaves {
  private:
   class RingSums;
 
+  /// A matrix with a column for each atom. Those of an atom's images differ only in phase, and are kept once.
+  class Strengths {
+   public:
+    explicit Strengths(const ComplexMatrix& by_atom);
+    [[nodiscard]] ComplexMatrix times(const ComplexMatrix& weights) const;
+
+   private:
+    ComplexMatrix distinct_;
+    Indices columns_;        ///< Of each atom, in those.
+    ComplexVector factors_;  ///< Likewise.
+  };
+
   const Green& green_;
   std::map<Index, Bounds> slabs_;  ///< By host.
   Index incidences_;
   std::vector<RadiatorSort> sorts_;
   /// For each sort, a column for each atom. It runs through the points, the four components and the incidences.
-  std::vector<ComplexMatrix> strengths_;
+  std::vector<Strengths> strengths_;
 };
 
 }  // namespace metavie
