@@ -65,9 +65,9 @@ install_packages() {
     install --no-install-recommends "${missing[@]}" >/dev/null || die "the packages could not be installed; $advice"
 }
 
-# One compiler for each core, as far as each has 3 GB.
+# One compiler for each core, as far as each has 2 GB.
 parallel_jobs() {
-  awk -v cores="$(nproc)" '/^MemAvailable:/ { fit = int($2 / 3e6); print (fit < 1 ? 1 : fit < cores ? fit : cores) }' \
+  awk -v cores="$(nproc)" '/^MemAvailable:/ { fit = int($2 / 2e6); print (fit < 1 ? 1 : fit < cores ? fit : cores) }' \
     /proc/meminfo
 }
 
