@@ -22,7 +22,7 @@ from .resolved_case import asked, resolve
 from .results import has_converged, holds_the_runs
 from .seal import Seal
 from .streams import protect_streams
-from .summary import note_lines, summary_lines, warning_lines
+from .summary import labelled_lines, summary_lines, warning_lines
 from .text import printable
 
 
@@ -37,7 +37,7 @@ def dry_run(tools: Path, case_file: Path, out: Path) -> int:
 def run(tools: Path, options: argparse.Namespace, resources: Resources) -> int:
     start, out = time.monotonic(), options.out
     results = solve_case(tools, options, resources).results
-    print("\n".join(note_lines(results) + summary_lines(results)))
+    print("\n".join(labelled_lines("note", results["notes"]) + summary_lines(results)))
     print(f"\nThe report is {out / 'report.html'}")
     print(f"Finished in {time.monotonic() - start:.1f} s. The results are in {out / 'results.json'}", flush=True)
     for line in warning_lines(results):
@@ -50,9 +50,10 @@ def plan(tools: Path, case_file: Path, as_json: bool, resources: Resources) -> i
     with asked(tools, case_file, f"--plan={resources.ranks}") as planned:
         found = planned()
     print(json.dumps(found, indent=2) if as_json else "\n".join(plan_lines(found)), flush=True)
-    shortage = memory_shortage(found, found["stages"], resources.usable_bytes)
-    for text in found["warnings"] + [shortage] * bool(shortage):
+    for text in found["warnings"]:
         print(f"warning: {printable(text)}", file=sys.stderr)
+    if shortage := memory_shortage(found, found["stages"], resources.usable_bytes):
+        print(f"warning: {shortage}", file=sys.stderr)
     return DONE
 
 

@@ -133,17 +133,15 @@ def summary_lines(results: Results) -> list[str]:
     return [*lines, "", *table([["stage", "seconds", "peak MB", ""], *stages])]
 
 
-def note_lines(results: Results) -> list[str]:
-    notes = list(results["notes"])
-    if len(notes) > MOST_WARNINGS:
-        notes[MOST_WARNINGS:] = [f"results.json holds {len(notes) - MOST_WARNINGS} more notes"]
-    return [f"note: {printable(text)}" for text in notes]
+def labelled_lines(kind: str, texts: list[str]) -> list[str]:
+    """A long list loses its end."""
+    if len(texts) > MOST_WARNINGS:
+        texts = [*texts[:MOST_WARNINGS], f"results.json holds {len(texts) - MOST_WARNINGS} more {kind}s"]
+    return [f"{kind}: {printable(text)}" for text in texts]
 
 
 def warning_lines(results: Results) -> list[str]:
     """The verdicts on the runs come last, and are never cut."""
     verdicts = verdict_warnings(list(map(flaw_of, results["runs"])))
     others = [text for text in results["warnings"] if text not in verdicts]
-    if len(others) > MOST_WARNINGS:
-        others[MOST_WARNINGS:] = [f"results.json holds {len(others) - MOST_WARNINGS} more warnings"]
-    return [f"warning: {printable(text)}" for text in others + verdicts]
+    return labelled_lines("warning", others) + [f"warning: {text}" for text in verdicts]
