@@ -17,26 +17,33 @@ CellWaves::Levels levels_of(const Points& points) {
   return levels;
 }
 
-/// This rank's atoms, and then their images, which with_images() has numbered from `first` on.
-Solution with_their_images(Solution own, const std::vector<AtomImage>& images, Index first, const Vec2& bloch) {
+struct PatchSolution {
+  Solution solution;  ///< This rank's atoms, and then their images.
+  std::vector<PhasedImage> images;
+};
+
+/// with_images() has numbered the images from `first` on.
+PatchSolution with_their_images(Solution own, const std::vector<AtomImage>& images, Index first, const Vec2& bloch) {
   std::map<Index, Index> place_of;
   Indices places;
   for (const Index atom : own.atoms) places.push_back(place_of[atom] = std::ssize(places));
+  std::vector<PhasedImage> phased;
   std::vector<Complex> phases(own.amplitudes.rows(), 1);
   const Indices offsets = offsets_of(own.modes);
   for (Index i = 0; i < std::ssize(images); ++i) {
     if (!place_of.contains(images[i].atom)) continue;
     const Index place = places.emplace_back(place_of[images[i].atom]);
+    phased.push_back({place, std::polar(1.0, bloch.dot(images[i].shift))});
     own.atoms.push_back(first + i);
     own.modes.push_back(own.modes[place]);
-    phases.insert(phases.end(), own.modes[place], std::polar(1.0, bloch.dot(images[i].shift)));
+    phases.insert(phases.end(), own.modes[place], phased.back().phase);
   }
   for (ComplexMatrix* part : {&own.amplitudes, &own.coupled})
     *part = ComplexVector::Map(phases.data(), std::ssize(phases)).asDiagonal() *
             ComplexMatrix((*part)(rows_of(offsets, places), Eigen::all));
   for (size_t form = 0; own.own_changes && form < own.own_changes->powers.size(); ++form)
     own.own_changes->powers[form] = Matrix(own.own_changes->powers[form](places, Eigen::all));
-  return own;
+  return {std::move(own), std::move(phased)};
 }
 
 class CellSampler {
@@ -106,18 +113,18 @@ class CellSampler {
         std::max(near_zone_ + widest, std::min(4 * cell_.envelopes.usual_spacing(), 6 * pi / green_.wavenumber()));
     const std::vector<AtomImage> images = images_near(lattice_, cell_.envelopes.atoms, points, range + widest);
     const Model patch = with_images(cell_, images);
-    const Solution solution = with_their_images(solution_, images, cell_.atom_count(), bloch_);
+    const auto [solution, phased] = with_their_images(solution_, images, cell_.atom_count(), bloch_);
     const IncidentField incident = field_on_atoms(patch, incidences_);
     Currents currents(patch, responses_, solution, incident);
     const SolvedAtoms solved = solved_atoms(patch, responses_, solution, incident, currents);
     AtomFields atoms(patch, responses_, solution, solved.radiators, currents, tolerance_);
     const Bounds region(points.colwise().minCoeff(), points.colwise().maxCoeff());
     return FieldSampler(world_, patch, atoms, incidences_, region, std::min<Index>(points.rows(), 10'000), tolerance_)
-        .at(points, beyond_patch(patch, solution, points, range));
+        .at(points, beyond_patch(patch, CellWaves(patch, responses_, solution, phased), points, range));
   }
 
   /// This rank's share of the long waves of the whole array, less those of the patch.
-  [[nodiscard]] ComplexMatrix beyond_patch(const Model& patch, const Solution& solution, const Points& points,
+  [[nodiscard]] ComplexMatrix beyond_patch(const Model& patch, const CellWaves& of_patch, const Points& points,
                                            double range) const {
     const double k = green_.wavenumber(), start = 1.02 * travelling_, fall = 2 * decay_ / range;
     const auto share_at = [&](double kr) { return smooth_fall((k * kr - start) / fall, decay_); };
@@ -138,7 +145,6 @@ class CellSampler {
       rates = {rates.lateral, 2 * k * std::max(0.0, all.max().z() - faces.back()),
                2 * k * std::max(0.0, faces.front() - all.min().z())};
     const auto rule = lateral_rule(green_.stack(), (start + fall) / k, rates, phase_per_node(tolerance_));
-    const CellWaves of_patch(patch, responses_, solution);
     Progress progress(world_, "long waves of the near atoms", std::ssize(rule));
     for (Index done = 0; const auto& [wave, weight] : rule) {
       const Index count = radiating_degree(k * wave.kr() * reach, tolerance_) + 4;

@@ -156,54 +156,41 @@ class CellWaves::RingSums {
   ComplexMatrix sums_;
 };
 
-CellWaves::Strengths::Strengths(const ComplexMatrix& by_atom) : factors_(ComplexVector::Ones(by_atom.cols())) {
-  constexpr double rounding = 1e-12;
-  std::multimap<double, Index> by_norm;
-  Indices kept;
-  for (Index atom = 0; atom < by_atom.cols(); ++atom) {
-    const auto own = by_atom.col(atom);
-    const double norm = own.norm();
-    const auto factor_over = [&](Index column) { return by_atom.col(kept[column]).dot(own) / (norm * norm); };
-    const auto end = by_norm.upper_bound(norm * (1 + rounding));
-    const auto same = std::find_if(by_norm.lower_bound(norm * (1 - rounding)), end, [&](const auto& entry) {
-      return (own - factor_over(entry.second) * by_atom.col(kept[entry.second])).norm() < rounding * norm;
-    });
-    columns_.push_back(same == end ? std::ssize(kept) : same->second);
-    if (same != end) {
-      factors_[atom] = factor_over(same->second);
-      continue;
-    }
-    if (norm > 0) by_norm.emplace(norm, std::ssize(kept));
-    kept.push_back(atom);
-  }
-  distinct_ = by_atom(Eigen::all, kept);
-}
-
 ComplexMatrix CellWaves::Strengths::times(const ComplexMatrix& weights) const {
-  ComplexMatrix summed = ComplexMatrix::Zero(distinct_.cols(), weights.cols());
-  for (Index atom = 0; atom < weights.rows(); ++atom) summed.row(columns_[atom]) += factors_[atom] * weights.row(atom);
-  return distinct_ * summed;
+  ComplexMatrix summed = ComplexMatrix::Zero(distinct.cols(), weights.cols());
+  for (Index atom = 0; atom < weights.rows(); ++atom) summed.row(columns[atom]) += factors[atom] * weights.row(atom);
+  return distinct * summed;
 }
 
 WaveRing ring_of(const LatticeWave& order, double weight) {
   return {order.wave, order.outward().transpose(), Vector::Constant(1, weight), true};
 }
 
-CellWaves::CellWaves(const Model& model, const Responses& responses, const Solution& solution)
+CellWaves::CellWaves(const Model& model, const Responses& responses, const Solution& solution,
+                     const std::vector<PhasedImage>& images)
     : green_(*model.green),
       slabs_(model.bounds_by_host()),
       incidences_(solution.amplitudes.cols()),
       sorts_(radiator_sorts(model, responses, solution.atoms)) {
   const Indices first = offsets_of(solution.modes);
+  const Index first_image = std::ssize(solution.atoms) - std::ssize(images);
   for (const auto& [host, skeleton, places, shifts] : sorts_) {
-    ComplexMatrix amplitudes(skeleton.functions(), incidences_ * std::ssize(places));
-    for (Index i = 0; const Index place : places) {
+    // The places ascend, and an image is of its original's sort.
+    const Indices originals(places.begin(), std::ranges::lower_bound(places, first_image));
+    ComplexMatrix amplitudes(skeleton.functions(), incidences_ * std::ssize(originals));
+    for (Index i = 0; const Index place : originals) {
       auto own = amplitudes.middleCols(incidences_ * i++, incidences_);
       own = solution.amplitudes.middleRows(first[place], own.rows());
       responses[model.family_of_atom[solution.atoms[place]]].turn(own, model.turn_of(solution.atoms[place]));
     }
-    strengths_.emplace_back(
-        real_times(skeleton.by_function(), amplitudes).reshaped(Eigen::AutoSize, std::ssize(places)));
+    Strengths& strengths = strengths_.emplace_back();
+    strengths.distinct =
+        real_times(skeleton.by_function(), amplitudes).reshaped(Eigen::AutoSize, std::ssize(originals));
+    for (const Index place : places) {
+      const PhasedImage image = place < first_image ? PhasedImage{place} : images[place - first_image];
+      strengths.columns.push_back(std::ranges::lower_bound(originals, image.original) - originals.begin());
+      strengths.factors.push_back(image.phase);
+    }
   }
 }
 

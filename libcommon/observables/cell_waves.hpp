@@ -19,11 +19,18 @@ struct WaveRing {
 
 [[nodiscard]] WaveRing ring_of(const LatticeWave& order, double weight);
 
+/// An atom of a solution whose amplitudes are those of an earlier one, at the place `original`, times a phase.
+struct PhasedImage {
+  Index original = 0;
+  Complex phase = 1;
+};
+
 /// Results are this rank's atoms' share, with columns that run through the components and then the incidences.
 class CellWaves {
  public:
-  /// Keeps a reference to the model.
-  CellWaves(const Model& model, const Responses& responses, const Solution& solution);
+  /// Keeps a reference to the model. The `images` are the last of the solution's atoms.
+  CellWaves(const Model& model, const Responses& responses, const Solution& solution,
+            const std::vector<PhasedImage>& images = {});
 
   /// The E of an order's wave upward and of that downward, at the origin. They must not be evanescent where they go.
   [[nodiscard]] std::array<ComplexMatrix, 2> leaving(const LatticeWave& order, double weight) const;
@@ -36,23 +43,20 @@ class CellWaves {
  private:
   class RingSums;
 
-  /// A matrix with a column for each atom. Those of an atom's images differ only in phase, and are kept once.
-  class Strengths {
-   public:
-    explicit Strengths(const ComplexMatrix& by_atom);
-    [[nodiscard]] ComplexMatrix times(const ComplexMatrix& weights) const;
+  /// Those of a sort: a matrix with a column for each atom, which runs through the points, the four components and the
+  /// incidences. An image has none of its own.
+  struct Strengths {
+    ComplexMatrix distinct;
+    Indices columns;               ///< Of each atom, in those.
+    std::vector<Complex> factors;  ///< Likewise.
 
-   private:
-    ComplexMatrix distinct_;
-    Indices columns_;        ///< Of each atom, in those.
-    ComplexVector factors_;  ///< Likewise.
+    [[nodiscard]] ComplexMatrix times(const ComplexMatrix& weights) const;
   };
 
   const Green& green_;
   std::map<Index, Bounds> slabs_;  ///< By host.
   Index incidences_;
   std::vector<RadiatorSort> sorts_;
-  /// For each sort, a column for each atom. It runs through the points, the four components and the incidences.
   std::vector<Strengths> strengths_;
 };
 
