@@ -57,6 +57,12 @@ struct Polygon {
   std::vector<Outline> holes;  ///< Clockwise.
   double height = 0;
   bool is_curved = false;  ///< Its lines are then those of input/arcs.hpp.
+
+  [[nodiscard]] Index corner_count() const {
+    Index count = std::ssize(outline);
+    for (const Outline& hole : holes) count += std::ssize(hole);
+    return count;
+  }
 };
 
 using Solid = std::variant<Ball, Cylinder, Box, Polygon, UserMesh, Ellipse, Ellipsoid, Cross, RegularPolygon>;

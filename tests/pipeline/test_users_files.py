@@ -119,7 +119,8 @@ def wavy(count, depth):
     (atom(shape="polygon", vertices=[[0, 0], [13e3, 0], [10e3, 13e3], [0, 9e3]], height=600), "is too large"),
     (atom(shape="sphere", radius=1e5), "is too large"),
     (atom(shape="box", size=[7000, 7000, 600]), "limit is 11000; use a smaller atom"),
-    (atom(shape="polygon", vertices=wavy(3000, lambda t: np.arange(3000) % 2), height=600), "its corners alone"),
+    (atom(shape="polygon", vertices=wavy(3000, lambda t: np.arange(3000) % 2), height=600),
+     "is a polygon with 3000 vertices: its corners alone"),
     (atom(shape="cone", radius=9, top_radius=5), 'unknown shape; give it as a "cylinder" with "sidewall_degrees"'),
     (atom(shape="torus", tube=5), 'shape = "torus": unknown shape')])
 def test_a_refusal_names_the_real_cause(project, patch, words):

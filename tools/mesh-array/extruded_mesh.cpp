@@ -3,12 +3,10 @@
 #include <fmt/format.h>
 
 #include "bent_section.hpp"
-#include "geometry/basis_size.hpp"
 #include "geometry/built_in_mesh.hpp"
 #include "input/arcs.hpp"
 #include "input/shape_polygon.hpp"
 #include "input/shape_walls.hpp"
-#include "platform/errors.hpp"
 #include "polygon_mesh.hpp"
 
 namespace metavie {
@@ -34,21 +32,9 @@ std::vector<SectionPatch> flat_patches(const Section& section) {
   return patches;
 }
 
-/// Before Gmsh, whose time goes as their square. At best a cell takes two edges of the rim, and adds three unknowns.
-void refuse_many_corners(const Polygon& polygon, Index layers) {
-  Index corners = std::ssize(polygon.outline);
-  for (const Outline& hole : polygon.holes) corners += std::ssize(hole);
-  if (corners * (3 * layers + 1) / 2 <= most_unknowns_per_atom) return;
-  throw InputError(
-      fmt::format("the polygon with {} vertices, one at ({:g}, {:g}): its corners alone call for over {} "
-                  "unknowns, the limit for one atom; use fewer",
-                  corners, polygon.outline[0].x(), polygon.outline[0].y(), most_unknowns_per_atom));
-}
-
 }  // namespace
 
 Mesh extruded_mesh(const Polygon& polygon, const MeshRecipe& recipe, const Build& build) {
-  if (!polygon.is_curved) refuse_many_corners(polygon, std::ssize(recipe.steps[2]));
   if (!polygon.is_curved && build.sidewall_degrees == 0) {
     const std::vector<SectionPatch> patches = flat_patches(mesh_polygon(polygon, recipe.cell_size));
     return columns_over(patches, patches, polygon, recipe, build);
@@ -64,10 +50,9 @@ Mesh extruded_mesh(const Polygon& polygon, const MeshRecipe& recipe, const Build
     if (!base.empty() && !top.empty()) return columns_over(base, top, polygon, recipe, build);
   }
   if (polygon.is_curved) return extruded_mesh(chords_of(polygon, points_per_arc), recipe, build);
-  throw InputError(
-      fmt::format("the polygon with {} vertices, one at ({:g}, {:g}): no cells were found that follow walls of {:g} "
-                  "degrees to its top; use less, or give it as a mesh",
-                  polygon.outline.size(), polygon.outline[0].x(), polygon.outline[0].y(), build.sidewall_degrees));
+  throw UnmeshablePolygon(
+      fmt::format("no cells were found that follow walls of {:g} degrees to its top; use less, or give it as a mesh",
+                  build.sidewall_degrees));
 }
 
 }  // namespace metavie

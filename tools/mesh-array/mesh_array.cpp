@@ -13,14 +13,35 @@
 #include "input/layout.hpp"
 #include "input/shape_parts.hpp"
 #include "platform/errors.hpp"
+#include "polygon_mesh.hpp"
 
 namespace metavie {
 namespace {
 
-Mesh mesh_of(const Case& problem, const Shape& shape, const MeshRecipe& recipe) {
+/// Before Gmsh, whose time goes as their square. At best a cell takes two edges of the rim, and adds three unknowns.
+void refuse_many_corners(const Polygon& polygon, Index layers) {
+  if (polygon.is_curved || polygon.corner_count() * (3 * layers + 1) / 2 <= most_unknowns_per_atom) return;
+  throw UnmeshablePolygon(fmt::format("its corners alone call for over {} unknowns, the limit for one atom; use fewer",
+                                      most_unknowns_per_atom));
+}
+
+Mesh mesh_of_polygon(const Case& problem, Index shape, const MeshRecipe& recipe) {
+  const auto& polygon = std::get<Polygon>(problem.shapes[shape].solid);
+  try {
+    refuse_many_corners(polygon, std::ssize(recipe.steps[2]));
+    return extruded_mesh(polygon, recipe, problem.shapes[shape].build);
+  } catch (const UnmeshablePolygon& cause) {
+    throw InputError(problem.file, "layout", "",
+                     fmt::format("{} is a polygon with {} vertices: {}", describe_atom_of_shape(problem, shape),
+                                 polygon.corner_count(), cause.what()));
+  }
+}
+
+Mesh mesh_of(const Case& problem, Index number, const MeshRecipe& recipe) {
+  const Shape& shape = problem.shapes[number];
   const Solid& solid = shape.solid;
   if (is_built_in(solid)) return built_in_mesh(solid, recipe, shape.build);
-  if (const auto* polygon = std::get_if<Polygon>(&solid)) return extruded_mesh(*polygon, recipe, shape.build);
+  if (std::holds_alternative<Polygon>(solid)) return mesh_of_polygon(problem, number, recipe);
   const auto& given = std::get<UserMesh>(solid);
   const auto cells =
       cut_cells(given.data->cells.empty() ? fill_surface(given, recipe.cell_size) : given.data->cells, shape);
@@ -66,7 +87,7 @@ ShapeMeshes shape_meshes(const Case& problem, const std::vector<MeshRecipe>& rec
             .try_emplace({shape.solid.index(), recipes[s], proportions_of(shape), is_built_in(shape.solid) ? -1 : s}, s)
             .first->second;
     cells.mesh_of_shape.push_back(first == s ? std::ssize(cells.meshes) : cells.mesh_of_shape[first]);
-    if (first == s) cells.meshes.push_back(mesh_of(problem, shape, recipes[s]));
+    if (first == s) cells.meshes.push_back(mesh_of(problem, s, recipes[s]));
     cells.stretches.col(s) = (shape.high - shape.low).cwiseQuotient(shapes[first].high - shapes[first].low);
   }
   return cells;

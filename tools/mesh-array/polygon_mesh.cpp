@@ -8,7 +8,6 @@
 #include "gmsh_library.hpp"
 #include "input/mesh/element_types.hpp"
 #include "mesh_choice.hpp"
-#include "platform/errors.hpp"
 #include "rectangle_grid.hpp"
 
 namespace metavie {
@@ -51,18 +50,15 @@ class PolygonMesher {
         polygon_(std::get<Polygon>(shape_.solid)),
         extent_((shape_.high - shape_.low).head<2>().norm()),
         cell_size_(std::min(cell_size, extent_)),
-        area_(signed_area(polygon_.outline)),
-        corners_(std::ssize(polygon_.outline)) {
-    for (const Outline& hole : polygon_.holes) {
-      area_ += signed_area(hole);
-      corners_ += std::ssize(hole);
-    }
+        area_(signed_area(polygon_.outline)) {
+    for (const Outline& hole : polygon_.holes) area_ += signed_area(hole);
   }
 
   Section mesh() {
     if (!(estimated_cells(cell_size_) < most_generated_cells)) {
-      refuse(fmt::format("cells of size {:g} would number over {:g}; check its unit against the wavelength", cell_size_,
-                         most_generated_cells));
+      throw UnmeshablePolygon(
+          fmt::format("cells of size {:g} would number over {:g}; check its unit against the wavelength", cell_size_,
+                      most_generated_cells));
     }
     if (auto grid = rectangle_grid(polygon_, cell_size_)) return *grid;
     if (polygon_.holes.empty()) {
@@ -72,25 +68,21 @@ class PolygonMesher {
       if (choice_.has_good_mesh()) return choice_.fewest();
       offer(fan_section(rim));
     }
+    // With many corners no search gives a lean mesh, and each try takes seconds.
+    const bool is_searched = polygon_.corner_count() <= most_searched_corners;
     // A smaller size can give better cells, and so spare a mesh that is as fine as the rim throughout.
     for (const double fraction : {1.0, 0.7, 0.5, 0.35, 0.25}) {
       offer_generated(fraction * cell_size_, false);
-      // With so many corners no search gives a lean mesh, and each try takes seconds.
-      if (corners_ > most_searched_corners && !choice_.empty()) break;
-      if (corners_ <= most_searched_corners) offer_generated(fraction * cell_size_, true);
+      if (!is_searched && !choice_.empty()) break;
+      if (is_searched) offer_generated(fraction * cell_size_, true);
       if (has_lean_mesh(fraction * cell_size_)) break;
     }
-    if (choice_.empty()) refuse("Gmsh found no convex cells for it; widen its narrowest parts, or give it as a mesh");
+    if (choice_.empty())
+      throw UnmeshablePolygon("Gmsh found no convex cells for it; widen its narrowest parts, or give it as a mesh");
     return choice_.fewest();
   }
 
  private:
-  [[noreturn]] void refuse(const std::string& mend) const {
-    const Vec2& first = polygon_.outline.front();
-    throw InputError(fmt::format("the polygon with {} vertices, one at ({:g}, {:g}): {}", polygon_.outline.size(),
-                                 first.x(), first.y(), mend));
-  }
-
   [[nodiscard]] double estimated_cells(double size) const {
     return area_ / (size * size) + perimeter(polygon_.outline) / size;
   }
@@ -166,7 +158,6 @@ class PolygonMesher {
   double extent_;
   double cell_size_;
   double area_;
-  Index corners_;
   MeshChoice<Section> choice_{good_section_quality};
 };
 
