@@ -179,6 +179,11 @@ Complex Entry::complex() const {
   return {parts[0].number(), parts[1].number()};
 }
 
+Eigen::Vector2d Entry::pair() const {
+  const std::vector<Entry> parts = items(2, 2);
+  return {parts[0].number(), parts[1].number()};
+}
+
 Vec3 Entry::vector() const {
   const std::vector<Entry> parts = items(3, 3);
   return {parts[0].number(), parts[1].number(), parts[2].number()};

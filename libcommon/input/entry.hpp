@@ -51,6 +51,7 @@ class Entry {
   [[nodiscard]] std::vector<double> even_steps(Index most) const;
   /// [re, im] or a plain real.
   [[nodiscard]] Complex complex() const;
+  [[nodiscard]] Eigen::Vector2d pair() const;
   [[nodiscard]] Vec3 vector() const;
   /// A vector other than zero, scaled to unit length.
   [[nodiscard]] Vec3 direction() const;

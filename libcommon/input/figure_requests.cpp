@@ -22,10 +22,7 @@ Aperture read_aperture(const Entry& owner, const Case& problem, const std::optio
   Aperture aperture = fallback ? fallback->aperture : Aperture{};
   if (!fallback || owner.find("aperture_radius"))
     aperture.radius = lens_radius_from(owner.at("aperture_radius", "the radius of the lens"), problem);
-  if (const auto centre = owner.find("center")) {
-    const std::vector<Entry> parts = centre->items(2, 2);
-    aperture.centre = {parts[0].number(), parts[1].number()};
-  }
+  if (const auto centre = owner.find("center")) aperture.centre = centre->pair();
   return aperture;
 }
 
@@ -115,8 +112,8 @@ Index samples_of_plane(const FocalPlaneRequest& plane, const Bounds& atoms, cons
 FocusRequest read_focus_request(const Entry& focus, const Case& problem) {
   focus.allow_keys({"z", "aperture_radius", "center"});
   const Entry range = focus.at("z", "the range to search, [lowest, highest]");
-  const std::vector<Entry> ends = range.items(2, 2);
-  const FocusRequest request{ends[0].number(), ends[1].number(), read_aperture(focus, problem)};
+  const Vec2 ends = range.pair();
+  const FocusRequest request{ends[0], ends[1], read_aperture(focus, problem)};
   if (request.lowest > request.highest) range.refuse("give the lower end first");
   const Strata strata = strata_of(problem);
   if (const Index layer = strata.faces.layer_at(request.lowest); layer != strata.faces.layer_at(request.highest)) {

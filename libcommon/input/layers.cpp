@@ -12,9 +12,9 @@ namespace {
 Layer read_layer(const Entry& entry, const Entry& materials, Case& problem) {
   entry.allow_keys({"z", "material"});
   const Entry range = entry.at("z", "its lower and its upper face, such as [-100, 0]");
-  const std::vector<Entry> ends = range.items(2, 2);
+  const Vec2 ends = range.pair();
   const Entry name = entry.at("material", "a name from \"materials\"");
-  const double bottom = ends[0].number(), top = ends[1].number();
+  const double bottom = ends[0], top = ends[1];
   if (bottom > top) range.refuse("give the lower face first");
   const auto known = std::ranges::find(problem.layers, name.text(), [](const Layer& one) { return one.material.name; });
   return {bottom, top,

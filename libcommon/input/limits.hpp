@@ -42,6 +42,7 @@ inline constexpr Index metrics_variants = 100;
 inline constexpr Index table_bytes = 1'000'000'000;
 inline constexpr Index table_lines = atoms + 100'000;  ///< Filled ones: rows, titles and comments.
 inline constexpr Index table_line_bytes = 100'000;
+inline constexpr Index table_columns = 200;
 inline constexpr Index table_cells = 100'000'000;
 inline constexpr Index mesh_elements = 100'000;  ///< Ten times what can be solved.
 inline constexpr Index mesh_scales = 1'000;      ///< Each is a copy of the mesh.

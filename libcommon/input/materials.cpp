@@ -39,7 +39,6 @@ Complex permittivity_of_index(const Entry& index) {
 }
 
 MaterialKeys keys_of_file(const Entry& medium, const Case& problem) {
-  constexpr Index most_columns = 200;
   MaterialKeys keys{.case_unit = micrometres_in(problem.unit)};
   if (const auto unit = medium.find("unit")) {
     const std::string word = unit->word({"nm", "um", "mm", "m", "angstrom", "eV"});
@@ -47,7 +46,7 @@ MaterialKeys keys_of_file(const Entry& medium, const Case& problem) {
     keys.own_unit = micrometres_in_unit(word);
   }
   if (const auto columns = medium.find("columns")) {
-    for (const Entry& name : columns->items(2, most_columns)) keys.columns.push_back(name.text());
+    for (const Entry& name : columns->items(2, limits::table_columns)) keys.columns.push_back(name.text());
   }
   if (const auto k = medium.find("missing_k")) keys.missing_k = k->number(0, limits::largest_number);
   if (const auto gain = medium.find("gain")) keys.has_gain = gain->boolean();

@@ -17,8 +17,7 @@ Lattice read_lattice(const Entry& periodic) {
   const Entry vectors = *periodic.find("vectors");
   Lattice lattice;
   for (Index column = 0; const Entry& vector : vectors.items(2, 2)) {
-    const std::vector<Entry> parts = vector.items(2, 2);
-    lattice.vectors.col(column) << parts[0].number(), parts[1].number();
+    lattice.vectors.col(column) = vector.pair();
     if (lattice.vectors.col(column++).norm() < limits::smallest_length)
       vector.refuse("a lattice vector needs a length; give one such as [400, 0]");
   }

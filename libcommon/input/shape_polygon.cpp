@@ -27,10 +27,7 @@ struct PolygonEdge {
 
 Outline read_corners(const Entry& entry) {
   Outline outline;
-  for (const Entry& item : entry.items(3, most_polygon_vertices)) {
-    const std::vector<Entry> parts = item.items(2, 2);
-    outline.emplace_back(parts[0].number(), parts[1].number());
-  }
+  for (const Entry& item : entry.items(3, most_polygon_vertices)) outline.push_back(item.pair());
   return outline;
 }
 

@@ -76,11 +76,9 @@ Solid read_solid_with_size(const AtomKeys& atom, const std::string& shape) {
 
 /// So many vertices cannot each have a cell, and mostly stand for a curve.
 Polygon smoothed_if_dense(Polygon polygon) {
-  constexpr size_t most_plain_vertices = 128;
+  constexpr Index most_plain_vertices = 128;
   constexpr double share_of_radius = 5e-4;
-  size_t vertices = polygon.outline.size();
-  for (const Outline& hole : polygon.holes) vertices += hole.size();
-  if (vertices <= most_plain_vertices) return polygon;
+  if (polygon.corner_count() <= most_plain_vertices) return polygon;
   const double tolerance = share_of_radius * measure_section(polygon).reach;
   return with_arcs(std::move(polygon), tolerance);
 }
@@ -176,8 +174,8 @@ const Words& ShapeReader::keys() {
 }
 
 Shape ShapeReader::read(const AtomKeys& atom) {
-  const std::string shape =
-      read_shape_name(atom.at("shape", fmt::format("one of \"{}\"", fmt::join(shape_names, "\", \""))));
+  static const std::string choices = fmt::format("one of \"{}\"", fmt::join(shape_names, "\", \""));
+  const std::string shape = read_shape_name(atom.at("shape", choices));
   refuse_keys_of_other_shapes(atom.overrides, shape);
   if (shape == "mesh") return read_mesh(atom);
   Solid solid = read_built_in_solid(atom, shape);

@@ -116,6 +116,16 @@ TEST(GdsMask, ARegionKeepsWholeAtomsOfAWafer) {
   EXPECT_THAT(refusal_of([&] { gds_file_case(wafer); }), HasSubstr(R"(give the layout a "region")"));
 }
 
+TEST(GdsMask, WhatLiesBesideARegionDoesNotRefuseIt) {
+  const char* cropped = R"({"layout": {"region": {"center": [0, 0], "radius": 300}}})";
+  const std::string cover = bar(100, 100, {1300, 0}) + bar(100, 100, {1700, 0}) + bar(900, 900, {1500, 0}),
+                    corner_to_corner = bar(100, 100, {600, 0}) + bar(100, 100, {700, 100});
+  for (const std::string& mark : {cover, corner_to_corner}) {
+    EXPECT_THROW((void)flat_gds_case(bar(100, 60) + mark), InputError);
+    EXPECT_EQ(flat_gds_case(bar(100, 60) + mark, cropped).atoms.size(), 1);
+  }
+}
+
 TEST(GdsMask, LayersOnEachOtherAreAnAtomAndItsCaps) {
   const std::string stack = R"({"materials": {"resist": {"index": 1.5}}, "layout": {"layers": [
     {"layer": 3, "z": 640, "height": 10, "material": "gold"}, {"layer": 1, "height": 600, "material": "gold", "sidewall_degrees": 1},

@@ -18,12 +18,12 @@ bool have_same_outline(const GdsLibrary& library, const GdsPiece& a, const GdsPi
 }  // namespace
 
 Index stack_caps(std::vector<GdsPiece>& pieces, const GdsLibrary& library, std::vector<GdsLayer>& layers) {
-  const auto may_be_capped = [&](size_t lower) {
-    return std::ranges::any_of(layers, [&](const GdsLayer& upper) { return upper.may_cap(layers[lower]); });
-  };
+  std::vector<bool> may_be_capped;
+  for (const GdsLayer& lower : layers)
+    may_be_capped.push_back(std::ranges::any_of(layers, [&](const GdsLayer& upper) { return upper.may_cap(lower); }));
   Indices rising;
   for (Index i = 0; i < std::ssize(pieces); ++i) {
-    if (may_be_capped(pieces[i].layer)) rising.push_back(i);
+    if (may_be_capped[pieces[i].layer]) rising.push_back(i);
   }
   if (rising.empty()) return 0;
   std::ranges::stable_sort(rising, {}, [&](Index piece) { return layers[pieces[piece].layer].z; });

@@ -18,12 +18,10 @@
 namespace metavie {
 namespace {
 
-/// A figure of a cell, in the top cell's axes, on one of the wanted layers.
+/// A piece of the mask, with its section in the top cell's axes.
 struct GdsInstance {
+  const GdsPiece& piece;
   PlacedSection section;
-  size_t layer = 0;
-  size_t cell = 0;
-  size_t offset = 0;
 };
 
 bool is_same_in_all_turns(const Material& material, const Case& problem) {
@@ -87,15 +85,15 @@ class GdsLayoutReader {
   }
 
  private:
-  [[noreturn]] void refuse(size_t cell, size_t offset, const std::string& mend) const {
-    throw InputError(mask_.library.file, mask_.library.place(cell, offset), "", mend);
+  [[noreturn]] void refuse(const GdsPiece& piece, const std::string& mend) const {
+    throw InputError(mask_.library.file, mask_.library.place(piece.cell, piece.figure->offset), "", mend);
   }
 
   /// The file's size bounds all work but that on copies.
-  void count_copied_vertices(size_t vertices, size_t cell, size_t offset) {
+  void count_copied_vertices(size_t vertices, const GdsPiece& piece) {
     copied_vertices_ += static_cast<Index>(vertices);
     if (copied_vertices_ <= limits::gds_copied_vertices) return;
-    refuse(cell, offset,
+    refuse(piece,
            fmt::format("magnified copies, and turned ones of an anisotropic material, have over {} vertices; use fewer "
                        "magnifications, angles or vertices",
                        limits::gds_copied_vertices));
@@ -106,20 +104,20 @@ class GdsLayoutReader {
     const auto [known, is_new] =
         section_by_view_.try_emplace({piece.drawing(), transform.mirrored, transform.magnification});
     if (is_new && transform.magnification != 1)
-      count_copied_vertices(placed_points(mask_.library, piece).size(), piece.cell, piece.figure->offset);
+      count_copied_vertices(placed_points(mask_.library, piece).size(), piece);
     if (is_new) known->second = sections_.add(piece);
     PlacedSection section = known->second;
     const double angle = transform.degrees * pi / 180;
     section.centre = transform.origin + turned_by(section.centre, angle);
     section.angle += angle;
-    instances_.push_back({section, piece.layer, piece.cell, piece.figure->offset});
+    instances_.push_back({piece, section});
   }
 
   void refuse_idle_keys(const GdsLayer& layer) const {
     if (layer.corner_radius == 0 && layer.build.core_material.empty()) return;
     std::set<SectionForm> forms;
     for (const GdsInstance& one : instances_) {
-      if (mask_.layers[one.layer].number == layer.number) forms.insert(one.section.form);
+      if (mask_.layers[one.piece.layer].number == layer.number) forms.insert(one.section.form);
     }
     if (forms.empty()) return;
     if (layer.corner_radius > 0 && !forms.contains(SectionForm::rectangle))
@@ -132,8 +130,8 @@ class GdsLayoutReader {
   void find_elliptical_layers() {
     Indices excess(mask_.layers.size());
     for (const GdsInstance& instance : instances_) {
-      if (instance.section.form == SectionForm::ellipse) ++excess[instance.layer];
-      if (instance.section.form == SectionForm::circle) --excess[instance.layer];
+      if (instance.section.form == SectionForm::ellipse) ++excess[instance.piece.layer];
+      if (instance.section.form == SectionForm::circle) --excess[instance.piece.layer];
     }
     for (const Index more : excess) is_mostly_elliptical_.push_back(more > 0);
   }
@@ -142,38 +140,38 @@ class GdsLayoutReader {
   Atom atom_of(const GdsInstance& instance) {
     const PlacedSection& section = instance.section;
     const double angle = std::remainder(sections_.angle_of(section), 2 * pi) + 0.0;
-    const double built_in = may_turn_[instance.layer] ? 0 : angle;
+    const double built_in = may_turn_[instance.piece.layer] ? 0 : angle;
     const auto [kind, is_new] =
-        kind_by_class_.try_emplace({section.form, section.number, section.detail, instance.layer, built_in});
+        kind_by_class_.try_emplace({section.form, section.number, section.detail, instance.piece.layer, built_in});
     if (is_new) kind->second = new_kind(instance, built_in);
     const Vec3 position(without_rounding_noise(mask_.grid * section.centre.x()),
-                        without_rounding_noise(mask_.grid * section.centre.y()), mask_.layers[instance.layer].z);
+                        without_rounding_noise(mask_.grid * section.centre.y()), mask_.layers[instance.piece.layer].z);
     if (position.head<2>().norm() > limits::largest_number) refuse_lengths(instance);
     return {.kind = kind->second, .position = position, .angle = angle - built_in};
   }
 
   Index new_kind(const GdsInstance& instance, double built_in_angle) {
-    const GdsLayer& layer = mask_.layers[instance.layer];
+    const GdsLayer& layer = mask_.layers[instance.piece.layer];
     Solid solid = sections_.solid_of(instance.section, mask_.grid, layer.height);
     if (auto* box = std::get_if<Box>(&solid); box && box->corner_radius == 0)
       box->corner_radius = std::min(layer.corner_radius, box->size.head<2>().minCoeff() / 2);
-    if (instance.section.form == SectionForm::circle && is_mostly_elliptical_[instance.layer]) {
+    if (instance.section.form == SectionForm::circle && is_mostly_elliptical_[instance.piece.layer]) {
       const double diameter = 2 * std::get<Cylinder>(solid).radius;
       solid = Ellipse{{diameter, diameter, layer.height}};
     } else if (built_in_angle != 0) {
       solid = with_turn_built_in(std::move(solid), built_in_angle);
       const auto* polygon = std::get_if<Polygon>(&solid);
-      count_copied_vertices(polygon ? polygon->outline.size() : 0, instance.cell, instance.offset);
+      count_copied_vertices(polygon ? polygon->outline.size() : 0, instance.piece);
     }
     Shape shape = make_shape_with_core(std::move(solid), layer.build);
     const Vec2 extent = (shape.high - shape.low).head<2>();
     if (extent.minCoeff() < limits::smallest_length || extent.maxCoeff() > limits::largest_number)
       refuse_lengths(instance);
-    return catalogue_.enter_kind({catalogue_.enter_shape(std::move(shape)), materials_[instance.layer]});
+    return catalogue_.enter_kind({catalogue_.enter_shape(std::move(shape)), materials_[instance.piece.layer]});
   }
 
   [[noreturn]] void refuse_lengths(const GdsInstance& instance) const {
-    refuse(instance.cell, instance.offset,
+    refuse(instance.piece,
            fmt::format(
                "the figure's size or position is outside {:g} to {:g} {}; check the file's units and magnifications",
                limits::smallest_length, limits::largest_number, problem_.unit));
@@ -205,7 +203,7 @@ class GdsLayoutReader {
     std::vector<std::string> names;
     for (const GdsCell& cell : mask_.library.cells) names.push_back(cell.name);
     std::vector<std::pair<size_t, size_t>> places;
-    for (const GdsInstance& instance : instances_) places.emplace_back(instance.cell, instance.offset);
+    for (const GdsPiece& piece : mask_.pieces) places.emplace_back(piece.cell, piece.figure->offset);
     problem_.atom_origin = [file = mask_.library.file.filename().string(), names = std::move(names),
                             places = std::move(places)](Index atom) {
       return fmt::format("the figure in cell {} (byte {} of {})", quoted_excerpt(names[places[atom].first]),

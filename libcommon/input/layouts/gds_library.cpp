@@ -152,8 +152,7 @@ std::string GdsLibrary::place(size_t cell, size_t offset) const {
 }
 
 void GdsLibrary::refuse_damage(size_t cell, size_t offset, const char* damage) const {
-  throw InputError(file, place(cell, offset), "",
-                   fmt::format("{}, so the file is damaged; copy or export it again", damage));
+  throw InputError(file, place(cell, offset), "", gds_damage_mend(damage));
 }
 
 GdsLibrary read_gds_library(const std::filesystem::path& file) {

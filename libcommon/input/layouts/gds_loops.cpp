@@ -138,12 +138,14 @@ std::vector<Outline> loops_of_figure(const GdsLibrary& library, size_t cell, con
                   figure.layer, static_cast<int>(figure.type)));
 }
 
-Outline points_around_figure(const GdsLibrary& library, size_t cell, const GdsFigure& figure) {
-  if (is_drawn_by_corners(figure)) return figure.points();
+Outline points_of_loops(const std::vector<Outline>& loops) {
   Outline points;
-  for (const Outline& loop : loops_of_figure(library, cell, figure))
-    points.insert(points.end(), loop.begin(), loop.end());
+  for (const Outline& loop : loops) points.insert(points.end(), loop.begin(), loop.end());
   return points;
+}
+
+Outline points_around_figure(const GdsLibrary& library, size_t cell, const GdsFigure& figure) {
+  return is_drawn_by_corners(figure) ? figure.points() : points_of_loops(loops_of_figure(library, cell, figure));
 }
 
 bool figure_has_area(const GdsLibrary& library, size_t cell, const GdsFigure& figure) {

@@ -12,7 +12,9 @@ namespace metavie {
 /// figure that is damaged, or cannot be converted.
 [[nodiscard]] std::vector<Outline> loops_of_figure(const GdsLibrary& library, size_t cell, const GdsFigure& figure);
 
-/// The points of those loops, perhaps with some repeated, found more quickly.
+[[nodiscard]] Outline points_of_loops(const std::vector<Outline>& loops);
+
+/// The points of a figure's loops, perhaps with some repeated, found more quickly.
 [[nodiscard]] Outline points_around_figure(const GdsLibrary& library, size_t cell, const GdsFigure& figure);
 
 /// Whether there are any loops, found more quickly.

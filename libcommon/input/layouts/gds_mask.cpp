@@ -63,7 +63,7 @@ void note_what_is_skipped(GdsMask& mask, GdsHierarchy& hierarchy) {
 }
 
 /// Sizes are left out as drawn if they are too large, and once united if they are too small.
-void unite_and_sift(GdsMask& mask) {
+void unite_and_sift(GdsMask& mask, const std::optional<GdsRegion>& region) {
   constexpr double rounding = 1e-9;
   const auto is_large = [&](const GdsPiece& one) {
     return mask.grid * one.size() > mask.layers[one.layer].max_size * (1 + rounding);
@@ -72,7 +72,8 @@ void unite_and_sift(GdsMask& mask) {
     return mask.grid * one.size() < mask.layers[one.layer].min_size * (1 - rounding);
   };
   auto large = static_cast<Index>(std::erase_if(mask.pieces, is_large));
-  std::ranges::move(unite_pieces(mask.pieces, mask.library, mask.layers, mask.grid), std::back_inserter(mask.notes));
+  std::ranges::move(unite_pieces(mask.pieces, mask.library, mask.layers, mask.grid, region),
+                    std::back_inserter(mask.notes));
   large += static_cast<Index>(std::erase_if(mask.pieces, is_large));
   note_count(mask, "figures left out as larger than max_size", large);
   note_count(mask, "figures left out as smaller than min_size",
@@ -104,7 +105,7 @@ GdsMask read_gds_mask(const Entry& layout, const std::filesystem::path& case_fil
   refuse_empty_layers(mask, hierarchy, region.has_value());
   note_what_is_skipped(mask, hierarchy);
   const bool has_figures = !mask.pieces.empty();
-  unite_and_sift(mask);
+  unite_and_sift(mask, region);
   if (has_figures && mask.pieces.empty())
     layers.refuse(R"(no figure has a size between "min_size" and "max_size"; widen that range)");
   if (region) std::erase_if(mask.pieces, [&](const GdsPiece& piece) { return !region->holds(piece.bounds.center()); });

@@ -27,11 +27,9 @@ std::vector<Outline> placed_loops(const GdsLibrary& library, const GdsPiece& pie
 }
 
 Outline placed_points(const GdsLibrary& library, const GdsPiece& piece) {
-  if (!piece.united)
-    return mapped_points(points_around_figure(library, piece.cell, *piece.figure), piece.transform.affine());
-  Outline points;
-  for (const Outline& loop : placed_loops(library, piece)) points.insert(points.end(), loop.begin(), loop.end());
-  return points;
+  return mapped_points(
+      piece.united ? points_of_loops(*piece.united) : points_around_figure(library, piece.cell, *piece.figure),
+      piece.transform.affine());
 }
 
 PlaneBounds bounds_around(const Outline& points) {

@@ -5,18 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/byte_order.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
-namespace {
-
-std::uint64_t big_endian_number(std::string_view bytes) {
-  std::uint64_t value = 0;
-  for (const char byte : bytes) value = value << 8 | static_cast<unsigned char>(byte);
-  return value;
-}
-
-}  // namespace
 
 bool GdsRecord::is_whole() const {
   using enum GdsType;
@@ -29,17 +21,17 @@ bool GdsRecord::is_whole() const {
 }
 
 int GdsRecord::uint16(size_t i) const {
-  return static_cast<int>(big_endian_number(data.substr(2 * i, 2)));
+  return static_cast<int>(unsigned_number(data.substr(2 * i, 2), std::endian::big));
 }
 
 std::int32_t GdsRecord::int32(size_t i) const {
-  return static_cast<std::int32_t>(big_endian_number(data.substr(4 * i, 4)));
+  return static_cast<std::int32_t>(unsigned_number(data.substr(4 * i, 4), std::endian::big));
 }
 
 /// A sign, a power of 16 in excess-64 notation, and a fraction of 56 bits.
 double GdsRecord::real(size_t i) const {
   const auto first = static_cast<unsigned char>(data[8 * i]);
-  const auto fraction = static_cast<double>(big_endian_number(data.substr(8 * i + 1, 7)));
+  const auto fraction = static_cast<double>(unsigned_number(data.substr(8 * i + 1, 7), std::endian::big));
   return std::ldexp(first < 128 ? fraction : -fraction, 4 * (first % 128 - 64) - 56);
 }
 
@@ -62,7 +54,7 @@ GdsRecords::GdsRecords(std::string_view bytes, const std::filesystem::path& file
 
 GdsRecord GdsRecords::next() {
   const std::string_view rest = bytes_.substr(offset_);
-  const size_t size = big_endian_number(rest.substr(0, 2));
+  const size_t size = unsigned_number(rest.substr(0, 2), std::endian::big);
   if (rest.size() < std::max<size_t>(size, 4)) {
     refuse(offset_, "",
            fmt::format("the file is cut short: it ends at byte {}, before its ENDLIB record; copy or export it again",
@@ -82,7 +74,7 @@ void GdsRecords::refuse(size_t offset, const std::string& value, const std::stri
 }
 
 void GdsRecords::refuse_damage(size_t offset, const std::string& cause) const {
-  refuse(offset, "", cause + ", so the file is damaged; copy or export it again");
+  refuse(offset, "", gds_damage_mend(cause));
 }
 
 }  // namespace metavie

@@ -60,6 +60,10 @@ struct GdsRecord {
   [[nodiscard]] std::string_view text() const { return data.substr(0, data.find('\0')); }
 };
 
+[[nodiscard]] inline std::string gds_damage_mend(const std::string& cause) {
+  return cause + ", so the file is damaged; copy or export it again";
+}
+
 /// Cuts a file into records. Its arguments must outlive it.
 class GdsRecords {
  public:

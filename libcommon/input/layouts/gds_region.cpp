@@ -3,14 +3,9 @@
 namespace metavie {
 namespace {
 
-Vec2 read_two_numbers(const Entry& pair) {
-  const std::vector<Entry> items = pair.items(2, 2);
-  return {items[0].number(), items[1].number()};
-}
-
 Vec2 read_region_ends(const Entry& region, const std::string& axis) {
   const Entry given = region.at(axis, R"([from, to]; or a "radius" in place of "x" and "y")");
-  const Vec2 ends = read_two_numbers(given);
+  const Vec2 ends = given.pair();
   if (ends[0] >= ends[1]) given.refuse("the second end must be greater than the first");
   return ends;
 }
@@ -21,7 +16,7 @@ GdsRegion read_gds_region(const Entry& region, double grid) {
   region.allow_keys({"x", "y", "center", "radius"});
   if (const auto given = region.find("radius")) {
     region.allow_keys({"center", "radius"});
-    const Vec2 centre = region.find("center") ? Vec2(read_two_numbers(*region.find("center")) / grid) : Vec2::Zero();
+    const Vec2 centre = region.find("center") ? Vec2(region.find("center")->pair() / grid) : Vec2::Zero();
     const double radius = given->positive_length() / grid;
     return {{centre - Vec2::Constant(radius), centre + Vec2::Constant(radius)}, radius};
   }

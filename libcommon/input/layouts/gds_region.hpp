@@ -12,10 +12,11 @@ struct GdsRegion {
   PlaneBounds bounds;
   double radius = std::numeric_limits<double>::infinity();
 
-  [[nodiscard]] bool holds(const Vec2& point) const {
+  [[nodiscard]] bool meets(const PlaneBounds& other) const {
     constexpr double rounding = 1e-6;
-    return bounds.exteriorDistance(point) <= rounding && (point - bounds.center()).norm() <= radius + rounding;
+    return bounds.exteriorDistance(other) <= rounding && other.exteriorDistance(bounds.center()) <= radius + rounding;
   }
+  [[nodiscard]] bool holds(const Vec2& point) const { return meets(PlaneBounds(point)); }
 };
 
 /// `grid` is a step in the case's unit.

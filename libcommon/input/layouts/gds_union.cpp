@@ -34,8 +34,8 @@ bool is_sliver(const Outline& loop) {
 class PieceUniter {
  public:
   PieceUniter(std::vector<GdsPiece>& pieces, const GdsLibrary& library, const std::vector<GdsLayer>& layers,
-              double grid)
-      : pieces_(pieces), library_(library), layers_(layers), grid_(grid) {
+              double grid, const std::optional<GdsRegion>& region)
+      : pieces_(pieces), library_(library), layers_(layers), grid_(grid), region_(region) {
     for (const GdsLayer& layer : layers) {
       const auto is_alike = [&](const GdsLayer& other) { return other.gives_atoms_like(layer); };
       sorts_.push_back(std::ranges::find_if(layers, is_alike) - layers.begin());
@@ -52,7 +52,8 @@ class PieceUniter {
     std::vector<Indices> clusters;
     for (const Index seed : by_size) {
       if (is_taken_[seed]) continue;
-      if (Indices cluster = cluster_around(seed, tree); cluster.size() > 1) clusters.push_back(std::move(cluster));
+      if (Indices cluster = cluster_around(seed, tree); cluster.size() > 1 && may_be_kept(cluster))
+        clusters.push_back(std::move(cluster));
     }
     std::vector<bool> is_spent(pieces_.size());
     for (const Indices& cluster : clusters) {
@@ -122,6 +123,12 @@ class PieceUniter {
 
   [[nodiscard]] PlaneArea area_of(const GdsPiece& piece) const { return PlaneArea(placed_loops(library_, piece)); }
 
+  [[nodiscard]] bool may_be_kept(const Indices& cluster) const {
+    PlaneBounds bounds;
+    for (const Index piece : cluster) bounds.extend(pieces_[piece].bounds);
+    return !region_ || region_->meets(bounds);
+  }
+
   /// In the order of the pieces.
   Indices cluster_around(Index seed, const GdsPieceTree& tree) {
     Indices cluster{seed};
@@ -133,7 +140,7 @@ class PieceUniter {
         return other == cluster[i] || sorts_[pieces_[other].layer] != sorts_[piece.layer] ||
                piece.bounds.exteriorDistance(pieces_[other].bounds) > touching_steps;
       });
-      refuse_cover(piece, near);
+      if (may_be_kept({cluster[i]})) refuse_cover(piece, near);
       take_touching(piece, near, cluster);
       if (std::ssize(cluster) <= limits::gds_united_figures) continue;
       refuse(
@@ -227,6 +234,7 @@ class PieceUniter {
   const GdsLibrary& library_;
   const std::vector<GdsLayer>& layers_;
   double grid_;
+  std::optional<GdsRegion> region_;
   std::vector<size_t> sorts_;  ///< For each layer, the first that is like it.
   std::vector<bool> is_taken_;
   std::map<Parts, std::shared_ptr<const std::vector<Outline>>> unions_;
@@ -236,8 +244,9 @@ class PieceUniter {
 }  // namespace
 
 std::vector<std::string> unite_pieces(std::vector<GdsPiece>& pieces, const GdsLibrary& library,
-                                      const std::vector<GdsLayer>& layers, double grid) {
-  return PieceUniter(pieces, library, layers, grid).unite();
+                                      const std::vector<GdsLayer>& layers, double grid,
+                                      const std::optional<GdsRegion>& region) {
+  return PieceUniter(pieces, library, layers, grid, region).unite();
 }
 
 }  // namespace metavie

@@ -7,18 +7,12 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
+#include "input/byte_order.hpp"
 #include "input/text/cells.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
 namespace {
-
-std::uint64_t unsigned_number(std::string_view bytes, bool is_big_endian) {
-  std::uint64_t value = 0;
-  for (size_t i = 0; i < bytes.size(); ++i)
-    value = value << 8 | static_cast<unsigned char>(bytes[is_big_endian ? i : bytes.size() - 1 - i]);
-  return value;
-}
 
 /// The header is a literal of Python, which differs from JSON in its quotes, tuples, truth values and last commas.
 nlohmann::json parse_npy_header(std::string_view literal) {
@@ -46,13 +40,15 @@ std::optional<NumpyArray::Field> field_of_type(std::string name, const std::stri
   const bool is_text =
       (kind == 'S' || kind == 'U' || (kind == 'V' && name.empty())) && size > 0 && size <= longest_text;
   if (!is_whole_number && !is_text && !(kind == 'f' && (size == 4 || size == 8))) return {};
-  return NumpyArray::Field{std::move(name), kind, type[0] == '>', 0, kind == 'U' ? 4 * size : size};
+  return NumpyArray::Field{std::move(name), kind, type[0] == '>' ? std::endian::big : std::endian::little, 0,
+                           kind == 'U' ? 4 * size : size};
 }
 
-std::string utf8_of_utf32(std::string_view bytes, bool is_big_endian) {
+/// Opening iconv for each cell would cost more than the rest of the reading.
+std::string utf8_of_utf32(std::string_view bytes, std::endian order) {
   std::string text;
   for (size_t at = 0; at < bytes.size(); at += 4) {
-    std::uint64_t code = unsigned_number(bytes.substr(at, 4), is_big_endian);
+    std::uint64_t code = unsigned_number(bytes.substr(at, 4), order);
     if (code == 0) break;
     if (code > 0x10FFFF || (code >= 0xD800 && code < 0xE000)) code = 0xFFFD;
     const int following = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
@@ -73,7 +69,8 @@ NumpyArray::NumpyArray(std::string_view bytes, const std::filesystem::path& file
     refuse("", "it is damaged, or cut short; save it again with numpy.save or numpy.savez");
   };
   if (!is_npy(bytes) || bytes.size() < 12) refuse_damage();
-  const size_t start = bytes[6] == 1 ? 10 : 12, length = unsigned_number(bytes.substr(8, start - 8), false);
+  const size_t start = bytes[6] == 1 ? 10 : 12,
+               length = unsigned_number(bytes.substr(8, start - 8), std::endian::little);
   if (length > longest_header || start + length > bytes.size()) refuse_damage();
   const auto add_field = [&](const std::string& name, const std::string& type) {
     std::optional<Field> field = field_of_type(name, type);
@@ -115,13 +112,13 @@ std::string NumpyArray::text(size_t element, const Field& field) const {
   for (size_t axis = shape_.size(); is_in_fortran_order_ && axis-- > 0; element /= shape_[axis])
     stored = stored * shape_[axis] + element % shape_[axis];
   const std::string_view bytes = data_.substr(stored * record_size_ + field.offset, field.size);
-  if (field.kind == 'U') return utf8_of_utf32(bytes, field.is_big_endian);
+  if (field.kind == 'U') return utf8_of_utf32(bytes, field.order);
   if (field.kind == 'S') {
     std::string ascii(bytes.substr(0, bytes.find('\0')));
     for (char& c : ascii) c = (c & 0x80) != 0 ? '?' : c;
     return ascii;
   }
-  const std::uint64_t bits = unsigned_number(bytes, field.is_big_endian);
+  const std::uint64_t bits = unsigned_number(bytes, field.order);
   const size_t unused = 64 - 8 * field.size;
   if (field.kind == 'i') return fmt::to_string(static_cast<std::int64_t>(bits << unused) >> unused);
   if (field.kind != 'f') return fmt::to_string(bits);

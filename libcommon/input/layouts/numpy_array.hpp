@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -19,7 +20,7 @@ class NumpyArray {
   struct Field {
     std::string name;
     char kind = 'f';  ///< NumPy's letter: f, i, u, b, S or U.
-    bool is_big_endian = false;
+    std::endian order = std::endian::little;
     size_t offset = 0;
     size_t size = 0;
   };

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "input/layouts/layout_headings.hpp"
+#include "input/limits.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -76,7 +77,7 @@ class ColumnFinder {
   }
 
   void take_names() {
-    const std::vector<Entry> names = names_->items(2, 200);
+    const std::vector<Entry> names = names_->items(2, limits::table_columns);
     if (names.size() != table_.columns.size()) {
       refuse(fmt::format(R"(names {} columns, but {} of {} has {}; name each, with "skip" for those to leave out)",
                          names.size(), table_.place(0), table_.file.string(), table_.columns.size()));

@@ -17,11 +17,15 @@ namespace metavie {
 namespace {
 
 std::vector<TextTable> read_layout_tables(const Entry& layout, const std::filesystem::path& file, Case& problem) {
-  const std::string bytes = read_input_bytes(file, limits::table_bytes);
-  if (!is_npy(bytes) && !is_zip(bytes)) return parse_text_tables(decoded_text(bytes, file), file, is_layout_column);
+  std::string bytes = read_input_bytes(file, limits::table_bytes);
+  if (!is_npy(bytes) && !is_zip(bytes)) {
+    std::string text = decoded_text(std::exchange(bytes, {}), file);  // A large table is then held once.
+    return parse_text_tables(std::move(text), file, is_layout_column);
+  }
   const auto names = layout.find("columns");
   std::vector<TextTable> tables;
-  tables.push_back(read_numpy_table(bytes, file, names ? names->items(2, 200).size() : 0, problem.notes));
+  tables.push_back(
+      read_numpy_table(bytes, file, names ? names->items(2, limits::table_columns).size() : 0, problem.notes));
   return tables;
 }
 
