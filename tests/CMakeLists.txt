@@ -6,6 +6,8 @@ get_property(tool_libraries GLOBAL PROPERTY METAVIE_TOOL_LIBRARIES)
 add_executable(unit-tests main.cpp ${sources})
 target_include_directories(unit-tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(unit-tests PRIVATE ${tool_libraries} metavie_common GTest::gmock GTest::gtest rapidcheck)
+# The work is in the libraries, and full optimisation of the tests costs more to compile than it saves.
+target_compile_options(unit-tests PRIVATE -O1)
 target_precompile_headers(unit-tests PRIVATE
   ${PROJECT_SOURCE_DIR}/libcommon/platform/eigen_core.hpp <gtest/gtest.h> <filesystem>)
 

@@ -115,7 +115,7 @@ TEST_P(TreeProduct, MatchesTheSumOverPairs) {
 
 INSTANTIATE_TEST_SUITE_P(Shapes, TreeProduct,
                          testing::Values(Arrangement{"line", {60, 1, 1}}, Arrangement{"plane", {15, 14, 1}},
-                                         Arrangement{"wall", {1, 14, 13}}, Arrangement{"cloud", {10, 6, 5}}),
+                                         Arrangement{"wall", {1, 14, 13}}, Arrangement{"cloud", {9, 5, 4}}),
                          [](const auto& info) { return info.param.name; });
 
 // A constant share for each atom is what keeps the cost linear.

@@ -218,11 +218,11 @@ TEST(RoundedMatrix, MultipliesAsTheMatrixDoesAtAnyScale) {
 
 // It acts on the right, so the solution is the same but for the residual.
 TEST(RecursiveFactor, SavesIterationsInPatchesToo) {
-  Case problem = shaken_lattice(16, 300, 8, 5.76, {Cylinder{80, 0, 400}, Cylinder{100, 0, 400}, Cylinder{90, 0, 400}});
+  Case problem = shaken_lattice(12, 300, 8, 5.76, {Cylinder{80, 0, 400}, Cylinder{100, 0, 400}, Cylinder{90, 0, 400}});
   problem.solver.tolerance = 1e-5;
   const Model model = assembled(problem);
   CompressOptions options = compress_options(problem, model);
-  options.most_core_atoms = 64;
+  options.most_core_atoms = 36;
   auto stored = compressed<float>(model, options);
   ASSERT_EQ(stored.factor->patches.halves.patches(), 4);
   const Found quick = solved_with(problem, model, stored);

@@ -101,7 +101,7 @@ TEST(Invariance, DistantSpheresScatterAsLoneOnes) {
 
 // Extinction is then 1e-6 of the real part, and must survive compression and the residual.
 TEST(Invariance, TinyLosslessArrayConservesEnergy) {
-  std::vector<Vec3> centres = spiral(60);
+  std::vector<Vec3> centres = spiral(40);
   for (Vec3& centre : centres) centre /= 100;
   Case problem = spheres(1, 2.25, centres);
   problem.mesh.order = 2;

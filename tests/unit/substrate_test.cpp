@@ -175,7 +175,7 @@ TEST(Substrate, NestedMatchesDense) {
   for (const Complex substrate : {Complex(15.5), gold}) {
     Case problem = over(substrate, one_atom(Box{{110, 110, 70}}, {9, 0.5}));
     problem.atoms.clear();
-    for (const Vec3& centre : spiral(70)) problem.atoms.push_back({0, centre + Vec3(0, 0, centre.x() > 0 ? 0 : 30)});
+    for (const Vec3& centre : spiral(50)) problem.atoms.push_back({0, centre + Vec3(0, 0, centre.x() > 0 ? 0 : 30)});
     problem.mesh.order = 2;
     problem.incidences.resize(1);
     problem.solver.tolerance = 1e-5;

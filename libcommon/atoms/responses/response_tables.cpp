@@ -183,8 +183,9 @@ class TableMaker {
           const AtNode at{nodes.begin + some.begin + i, rows_at(own, weights.col(i)),
                           losses.empty() ? ComplexMatrix() : std::move(losses[i].blocks[own.number])};
           add_node(own, at, ComplexMatrix::Map(&blocks(0, i), size, size));
-          add_coarser_node(own, at, ComplexMatrix::Map(&blocks(0, coarser + i), size, size),
-                           detunings.empty() ? ComplexMatrix() : std::move(detunings[i].blocks[own.number]));
+          const ComplexMatrix detuning =
+              detunings.empty() ? ComplexMatrix() : std::move(detunings[i].blocks[own.number]);
+          add_coarser_node(own, at, ComplexMatrix::Map(&blocks(0, coarser + i), size, size), detuning);
         }
       }
     }
