@@ -35,6 +35,8 @@ OutputFile::OutputFile(const Communicator& comm, const std::filesystem::path& pa
   checked(H5Pset_obj_track_times(creation, false), context);
   const Handle access(H5Pcreate(H5P_FILE_ACCESS), context);
   checked(H5Pset_file_locking(access, false, true), context);  // Cluster file systems often have no locks.
+  // In HDF5 2's default format, the groups on a dataset's way hold the time, and equal runs would differ in checksum.
+  checked(H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_V18), context);
   if (comm.size() > 1) checked(H5Pset_fapl_mpio(access, comm.handle(), MPI_INFO_NULL), context);
   file_ = written(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access), context);
   if (comm.size() == 1) return;

@@ -100,7 +100,8 @@ std::optional<Vector> Leaps::keep_winners(const Vector& reached, const GainsOf& 
     if (counted.insert(atoms_[free].front()).second) gains[nearest.back()] -= losses(atoms_[free]).sum();
   }
   if (gains.maxCoeff() <= 0) return {};
-  return (gains(nearest).array() > 0).select(reached, peak_);
+  const Vector own_gains = gains(nearest);  // Eigen 5's select() would read a view of them after its end.
+  return (own_gains.array() > 0).select(reached, peak_);
 }
 
 }  // namespace metavie
