@@ -4,10 +4,10 @@ import contextlib
 import math
 import os
 import re
-import select
 import shutil
 import signal
 import subprocess
+import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -90,21 +90,33 @@ def end_tree(job: subprocess.Popen[bytes]) -> None:
             job.wait(5)
 
 
+def ending_of(job: subprocess.Popen[bytes]) -> threading.Event:
+    """Set at the moment that it ends, which Popen's own wait with a limit would miss by up to 50 ms."""
+    ended = threading.Event()
+
+    def wait() -> None:
+        with contextlib.suppress(ChildProcessError):
+            os.waitid(os.P_PID, job.pid, os.WEXITED | os.WNOWAIT)
+        ended.set()
+
+    threading.Thread(target=wait, daemon=True).start()
+    return ended
+
+
 def run_watched(command: Sequence[object], folder: Path, log: Path, limits: Limits) -> Cost:
     """Raises RunFailed if the command fails, or passes the limit on memory."""
     start = time.monotonic()
     with log.open("w") as output:
         job = subprocess.Popen(list(map(str, command)), cwd=folder, stdin=subprocess.DEVNULL, stdout=output,
                                stderr=output, env={**os.environ, "OMP_NUM_THREADS": "1"})  # A rank is one core.
-    watch, ended = MemoryWatch(job.pid, limits.memory), os.pidfd_open(job.pid)
+    watch, ended = MemoryWatch(job.pid, limits.memory), ending_of(job)
     try:
-        while not select.select([ended], [], [], GLANCE_SECONDS)[0] and time.monotonic() - start < limits.seconds:
+        while not ended.wait(GLANCE_SECONDS) and time.monotonic() - start < limits.seconds:
             watch.glance()
             if watch.peak > limits.memory:
                 raise RunFailed(f"stopped at {watch.peak / 1e9:.3g} GB, past the limit on memory")
         seconds, status = time.monotonic() - start, job.poll()
     finally:
-        os.close(ended)
         if job.poll() is None:
             end_tree(job)
     if status:

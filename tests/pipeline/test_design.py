@@ -102,7 +102,7 @@ def test_a_mask_is_read_back_by_us_and_by_gdspy(project, atoms, layout):
     assert export(project, "--gds", "lens.gds", "--layer", "7", "--datatype", "2", "--grid", "0.5").returncode == 0
     library = gdspy.GdsLibrary(infile=str(project.folder / "lens.gds"), units="import")
     [top] = library.top_level()
-    assert library.precision == pytest.approx(0.5e-9) and len(library.cell_dict) == 1 + plan["kinds"]
+    assert library.precision == pytest.approx(0.5e-9) and len(top.get_dependencies(True)) == plan["kinds"]
     nanometres = library.unit * 1e9
     assert nanometres * np.array([one.origin
                                   for one in top.references]) == pytest.approx(np.stack([drawn["x"], drawn["y"]], 1))

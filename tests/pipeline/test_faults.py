@@ -167,11 +167,12 @@ def small_disk(tmp_path):
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_full_disk_is_named_and_the_run_resumes_each_time_that_there_is_more_room(project, undisturbed, small_disk,
-                                                                                    ranks):
+                                                                                    tmp_path, ranks):
     enter, within, without = small_disk
     project.write_case(CASE)
     project.out = within / "out"
-    command = [*enter, *project.command(ranks)]
+    # Within, any user is root, and Open MPI's folder in /tmp may belong to the real one.
+    command = [*enter, "env", f"TMPDIR={tmp_path}", *project.command(ranks)]
     sizes = [(undisturbed.out / path).stat().st_size for path in (*ARTIFACTS.values(), "report.html")]
     # No room at all, and then room that ends within each file in turn.
     for room in [0, *(sum(sizes[:i]) + size // 2 for i, size in enumerate(sizes))]:

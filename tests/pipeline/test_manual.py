@@ -171,6 +171,7 @@ def test_the_program_exists_and_its_help_knows_each_flag(words, build_dir):
     assert program
     subcommand = words[1:2] if name == "metavie" and not words[1].startswith("-") else []
     known = re.findall(r"(?<![\w-])--?\w[\w-]*", help_of(program, *subcommand))
+    known += ["-n"] * (name == "mpirun")  # The MPI standard names it; Open MPI 5's help lists no flag.
     assert [word for word in words if word.startswith("-") and word.partition("=")[0] not in known] == []
     examples = [word[word.index("examples/"):] for word in words if "examples/" in word]
     assert [path for path in examples if not (REPOSITORY / path).exists()] == []
