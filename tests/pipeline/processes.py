@@ -64,6 +64,17 @@ class BackgroundRun:
         return self._log.read_text(errors="replace")
 
 
+def ends_soon(number, patience=60):
+    """One that has ended has no command, even while it waits for its parent."""
+    deadline = time.monotonic() + patience
+    with suppress(FileNotFoundError, ProcessLookupError):
+        while Path(f"/proc/{number}/cmdline").read_bytes():
+            if time.monotonic() > deadline:
+                return False
+            time.sleep(0.05)
+    return True
+
+
 def send(number, sent):
     with suppress(ProcessLookupError):
         os.kill(number, sent)
@@ -76,5 +87,6 @@ BLOWS = {
     "SIGKILL to the driver": lambda run, ranks: send(run.driver.pid, signal.SIGKILL),
     "SIGKILL to the group": lambda run, ranks: send(-run.driver.pid, signal.SIGKILL),
     "SIGKILL to one rank": lambda run, ranks: send(ranks[-1], signal.SIGKILL),
-    "SIGKILL to the launcher": lambda run, ranks: send((run.running("mpirun") or ranks)[0], signal.SIGKILL),
+    "SIGKILL to the launcher": lambda run, ranks: send((run.running("mpirun") or run.running("prterun") or ranks)[0],
+                                                       signal.SIGKILL),
 }

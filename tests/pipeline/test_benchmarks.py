@@ -1,8 +1,5 @@
 """benchmarks/run.py: that it measures, judges and reports rightly. How fast anything is, is not tested."""
-import contextlib
 import json
-import os
-import select
 import sys
 from pathlib import Path
 
@@ -23,6 +20,7 @@ from comparison.schedule import Schedule
 from comparison.tables import outcome, target_rows
 from comparison.targets import BENCHMARKS, runs_for
 from harness import HANG_SECONDS, REPOSITORY, execute
+from processes import ends_soon
 
 HELD_BYTES = 50_000_000
 # A parent and its child, which each fill so much memory and then wait. The child says who it is.
@@ -185,10 +183,7 @@ def test_the_field_on_a_plane_gives_the_field_above_it():
 def test_memory_is_summed_over_processes_and_all_end_at_the_limit(tmp_path):
     with pytest.raises(RunFailed, match="past the limit on memory"):
         run_watched(HOLDERS, tmp_path, tmp_path / "log", Limits(seconds=60, memory=1.9 * HELD_BYTES))
-    with contextlib.suppress(ProcessLookupError):
-        child = os.pidfd_open(int((tmp_path / "log").read_text()))
-        assert select.select([child], [], [], HANG_SECONDS)[0], "the child lives on"
-        os.close(child)
+    assert ends_soon(int((tmp_path / "log").read_text())), "the child lives on"
 
 
 def scripted_peer(ladder, seconds=60, rungs_without_fields=()):
