@@ -2,6 +2,7 @@
 import copy
 import json
 import re
+from functools import cache
 
 import jsonschema
 import pytest
@@ -159,14 +160,16 @@ def walk(value, rule=SCHEMA, path=()):
                                 (*path, i))
 
 
+@cache
+def all_uses():
+    return [(case, path, value, rule) for case in CASES for path, value, rule in walk(case)]
+
+
 def uses_of(keyword):
-    """A case, a path and a value for each rule with this keyword, once for each key that leads to it."""
     found = {}
-    for case in CASES:
-        for path, value, rule in walk(case):
-            if keyword in rule:
-                found.setdefault((id(rule), *[key for key in path if isinstance(key, str)][-1:]),
-                                 (case, path, value, rule))
+    for case, path, value, rule in all_uses():
+        if keyword in rule:
+            found.setdefault((id(rule), *[key for key in path if isinstance(key, str)][-1:]), (case, path, value, rule))
     return found.values()
 
 
@@ -214,7 +217,7 @@ def test_both_take_cases_that_use_every_key(refusal):
     for case in CASES:
         VALIDATOR.validate(case)
         assert refusal(case) == ""
-    used = {id(rule) for case in CASES for _, _, rule in walk(case)}
+    used = {id(rule) for *_, rule in all_uses()}
     assert [key for key, rule in declared_properties(SCHEMA) if id(rule) not in used] == []
 
 
