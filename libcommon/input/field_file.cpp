@@ -66,8 +66,8 @@ SampledField read_field_file(const std::filesystem::path& file, const std::strin
       parse_text_tables(read_text_file(file, limits::table_bytes), file, is_field_column);
   if (tables.size() > 1) refuse_heading(tables[1], 0, "a second table starts here; give one field");
   const TextTable& table = tables.front();
-  const ScaledColumn x = length_column(table, "x", unit, field_header),
-                     y = length_column(table, "y", unit, field_header);
+  const ScaledColumn x = length_column(table, column_named(table, "x", field_header), unit),
+                     y = length_column(table, column_named(table, "y", field_header), unit);
   const auto parts = columns_of_parts(table);
   SampledField field{even_axis(table, x), even_axis(table, y), {}};
   if (field.x.size() * field.y.size() > std::ssize(table.row_lines))

@@ -62,6 +62,19 @@ def test_each_site_takes_the_atom_of_the_nearest_phase(project, profile, formula
     assert "cover 355 degrees" in plan_of(project)["notes"][0]
 
 
+def test_a_cells_table_is_read_however_it_is_headed(project):
+    write_design(project)
+    plain, table = exported(project), project.folder / "cells.csv"
+    table.write_text("Radius (um);Wavelength [um];TRANSMISSION;Phase (rad)\n" + "".join(
+        f"{radius / 1000};{wavelength};0.9;{way * np.radians(DEGREES_PER_RADIUS * (radius - 40))}\n"
+        for radius in RADII for wavelength, way in ((0.5, -1), (0.6, 1))))
+    assert exported(project)["radius"] == pytest.approx(plain["radius"])
+    for header, words in (("radius,transmission,phase", "phase (deg)"), ("radius,transmission (dB),phase_deg", "unit"),
+                          ("radius,phase (rad),Phase (deg)", "twice")):
+        table.write_text(f"{header}\n40,0.9,0.5\n50,0.9,0.7\n")
+        assert words in export(project, "--csv", "atoms.csv").stderr
+
+
 def test_a_rectangle_on_a_hexagonal_lattice_turns_its_fins_by_half_the_phase(project):
     write_design(project, {"kind": "deflector", "angle_degrees": 30}, FIN, vary="angle", table=None,
                  pattern="hexagonal",

@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "input/layouts/rounding.hpp"
 #include "input/limits.hpp"
 #include "input/named_file.hpp"
 #include "input/suggestion.hpp"
-#include "input/text/table.hpp"
+#include "input/text/named_columns.hpp"
 #include "input/text/text_file.hpp"
 #include "input/units.hpp"
 #include "platform/errors.hpp"
@@ -14,12 +15,15 @@
 namespace metavie {
 namespace {
 
-/// The key of an atom that a heading names, as in "atoms.post.size.0" or "radius"; or nothing.
-std::string size_key_of(std::string_view heading) {
-  if (heading.find(".caps.") != std::string_view::npos) return "";
+/// The key of an atom that a column names, as in "atoms.post.size.0" or "Radius (nm)"; or nothing.
+std::string size_key_of(const TableColumn& column) {
+  const std::string& heading = column.heading;
+  if (heading.find(".caps.") != std::string::npos) return "";
   for (const char* key :
        {"inner_radius", "radius", "height", "scale", "size.0", "size.1", "size.2", "corner_radius", "arm_width"}) {
-    if (heading == key || (heading.starts_with("atoms.") && heading.ends_with(fmt::format(".{}", key)))) return key;
+    if (column.name == parse_heading(key).name ||
+        (heading.starts_with("atoms.") && heading.ends_with(fmt::format(".{}", key))))
+      return key;
   }
   return "";
 }
@@ -33,9 +37,11 @@ class CellTableReader {
   CellTableReader(TextTable text, const Entry& layout, const Case& problem, bool is_reflected)
       : text_(std::move(text)), layout_(layout), problem_(problem), is_reflected_(is_reflected) {
     for (size_t column = 0; column < text_.columns.size(); ++column) {
-      if (!columns_.try_emplace(text_.columns[column].heading, column).second && !text_.columns[column].heading.empty())
+      if (!by_heading_.try_emplace(text_.columns[column].heading, column).second &&
+          !text_.columns[column].heading.empty())
         refuse_header(fmt::format("has two columns {}; keep one", quoted_excerpt(text_.columns[column].heading)));
-      if (const std::string key = size_key_of(text_.columns[column].heading); !key.empty()) {
+      by_name_.emplace(text_.columns[column].name, column);
+      if (const std::string key = size_key_of(text_.columns[column]); !key.empty()) {
         if (std::ranges::count(table_.keys, key) > 0)
           refuse_header(fmt::format("has the {} of several atoms; sweep a cell of one", key));
         table_.keys.push_back(key);
@@ -43,7 +49,7 @@ class CellTableReader {
       }
     }
     table_.file = text_.file;
-    table_.has_jones = columns_.contains(jones_heading(0, "re"));
+    table_.has_jones = find_column(jones_name(0, "re")).has_value();
   }
 
   CellTable run(double design_wavelength) && {
@@ -51,10 +57,10 @@ class CellTableReader {
     std::map<std::pair<size_t, double>, size_t> rows;
     std::vector<double> wanted = problem_.wavelengths;
     wanted.insert(wanted.begin(), design_wavelength);
+    const std::optional<size_t> wavelengths = find_column("wavelength");
     for (size_t row = 0; row < text_.row_count(); ++row) {
       if (!is_chosen(row)) continue;
-      const double wavelength =
-          columns_.contains("wavelength") ? length_at(row, columns_.at("wavelength")) : design_wavelength;
+      const double wavelength = wavelengths ? length_at(row, *wavelengths) : design_wavelength;
       for (const double one : wanted) {
         if (!are_close(one, wavelength)) continue;
         const auto [choice, is_new] = known.try_emplace(sizes_at(row), known.size());
@@ -78,20 +84,38 @@ class CellTableReader {
     throw InputError(text_.file, fmt::format("line {}", std::max<size_t>(1, text_.header_line)), "", mend);
   }
 
-  [[nodiscard]] double number_at(size_t row, const std::string& heading) const {
-    if (!columns_.contains(heading))
-      refuse_header(fmt::format(R"(has no column "{}"; use the results.csv of a periodic cell{})", heading,
-                                is_reflected_ ? "" : R"(, and "side": "reflected" if it transmits nothing)"));
-    return text_.number(row, columns_.at(heading));
+  [[nodiscard]] std::optional<size_t> find_column(const std::string& name) const {
+    const auto [first, last] = by_name_.equal_range(name);
+    if (first == last) return {};
+    if (std::next(first) != last) refuse_heading(text_, std::next(first)->second, "it is given twice; keep one");
+    return first->second;
   }
 
-  [[nodiscard]] double length_at(size_t row, size_t column) const {
-    const std::string unit(columns_.contains("unit") ? text_.cell(row, columns_.at("unit")) : problem_.unit);
+  [[nodiscard]] size_t column_of(const std::string& name) const {
+    if (const auto column = find_column(name)) return *column;
+    refuse_header(fmt::format(R"(has no column "{}"; use the results.csv of a periodic cell{})", name,
+                              is_reflected_ ? "" : R"(, and "side": "reflected" if it transmits nothing)"));
+  }
+
+  [[nodiscard]] double plain_number_at(size_t row, const std::string& name) const {
+    const size_t column = column_of(name);
+    if (!text_.columns[column].unit.empty()) refuse_heading(text_, column, "it is a pure number; give it no unit");
+    return text_.number(row, column);
+  }
+
+  [[nodiscard]] double scale_of_row(size_t row) const {
+    const std::optional<size_t> units = find_column("unit");
+    const std::string unit(units ? text_.cell(row, *units) : problem_.unit);
     if (unit != "nm" && unit != "um" && unit != "mm" && unit != "m")
       throw InputError(text_.file, fmt::format("line {}", text_.row_lines[row]), quoted_excerpt(unit),
                        "the unit must be nm, um, mm or m");
-    const double scale = std::pow(10.0, decimal_exponent_of_unit(unit) - decimal_exponent_of_unit(problem_.unit));
-    return std::stod(fmt::format("{:.14g}", text_.number(row, column) * scale));
+    return std::pow(10.0, decimal_exponent_of_unit(unit) - decimal_exponent_of_unit(problem_.unit));
+  }
+
+  [[nodiscard]] double length_at(size_t row, size_t column) const {
+    const double scale =
+        text_.columns[column].unit.empty() ? scale_of_row(row) : length_column(text_, column, problem_.unit).scale;
+    return without_rounding_noise(text_.number(row, column) * scale);
   }
 
   [[nodiscard]] std::vector<double> sizes_at(size_t row) const {
@@ -102,20 +126,20 @@ class CellTableReader {
     return sizes;
   }
 
-  [[nodiscard]] std::string jones_heading(Index entry, const char* part) const {
-    return fmt::format("{}_{}{}.{}", is_reflected_ ? "r" : "t", "xy"[entry / 2], "xy"[entry % 2], part);
+  [[nodiscard]] std::string jones_name(Index entry, const char* part) const {
+    return fmt::format("{}_{}{}_{}", is_reflected_ ? "r" : "t", "xy"[entry / 2], "xy"[entry % 2], part);
   }
 
   [[nodiscard]] Eigen::Matrix2cd jones_at(size_t row) const {
     Eigen::Matrix2cd jones;
     if (table_.has_jones) {
       for (Index entry = 0; entry < 4; ++entry)
-        jones(entry / 2, entry % 2) = {number_at(row, jones_heading(entry, "re")),
-                                       number_at(row, jones_heading(entry, "im"))};
+        jones(entry / 2, entry % 2) = {plain_number_at(row, jones_name(entry, "re")),
+                                       plain_number_at(row, jones_name(entry, "im"))};
       return jones;
     }
-    const double phase = number_at(row, is_reflected_ ? "reflection_phase_degrees" : "phase_degrees") * pi / 180;
-    const double share = number_at(row, is_reflected_ ? "reflection" : "transmission");
+    const double phase = angle_column(text_, column_of(is_reflected_ ? "reflection_phase" : "phase")).at(text_, row);
+    const double share = plain_number_at(row, is_reflected_ ? "reflection" : "transmission");
     if (share < 0 || share > 1.1)
       throw InputError(text_.file, fmt::format("line {}", text_.row_lines[row]), fmt::format("{:g}", share),
                        "a share of the power must be from 0 to 1; give no per cents");
@@ -126,14 +150,14 @@ class CellTableReader {
     const auto where = layout_.find("where");
     return !where || std::ranges::all_of(where->keys(), [&](const std::string& heading) {
       const Entry value = *where->find(heading);
-      if (!columns_.contains(heading)) {
+      if (!by_heading_.contains(heading)) {
         Words headings;
         for (const TableColumn& column : text_.columns) headings.push_back(column.heading);
         value.refuse("the table has no such column; " +
                      suggest_near(heading, headings).value_or("use one of its headings"));
       }
-      return value.is_text() ? text_.cell(row, columns_.at(heading)) == value.text()
-                             : are_close(number_at(row, heading), value.number());
+      return value.is_text() ? text_.cell(row, by_heading_.at(heading)) == value.text()
+                             : are_close(text_.number(row, by_heading_.at(heading)), value.number());
     });
   }
 
@@ -157,7 +181,8 @@ class CellTableReader {
   const Entry& layout_;
   const Case& problem_;
   bool is_reflected_;
-  std::map<std::string, size_t> columns_;
+  std::map<std::string, size_t> by_heading_;
+  std::multimap<std::string, size_t> by_name_;
   std::vector<size_t> size_columns_;
   CellTable table_;
 };
@@ -169,8 +194,7 @@ CellTable read_cell_table(const Entry& layout, const Case& problem, double desig
   const auto file = named_file(name, problem.file);
   std::vector<TextTable> tables =
       parse_text_tables(read_text_file(file, limits::table_bytes), file, [](const TableColumn& column) {
-        return column.heading == "wavelength" || column.heading.ends_with("phase_degrees") ||
-               !size_key_of(column.heading).empty();
+        return is_among_words(column.name, {"wavelength", "phase", "reflection_phase"}) || !size_key_of(column).empty();
       });
   if (tables.size() > 1)
     throw InputError(file, fmt::format("line {}", tables[1].header_line), "",

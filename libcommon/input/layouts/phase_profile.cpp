@@ -36,13 +36,6 @@ PhaseProfile deflector_profile(const Entry& term, const ExitWave& exit) {
 
 constexpr const char* profile_header = "x, y and phase (deg) or phase (rad)";
 
-ScaledColumn phase_column(const TextTable& table) {
-  const size_t column = column_named(table, "phase", profile_header);
-  const std::optional<double> scale = radians_in_unit(table.columns[column].unit);
-  if (!scale) refuse_heading(table, column, "state its unit, as phase (deg) or phase (rad)");
-  return {column, *scale};
-}
-
 /// That of the nearest sample, since a phase may be wrapped. A place that is far from all is refused.
 PhaseProfile table_profile(const Entry& term, const Case& problem) {
   term.allow_keys({"kind", "file"});
@@ -53,8 +46,9 @@ PhaseProfile table_profile(const Entry& term, const Case& problem) {
        parse_text_tables(read_text_file(file, limits::table_bytes), file, [](const TableColumn& column) {
          return column.name == "x" || column.name == "y" || column.name == "phase";
        })) {
-    const std::array columns{length_column(table, "x", problem.unit, profile_header),
-                             length_column(table, "y", problem.unit, profile_header), phase_column(table)};
+    const auto named = [&](const char* name) { return column_named(table, name, profile_header); };
+    const std::array columns{length_column(table, named("x"), problem.unit),
+                             length_column(table, named("y"), problem.unit), angle_column(table, named("phase"))};
     for (size_t row = 0; row < table.row_count(); ++row) {
       const auto value = [&](size_t which) { return columns[which].at(table, row); };
       places.emplace_back(Vec3(value(0), value(1), 0));

@@ -25,13 +25,18 @@ size_t column_named(const TextTable& table, const std::string& name, const char*
   return found - table.columns.begin();
 }
 
-ScaledColumn length_column(const TextTable& table, const std::string& name, const std::string& unit,
-                           const char* header) {
-  const size_t column = column_named(table, name, header);
+ScaledColumn length_column(const TextTable& table, size_t column, const std::string& unit) {
   if (table.columns[column].unit.empty()) return {column, 1};
   const std::optional<double> micrometres = micrometres_in_unit(table.columns[column].unit);
   if (!micrometres) refuse_heading(table, column, "use a unit of length, such as nm or um");
   return {column, *micrometres * std::pow(10.0, -6 - decimal_exponent_of_unit(unit))};
+}
+
+ScaledColumn angle_column(const TextTable& table, size_t column) {
+  const std::optional<double> radians = radians_in_unit(table.columns[column].unit);
+  if (!radians)
+    refuse_heading(table, column, fmt::format("state its unit, as {0} (deg) or {0} (rad)", table.columns[column].name));
+  return {column, *radians};
 }
 
 void refuse_heading(const TextTable& table, size_t column, const std::string& mend) {

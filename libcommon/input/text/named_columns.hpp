@@ -15,8 +15,10 @@ struct ScaledColumn {
 [[nodiscard]] size_t column_named(const TextTable& table, const std::string& name, const char* header);
 
 /// Scaled to the `unit`, which is also that of a heading with none.
-[[nodiscard]] ScaledColumn length_column(const TextTable& table, const std::string& name, const std::string& unit,
-                                         const char* header);
+[[nodiscard]] ScaledColumn length_column(const TextTable& table, size_t column, const std::string& unit);
+
+/// Scaled to radians. Its heading must state a unit.
+[[nodiscard]] ScaledColumn angle_column(const TextTable& table, size_t column);
 
 [[noreturn]] void refuse_heading(const TextTable& table, size_t column, const std::string& mend);
 
