@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "input/limits.hpp"
 #include "input/text/named_columns.hpp"

@@ -121,7 +121,7 @@ TEST(GdsMask, WhatLiesBesideARegionDoesNotRefuseIt) {
   const std::string cover = bar(100, 100, {1300, 0}) + bar(100, 100, {1700, 0}) + bar(900, 900, {1500, 0}),
                     corner_to_corner = bar(100, 100, {600, 0}) + bar(100, 100, {700, 100});
   for (const std::string& mark : {cover, corner_to_corner}) {
-    EXPECT_THROW((void)flat_gds_case(bar(100, 60) + mark), InputError);
+    EXPECT_THAT(refusal_of([&] { flat_gds_case(bar(100, 60) + mark); }), HasSubstr("a figure on layer"));
     EXPECT_EQ(flat_gds_case(bar(100, 60) + mark, cropped).atoms.size(), 1);
   }
 }

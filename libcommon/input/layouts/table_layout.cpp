@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "input/layouts/layout_headings.hpp"
 #include "input/layouts/numpy_array.hpp"
 #include "input/layouts/numpy_table.hpp"
