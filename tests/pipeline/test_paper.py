@@ -54,8 +54,19 @@ def test_the_balance_worked_out_for_some_ranks_is_that_of_running_them(project):
     assert results["runs"][0]["metrics"]["balance"][0]["bytes"] == run["metrics"]["balance"][1]["bytes"]
 
 
+def test_the_accuracies_are_the_same_on_two_ranks(project):
+    project.write_case({"compression": {"scheme": "pairwise", "tolerance": 0.01}, "mesh": {"order": 1},
+                        "solver": {"tolerance": 1e-8},
+                        "metrics": {"product_accuracy": True, "solution_accuracy": True}})
+    alone = project.solve(1)["runs"][0]["metrics"]
+    project.out = project.folder / "shared"
+    shared = project.solve(2)["runs"][0]["metrics"]
+    for key in ("product_accuracy", "solution_accuracy"):
+        assert 1 < alone[key] < 7 and shared[key] == pytest.approx(alone[key], abs=0.05)
+
+
 def test_the_small_experiments_run_and_resume(build_dir, tmp_path):
-    command = [build_dir / "bin" / "metavie", "paper", "--small", "--out", tmp_path, "--ranks", "2"]
+    command = [build_dir / "bin" / "metavie", "paper", "--small", "--out", tmp_path, "--ranks", "1"]
     done = execute(command)
     assert done.returncode == 0, done.stderr
     assert len(list((tmp_path / "figures").glob("*.png"))) == 7

@@ -2,7 +2,7 @@
 import copy
 import json
 import re
-from functools import cache
+from functools import cache, reduce
 
 import jsonschema
 import pytest
@@ -140,7 +140,7 @@ def rules_for(rule, value):
 
     yield rule
     if "$ref" in rule:
-        yield from rules_for(VALIDATOR.resolver.resolve(rule["$ref"])[1], value)
+        yield from rules_for(reduce(dict.get, rule["$ref"].split("/")[1:], SCHEMA), value)
     for chosen in [*filter(holds, rule.get("anyOf", [])),
                    *(branch["then"] for branch in rule.get("allOf", []) if holds(branch["if"]))]:
         yield from rules_for(chosen, value)

@@ -36,7 +36,8 @@ std::optional<size_t> column_in_role(const TextTable& table, OpticalRole role, c
 
 void find_spectrum_column(const TextTable& table, const MaterialKeys& keys, MaterialColumns& columns) {
   const auto wavelength = column_in_role(table, OpticalRole::wavelength);
-  const auto energy = wavelength ? std::nullopt : column_in_role(table, OpticalRole::energy);
+  std::optional<size_t> energy;
+  if (!wavelength) energy = column_in_role(table, OpticalRole::energy);
   const auto wavenumber = column_in_role(table, OpticalRole::wavenumber);
   if (energy &&
       (table.columns[*energy].unit == "ev" || (table.columns[*energy].unit.empty() && keys.is_photon_energy))) {
