@@ -208,7 +208,9 @@ class Optimization(Result):
     def plot_history(self, ax: Any = None) -> Any:
         """The best objective after each step."""
         from .plots import draw_curves
-        return draw_curves([self.history["objective"]], "step", ax)
+        ax = draw_curves([self.history["objective"]], "step", ax)
+        ax.xaxis.get_major_locator().set_params(integer=True)
+        return ax
 
     def _artifacts(self) -> Path:
         return self.folder / "after"
