@@ -7,11 +7,11 @@
 namespace metavie {
 namespace {
 
-using Patches = std::vector<SectionPatch>;
+using SectionPatches = std::vector<SectionPatch>;
 using SquareMap = std::function<Vec2(double, double)>;
 
 /// The first axis runs fastest.
-void add_cut(Patches& patches, const SquareMap& whole, const std::vector<double>& first,
+void add_cut(SectionPatches& patches, const SquareMap& whole, const std::vector<double>& first,
              const std::vector<double>& second) {
   for (size_t j = 0; j < second.size(); ++j) {
     for (size_t i = 0; i < first.size(); ++i) {
@@ -32,14 +32,14 @@ SquareMap through_corners(const Vec2& origin, const Vec2& along, const Vec2& opp
 }
 
 /// A square in the middle, unless there is a bore, and layers that blend it into the circle.
-Patches patches_of_disc(const Cylinder& cylinder, double core_radius, const MeshRecipe& recipe) {
+SectionPatches patches_of_disc(const Cylinder& cylinder, double core_radius, const MeshRecipe& recipe) {
   const Cylinder innermost = core_radius > 0 ? Cylinder{core_radius} : cylinder;
   const double half_width = 0.42 * innermost.radius;
   const Index n = recipe.divisions;
   const auto across = [n](Index cell, double t) {
     return 2 * (static_cast<double>(cell) + t) / static_cast<double>(n) - 1;
   };
-  Patches patches;
+  SectionPatches patches;
   for (Index i = 0; cylinder.inner_radius == 0 && i < n * n; ++i) {
     patches.push_back(
         {[=](double a, double b) -> Vec2 { return half_width * Vec2(across(i % n, a), across(i / n, b)); },
@@ -73,7 +73,7 @@ Vec2 square_to_disc(double a, double b) {
 
 /// An octagon in three pieces, and a rim of four sides and four corners. A side that has no straight part takes an
 /// eighth of a turn from the corners.
-Patches patches_of_rounded_box(const Box& box, const MeshRecipe& recipe) {
+SectionPatches patches_of_rounded_box(const Box& box, const MeshRecipe& recipe) {
   const double r = box.corner_radius;
   const Eigen::Array2<bool> is_straight = box.size.head<2>().array() * (1 - least_straight_share) > 2 * r;
   const Vec2 centre = is_straight.select(box.size.head<2>().array() / 2 - r, 0);
@@ -97,7 +97,7 @@ Patches patches_of_rounded_box(const Box& box, const MeshRecipe& recipe) {
   };
   const SquareMap wing = through_corners(high.cwiseProduct(flip), low.cwiseProduct(flip), low, high);
   const std::vector<double> around = even_starts(recipe.divisions);
-  Patches patches;
+  SectionPatches patches;
   add_cut(patches, through_corners(-high, high.cwiseProduct(flip), high, -high.cwiseProduct(flip)), recipe.steps[0],
           recipe.steps[1]);
   for (const double sign : {1, -1}) {
@@ -109,9 +109,9 @@ Patches patches_of_rounded_box(const Box& box, const MeshRecipe& recipe) {
   return patches;
 }
 
-Patches patches_of_cross(const Cross& cross, const MeshRecipe& recipe) {
+SectionPatches patches_of_cross(const Cross& cross, const MeshRecipe& recipe) {
   const double x = cross.size.x() / 2, y = cross.size.y() / 2, w = cross.arm_width / 2;
-  Patches patches;
+  SectionPatches patches;
   add_cut(patches, through_corners({-w, -w}, {w, -w}, {w, w}, {-w, w}), recipe.layers, recipe.layers);
   for (const double sign : {1, -1}) {
     add_cut(patches, with_factors(through_corners({w, -w}, {x, -w}, {x, w}, {w, w}), sign, 1), recipe.steps[0],
@@ -123,11 +123,11 @@ Patches patches_of_cross(const Cross& cross, const MeshRecipe& recipe) {
 }
 
 /// Level strips if its sides are even in number, and otherwise a kite at each corner.
-Patches patches_of_regular_polygon(const RegularPolygon& polygon, const MeshRecipe& recipe) {
+SectionPatches patches_of_regular_polygon(const RegularPolygon& polygon, const MeshRecipe& recipe) {
   const Outline corners = outline_around(polygon);
   const Index n = polygon.sides;
   const auto mirrored = [](const Vec2& point) { return Vec2(-point.x(), point.y()); };
-  Patches patches;
+  SectionPatches patches;
   for (Index i = 0; n % 2 == 0 && i + 1 < n / 2; ++i) {
     add_cut(patches, through_corners(mirrored(corners[i]), corners[i], corners[i + 1], mirrored(corners[i + 1])),
             recipe.steps[0], recipe.steps[1]);
@@ -147,7 +147,7 @@ std::vector<SectionPatch> section_patches(const Solid& solid, double core_radius
   if (const auto* cylinder = std::get_if<Cylinder>(&solid)) return patches_of_disc(*cylinder, core_radius, recipe);
   if (const auto* cross = std::get_if<Cross>(&solid)) return patches_of_cross(*cross, recipe);
   if (const auto* polygon = std::get_if<RegularPolygon>(&solid)) return patches_of_regular_polygon(*polygon, recipe);
-  Patches patches;
+  SectionPatches patches;
   if (const auto* ellipse = std::get_if<Ellipse>(&solid)) {
     add_cut(patches, square_to_disc, recipe.steps[0], recipe.steps[1]);
     if (patches.empty()) patches = patches_of_disc({1}, 0, recipe);
