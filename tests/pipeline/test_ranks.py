@@ -50,7 +50,8 @@ def test_the_spiral_on_three_ranks_that_share_no_memory_and_talk_by_tcp(project,
     for stage in STAGES[1:]:
         log = (project.out / "wavelength-600" / f"{stage}.log").read_text()
         assert "on each of 3 ranks" in log
-        assert len(set(re.findall(r"Using tcp btl for send to (\S+) on node", log))) == 3
+        ranks, machines = map(set, zip(*re.findall(r"Using tcp btl for send to (\S+) on node (\S+)", log)))
+        assert len(ranks) == 3 and (len(machines) == 3 or shutil.which("prterun"))  # Open MPI 5 names them alike.
         assert "btl:tcp: now connected to 127.0.0.1" in log
 
 

@@ -166,6 +166,7 @@ def all_uses():
 
 
 def uses_of(keyword):
+    """A case, a path and a value for each rule with this keyword, once for each key that leads to it."""
     found = {}
     for case, path, value, rule in all_uses():
         if keyword in rule:

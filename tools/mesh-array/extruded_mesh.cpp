@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "bent_section.hpp"
+#include "geometry/basis_size.hpp"
 #include "geometry/built_in_mesh.hpp"
 #include "input/arcs.hpp"
 #include "input/shape_polygon.hpp"
@@ -32,9 +33,17 @@ std::vector<SectionPatch> flat_patches(const Section& section) {
   return patches;
 }
 
+/// Before Gmsh, whose time goes as their square. At best a cell takes two edges of the rim, and adds three unknowns.
+void refuse_many_corners(const Polygon& polygon, Index layers) {
+  if (polygon.corner_count() * (3 * layers + 1) / 2 <= most_unknowns_per_atom) return;
+  throw UnmeshablePolygon(fmt::format("its corners alone call for over {} unknowns, the limit for one atom; use fewer",
+                                      most_unknowns_per_atom));
+}
+
 }  // namespace
 
 Mesh extruded_mesh(const Polygon& polygon, const MeshRecipe& recipe, const Build& build) {
+  if (!polygon.is_curved) refuse_many_corners(polygon, std::ssize(recipe.steps[2]));
   if (!polygon.is_curved && build.sidewall_degrees == 0) {
     const std::vector<SectionPatch> patches = flat_patches(mesh_polygon(polygon, recipe.cell_size));
     return columns_over(patches, patches, polygon, recipe, build);

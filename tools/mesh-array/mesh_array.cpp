@@ -18,17 +18,9 @@
 namespace metavie {
 namespace {
 
-/// Before Gmsh, whose time goes as their square. At best a cell takes two edges of the rim, and adds three unknowns.
-void refuse_many_corners(const Polygon& polygon, Index layers) {
-  if (polygon.is_curved || polygon.corner_count() * (3 * layers + 1) / 2 <= most_unknowns_per_atom) return;
-  throw UnmeshablePolygon(fmt::format("its corners alone call for over {} unknowns, the limit for one atom; use fewer",
-                                      most_unknowns_per_atom));
-}
-
 Mesh mesh_of_polygon(const Case& problem, Index shape, const MeshRecipe& recipe) {
   const auto& polygon = std::get<Polygon>(problem.shapes[shape].solid);
   try {
-    refuse_many_corners(polygon, std::ssize(recipe.steps[2]));
     return extruded_mesh(polygon, recipe, problem.shapes[shape].build);
   } catch (const UnmeshablePolygon& cause) {
     throw InputError(problem.file, "layout", "",

@@ -13,7 +13,6 @@
 namespace metavie {
 namespace {
 
-/// Short rows are filled with empty cells, so without this a small file could take any amount of memory.
 constexpr size_t most_tables_in_a_file = 100;
 
 [[noreturn]] void refuse_table_line(const TextTable& table, const TableLine& line, const std::string& mend) {
@@ -51,6 +50,7 @@ bool starts_with_row_numbers(std::span<const TableLine> rows, Separator separato
 void find_table_columns(TextTable& table, std::span<const TableLine> rows, const KnownColumn& is_known) {
   const size_t width = split_cells(rows[0].text, table.separator).size();
   if (width <= limits::table_columns) take_header_from_preamble(table, width, is_known);
+  // Short rows are filled with empty cells, so without this a small file could take any amount of memory.
   if (std::max(width, table.columns.size()) > limits::table_columns) {
     refuse_table_line(table, rows[0],
                       fmt::format("the table has over {} columns; give each record a row", limits::table_columns));
