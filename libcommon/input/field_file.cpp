@@ -46,16 +46,13 @@ Index step_of_row(const TextTable& table, size_t row, const ScaledColumn& column
 
 /// For each of `field_columns`, those that the table has.
 std::vector<std::pair<size_t, size_t>> columns_of_parts(const TextTable& table) {
-  std::vector<std::pair<size_t, size_t>> found;
   for (size_t column = 0; column < table.columns.size(); ++column) {
-    const std::string& name = table.columns[column].name;
-    if (std::ranges::count(table.columns, name, &TableColumn::name) > 1)
-      refuse_heading(table, column, "it is given twice; keep one");
-    if (const auto part = std::ranges::find(field_columns, name); part != field_columns.end()) {
-      found.emplace_back(part - field_columns.begin(), column);
-    } else if (!is_field_column(table.columns[column]) && name != "z" && name != "ez_re" && name != "ez_im") {
+    if (!is_field_column(table.columns[column]) && !is_among_words(table.columns[column].name, {"z", "ez_re", "ez_im"}))
       refuse_heading(table, column, fmt::format("unknown column; head the table with {}", field_header));
-    }
+  }
+  std::vector<std::pair<size_t, size_t>> found;
+  for (size_t part = 0; part < field_columns.size(); ++part) {
+    if (const auto column = find_column(table, std::string(field_columns[part]))) found.emplace_back(part, *column);
   }
   return found;
 }

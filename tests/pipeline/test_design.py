@@ -75,6 +75,14 @@ def test_a_cells_table_is_read_however_it_is_headed(project):
         assert words in export(project, "--csv", "atoms.csv").stderr
 
 
+@pytest.mark.parametrize("extra", ["X (nm)", "Phase (deg)"])
+def test_a_table_of_phases_with_a_column_twice_is_refused(project, extra):
+    (project.folder / "phase.csv").write_text(f"x,y,phase (rad),{extra}\n-900,-900,0,5\n900,900,1,7\n")
+    write_design(project, {"kind": "table", "file": "phase.csv"})
+    refusal = export(project, "--csv", "atoms.csv").stderr
+    assert "phase.csv" in refusal and extra in refusal and "given twice" in refusal
+
+
 def test_a_rectangle_on_a_hexagonal_lattice_turns_its_fins_by_half_the_phase(project):
     write_design(project, {"kind": "deflector", "angle_degrees": 30}, FIN, vary="angle", table=None,
                  pattern="hexagonal",

@@ -39,17 +39,26 @@ class CellTableReader {
     for (size_t column = 0; column < text_.columns.size(); ++column) {
       if (!by_heading_.try_emplace(text_.columns[column].heading, column).second &&
           !text_.columns[column].heading.empty())
-        refuse_header(fmt::format("has two columns {}; keep one", quoted_excerpt(text_.columns[column].heading)));
-      by_name_.emplace(text_.columns[column].name, column);
+        refuse_header(text_,
+                      fmt::format("has two columns {}; keep one", quoted_excerpt(text_.columns[column].heading)));
       if (const std::string key = size_key_of(text_.columns[column]); !key.empty()) {
         if (std::ranges::count(table_.keys, key) > 0)
-          refuse_header(fmt::format("has the {} of several atoms; sweep a cell of one", key));
+          refuse_header(text_, fmt::format("has the {} of several atoms; sweep a cell of one", key));
         table_.keys.push_back(key);
         size_columns_.push_back(column);
       }
     }
     table_.file = text_.file;
-    table_.has_jones = find_column(jones_name(0, "re")).has_value();
+    table_.has_jones = find_column(text_, jones_name(0, "re")).has_value();
+    unit_column_ = find_column(text_, "unit");
+    if (table_.has_jones) {
+      for (Index entry = 0; entry < 4; ++entry) {
+        for (const char* part : {"re", "im"}) answer_columns_.push_back(plain_column(jones_name(entry, part)));
+      }
+    } else {
+      answer_columns_ = {angle_column(text_, column_of(is_reflected_ ? "reflection_phase" : "phase")),
+                         plain_column(is_reflected_ ? "reflection" : "transmission")};
+    }
   }
 
   CellTable run(double design_wavelength) && {
@@ -57,7 +66,7 @@ class CellTableReader {
     std::map<std::pair<size_t, double>, size_t> rows;
     std::vector<double> wanted = problem_.wavelengths;
     wanted.insert(wanted.begin(), design_wavelength);
-    const std::optional<size_t> wavelengths = find_column("wavelength");
+    const std::optional<size_t> wavelengths = find_column(text_, "wavelength");
     for (size_t row = 0; row < text_.row_count(); ++row) {
       if (!is_chosen(row)) continue;
       const double wavelength = wavelengths ? length_at(row, *wavelengths) : design_wavelength;
@@ -80,32 +89,20 @@ class CellTableReader {
   }
 
  private:
-  [[noreturn]] void refuse_header(const std::string& mend) const {
-    throw InputError(text_.file, fmt::format("line {}", std::max<size_t>(1, text_.header_line)), "", mend);
-  }
-
-  [[nodiscard]] std::optional<size_t> find_column(const std::string& name) const {
-    const auto [first, last] = by_name_.equal_range(name);
-    if (first == last) return {};
-    if (std::next(first) != last) refuse_heading(text_, std::next(first)->second, "it is given twice; keep one");
-    return first->second;
-  }
-
   [[nodiscard]] size_t column_of(const std::string& name) const {
-    if (const auto column = find_column(name)) return *column;
-    refuse_header(fmt::format(R"(has no column "{}"; use the results.csv of a periodic cell{})", name,
-                              is_reflected_ ? "" : R"(, and "side": "reflected" if it transmits nothing)"));
+    if (const auto column = find_column(text_, name)) return *column;
+    refuse_header(text_, fmt::format(R"(has no column "{}"; use the results.csv of a periodic cell{})", name,
+                                     is_reflected_ ? "" : R"(, and "side": "reflected" if it transmits nothing)"));
   }
 
-  [[nodiscard]] double plain_number_at(size_t row, const std::string& name) const {
+  [[nodiscard]] ScaledColumn plain_column(const std::string& name) const {
     const size_t column = column_of(name);
     if (!text_.columns[column].unit.empty()) refuse_heading(text_, column, "it is a pure number; give it no unit");
-    return text_.number(row, column);
+    return {column, 1};
   }
 
   [[nodiscard]] double scale_of_row(size_t row) const {
-    const std::optional<size_t> units = find_column("unit");
-    const std::string unit(units ? text_.cell(row, *units) : problem_.unit);
+    const std::string unit(unit_column_ ? text_.cell(row, *unit_column_) : problem_.unit);
     if (unit != "nm" && unit != "um" && unit != "mm" && unit != "m")
       throw InputError(text_.file, fmt::format("line {}", text_.row_lines[row]), quoted_excerpt(unit),
                        "the unit must be nm, um, mm or m");
@@ -131,15 +128,13 @@ class CellTableReader {
   }
 
   [[nodiscard]] Eigen::Matrix2cd jones_at(size_t row) const {
-    Eigen::Matrix2cd jones;
+    const auto value = [&](size_t which) { return answer_columns_[which].at(text_, row); };
     if (table_.has_jones) {
-      for (Index entry = 0; entry < 4; ++entry)
-        jones(entry / 2, entry % 2) = {plain_number_at(row, jones_name(entry, "re")),
-                                       plain_number_at(row, jones_name(entry, "im"))};
+      Eigen::Matrix2cd jones;
+      for (Index entry = 0; entry < 4; ++entry) jones(entry / 2, entry % 2) = {value(2 * entry), value(2 * entry + 1)};
       return jones;
     }
-    const double phase = angle_column(text_, column_of(is_reflected_ ? "reflection_phase" : "phase")).at(text_, row);
-    const double share = plain_number_at(row, is_reflected_ ? "reflection" : "transmission");
+    const double phase = value(0), share = value(1);
     if (share < 0 || share > 1.1)
       throw InputError(text_.file, fmt::format("line {}", text_.row_lines[row]), fmt::format("{:g}", share),
                        "a share of the power must be from 0 to 1; give no per cents");
@@ -182,8 +177,10 @@ class CellTableReader {
   const Case& problem_;
   bool is_reflected_;
   std::map<std::string, size_t> by_heading_;
-  std::multimap<std::string, size_t> by_name_;
   std::vector<size_t> size_columns_;
+  std::optional<size_t> unit_column_;
+  /// The parts of the Jones matrix, row by row; or else the phase and the share of the power.
+  std::vector<ScaledColumn> answer_columns_;
   CellTable table_;
 };
 
@@ -196,9 +193,7 @@ CellTable read_cell_table(const Entry& layout, const Case& problem, double desig
       parse_text_tables(read_text_file(file, limits::table_bytes), file, [](const TableColumn& column) {
         return is_among_words(column.name, {"wavelength", "phase", "reflection_phase"}) || !size_key_of(column).empty();
       });
-  if (tables.size() > 1)
-    throw InputError(file, fmt::format("line {}", tables[1].header_line), "",
-                     "a second header; keep one table in the file");
+  if (tables.size() > 1) refuse_header(tables[1], "a second header; keep one table in the file");
   return CellTableReader(std::move(tables.front()), layout, problem, is_reflected).run(design_wavelength);
 }
 

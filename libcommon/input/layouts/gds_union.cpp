@@ -52,7 +52,7 @@ class PieceUniter {
     std::vector<Indices> clusters;
     for (const Index seed : by_size) {
       if (is_taken_[seed]) continue;
-      if (Indices cluster = cluster_around(seed, tree); cluster.size() > 1 && may_be_kept(cluster))
+      if (Indices cluster = cluster_around(seed, tree); cluster.size() > 1 && may_be_kept(bounds_of(cluster)))
         clusters.push_back(std::move(cluster));
     }
     std::vector<bool> is_spent(pieces_.size());
@@ -123,10 +123,12 @@ class PieceUniter {
 
   [[nodiscard]] PlaneArea area_of(const GdsPiece& piece) const { return PlaneArea(placed_loops(library_, piece)); }
 
-  [[nodiscard]] bool may_be_kept(const Indices& cluster) const {
+  [[nodiscard]] bool may_be_kept(const PlaneBounds& bounds) const { return !region_ || region_->meets(bounds); }
+
+  [[nodiscard]] PlaneBounds bounds_of(const Indices& cluster) const {
     PlaneBounds bounds;
     for (const Index piece : cluster) bounds.extend(pieces_[piece].bounds);
-    return !region_ || region_->meets(bounds);
+    return bounds;
   }
 
   /// In the order of the pieces.
@@ -140,7 +142,7 @@ class PieceUniter {
         return other == cluster[i] || sorts_[pieces_[other].layer] != sorts_[piece.layer] ||
                piece.bounds.exteriorDistance(pieces_[other].bounds) > touching_steps;
       });
-      if (may_be_kept({cluster[i]})) refuse_cover(piece, near);
+      if (may_be_kept(piece.bounds)) refuse_cover(piece, near);
       take_touching(piece, near, cluster);
       if (std::ssize(cluster) <= limits::gds_united_figures) continue;
       refuse(

@@ -17,12 +17,19 @@ std::string place_of_header(const TextTable& table) {
 
 }  // namespace
 
+std::optional<size_t> find_column(const TextTable& table, const std::string& name) {
+  std::optional<size_t> found;
+  for (size_t column = 0; column < table.columns.size(); ++column) {
+    if (table.columns[column].name != name) continue;
+    if (found) refuse_heading(table, column, "it is given twice; keep one");
+    found = column;
+  }
+  return found;
+}
+
 size_t column_named(const TextTable& table, const std::string& name, const char* header) {
-  const auto found = std::ranges::find(table.columns, name, &TableColumn::name);
-  if (found == table.columns.end())
-    throw InputError(table.file, place_of_header(table), "",
-                     fmt::format(R"(has no column "{}"; head the table with {})", name, header));
-  return found - table.columns.begin();
+  if (const auto column = find_column(table, name)) return *column;
+  refuse_header(table, fmt::format(R"(has no column "{}"; head the table with {})", name, header));
 }
 
 ScaledColumn length_column(const TextTable& table, size_t column, const std::string& unit) {
@@ -37,6 +44,10 @@ ScaledColumn angle_column(const TextTable& table, size_t column) {
   if (!radians)
     refuse_heading(table, column, fmt::format("state its unit, as {0} (deg) or {0} (rad)", table.columns[column].name));
   return {column, *radians};
+}
+
+void refuse_header(const TextTable& table, const std::string& mend) {
+  throw InputError(table.file, place_of_header(table), "", mend);
 }
 
 void refuse_heading(const TextTable& table, size_t column, const std::string& mend) {

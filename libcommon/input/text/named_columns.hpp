@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "input/text/table.hpp"
 
 /// Columns that a table must have. `header` says, for a message, how to head it.
@@ -12,6 +14,9 @@ struct ScaledColumn {
   [[nodiscard]] double at(const TextTable& table, size_t row) const { return scale * table.number(row, column); }
 };
 
+/// Throws InputError if two columns have the name.
+[[nodiscard]] std::optional<size_t> find_column(const TextTable& table, const std::string& name);
+
 [[nodiscard]] size_t column_named(const TextTable& table, const std::string& name, const char* header);
 
 /// Scaled to the `unit`, which is also that of a heading with none.
@@ -19,6 +24,8 @@ struct ScaledColumn {
 
 /// Scaled to radians. Its heading must state a unit.
 [[nodiscard]] ScaledColumn angle_column(const TextTable& table, size_t column);
+
+[[noreturn]] void refuse_header(const TextTable& table, const std::string& mend);
 
 [[noreturn]] void refuse_heading(const TextTable& table, size_t column, const std::string& mend);
 
