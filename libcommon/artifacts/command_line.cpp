@@ -46,7 +46,15 @@ void declare_export_options(CLI::App& app, ExportRequest& request, CLI::Option* 
 
 constexpr const char* library_help = "A folder in which atoms' entries are found and kept";
 
+/// Later versions of CLI11 leave out the word "Usage".
+struct HelpFormatter : CLI::Formatter {
+  std::string make_usage(const CLI::App* app, std::string /*name*/) const override {
+    return fmt::format("Usage: {} [OPTIONS]\n", app->get_name());
+  }
+};
+
 void declare_common_options(CLI::App& app, CommandLine& command) {
+  app.formatter(std::make_shared<HelpFormatter>());
   app.set_version_flag("--version", fmt::format("{} {}", app.get_name(), METAVIE_VERSION));
   add_path_option(app, "--case", command.case_file, "The case file (JSON)")->required();
 }

@@ -45,7 +45,7 @@ def test_artifacts_form_a_chain_and_open_with_h5py(solved_once):
 def test_help_and_version(build_dir, program):
     usage, version = (execute([build_dir / "bin" / program, option]) for option in ("--help", "--version"))
     assert (usage.returncode, version.returncode) == (0, 0)
-    assert f"{program} [" in usage.stdout and "--help" in usage.stdout
+    assert f"usage: {program} [" in usage.stdout.lower() and "--help" in usage.stdout
     assert version.stdout.split()[0] == program
 
 
