@@ -10,6 +10,14 @@ from harness import IN_CONDA, REPOSITORY, Project, execute
 # Tests share the cores, so a rank that waits must not keep its own.
 os.environ.setdefault("OMPI_MCA_mpi_yield_when_idle", "1")
 
+SLOW_FILES = {"gradients", "layers", "library", "optimization", "workflow", "paper", "periodic", "refinement",
+              "own_objectives", "faults", "promise", "python", "sweep", "manual", "schema", "ranks", "reruns"}
+
+
+def pytest_collection_modifyitems(items):
+    """Workers take whole files. With the slow ones first, none is left to work alone at the end."""
+    items.sort(key=lambda item: item.path.stem.removeprefix("test_") not in SLOW_FILES)
+
 
 def pytest_addoption(parser):
     parser.addoption("--build-dir", type=Path, default=REPOSITORY / "build" / "release", help="the build to test")
