@@ -37,14 +37,17 @@ std::string npy_of(const std::string& type, const std::string& shape, const std:
   return std::string("\x93NUMPY\1\0", 8) + little_endian(header.size(), 2) + header + data;
 }
 
+std::string crc_of(const std::string& bytes) {
+  return little_endian(crc32(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()), 4);
+}
+
 /// Of members by name, without compression.
 std::string stored_zip(const std::map<std::string, std::string>& members) {
   std::string files, directory;
   for (const auto& [name, bytes] : members) {
-    const std::string size = little_endian(bytes.size(), 4),
-                      entry = little_endian(20, 2) + std::string(8, '\0') +
-                              little_endian(crc32(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()), 4) +
-                              size + size + little_endian(name.size(), 4);
+    const std::string size = little_endian(bytes.size(), 4), entry = little_endian(20, 2) + std::string(8, '\0') +
+                                                                     crc_of(bytes) + size + size +
+                                                                     little_endian(name.size(), 4);
     directory +=
         "PK\1\2" + little_endian(20, 2) + entry + std::string(10, '\0') + little_endian(files.size(), 4) + name;
     files += "PK\3\4" + entry + name + bytes;
@@ -52,6 +55,12 @@ std::string stored_zip(const std::map<std::string, std::string>& members) {
   const std::string count = little_endian(members.size(), 2);
   return files + directory + "PK\5\6" + little_endian(0, 4) + count + count + little_endian(directory.size(), 4) +
          little_endian(files.size(), 4) + little_endian(0, 2);
+}
+
+/// One block, without compression.
+std::string stored_gzip(const std::string& bytes) {
+  return std::string("\x1F\x8B\x08\0\0\0\0\0\0\3\1", 11) + little_endian(bytes.size(), 2) +
+         little_endian(~bytes.size(), 2) + bytes + crc_of(bytes) + little_endian(bytes.size(), 4);
 }
 
 }  // namespace
@@ -89,6 +98,7 @@ std::vector<std::string> gds_seeds() {
   const std::string ring = gds::element(0x5600, gds::on_layer(1) + gds::record(0x0F03, gds::integer(20, 4)) +
                                                     gds::xy({{0, 0}, {80, 50}, {0, 0}, {64, 1}}));
   return {flat(bar),
+          stored_gzip(flat(bar)),
           flat(ring),
           flat(bar + gds::boundary({{100, -80}, {180, -70}, {170, 160}, {100, 160}})),
           flat(box + label + gds::boundary(hole, 2, 1) + gds::boundary({{0, 0}, {160, 120}, {130, 160}, {-30, 40}})),

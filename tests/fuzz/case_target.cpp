@@ -8,12 +8,12 @@
 namespace metavie::fuzz {
 namespace {
 
-/// Whether any "file" in it could lead out of the case's folder.
+/// Whether any "file" or "table" in it could lead out of the case's folder.
 bool names_outside_file(const nlohmann::json& value) {
   if (!value.is_structured()) return false;
   for (auto member = value.begin(); member != value.end(); ++member) {
     if (names_outside_file(*member)) return true;
-    if (!value.is_object() || member.key() != "file" || !member->is_string()) continue;
+    if (!value.is_object() || (member.key() != "file" && member.key() != "table") || !member->is_string()) continue;
     const auto& name = member->get_ref<const std::string&>();
     if (name.starts_with('/') || name.starts_with('\\') || name.find("..") != std::string::npos) return true;
   }
@@ -23,6 +23,8 @@ bool names_outside_file(const nlohmann::json& value) {
 bool write_files_to_name() {
   scratch_file("n.csv", "wavelength (nm),n,k\n400,1.5,0\n800,1.4,1e-6\n");
   scratch_file("t.csv", "x,y,radius\n0,0,80\n400,0,90\n");
+  scratch_file("cells.csv", "radius,transmission,phase (deg)\n40,0.9,0\n60,0.9,120\n80,0.8,240\n");
+  scratch_file("mode.csv", "x,y,Ex_re\n0,0,1\n0,900,1\n900,0,1\n900,900,0.5\n");
   scratch_file("l.gds", gds_seeds().front());
   scratch_file("a.stl", binary_stl_seeds().front());
   return true;

@@ -82,6 +82,15 @@ void check_outputs(const Outputs& outputs) {
   }
 }
 
+void check_target(const Target& target) {
+  require(target.point.allFinite() && has_unit_length(target.direction), "a target has a place and a direction");
+  require(!target.form || target.form->weights.allFinite(), "a target's weights are finite");
+  if (!target.field) return;
+  const SampledField& field = *target.field;
+  require(field.x.size() > 1 && field.y.size() > 1 && field.x.allFinite() && field.y.allFinite(), "a field has a grid");
+  require(field.parts[0].allFinite() && field.parts[1].allFinite(), "a field is finite");
+}
+
 }  // namespace
 
 void require(bool holds, const char* promise) {
@@ -118,7 +127,9 @@ void check_case(const Case& problem) {
   check_layout(problem);
   for (const Incidence& light : problem.incidences) check_incidence(light);
   check_outputs(problem.outputs);
+  if (problem.objective) std::ranges::for_each(problem.objective->targets, check_target);
   check_notes(problem.notes);
+  check_notes(problem.warnings);
 }
 
 bool accepts_case(const std::string& json) {

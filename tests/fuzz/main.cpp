@@ -45,16 +45,15 @@ int complete_seeds(const Target& target, const std::filesystem::path& folder) {
 }
 
 void start_fuzzer(const std::vector<std::string>& arguments) {
-  const std::map<std::string, Target> targets{{"case", {try_case, utf16_case_seeds}},
-                                              {"table", {try_table, encoded_table_seeds}},
-                                              {"material", {try_material}},
-                                              {"gds", {try_gds, gds_seeds}},
-                                              {"gmsh", {try_mesh, binary_gmsh_seeds}},
-                                              {"stl", {try_stl, binary_stl_seeds}}};
+  const std::map<std::string, Target> targets{
+      {"case", {try_case, utf16_case_seeds}}, {"table", {try_table, encoded_table_seeds}},
+      {"design", {try_design_table}},         {"material", {try_material}},
+      {"gds", {try_gds, gds_seeds}},          {"gmsh", {try_mesh, binary_gmsh_seeds}},
+      {"stl", {try_stl, binary_stl_seeds}}};
   const auto target = targets.find(option_value(arguments, "--target=").value_or(""));
   if (target == targets.end()) {
     fmt::print(stderr,
-               "usage: fuzz-readers --target=case|table|material|gds|gmsh|stl [--complete-seeds=FOLDER] "
+               "usage: fuzz-readers --target=case|table|design|material|gds|gmsh|stl [--complete-seeds=FOLDER] "
                "[libFuzzer's arguments]\n");
     std::exit(2);
   }

@@ -8,6 +8,8 @@ namespace metavie::fuzz {
 
 bool try_case(const std::string& bytes);
 bool try_table(const std::string& bytes);
+/// As a cell's table, a table of phases, and a field.
+bool try_design_table(const std::string& bytes);
 bool try_material(const std::string& bytes);
 bool try_gds(const std::string& bytes);
 bool try_mesh(const std::string& bytes);
