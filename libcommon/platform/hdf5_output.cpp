@@ -42,6 +42,7 @@ OutputFile::OutputFile(const Communicator& comm, const std::filesystem::path& pa
   if (comm.size() == 1) return;
   witness_.reset(std::fopen(path.c_str(), "r+"));
   check_system(witness_ ? 0 : -1);
+  comm.barrier();  // A rank that fails removes the file, and a slower one would then report that and hide the cause.
 }
 
 OutputFile::~OutputFile() {
