@@ -17,7 +17,8 @@ def test_the_terminal_shows_the_tools_and_a_table_and_no_chatter(project):
     assert (done.returncode, done.stderr) == (0, "")
     progress, table = done.stdout.split("\n\n", 1)
     logged = [f"{stage}: {line}" for stage, path in ARTIFACTS.items()
-              for line in (project.out / path).with_name(f"{stage}.log").read_text().splitlines()]
+              for line in (project.out / path).with_name(f"{stage}.log").read_text().splitlines()
+              if not line.startswith("[")]  # Open MPI's remarks, which start with the machine's name.
     assert progress.splitlines() == logged
     results = project.results()
     assert f"{results['runs'][0]['cross_sections']['extinction']:.5e}" in table
