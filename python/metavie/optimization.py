@@ -11,12 +11,12 @@ from .chain import working_in
 from .errors import BAD_INPUT, DONE, UNCONVERGED, RunError
 from .library import library_in_use, require_writable
 from .output_folder import OWN_LIBRARY, claimed, write_atomically
-from .pipeline import Resources, Solved, solve_case
+from .pipeline import Resources, solve_case
 from .planning import is_tiny
 from .previous_results import publish_results, set_aside_unless_refused
 from .profile import require_scheduler
 from .resolved_case import asked, resolve
-from .results import Results, has_converged, results_text
+from .results import Results, Solved, has_converged, results_text
 from .search import LOG, run_search, search_estimate
 from .summary import summary_lines, warning_lines
 from .text import printable

@@ -18,15 +18,9 @@ from .planning import MOST_GROWTH_BY_ORDER, is_small, is_tiny, memory_shortage
 from .previous_results import publish_results, set_aside, set_aside_unless_refused
 from .profile import Profile, require_scheduler, uses_slurm
 from .resolved_case import Artifact, ResolvedCase, asked, resolve, whole_artifacts
-from .results import Results, holds_the_runs, merge_results, results_text
+from .results import Solved, holds_the_runs, merge_results, results_text
 from .seal import Seal
 from .staleness import stale_artifacts
-
-
-class Solved(NamedTuple):
-    case: ResolvedCase
-    out: Path
-    results: Results
 
 
 class Resources(NamedTuple):

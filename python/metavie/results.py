@@ -2,7 +2,7 @@
 import json
 import math
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .cell_phases import complete_phases
 from .objective import whole_objective
@@ -13,6 +13,12 @@ from .sweep import parameters_by_point, places_of, step_counts
 Results = dict[str, Any]
 Run = dict[str, Any]
 NO_FOCUS = "focus not found"
+
+
+class Solved(NamedTuple):
+    case: ResolvedCase
+    out: Path
+    results: Results
 
 
 def value_at(run: Run, path: str) -> Any:

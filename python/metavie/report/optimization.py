@@ -2,8 +2,7 @@
 import numpy as np
 
 from ..arrays import Array
-from ..pipeline import Solved
-from ..results import Results, value_at
+from ..results import Results, Solved, value_at
 from .atom_views import View
 from .atoms import Atoms
 from .charts import Curve, line_chart
