@@ -46,13 +46,14 @@ Index step_of_row(const TextTable& table, size_t row, const ScaledColumn& column
 
 /// For each of `field_columns`, those that the table has.
 std::vector<std::pair<size_t, size_t>> columns_of_parts(const TextTable& table) {
-  for (size_t column = 0; column < table.columns.size(); ++column) {
-    if (!is_field_column(table.columns[column]) && !is_among_words(table.columns[column].name, {"z", "ez_re", "ez_im"}))
-      refuse_heading(table, column, fmt::format("unknown column; head the table with {}", field_header));
-  }
   std::vector<std::pair<size_t, size_t>> found;
-  for (size_t part = 0; part < field_columns.size(); ++part) {
-    if (const auto column = find_column(table, std::string(field_columns[part]))) found.emplace_back(part, *column);
+  for (const TableColumn& given : table.columns) {
+    const size_t column = column_named(table, given.name, field_header);  // It refuses any that is given twice.
+    if (const auto part = std::ranges::find(field_columns, given.name); part != field_columns.end()) {
+      found.emplace_back(part - field_columns.begin(), column);
+    } else if (!is_field_column(given) && !is_among_words(given.name, {"z", "ez_re", "ez_im"})) {
+      refuse_heading(table, column, fmt::format("unknown column; head the table with {}", field_header));
+    }
   }
   return found;
 }

@@ -266,6 +266,7 @@ def test_a_motion_along_the_gap_is_no_collision(project):
     ("x,y,Ex_re\n0,0,1\n0,100,1\n100,0,1\n", "missing"), ("x,y,Ex_re\n0,0,1\n0,100,1\n100,0,1\n0,0,2\n", "line 2"),
     ("x,y,Ex_re\n0,0,0\n0,100,0\n100,0,0\n100,100,0\n", "0 everywhere"), ("x,y,Ex\n0,0,1\n0,100,1\n", "unknown column"),
     ("x,y,Ex_re\n" + "".join(f"{x},{y},1\n" for x in (0, 100, 230) for y in (0, 100)), "even steps"),
+    *((f"x,y,Ex_re,z,{name}\n0,0,1,0,0\n0,100,1,0,0\n", "given twice") for name in ("Ex_re", "z")),
     ("x,y,Ex_re\n0,0,1\n0,0.1,1\n0.1,0,1\n0.1,0.1,1\n", "unit")])
 def test_a_wrong_field_file_is_refused(project, text, words):
     (project.folder / "mode.csv").write_text(text)
