@@ -7,10 +7,12 @@
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <sys/socket.h>
+#include <unistd.h>
 
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+#include <random>
 #include <thread>
 
 #include "platform/communicator.hpp"
@@ -46,15 +48,32 @@ void choose_open_mpi_defaults() {
   setenv("OMPI_MCA_btl", "^ofi,openib,uct,usnic", 0);
 }
 
-/// An interactive shell is a step of one task. Open MPI would take a tool that is started there for one that srun has
-/// launched, and ask in vain for its peers.
-void leave_slurm_step_if_alone() {
+/// An interactive shell of Slurm's is a step of one task, and no launcher.
+bool has_launcher() {
   for (const char* name : {"PMIX_RANK", "PMI_RANK", "OMPI_COMM_WORLD_SIZE"}) {
-    if (std::getenv(name) != nullptr) return;
+    if (std::getenv(name) != nullptr) return true;
   }
-  if (const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS"); tasks != nullptr && std::string_view(tasks) != "1")
-    return;
+  const char* tasks = std::getenv("SLURM_STEP_NUM_TASKS");
+  return tasks != nullptr && std::string_view(tasks) != "1";
+}
+
+/// Open MPI would take a tool in an interactive shell for one that srun has launched, and ask in vain for its peers.
+void leave_slurm_step() {
   for (const char* name : {"SLURM_STEP_ID", "SLURM_STEPID", "SLURM_NODELIST"}) unsetenv(name);
+}
+
+std::filesystem::path open_mpi_temporary_folder() {
+  for (const char* name : {"OMPI_MCA_orte_tmpdir_base", "TMPDIR", "TEMP", "TMP"}) {
+    if (const char* folder = std::getenv(name); folder != nullptr && *folder != '\0') return folder;
+  }
+  return "/tmp";
+}
+
+/// Open MPI 4 gives all of a user's programs that have no launcher one folder, and a program that ends removes it from
+/// under one that starts. It makes and removes this one in the same way.
+void choose_own_session_folder() {
+  const std::string name = fmt::format("metavie-mpi-{}-{:08x}", getpid(), std::random_device()());
+  setenv("OMPI_MCA_orte_top_session_dir", (open_mpi_temporary_folder() / name).c_str(), 0);
 }
 
 /// PMIx leaves Nagle's algorithm on in its socket to the launcher, so MPI_Finalize waits 40 ms for a delayed
@@ -92,7 +111,10 @@ void print_failure(const std::string& message) {
 MpiSession::MpiSession(int& argc, char**& argv) {
   keep_freed_memory();
   choose_open_mpi_defaults();
-  leave_slurm_step_if_alone();
+  if (!has_launcher()) {
+    leave_slurm_step();
+    choose_own_session_folder();
+  }
   check_mpi(MPI_Init(&argc, &argv), "MPI_Init");
   send_small_messages_at_once();
   check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN), "MPI_Comm_set_errhandler");

@@ -3,8 +3,10 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from .errors import BAD_INPUT, DONE, FAILURE, UNCONVERGED
@@ -42,6 +44,17 @@ def one_machine_settings(ranks: int) -> dict[str, str]:
     return settings
 
 
+@contextmanager
+def own_temporary_folder(profile: Profile) -> Iterator[dict[str, str]]:
+    """Open MPI 4 keeps all of a user's jobs in one folder there, and a job that ends removes it from under one that
+    starts. Slurm would pass the setting on to nodes that lack the folder."""
+    if "SLURM_JOB_ID" in os.environ or "TMPDIR" in profile["environment"]:
+        yield {}
+        return
+    with tempfile.TemporaryDirectory(prefix="metavie-", ignore_cleanup_errors=True) as folder:
+        yield {"TMPDIR": folder}
+
+
 def complain(label: str, words: str) -> int:
     sys.stderr.write(f"error: {label}: {words}\n")
     return FAILURE
@@ -68,8 +81,9 @@ def run_tool(command: list[str], ranks: int, profile: Profile, label: str, log_p
     elif not shutil.which(command[0], path=environment.get("PATH")):
         return complain(label, f"{command[0]} cannot be started; install it, or name another launcher in a profile")
     with (closing(ToolLog(log_path, label)) as log,
+          own_temporary_folder(profile) as temporary,
           ThreadPoolExecutor(1) as pool,
-          started(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment, encoding="utf-8",
+          started(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment | temporary, encoding="utf-8",
                   errors="replace") as tool):
         assert tool.stdout and tool.stderr
         reading = pool.submit(log.relay_complaints, tool.stderr)

@@ -4,11 +4,12 @@ import fcntl
 import math
 import os
 import shutil
+import socket
 import subprocess
 
 import pytest
 
-from harness import HANG_SECONDS, STAGES, cross_sections, errors_of, remade
+from harness import HANG_SECONDS, STAGES, cross_sections, errors_of, execute, remade
 from metavie.library import library_in_use
 from metavie.machine import cpu_quota, memory_quota
 from metavie.output_folder import claimed
@@ -31,6 +32,18 @@ def test_a_tool_runs_alone_in_an_interactive_step(project):
     done = subprocess.run([project.tools / "metavie-mesh-array", "--case", project.case_file, "--output",
                            project.folder / "mesh.h5"], env={**os.environ, **step}, capture_output=True)
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("by_hand", [True, False], ids=["a tool alone", "a run on two ranks"])
+def test_a_job_spares_the_folder_in_which_another_is_starting(project, by_hand):
+    """Open MPI 4 names it so, and fails to start if it is removed before its subfolders are made."""
+    temporary = project.folder / "temporary"
+    starting = temporary / f"ompi.{socket.gethostname().split('.')[0]}.{os.geteuid()}"
+    starting.mkdir(parents=True)
+    tool = [project.tools / "metavie-mesh-array", "--case", project.case_file, "--output", project.folder / "mesh.h5"]
+    done = execute(tool if by_hand else project.command(ranks=2), env={**os.environ, "TMPDIR": str(temporary)})
+    assert done.returncode == 0, done.stderr
+    assert list(temporary.rglob("*")) == [starting]
 
 
 @pytest.mark.parametrize("number", [524, errno.ENOSYS, errno.EOPNOTSUPP, errno.EIO])
