@@ -53,8 +53,8 @@ void start_fuzzer(const std::vector<std::string>& arguments) {
   const auto target = targets.find(option_value(arguments, "--target=").value_or(""));
   if (target == targets.end()) {
     fmt::print(stderr,
-               "usage: fuzz-readers --target=case|table|design|material|gds|gmsh|stl [--complete-seeds=FOLDER] "
-               "[libFuzzer's arguments]\n");
+               "usage: fuzz-readers --target=NAME [--complete-seeds=FOLDER] [libFuzzer's arguments]; scripts/fuzz "
+               "--help lists the names\n");
     std::exit(2);
   }
   chosen_target = target->second;

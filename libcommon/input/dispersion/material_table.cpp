@@ -6,6 +6,7 @@
 
 #include "input/dispersion/material_columns.hpp"
 #include "input/dispersion/optical_headings.hpp"
+#include "input/text/named_columns.hpp"
 #include "input/text/thousands.hpp"
 #include "platform/errors.hpp"
 
@@ -54,10 +55,9 @@ void append_index_block(TextTable& table, const MaterialKeys& keys, TabulatedInd
   index.has_headings &= table.header_line != 0 || !keys.columns.empty();
   const bool repeats_n = columns.real_part && !index.n.empty();
   if (repeats_n || (columns.imaginary_part && !index.k.empty())) {
-    throw InputError(
-        table.file, fmt::format("line {}", table.header_line), "",
-        fmt::format("starts a second table of {}, after that from line {}; keep one, and start a remark with #",
-                    repeats_n ? 'n' : 'k', (repeats_n ? index.n : index.k).front().line));
+    refuse_header(
+        table, fmt::format("starts a second table of {}, after that from line {}; keep one, and start a remark with #",
+                           repeats_n ? 'n' : 'k', (repeats_n ? index.n : index.k).front().line));
   }
   choose_block_unit(table, columns, keys, index, notes);
   if (const auto doubt = check_thousands_marks(table, std::span(&columns.spectrum, 1))) {

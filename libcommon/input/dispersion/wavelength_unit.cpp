@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "input/dispersion/optical_headings.hpp"
+#include "input/text/named_columns.hpp"
 #include "platform/errors.hpp"
 
 namespace metavie {
@@ -53,8 +54,7 @@ WavelengthUnit table_wavelength_unit(const TextTable& table, size_t column, bool
   };
   if (const TableColumn& wavelength = table.columns[column]; !wavelength.unit.empty()) {
     if (const auto unit = micrometres_in_unit(wavelength.unit)) return stated(*unit, table.header_line, "says so");
-    throw InputError(table.file, fmt::format("line {}", table.header_line), quoted_excerpt(wavelength.heading),
-                     "the unit is not known; use nm, um, mm, cm, m or angstrom");
+    refuse_heading(table, column, "the unit is not known; use nm, um, mm, cm, m or angstrom");
   }
   for (auto line = table.preamble.rbegin(); line != table.preamble.rend(); ++line) {
     if (const auto unit = wavelength_unit_in_remark(line->text)) return stated(*unit, line->number, "says so");
