@@ -83,8 +83,8 @@ def run_tool(command: list[str], ranks: int, profile: Profile, label: str, log_p
     with (closing(ToolLog(log_path, label)) as log,
           own_temporary_folder(profile) as temporary,
           ThreadPoolExecutor(1) as pool,
-          started(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment | temporary, encoding="utf-8",
-                  errors="replace") as tool):
+          started(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment | temporary,
+                  encoding="utf-8", errors="replace") as tool):
         assert tool.stdout and tool.stderr
         reading = pool.submit(log.relay_complaints, tool.stderr)
         log.relay_progress(tool.stdout)
