@@ -98,6 +98,7 @@ class TableMaker {
     std::erase_if(chosen, [&, &values = values](Index i) {
       return (inverse_.real() > 0 ? values[i] : std::abs(values[i])) > resonant_share * std::abs(inverse_);
     });
+    if (chosen.empty()) return Matrix(vectors.rows(), 0);  // Eigen 3.4 takes the address of a first entry.
     return lower.transpose().solve(vectors(Eigen::all, chosen));
   }
 
