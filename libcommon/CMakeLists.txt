@@ -17,8 +17,8 @@ set_source_files_properties(${kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Alone, so that the linker takes it for its own symbols and nothing else sees cblas.h.
 set_source_files_properties(platform/guarded_gemv.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(CMAKE_CXX_FLAGS_DEBUG MATCHES "-fsanitize=address")
-  # Guarding the scope of each temporary makes their inner loops tens of times slower. All other checks stay.
-  set_source_files_properties(media/waves.cpp media/sommerfeld_table.cpp PROPERTIES
+  # Guarding the scope of each of xsimd's temporaries makes a sine thirty times slower. All other checks stay.
+  set_source_files_properties(media/waves.cpp PROPERTIES
     COMPILE_OPTIONS -fno-sanitize-address-use-after-scope SKIP_PRECOMPILE_HEADERS ON)
 endif()
 target_include_directories(metavie_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
